@@ -1,0 +1,84 @@
+// xoshiro256++ with one generator in each lane, and normal draws by the ziggurat method.
+import { exp, log } from './host';
+import { put } from './lanes';
+
+const ONE_BITS: u64 = 0x3ff0000000000000;
+
+function nextBits(stream: usize, lane: i32): u64 {
+  const state = stream + ((lane as usize) << 3);
+  const s0 = load<u64>(state);
+  const s1 = load<u64>(state, 16);
+  const s2 = load<u64>(state, 32) ^ s0;
+  const s3 = load<u64>(state, 48);
+  store<u64>(state, s0 ^ s3 ^ s1);
+  store<u64>(state, s1 ^ s2, 16);
+  store<u64>(state, s2 ^ (s1 << 17), 32);
+  store<u64>(state, rotl<u64>(s3 ^ s1, 45), 48);
+  return rotl<u64>(s0 + s3, 23) + s0;
+}
+
+/** The top 52 bits, as the midpoint of one of 2^52 equal parts of (0, 1). */
+function toUnit(bits: u64): f64 {
+  return reinterpret<f64>((bits >> 12) | ONE_BITS) - 0.9999999999999999;
+}
+
+export function uniform(stream: usize, lane: i32): f64 {
+  return toUnit(nextBits(stream, lane));
+}
+
+/** A normal draw that starts from `bits` and takes more from the lane only if they are rejected. */
+function normalFrom(bits: u64, stream: usize, lane: i32, edges: usize): f64 {
+  while (true) {
+    const layer = edges + (((bits as usize) & 255) << 3);
+    const outer = load<f64>(layer);
+    const inner = load<f64>(layer, 8);
+    const x = (2 * toUnit(bits) - 1) * outer;
+    if (abs(x) < inner) return x;
+    if (layer == edges) return copysign(tailBeyond(inner, stream, lane), x);
+    const low = exp(-0.5 * outer * outer);
+    if (low + uniform(stream, lane) * (exp(-0.5 * inner * inner) - low) < exp(-0.5 * x * x)) return x;
+    bits = nextBits(stream, lane);
+  }
+}
+
+function tailBeyond(edge: f64, stream: usize, lane: i32): f64 {
+  while (true) {
+    const excess = -log(uniform(stream, lane)) / edge;
+    if (-2 * log(uniform(stream, lane)) > excess * excess) return edge + excess;
+  }
+}
+
+export function normal(stream: usize, lane: i32, edges: usize): f64 {
+  return normalFrom(nextBits(stream, lane), stream, lane, edges);
+}
+
+function rotateLeft(value: v128, bits: i32): v128 {
+  return v128.or(i64x2.shl(value, bits), i64x2.shr_u(value, 64 - bits));
+}
+
+export function fillNormal(length: i32, stream: usize, edges: usize, target: usize): void {
+  for (let i = 0; i < length; i++) {
+    const s0 = v128.load(stream);
+    const s1 = v128.load(stream, 16);
+    const s2 = v128.xor(v128.load(stream, 32), s0);
+    const s3 = v128.load(stream, 48);
+    const mixed = v128.xor(s3, s1);
+    const bits = i64x2.add(rotateLeft(i64x2.add(s0, s3), 23), s0);
+    v128.store(stream, v128.xor(s0, mixed));
+    v128.store(stream, v128.xor(s1, s2), 16);
+    v128.store(stream, v128.xor(s2, i64x2.shl(s1, 17)), 32);
+    v128.store(stream, rotateLeft(mixed, 45), 48);
+
+    const first = v128.load(edges + ((i32x4.extract_lane(bits, 0) & 255) << 3));
+    const second = v128.load(edges + ((i32x4.extract_lane(bits, 2) & 255) << 3));
+    const unit = f64x2.sub(v128.or(i64x2.shr_u(bits, 12), f64x2.splat(1)), f64x2.splat(0.9999999999999999));
+    let x = f64x2.mul(f64x2.sub(f64x2.add(unit, unit), f64x2.splat(1)), f64x2.shuffle(first, second, 0, 2));
+    if (!i64x2.all_true(f64x2.lt(f64x2.abs(x), f64x2.shuffle(first, second, 1, 3)))) {
+      x = f64x2(
+        normalFrom(i64x2.extract_lane(bits, 0), stream, 0, edges),
+        normalFrom(i64x2.extract_lane(bits, 1), stream, 1, edges),
+      );
+    }
+    put(target, i, x);
+  }
+}

@@ -1,0 +1,69 @@
+// Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
+import { ModelError } from '../errors.js';
+import { LANES, type Lanes } from './kernels.js';
+
+const PAGE_BYTES = 65536;
+const MAX_PAGES = 65536;
+const ELEMENT_BYTES = 8 * LANES;
+/** Low addresses stay free: the kernels read address 0 as "no array". */
+const RESERVED_BYTES = 1024;
+
+export function createMemory(): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
+}
+
+export class Arena {
+  private used = RESERVED_BYTES;
+
+  /** Whatever `memory` held before is overwritten. */
+  constructor(readonly memory: WebAssembly.Memory = createMemory()) {}
+
+  /** A zeroed vector, followed by one hidden zero element for the padding of gather tables to point at. */
+  lanes(length: number): Lanes {
+    return this.doubles(LANES * (length + 1)).subarray(0, LANES * length);
+  }
+
+  /** A vector with the same values in every lane. */
+  broadcast(values: ArrayLike<number>): Lanes {
+    const vector = this.lanes(values.length);
+    for (let i = 0; i < values.length; i++) vector[2 * i] = vector[2 * i + 1] = values[i];
+    return vector;
+  }
+
+  doubles(length: number): Float64Array {
+    const offset = this.reserve(8 * length);
+    return new Float64Array(this.memory.buffer, offset, length).fill(0);
+  }
+
+  integers(length: number): Int32Array {
+    const offset = this.reserve(4 * length);
+    return new Int32Array(this.memory.buffer, offset, length).fill(0);
+  }
+
+  integersFrom(values: ArrayLike<number>): Int32Array {
+    const copy = this.integers(values.length);
+    copy.set(values);
+    return copy;
+  }
+
+  /** Not zeroed, so that the pages which are never written cost no memory. */
+  uninitialisedFloats(length: number): Float32Array {
+    const offset = this.reserve(4 * length);
+    return new Float32Array(this.memory.buffer, offset, length);
+  }
+
+  private reserve(bytes: number): number {
+    const offset = this.used;
+    this.used += Math.ceil(bytes / ELEMENT_BYTES) * ELEMENT_BYTES;
+    const needed = Math.ceil(this.used / PAGE_BYTES);
+    if (needed > MAX_PAGES) {
+      throw new ModelError(
+        'model_too_large',
+        'This model needs more than the 4 GiB that one fit can address. Use fewer chains, factors or rows.',
+      );
+    }
+    const pages = this.memory.buffer.byteLength / PAGE_BYTES;
+    if (needed > pages) this.memory.grow(Math.min(MAX_PAGES, Math.max(needed, 2 * pages)) - pages);
+    return offset;
+  }
+}

@@ -1,0 +1,122 @@
+// The hot loops, which know nothing of models. Every array that they take lives in one Arena.
+
+/** Chains run in pairs, one in each lane of a SIMD register. No lane's result depends on the other's. */
+export const LANES = 2;
+
+/** A vector for a pair of chains: element i of lane l is at 2i + l. */
+export type Lanes = Float64Array;
+
+/** A sparse matrix by rows, each padded to a multiple of four entries. */
+export interface GatherTable {
+  starts: Int32Array;
+  /** Byte offsets of elements of the source vector. */
+  offsets: Int32Array;
+  /** Null when every entry is 1. */
+  weights: Float64Array | null;
+}
+
+/** The sparsity pattern of a matrix by rows, with the columns of a row in ascending order. */
+export interface Pattern {
+  starts: Int32Array;
+  columns: Int32Array;
+}
+
+/** Per group, with D = τ₀ n + τ: gain τ₀/D, keep τ/D and spread 1/√D. */
+export interface Shrinkage {
+  gain: Lanes;
+  keep: Lanes;
+  spread: Lanes;
+}
+
+/** Running sums of each element over draws, and over consecutive batches of draws. */
+export interface Moments {
+  /** Σx over the open batch. */
+  batch: Lanes;
+  /** Σx over the last closed batch. */
+  previous: Lanes;
+  /** Σx over all closed batches. */
+  sums: Lanes;
+  /** Σx² over all draws. */
+  squares: Lanes;
+  /** ΣB² over the sums B of closed batches. */
+  batchSquares: Lanes;
+  /** Σ(B − previous B)². */
+  stepSquares: Lanes;
+}
+
+export interface GatherKernels {
+  /** target = table · source, or base − table · source. `base` may be `target`. */
+  gather(table: GatherTable, source: Lanes, base: Lanes | null, target: Lanes): void;
+  /** target[i] = source[indices[i]] */
+  pick(indices: Int32Array, source: Lanes, target: Lanes): void;
+}
+
+/** Each runs over the length of its first vector, `scale` over that of its target. */
+export interface VectorKernels {
+  multiply(left: Lanes, right: Lanes, target: Lanes): void;
+  /** target *= factor, a vector of one element */
+  scale(factor: Lanes, target: Lanes): void;
+  /** target = base + factor · source */
+  addScaled(base: Lanes, factor: number, source: Lanes, target: Lanes): void;
+  dot(left: Lanes, right: Lanes, out: Lanes): void;
+}
+
+/** Group g is the elements from starts[g] up to starts[g + 1]; they share the weight n = weights[g]. */
+export interface GroupKernels {
+  shrink(weights: Lanes, dataPrecision: Lanes, priorPrecision: Lanes, shrinkage: Shrinkage): void;
+  /** out += ½ Σ_g [size_g log(τ/D_g) + τ₀² squares_g/D_g] */
+  groupLogLikelihood(
+    starts: Int32Array,
+    weights: Lanes,
+    squares: Lanes,
+    dataPrecision: Lanes,
+    priorPrecision: Lanes,
+    out: Lanes,
+  ): void;
+  /** target[i] = coefficients[g] · source[i] */
+  scaleGroups(starts: Int32Array, coefficients: Lanes, source: Lanes, target: Lanes): void;
+  /** squares[g] = Σ source[i]² */
+  groupSquares(starts: Int32Array, source: Lanes, squares: Lanes): void;
+  /** levels[i] = gain[g] · totals[i] + spread[g] · levels[i], so standard normal levels become a conditional draw. */
+  shrinkLevels(starts: Int32Array, shrinkage: Shrinkage, totals: Lanes, levels: Lanes): void;
+}
+
+/** A system of a given size is the packed lower triangle of a symmetric S, with (bᵀ, 0) as one more row. */
+export interface DenseKernels {
+  /**
+   * Takes the Cholesky factor L of the first `count` columns, after adding `ridge` to their diagonal, and leaves the
+   * Schur complement in the others. The diagonal of L is stored inverted. Over the eliminated columns,
+   * out = −½ log|S| + ½ bᵀS⁻¹b, which is NaN where S is not positive definite.
+   */
+  eliminate(size: number, count: number, system: Lanes, ridge: Lanes, factor: Lanes, out: Lanes): void;
+  /** vector = S⁻¹b + L⁻ᵀ vector, so a standard normal vector becomes a draw from N(S⁻¹b, S⁻¹). */
+  backSubstitute(size: number, factor: Lanes, vector: Lanes): void;
+  /** S −= Σ_r coefficients[r] · v_r v_rᵀ over the sparse rows v_r. */
+  subtractOuterProducts(pattern: Pattern, values: Lanes, coefficients: Lanes, system: Lanes): void;
+}
+
+/** The state of a xoshiro256++ generator for each lane, and the layer edges of the normal ziggurat. */
+export interface Stream {
+  words: Int32Array;
+  edges: Float64Array;
+}
+
+export interface RandomKernels {
+  /** In the open interval (0, 1). */
+  uniform(stream: Stream, lane: number): number;
+  normal(stream: Stream, lane: number): number;
+  fillNormal(stream: Stream, target: Lanes): void;
+}
+
+export interface MomentKernels {
+  /** Adds one draw, and leaves (Σx, Σx²) over its elements in `out`. */
+  accumulate(values: Lanes, moments: Moments, out: Lanes): void;
+  closeBatch(moments: Moments, isFirst: boolean): void;
+}
+
+export type Kernels = GatherKernels & VectorKernels & GroupKernels & DenseKernels & RandomKernels & MomentKernels;
+
+/** Where row `row` starts in a packed lower triangle, which is also the length of a triangle of that size. */
+export function triangle(row: number): number {
+  return (row * (row + 1)) / 2;
+}

@@ -1,0 +1,17 @@
+// The kernels in plain TypeScript: what the SIMD ones are tested and benchmarked against.
+import type { Kernels } from '../kernels.js';
+import { denseKernels } from './dense.js';
+import { gatherKernels } from './gather.js';
+import { groupKernels } from './groups.js';
+import { momentKernels } from './moments.js';
+import { randomKernels } from './random.js';
+import { vectorKernels } from './vectors.js';
+
+export const plainKernels: Kernels = {
+  ...gatherKernels,
+  ...vectorKernels,
+  ...groupKernels,
+  ...denseKernels,
+  ...randomKernels,
+  ...momentKernels,
+};

@@ -1,0 +1,24 @@
+import { LANES, type MomentKernels } from '../kernels.js';
+
+export const momentKernels: MomentKernels = {
+  accumulate(values, { batch, squares }, out) {
+    out.fill(0, 0, 2 * LANES);
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      batch[i] += value;
+      squares[i] += value * value;
+      out[i & 1] += value;
+      out[LANES + (i & 1)] += value * value;
+    }
+  },
+
+  closeBatch({ batch, previous, sums, batchSquares, stepSquares }, isFirst) {
+    for (let i = 0; i < batch.length; i++) {
+      sums[i] += batch[i];
+      batchSquares[i] += batch[i] ** 2;
+      if (!isFirst) stepSquares[i] += (batch[i] - previous[i]) ** 2;
+      previous[i] = batch[i];
+      batch[i] = 0;
+    }
+  },
+};

@@ -1,0 +1,23 @@
+import { LANES, type VectorKernels } from '../kernels.js';
+
+export const vectorKernels: VectorKernels = {
+  multiply(left, right, target) {
+    for (let i = 0; i < left.length; i++) target[i] = left[i] * right[i];
+  },
+
+  scale(factor, target) {
+    for (let i = 0; i < target.length; i++) target[i] *= factor[i & 1];
+  },
+
+  addScaled(base, factor, source, target) {
+    for (let i = 0; i < base.length; i++) target[i] = base[i] + factor * source[i];
+  },
+
+  dot(left, right, out) {
+    for (let lane = 0; lane < LANES; lane++) {
+      let total = 0;
+      for (let i = lane; i < left.length; i += LANES) total += left[i] * right[i];
+      out[lane] = total;
+    }
+  },
+};

@@ -1,0 +1,105 @@
+// Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
+import { KERNELS_BASE64 } from './binary.generated.js';
+import type { Kernels } from './kernels.js';
+
+type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) => number>;
+
+let compiled: WebAssembly.Module | undefined;
+
+export function simdKernels(memory: WebAssembly.Memory): Kernels {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+  const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
+  const wasm = new WebAssembly.Instance(compiled, imports).exports as Exports;
+
+  return {
+    gather({ starts, offsets, weights }, source, base, target) {
+      const rows = starts.length - 1;
+      const from = source.byteOffset;
+      const minuend = base ? base.byteOffset : 0;
+      const to = target.byteOffset;
+      if (weights)
+        wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, from, minuend, to);
+      else wasm.gather(rows, starts.byteOffset, offsets.byteOffset, from, minuend, to);
+    },
+    pick: (indices, source, target) =>
+      wasm.pick(indices.length, indices.byteOffset, source.byteOffset, target.byteOffset),
+
+    multiply: (left, right, target) =>
+      wasm.multiply(left.length >> 1, left.byteOffset, right.byteOffset, target.byteOffset),
+    scale: (factor, target) => wasm.scale(target.length >> 1, factor.byteOffset, target.byteOffset),
+    addScaled: (base, factor, source, target) =>
+      wasm.addScaled(base.length >> 1, base.byteOffset, factor, source.byteOffset, target.byteOffset),
+    dot: (left, right, out) => wasm.dot(left.length >> 1, left.byteOffset, right.byteOffset, out.byteOffset),
+
+    shrink: (weights, data, prior, { gain, keep, spread }) =>
+      wasm.shrink(
+        weights.length >> 1,
+        weights.byteOffset,
+        data.byteOffset,
+        prior.byteOffset,
+        gain.byteOffset,
+        keep.byteOffset,
+        spread.byteOffset,
+      ),
+    groupLogLikelihood: (starts, weights, squares, data, prior, out) =>
+      wasm.groupLogLikelihood(
+        starts.length - 1,
+        starts.byteOffset,
+        weights.byteOffset,
+        squares.byteOffset,
+        data.byteOffset,
+        prior.byteOffset,
+        out.byteOffset,
+      ),
+    scaleGroups: (starts, coefficients, source, target) =>
+      wasm.scaleGroups(
+        starts.length - 1,
+        starts.byteOffset,
+        coefficients.byteOffset,
+        source.byteOffset,
+        target.byteOffset,
+      ),
+    groupSquares: (starts, source, squares) =>
+      wasm.groupSquares(starts.length - 1, starts.byteOffset, source.byteOffset, squares.byteOffset),
+    shrinkLevels: (starts, { gain, spread }, totals, levels) =>
+      wasm.shrinkLevels(
+        starts.length - 1,
+        starts.byteOffset,
+        gain.byteOffset,
+        spread.byteOffset,
+        totals.byteOffset,
+        levels.byteOffset,
+      ),
+
+    eliminate: (size, count, system, ridge, factor, out) =>
+      wasm.eliminate(size, count, system.byteOffset, ridge.byteOffset, factor.byteOffset, out.byteOffset),
+    backSubstitute: (size, factor, vector) => wasm.backSubstitute(size, factor.byteOffset, vector.byteOffset),
+    subtractOuterProducts: ({ starts, columns }, values, coefficients, system) =>
+      wasm.subtractOuterProducts(
+        starts.length - 1,
+        starts.byteOffset,
+        columns.byteOffset,
+        values.byteOffset,
+        coefficients.byteOffset,
+        system.byteOffset,
+      ),
+
+    uniform: ({ words }, lane) => wasm.uniform(words.byteOffset, lane),
+    normal: ({ words, edges }, lane) => wasm.normal(words.byteOffset, lane, edges.byteOffset),
+    fillNormal: ({ words, edges }, target) =>
+      wasm.fillNormal(target.length >> 1, words.byteOffset, edges.byteOffset, target.byteOffset),
+
+    accumulate: (values, { batch, squares }, out) =>
+      wasm.accumulate(values.length >> 1, values.byteOffset, batch.byteOffset, squares.byteOffset, out.byteOffset),
+    closeBatch: ({ batch, previous, sums, batchSquares, stepSquares }, isFirst) =>
+      wasm.closeBatch(
+        batch.length >> 1,
+        batch.byteOffset,
+        previous.byteOffset,
+        sums.byteOffset,
+        batchSquares.byteOffset,
+        stepSquares.byteOffset,
+        Number(isFirst),
+      ),
+  };
+}

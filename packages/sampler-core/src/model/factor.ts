@@ -1,0 +1,82 @@
+// Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
+import { bucketRows } from '../buckets.js';
+import type { LabelColumn } from '../table.js';
+
+export interface Factor {
+  name: string;
+  labels: string[];
+  /** The level of each row in use. */
+  codes: Int32Array;
+}
+
+/** Orders by code point, where `<` would put characters beyond U+FFFF before U+E000. */
+export function compareCodePoints(left: string, right: string): number {
+  for (let i = 0; i < left.length && i < right.length; i++) {
+    if (left.charCodeAt(i) !== right.charCodeAt(i)) return (left.codePointAt(i) ?? 0) - (right.codePointAt(i) ?? 0);
+  }
+  return left.length - right.length;
+}
+
+export function observedLevels(name: string, column: LabelColumn, rows: Int32Array): Factor {
+  const isObserved = new Uint8Array(column.labels.length);
+  for (let i = 0; i < rows.length; i++) isObserved[column.codes[rows[i]]] = 1;
+  const observed = [...column.labels.keys()].filter((code) => isObserved[code]);
+  observed.sort((left, right) => compareCodePoints(column.labels[left], column.labels[right]));
+
+  const levelOf = new Int32Array(column.labels.length);
+  observed.forEach((code, level) => (levelOf[code] = level));
+  const codes = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) codes[i] = levelOf[column.codes[rows[i]]];
+  return { name, codes, labels: observed.map((code) => column.labels[code]) };
+}
+
+function cross(outer: Factor, inner: Factor): Factor {
+  const byInner = bucketRows(inner.codes, inner.labels.length).rows;
+  const sorted = bucketRows(outer.codes, outer.labels.length, byInner).rows;
+  const codes = new Int32Array(sorted.length);
+  const labels: string[] = [];
+  for (let i = 0; i < sorted.length; i++) {
+    const row = sorted[i];
+    const isNew =
+      i === 0 || outer.codes[row] !== outer.codes[sorted[i - 1]] || inner.codes[row] !== inner.codes[sorted[i - 1]];
+    if (isNew) labels.push(`${outer.labels[outer.codes[row]]}:${inner.labels[inner.codes[row]]}`);
+    codes[row] = labels.length - 1;
+  }
+  return { name: `${outer.name}:${inner.name}`, labels, codes };
+}
+
+/** Labels are joined by colons. A part with a colon or a quote of its own is quoted, so no two levels share a label. */
+export function interaction(parts: readonly Factor[]): Factor {
+  if (parts.length === 1) return parts[0];
+  const quote = (label: string): string => (/[:"]/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
+  return parts.map((part) => ({ ...part, labels: part.labels.map(quote) })).reduce(cross);
+}
+
+/** The level of `parent` that holds each level of `child`, or null if `child` is not nested in `parent`. */
+export function parentLevels(child: Factor, parent: Factor): Int32Array | null {
+  if (child.labels.length < parent.labels.length) return null;
+  const parents = new Int32Array(child.labels.length).fill(-1);
+  for (let row = 0; row < child.codes.length; row++) {
+    const level = child.codes[row];
+    if (parents[level] < 0) parents[level] = parent.codes[row];
+    else if (parents[level] !== parent.codes[row]) return null;
+  }
+  return parents;
+}
+
+/** Σ values over the rows of each level; with no values, the number of rows. */
+export function levelSums({ labels, codes }: Factor, values: Float64Array | null): Float64Array {
+  const sums = new Float64Array(labels.length);
+  for (let row = 0; row < codes.length; row++) sums[codes[row]] += values ? values[row] : 1;
+  return sums;
+}
+
+/** The labels of a factor's levels, and the number of rows in each. */
+export interface Levels {
+  labels: string[];
+  counts: Float64Array;
+}
+
+export function levelsOf(factor: Factor): Levels {
+  return { labels: factor.labels, counts: levelSums(factor, null) };
+}

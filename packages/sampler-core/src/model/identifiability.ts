@@ -1,0 +1,50 @@
+// Names the factors whose variance the data cannot tell from something else.
+import type { Warning } from '../errors.js';
+import { parentLevels, type Factor } from './factor.js';
+
+function caseVariants({ labels }: Factor): [string, string] | undefined {
+  const seen = new Map<string, string>();
+  for (const label of labels) {
+    const folded = label.toLowerCase();
+    const earlier = seen.get(folded);
+    if (earlier !== undefined) return [earlier, label];
+    seen.set(folded, label);
+  }
+  return undefined;
+}
+
+/** One row per level is no problem when the residual variance is known, as in a meta-analysis. */
+export function factorWarnings(factors: readonly Factor[], hasFreeResidual: boolean): Warning[] {
+  const warnings: Warning[] = [];
+  factors.forEach((factor, index) => {
+    const { name, labels, codes } = factor;
+    if (labels.length === 1) {
+      warnings.push({
+        code: 'single_level',
+        message: `"${name}" has only one level, so its effect cannot be told from the intercept and its standard deviation reflects the prior alone. Remove its term.`,
+      });
+    } else if (labels.length === codes.length && hasFreeResidual) {
+      warnings.push({
+        code: 'one_row_per_level',
+        message: `Every level of "${name}" has just one row, so its variation cannot be told from the residual noise: how the two are split comes mostly from the priors. Remove its term, or give sigma a constant prior.`,
+      });
+    }
+    const twin = factors
+      .slice(0, index)
+      .find((other) => other.labels.length === labels.length && parentLevels(factor, other));
+    if (twin) {
+      warnings.push({
+        code: 'same_grouping',
+        message: `"${name}" groups the rows exactly as "${twin.name}" does, so how the variation is split between them comes from the priors alone. Remove one of the two terms.`,
+      });
+    }
+    const variants = caseVariants(factor);
+    if (variants) {
+      warnings.push({
+        code: 'labels_differ_in_case',
+        message: `"${name}" has labels that differ only in case, such as "${variants[0]}" and "${variants[1]}". They are separate levels; if they mean the same, spell them the same.`,
+      });
+    }
+  });
+  return warnings;
+}

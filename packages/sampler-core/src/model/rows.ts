@@ -1,0 +1,44 @@
+// Chooses the rows that a model uses, and accounts for every other one.
+import { indices } from '../buckets.js';
+import { counted, grouped, ModelError, type Warning } from '../errors.js';
+
+/** A reason to leave rows out. A row is counted under the first reason that applies to it. */
+export interface Exclusion {
+  reason: string;
+  applies(row: number): boolean;
+}
+
+export function usableRows(rows: number, exclusions: readonly Exclusion[], warnings: Warning[]): Int32Array {
+  const kept = indices(rows);
+  let count = rows;
+  const reasons: string[] = [];
+  for (const exclusion of exclusions) {
+    let remaining = 0;
+    let first = -1;
+    for (let i = 0; i < count; i++) {
+      if (!exclusion.applies(kept[i])) kept[remaining++] = kept[i];
+      else if (first < 0) first = kept[i];
+    }
+    if (remaining < count)
+      reasons.push(`${counted(count - remaining, 'row')} ${exclusion.reason} (first at row ${first + 1})`);
+    count = remaining;
+  }
+
+  if (count === 0) {
+    throw new ModelError('no_usable_rows', `No row can be used: ${reasons.join('; ') || 'the table has no rows'}.`);
+  }
+  if (count < rows) {
+    warnings.push({
+      code: 'rows_dropped',
+      message: `Left out ${counted(rows - count, 'row')} of ${grouped(rows)}: ${reasons.join('; ')}.`,
+    });
+  }
+  return kept.subarray(0, count);
+}
+
+export function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
+  if (rows.length === values.length) return values;
+  const selected = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) selected[i] = values[rows[i]];
+  return selected;
+}

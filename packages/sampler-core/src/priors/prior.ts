@@ -1,0 +1,117 @@
+// Priors: their text, their change of units and their densities.
+import { ModelError } from '../errors.js';
+import { suggest } from '../suggest.js';
+
+export type Prior =
+  | { kind: 'flat' }
+  | { kind: 'constant'; value: number }
+  | { kind: 'normal'; mean: number; scale: number }
+  | { kind: 'student_t'; df: number; scale: number }
+  | { kind: 'cauchy'; scale: number }
+  | { kind: 'exponential'; rate: number }
+  | { kind: 'gamma_precision'; shape: number; rate: number }
+  | { kind: 'lkj'; eta: number };
+
+/** What a parameter can be: any number, a positive one, or a correlation matrix. */
+export type Support = 'location' | 'scale' | 'correlation';
+
+interface Form {
+  /** `0` must be zero, `mean` and `value` may be anything, and all others must be positive. */
+  parameters: readonly string[];
+  supports: readonly Support[];
+}
+
+const FORMS = new Map<string, Form>([
+  ['flat', { parameters: [], supports: ['location', 'scale'] }],
+  ['constant', { parameters: ['value'], supports: ['location', 'scale'] }],
+  ['normal', { parameters: ['mean', 'scale'], supports: ['location', 'scale'] }],
+  ['student_t', { parameters: ['df', '0', 'scale'], supports: ['scale'] }],
+  ['cauchy', { parameters: ['0', 'scale'], supports: ['scale'] }],
+  ['exponential', { parameters: ['rate'], supports: ['scale'] }],
+  ['gamma_precision', { parameters: ['shape', 'rate'], supports: ['scale'] }],
+  ['lkj', { parameters: ['eta'], supports: ['correlation'] }],
+]);
+
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function spell(kind: string, values: readonly (string | number)[]): string {
+  return values.length ? `${kind}(${values.join(', ')})` : kind;
+}
+
+/** `key` is the class or parameter name under which the user gave `text`. */
+export function parsePrior(text: string, support: Support, key: string): Prior {
+  const invalid = (reason: string): Error =>
+    new ModelError('invalid_prior', `The prior "${text}" for ${key} ${reason}`, ['priors', key]);
+  const choices = [...FORMS].filter(([, form]) => form.supports.includes(support));
+
+  const [, kind = '', list = ''] = /^(\w+)\s*(?:\(([^()]*)\))?$/.exec(text.trim()) ?? [];
+  const form = FORMS.get(kind);
+  if (kind && !form)
+    throw invalid(
+      `is not known. ${suggest(
+        kind,
+        choices.map(([name]) => name),
+      )}`,
+    );
+  if (!form?.supports.includes(support)) {
+    throw invalid(`must be one of ${choices.map(([name, { parameters }]) => spell(name, parameters)).join(', ')}.`);
+  }
+
+  const words = list.trim() ? list.split(',').map((word) => word.trim()) : [];
+  if (
+    words.length !== form.parameters.length ||
+    !words.every((word) => NUMBER.test(word) && Number.isFinite(Number(word)))
+  ) {
+    throw invalid(`must have the form ${spell(kind, form.parameters)}, with a number for each parameter.`);
+  }
+  const fields = form.parameters.map((name, index) => [name, Number(words[index])] as const);
+  for (const [name, value] of fields) {
+    const isSigned = name === 'mean' || (name === 'value' && support === 'location');
+    if (name === '0' && value !== 0) throw invalid(`must be centred on 0: ${spell(kind, form.parameters)}.`);
+    if (name !== '0' && !isSigned && value <= 0) throw invalid(`needs a ${name} greater than 0.`);
+  }
+  return { kind, ...Object.fromEntries(fields.filter(([name]) => name !== '0')) } as Prior;
+}
+
+export function writePrior(prior: Prior): string {
+  const values: Record<string, string | number> = { ...prior, 0: 0 };
+  return spell(prior.kind, FORMS.get(prior.kind)?.parameters.map((name) => values[name]) ?? []);
+}
+
+/** The prior of (x − origin)/unit. Only priors on locations may have an origin. */
+export function standardisePrior(prior: Prior, unit: number, origin = 0): Prior {
+  switch (prior.kind) {
+    case 'constant':
+      return { ...prior, value: (prior.value - origin) / unit };
+    case 'normal':
+      return { ...prior, mean: (prior.mean - origin) / unit, scale: prior.scale / unit };
+    case 'student_t':
+    case 'cauchy':
+      return { ...prior, scale: prior.scale / unit };
+    case 'exponential':
+      return { ...prior, rate: prior.rate * unit };
+    case 'gamma_precision':
+      return { ...prior, rate: prior.rate / unit / unit };
+    default:
+      return prior;
+  }
+}
+
+/** The log density of log σ, up to a constant: that of σ, plus log σ for the change of variable. */
+export function logScaleDensity(prior: Prior, logScale: number): number {
+  const scale = Math.exp(logScale);
+  switch (prior.kind) {
+    case 'normal':
+      return logScale - 0.5 * ((scale - prior.mean) / prior.scale) ** 2;
+    case 'student_t':
+      return logScale - 0.5 * (prior.df + 1) * Math.log1p((scale / prior.scale) ** 2 / prior.df);
+    case 'cauchy':
+      return logScale - Math.log1p((scale / prior.scale) ** 2);
+    case 'exponential':
+      return logScale - prior.rate * scale;
+    case 'gamma_precision':
+      return -2 * prior.shape * logScale - prior.rate / (scale * scale);
+    default:
+      return logScale;
+  }
+}

@@ -1,0 +1,65 @@
+// What is kept of the levels, which are too many to keep whole: running moments, and a thinned set of joint draws.
+import type { Arena } from '../kernels/arena.js';
+import { LANES, type Kernels, type Lanes, type Moments } from '../kernels/kernels.js';
+
+export const BATCH_DRAWS = 8;
+
+/** All draws are kept while they fit in this, and at least `WANTED_DRAWS` of them while they fit in the budget. */
+const COMFORTABLE_BYTES = 16 * 2 ** 20;
+const WANTED_DRAWS = 1000;
+export const DEFAULT_DRAW_BUDGET_BYTES = 256 * 2 ** 20;
+
+export interface LevelRecord {
+  moments: Moments;
+  /** Room for `slots` copies of the levels, in both lanes. */
+  kept: Float32Array;
+  slots: number;
+  /** (Σa, Σa²) over the levels in the latest draw. */
+  latest: Lanes;
+}
+
+/** How many joint draws each chain has room for: an even number. */
+export function drawSlots(levels: number, chains: number, budgetBytes: number): number {
+  const slotBytes = 4 * levels * chains;
+  const wanted = Math.max(COMFORTABLE_BYTES / slotBytes, WANTED_DRAWS / chains + 2);
+  return 2 * Math.max(1, Math.floor(Math.min(wanted, budgetBytes / slotBytes) / 2));
+}
+
+/** Of `draws` draws, those whose index is a multiple of this are kept. It doubles whenever the slots fill up. */
+export function thinning(draws: number, slots: number): number {
+  let stride = 1;
+  while (draws > stride * slots) stride *= 2;
+  return stride;
+}
+
+export function createLevelRecord(arena: Arena, levels: number, slots: number): LevelRecord {
+  const sums = (): Lanes => arena.lanes(levels);
+  return {
+    moments: {
+      batch: sums(),
+      previous: sums(),
+      sums: sums(),
+      squares: sums(),
+      batchSquares: sums(),
+      stepSquares: sums(),
+    },
+    kept: arena.uninitialisedFloats(slots * LANES * levels),
+    slots,
+    latest: arena.lanes(2),
+  };
+}
+
+/** Draw 0 starts the record afresh. */
+export function recordLevels(kernels: Kernels, record: LevelRecord, effects: Lanes, draw: number): void {
+  const { moments, kept, slots } = record;
+  if (draw === 0) for (const sums of Object.values(moments) as Lanes[]) sums.fill(0);
+  kernels.accumulate(effects, moments, record.latest);
+  if ((draw + 1) % BATCH_DRAWS === 0) kernels.closeBatch(moments, draw < BATCH_DRAWS);
+
+  const stride = thinning(draw + 1, slots);
+  const size = effects.length;
+  if (stride > thinning(draw, slots)) {
+    for (let slot = 1; slot < slots / 2; slot++) kept.copyWithin(slot * size, 2 * slot * size, (2 * slot + 1) * size);
+  }
+  if (draw % stride === 0) kept.set(effects, (draw / stride) * size);
+}

@@ -1,0 +1,146 @@
+// Decides how long the chains run. Only the time limit depends on the clock; all else depends on the draws alone.
+import type { Assessment } from '../summary/assess.js';
+import { ADAPTATION_SWEEPS, type Stretch } from './advance.js';
+import type { Plan } from './plan.js';
+import { MAX_TOTAL_DRAWS } from './settings.js';
+import { joinStretches, traceLayout, type Trace } from './trace.js';
+
+/** Runs `advance` and `assess` for a plan, on this thread or on others. */
+export interface Executor {
+  advance(stretch: Stretch): Promise<Float64Array> | Float64Array;
+  assess(trace: Trace): Promise<Assessment> | Assessment;
+}
+
+export interface Progress {
+  phase: 'warmup' | 'sampling';
+  fraction: number;
+  secondsLeft: number;
+}
+
+export interface Watchers {
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+}
+
+export interface Run {
+  trace: Trace;
+  assessment: Assessment;
+  warmup: number;
+  ending: 'converged' | 'draws' | 'timeLimit' | 'drawLimit';
+  seconds: number;
+}
+
+/** Between stretches a run reports progress, notices a cancellation and gives way to other runs. */
+const STRETCH_SECONDS = 0.2;
+/** A cautious guess, which sizes the first stretch. */
+const SECONDS_PER_ROW_AND_TERM = 2e-9;
+/** R-hat is too noisy to judge shorter chains. */
+const MIN_DRAWS = 250;
+/** Enough to summarise, when time runs out first. */
+const TOKEN_DRAWS = 8;
+/** Warm-up must last this many autocorrelation times. */
+const WARMUP_TIMES = 5;
+
+class Scheduler {
+  private readonly startedAt = performance.now();
+  private readonly timeLimit: number;
+  private secondsPerSweep: number;
+  private stretches: Float64Array[][] = [];
+  private warmup = 0;
+  private draws = 0;
+  private plannedWarmup: number;
+  private plannedDraws: number;
+  private fraction = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly executor: Executor,
+    private readonly watchers: Watchers,
+  ) {
+    const { warmup, draws, targetEss, chains, maxSeconds } = plan.settings;
+    this.timeLimit = draws === null ? maxSeconds : Infinity;
+    this.secondsPerSweep = 1e-5 + SECONDS_PER_ROW_AND_TERM * plan.outline.rowsUsed * plan.outline.terms.length;
+    this.plannedWarmup = warmup ?? ADAPTATION_SWEEPS;
+    this.plannedDraws = draws ?? Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains));
+  }
+
+  async run(): Promise<Run> {
+    const { settings, outline } = this.plan;
+    // Warm-up leaves half of the time for draws.
+    while (this.warmup < this.plannedWarmup && this.elapsed < this.timeLimit / 2) {
+      await this.advance('warmup', this.plannedWarmup - this.warmup);
+    }
+    this.plannedWarmup = this.warmup;
+
+    const maxDraws = Math.floor(MAX_TOTAL_DRAWS / settings.chains);
+    for (;;) {
+      while (this.draws < this.plannedDraws && (this.elapsed < this.timeLimit || this.draws < TOKEN_DRAWS)) {
+        await this.advance('sampling', this.plannedDraws - this.draws);
+      }
+      const trace = joinStretches(this.stretches, traceLayout(outline).quantities, settings.chains);
+      const assessment = await this.executor.assess(trace);
+      const ending = this.ending(assessment, maxDraws);
+      if (ending) return { trace, assessment, warmup: this.warmup, ending, seconds: this.elapsed };
+      this.extend(assessment, maxDraws);
+    }
+  }
+
+  private get elapsed(): number {
+    return (performance.now() - this.startedAt) / 1000;
+  }
+
+  private ending({ converged }: Assessment, maxDraws: number): Run['ending'] | null {
+    if (this.plan.settings.draws !== null) return 'draws';
+    if (converged) return 'converged';
+    if (this.elapsed >= this.timeLimit) return 'timeLimit';
+    return this.draws >= maxDraws ? 'drawLimit' : null;
+  }
+
+  /** Plans more draws. If the chains are too slow for the warm-up that they had, the draws so far become warm-up. */
+  private extend({ worstEss }: Assessment, maxDraws: number): void {
+    const { targetEss, chains, warmup } = this.plan.settings;
+    const growth = worstEss >= targetEss ? 1.5 : Math.min(4, Math.max(1.2, (1.15 * targetEss) / worstEss));
+    this.plannedDraws = Math.min(maxDraws, Math.ceil(growth * this.draws));
+
+    const autocorrelationTime = (chains * this.draws) / worstEss;
+    if (warmup === null && this.warmup < WARMUP_TIMES * autocorrelationTime && this.elapsed < this.timeLimit / 2) {
+      this.plannedWarmup = this.warmup += this.draws;
+      this.draws = 0;
+      this.stretches = [];
+    }
+  }
+
+  private async advance(phase: Progress['phase'], wanted: number): Promise<void> {
+    this.watchers.signal?.throwIfAborted();
+    const seconds = Math.min(STRETCH_SECONDS, this.timeLimit / 4);
+    const sweeps = Math.min(wanted, Math.ceil(seconds / this.secondsPerSweep));
+    const stretch = { firstSweep: this.warmup + this.draws, sweeps, firstDraw: phase === 'warmup' ? null : this.draws };
+    const before = this.elapsed;
+    // Every pair must have stopped before a failure is reported, for the caller may then reuse the memory.
+    const running = this.plan.pairs.map(async (_, pair) => this.executor.advance({ ...stretch, pair }));
+    await Promise.allSettled(running);
+    const traces = await Promise.all(running);
+    this.secondsPerSweep = Math.max(this.secondsPerSweep / 8, (this.elapsed - before) / sweeps);
+
+    if (phase === 'warmup') {
+      this.warmup += sweeps;
+    } else {
+      this.draws += sweeps;
+      this.stretches.push(traces);
+    }
+    this.report(phase);
+  }
+
+  private report(phase: Progress['phase']): void {
+    const sweepsLeft = this.plannedWarmup + this.plannedDraws - this.warmup - this.draws;
+    const secondsLeft = Math.max(0, Math.min(sweepsLeft * this.secondsPerSweep, this.timeLimit - this.elapsed));
+    // More draws may yet be planned, so the end is never claimed here.
+    this.fraction = Math.max(this.fraction, (0.95 * this.elapsed) / (this.elapsed + secondsLeft));
+    this.watchers.onProgress?.({ phase, fraction: this.fraction, secondsLeft });
+  }
+}
+
+/** Runs a plan's chains to the end that its settings ask for. */
+export function runChains(plan: Plan, executor: Executor, watchers: Watchers = {}): Promise<Run> {
+  return new Scheduler(plan, executor, watchers).run();
+}

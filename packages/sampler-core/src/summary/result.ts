@@ -1,0 +1,139 @@
+// Turns a finished run into its result, in the user's units.
+import { pooled, type Chains } from '../diagnostics/chains.js';
+import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
+import type { Warning } from '../errors.js';
+import type { Parameter, ResolvedModel } from '../model/model.js';
+import type { Plan } from '../run/plan.js';
+import type { Run } from '../run/schedule.js';
+import type { SamplerOptions } from '../run/settings.js';
+import { chainsOf, traceLayout, type Trace } from '../run/trace.js';
+import { keptDraws, summariseEffects, type Effects } from './effects.js';
+import { convergenceWarnings, precisionWarnings } from './warnings.js';
+
+export interface ParameterSummary extends Estimate, Diagnostics {
+  name: string;
+  essPerSecond: number | null;
+}
+
+export interface VarianceShare extends Estimate {
+  name: string;
+  kind: 'factor' | 'residual';
+}
+
+export interface TermSummary {
+  name: string;
+  levels: number;
+  /** The standard deviation of the levels that were observed. */
+  finiteSd: Estimate;
+  minEssBulk: number | null;
+  maxRhat: number | null;
+}
+
+export interface FitResult {
+  parameters: ParameterSummary[];
+  factorAverages: ParameterSummary[];
+  varianceShares: VarianceShare[];
+  terms: TermSummary[];
+  converged: boolean;
+  warnings: Warning[];
+  rowsUsed: number;
+  rowsDropped: number;
+  model: ResolvedModel;
+  sampler: Required<SamplerOptions>;
+}
+
+export interface Posterior {
+  result: FitResult;
+  /** Every draw of each entry of `result.parameters`, by chain and then draw. */
+  parameterDraws: Float64Array[];
+  /** For each entry of `result.terms`, one for each of its coefficients. */
+  effects: Effects[][];
+  /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
+  keptDraws: { stride: number; perChain: number };
+}
+
+function rescale({ mean, sd, q5, median, q95 }: Estimate, unit: number, origin = 0): Estimate {
+  return {
+    mean: origin + unit * mean,
+    sd: unit * sd,
+    q5: origin + unit * q5,
+    median: origin + unit * median,
+    q95: origin + unit * q95,
+  };
+}
+
+function present(
+  { name, origin, unit, constant }: Parameter,
+  summary: (Estimate & Diagnostics) | null,
+  seconds: number,
+): ParameterSummary {
+  const { mcseMean = null, essBulk = null, essTail = null, rhat = null } = summary ?? {};
+  return {
+    name,
+    ...(summary ? rescale(summary, unit, origin) : estimate([Float64Array.of(constant ?? NaN)])),
+    mcseMean: mcseMean === null ? null : unit * mcseMean,
+    essBulk,
+    essTail,
+    essPerSecond: essBulk === null ? null : finiteOrNull(essBulk / seconds),
+    rhat,
+  };
+}
+
+/** Each variance over their sum, draw by draw. The residual's is that of an average row. */
+function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
+  const sources = [
+    ...outline.terms.map(({ name }) => ({ name, kind: 'factor' as const, multiplier: 1 })),
+    { name: 'residual', kind: 'residual' as const, multiplier: outline.meanInverseWeight },
+  ];
+  const variances = sources.map(({ multiplier }, index) =>
+    pooled(chainsOf(trace, 1 + index)).map((scale) => multiplier * scale * scale),
+  );
+  const total = variances.reduce((sum, variance) => sum.map((value, draw) => value + variance[draw]));
+  return sources.map(({ name, kind }, index) => ({
+    name,
+    kind,
+    ...estimate([variances[index].map((value, draw) => value / total[draw])]),
+  }));
+}
+
+function inUserUnits({ origin, unit, constant }: Parameter, chains: Chains): Float64Array {
+  return pooled(chains).map((value) => constant ?? origin + unit * value);
+}
+
+export function summariseRun(plan: Plan, run: Run): Posterior {
+  const { outline, settings } = plan;
+  const { trace, assessment, seconds } = run;
+  const { averages, spreads } = traceLayout(outline);
+  const precisionLoss = precisionWarnings(plan, run);
+
+  const result: FitResult = {
+    parameters: outline.parameters.map((parameter, index) => present(parameter, assessment.parameters[index], seconds)),
+    factorAverages: outline.terms.map(({ name }, factor) =>
+      present(
+        { name, origin: 0, unit: outline.unit, constant: null },
+        summariseDraws(chainsOf(trace, averages + factor)),
+        seconds,
+      ),
+    ),
+    varianceShares: varianceShares(plan, trace),
+    terms: outline.terms.map(({ name, levels }, factor) => ({
+      name,
+      levels,
+      finiteSd: rescale(estimate(chainsOf(trace, spreads + factor)), outline.unit),
+      minEssBulk: finiteOrNull(assessment.worstLevels[factor].essBulk),
+      maxRhat: finiteOrNull(assessment.worstLevels[factor].rhat),
+    })),
+    converged: assessment.converged && precisionLoss.length === 0,
+    warnings: [...precisionLoss, ...convergenceWarnings(plan, run), ...outline.warnings],
+    rowsUsed: outline.rowsUsed,
+    rowsDropped: outline.rowsDropped,
+    model: outline.resolved,
+    sampler: { ...settings, warmup: run.warmup, draws: trace.draws },
+  };
+  return {
+    result,
+    parameterDraws: outline.parameters.map((parameter, index) => inUserUnits(parameter, chainsOf(trace, index))),
+    effects: outline.terms.map((_, factor) => [summariseEffects(plan, factor, trace.draws)]),
+    keptDraws: keptDraws(plan, trace.draws),
+  };
+}

@@ -1,0 +1,101 @@
+// Says in plain words why a result should not be trusted, and what to do.
+import type { Diagnostics } from '../diagnostics/summarise.js';
+import { counted, type Warning } from '../errors.js';
+import { exactFitError } from '../model/propriety.js';
+import type { Plan } from '../run/plan.js';
+import type { Run } from '../run/schedule.js';
+import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from './assess.js';
+
+const MAX_NAMED = 5;
+const FEW_EFFECTIVE_DRAWS = 100;
+
+function listing(items: readonly string[]): string {
+  const rest = items.length - MAX_NAMED;
+  return items.slice(0, MAX_NAMED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+function remedy({ settings }: Plan, { ending }: Run): string {
+  const more = {
+    draws: 'Raise "draws", or leave it out to sample until the chains converge.',
+    timeLimit: 'Raise "maxSeconds".',
+  };
+  const first =
+    ending === 'draws' || ending === 'timeLimit' ? more[ending] : 'Simplify the model or give tighter priors.';
+  return settings.algorithm === 'auto' ? first : `${first} The algorithm "auto" usually needs far fewer draws.`;
+}
+
+export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
+  const { outline, settings } = plan;
+  const { parameters, worstLevels, converged } = run.assessment;
+  const failing = (fails: (summary: Diagnostics) => boolean, figure: (summary: Diagnostics) => string): string[] =>
+    parameters.flatMap((summary, index) =>
+      summary && fails(summary) ? [`${outline.parameters[index].name} (${figure(summary)})`] : [],
+    );
+  const disagreeing = failing(
+    (summary) => !chainsAgree(summary),
+    ({ rhat }) => rhat?.toFixed(3) ?? 'undefined',
+  );
+  const scarce = failing(
+    (summary) => leastEss(summary) < settings.targetEss,
+    (summary) => String(Math.floor(leastEss(summary))),
+  );
+  const unsettled = outline.terms.filter(
+    (_, factor) => worstLevels[factor].rhat > MAX_LEVEL_RHAT || worstLevels[factor].essBulk < FEW_EFFECTIVE_DRAWS,
+  );
+
+  const warnings: Warning[] = [];
+  if (!converged) {
+    const stop =
+      run.ending === 'timeLimit'
+        ? `at the limit of ${counted(settings.maxSeconds, 'second')}`
+        : `after ${counted(run.trace.draws, 'draw')} per chain`;
+    warnings.push({
+      code: 'not_converged',
+      message: `Sampling stopped ${stop} without converging, so these numbers may be wrong. ${remedy(plan, run)}`,
+    });
+  }
+  if (disagreeing.length) {
+    warnings.push({
+      code: 'high_rhat',
+      message: `The chains do not yet agree on ${listing(disagreeing)}. Their R-hat, in brackets, should be at most ${MAX_RHAT}.`,
+    });
+  }
+  if (scarce.length) {
+    warnings.push({
+      code: 'low_ess',
+      message: `There are too few effective draws of ${listing(scarce)}. Each should have at least ${settings.targetEss}.`,
+    });
+  }
+  if (unsettled.length) {
+    warnings.push({
+      code: 'levels_not_converged',
+      message: `The effects of some levels of ${listing(unsettled.map(({ name }) => `"${name}"`))} are imprecise. Check their essBulk and rhat before using them, or sample for longer.`,
+    });
+  }
+  return warnings;
+}
+
+/** Rounding errors in the log density, above which results are flagged and above which they are refused. */
+const NOTICEABLE_ROUNDING = 0.01;
+const RUINOUS_ROUNDING = 100;
+
+/** Sweeps take differences of sums over all rows, whose rounding error grows with the ratio of signal to noise. */
+export function precisionWarnings({ design, outline }: Plan, { assessment }: Run): Warning[] {
+  const scales = outline.parameters
+    .slice(1)
+    .map(({ constant, unit }, index) => assessment.parameters[1 + index]?.median ?? (constant ?? 0) / unit);
+  const residual = scales[scales.length - 1];
+  const coreScales = design.core.factors.map(({ factor }) => scales[factor]);
+  const rounding =
+    (Number.EPSILON * Math.max(design.totalSquares, design.rows * Math.max(0, ...coreScales) ** 2)) / residual ** 2;
+  const hasFreeResidual = assessment.parameters.at(-1) !== null;
+  if (rounding > RUINOUS_ROUNDING && hasFreeResidual) throw exactFitError('The factors explain the response exactly');
+  if (rounding <= NOTICEABLE_ROUNDING) return [];
+  return [
+    {
+      code: 'precision_loss',
+      message:
+        'The residual noise is so small beside the effects that rounding errors may have distorted these numbers. Check that the response is not computed from the factors, and that priors and weights are in the right units.',
+    },
+  ];
+}

@@ -1,0 +1,29 @@
+// Installs the dependencies if the lockfile has changed, and builds whatever is out of date. Needs only Node and npm.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const STAMP = 'node_modules/.installed-lockfile';
+
+/**
+ * @param {string} command
+ * @returns {void}
+ */
+function run(command) {
+  const env = { ...process.env, TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' };
+  const { status, stdout, stderr } = spawnSync(command, { shell: true, env, encoding: 'utf8' });
+  if (status === 0) return;
+  console.error(`${stdout}${stderr}\n"${command}" failed.`);
+  process.exit(1);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const lockfile = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lockfile) {
+  console.error('Installing and building. This takes a minute, and only once.');
+  // Every native dependency ships prebuilt, so no install script has anything to do.
+  run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+  writeFileSync(STAMP, lockfile);
+}
+run('node node_modules/turbo/bin/turbo run build --cache-dir .turbo/cache');

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { Repeatable, Time, Warning } from './common.js';
+
+export const Column = z.object({
+  name: z.string(),
+  type: z.enum(['number', 'text']).describe('Whether every value is a number. Any column can serve as labels.'),
+  distinct: z.int().nullable().describe('Null beyond two million.'),
+  missing: z.int(),
+});
+
+export const Dataset = z
+  .object({
+    id: z.string(),
+    createdAt: Time,
+    extends: z.string().nullable().describe('The dataset whose rows come first in this one.'),
+    rows: z.int(),
+    columns: z.array(Column),
+    warnings: z.array(Warning),
+  })
+  .meta({ id: 'Dataset' });
+export type Dataset = z.infer<typeof Dataset>;
+
+/** Each settles something that is otherwise detected. */
+export const FileOptions = z.strictObject({
+  format: z.enum(['csv', 'json']).optional().describe('`csv` covers any delimiter, and `json` covers JSON Lines.'),
+  encoding: z.string().max(40).optional().describe('Such as `utf-8`, `utf-16le` or `windows-1252`.'),
+  delimiter: z
+    .string()
+    .regex(/^(?:tab|[^"\r\n\ufeff])$/, 'must be one character, or "tab"')
+    .optional(),
+  decimal: z.enum(['point', 'comma']).optional(),
+  skip: z.coerce.number().int().min(0).max(10_000).optional().describe('The number of lines above the header.'),
+  missing: Repeatable.optional().describe(
+    'The cells that mean "no value", besides empty ones. It replaces the default list.',
+  ),
+});
+export type FileOptions = z.infer<typeof FileOptions>;
+
+export const UploadQuery = FileOptions.extend({
+  extends: z.string().optional().describe('A dataset with the same columns, to add these rows to.'),
+});
+
+const cell = { type: ['string', 'number', 'boolean', 'null'] };
+
+/** The table reader checks the cells, off the event loop and with better messages. */
+export const InlineTable = z
+  .unknown()
+  .refine((value) => typeof value === 'object' && value !== null, 'must be an array of rows or an object of columns')
+  .meta({
+    description: 'An array of row objects, or an object of column arrays.',
+    anyOf: [
+      { type: 'array', items: { type: 'object', additionalProperties: cell } },
+      { type: 'object', additionalProperties: { type: 'array', items: cell } },
+    ],
+  });

@@ -1,0 +1,112 @@
+// What a fit gives.
+import { z } from 'zod';
+import { Cursor, Repeatable, Warning } from './common.js';
+
+const Estimate = z.object({ mean: z.number(), sd: z.number(), q5: z.number(), median: z.number(), q95: z.number() });
+const Diagnostic = z.number().nullable();
+
+export const ParameterSummary = z
+  .object({
+    name: z.string(),
+    ...Estimate.shape,
+    mcseMean: Diagnostic,
+    essBulk: Diagnostic,
+    essTail: Diagnostic,
+    essPerSecond: Diagnostic.describe('Bulk ESS over `samplingSeconds`.'),
+    rhat: Diagnostic,
+  })
+  .meta({ id: 'ParameterSummary', description: 'A diagnostic is null where it is undefined, as for a constant.' });
+
+export const Algorithm = z.enum(['auto', 'collapsed', 'gibbs']);
+
+export const ResolvedModel = z.object({
+  formula: z.string(),
+  family: z.string(),
+  link: z.string(),
+  weights: z.string().optional(),
+  priors: z.record(z.string(), z.string()),
+});
+
+export const FitResult = z
+  .object({
+    converged: z.boolean().describe('Do not use the numbers when this is false; the warnings say why.'),
+    warnings: z.array(Warning),
+    parameters: z.array(ParameterSummary),
+    factorAverages: z.array(ParameterSummary).describe("Each factor's mean level, named by factor."),
+    varianceShares: z.array(z.object({ name: z.string(), kind: z.enum(['factor', 'residual']), ...Estimate.shape })),
+    terms: z.array(
+      z.object({
+        name: z.string(),
+        levels: z.int(),
+        finiteSd: Estimate.describe('The standard deviation of the observed levels.'),
+        minEssBulk: Diagnostic,
+        maxRhat: Diagnostic,
+      }),
+    ),
+    rowsUsed: z.int(),
+    rowsDropped: z.int(),
+    model: ResolvedModel.describe('With every default written out.'),
+    sampler: z.object({
+      algorithm: Algorithm,
+      parameterExpansion: z.boolean(),
+      chains: z.int(),
+      seed: z.int(),
+      warmup: z.int(),
+      draws: z.int(),
+      targetEss: z.number(),
+      maxSeconds: z.number(),
+    }),
+    timing: z.object({
+      queuedSeconds: z.number(),
+      prepareSeconds: z.number(),
+      samplingSeconds: z.number().describe('Warm-up and convergence checks included.'),
+      summarySeconds: z.number(),
+    }),
+  })
+  .meta({ id: 'FitResult' });
+export type FitResult = z.infer<typeof FitResult>;
+
+export const Effect = z
+  .object({
+    level: z.string(),
+    coefficient: z.string(),
+    count: z.int().describe('The rows in this level.'),
+    mean: z.number(),
+    sd: z.number(),
+    q5: z.number(),
+    q95: z.number(),
+    essBulk: Diagnostic,
+    rhat: Diagnostic,
+  })
+  .meta({ id: 'Effect' });
+export type Effect = z.infer<typeof Effect>;
+
+const SORT_KEYS = ['level', 'count', 'mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
+export type EffectSortKey = (typeof SORT_KEYS)[number];
+
+export const EffectsQuery = z.strictObject({
+  sort: z
+    .enum([...SORT_KEYS, ...SORT_KEYS.map((key) => `-${key}` as const)])
+    .default('level')
+    .describe('A leading `-` sorts downwards.'),
+  level: Repeatable.optional().describe('Only these levels.'),
+  limit: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(10_000)
+    .optional()
+    .describe('100 for JSON; CSV has every level unless it is given.'),
+  cursor: Cursor.optional(),
+});
+export type EffectsQuery = z.infer<typeof EffectsQuery>;
+
+export const DrawsQuery = z.strictObject({
+  variables: Repeatable.optional().describe(
+    'Parameters, levels such as `r_user[17,Intercept]`, or all levels of a factor as `r_user`; repeated or separated by commas. All parameters by default.',
+  ),
+});
+
+export const Draws = z
+  .record(z.string(), z.array(z.number()))
+  .describe('Columns: `.chain`, `.iteration`, `.draw` and each variable.');

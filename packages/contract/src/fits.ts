@@ -1,0 +1,56 @@
+// Asking for a fit.
+import { z } from 'zod';
+import { Algorithm, FitResult } from './fit-results.js';
+import { DataSource, Job } from './jobs.js';
+
+const ColumnName = z.string().min(1).max(1000);
+
+export const Model = z
+  .strictObject({
+    formula: z.string().max(10_000).optional().describe('In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.'),
+    response: ColumnName.optional().describe('With `factors`, in place of `formula`.'),
+    factors: z.array(ColumnName).max(100).optional(),
+    family: z.enum(['gaussian', 'bernoulli', 'binomial', 'poisson', 'negbinomial', 'cumulative']).optional(),
+    link: z.enum(['identity', 'logit', 'probit', 'log']).optional(),
+    weights: ColumnName.optional().describe("Precision weights: a row's variance is sigma² / weight."),
+    trials: ColumnName.optional().describe('The number of trials, for the binomial family.'),
+    priors: z
+      .record(z.string().max(2000), z.string().max(200))
+      .optional()
+      .describe('By class or parameter name; a name wins.'),
+  })
+  .meta({ id: 'Model' });
+export type Model = z.infer<typeof Model>;
+
+export const Sampler = z
+  .strictObject({
+    algorithm: Algorithm.optional().describe('`auto` by default.'),
+    parameterExpansion: z.boolean().optional().describe('With `collapsed` or `gibbs`.'),
+    chains: z.int().min(1).optional().describe('4 by default.'),
+    seed: z.int().optional().describe('Drawn and reported if none is given.'),
+    warmup: z.int().min(0).optional().describe('Sweeps per chain; by default as many as the chains need.'),
+    draws: z.int().min(1).optional().describe('Exactly this many per chain.'),
+    targetEss: z
+      .number()
+      .min(1)
+      .optional()
+      .describe('The bulk and tail ESS that every parameter needs: 1000, or 400 with `draws`.'),
+    maxSeconds: z
+      .number()
+      .positive()
+      .max(86_400)
+      .optional()
+      .describe('Without `draws`, when sampling gives up: 600 by default.'),
+  })
+  .meta({ id: 'Sampler' });
+export type Sampler = z.infer<typeof Sampler>;
+
+export const FitRequest = DataSource.extend({ model: Model, sampler: Sampler.optional() }).meta({ id: 'FitRequest' });
+export type FitRequest = z.infer<typeof FitRequest>;
+
+export const Fit = Job.extend({
+  model: Model.describe('As it was asked for.'),
+  sampler: Sampler.describe('As it was asked for, with the seed.'),
+  result: FitResult.nullable(),
+}).meta({ id: 'Fit' });
+export type Fit = z.infer<typeof Fit>;

@@ -1,0 +1,77 @@
+// Large values, cut into chunks so that none stalls the store. A group of blobs is written once and removed whole.
+//
+// A chunk is: "CXHB" | u32 format | f64 length of the whole blob | up to CHUNK_BYTES of it. All little-endian.
+import { ProblemError } from '@crosshatch/contract';
+import type { ChunkBackend } from './backend.js';
+import { checkFormat, FORMAT } from './format.js';
+import type { Collection, Transaction } from './records.js';
+
+const CHUNK_BYTES = 2 ** 18;
+const HEADER_BYTES = 16;
+const CHUNKS_IN_FLIGHT = 16;
+
+/** A group without an entry here is still being written, or is an orphan. */
+export const GROUP_OWNERS: Collection<{ owner: string }> = 'blobOwners';
+
+async function inBatches(first: number, end: number, work: (index: number) => Promise<void>): Promise<void> {
+  for (let start = first; start < end; start += CHUNKS_IN_FLIGHT) {
+    await Promise.all(
+      Array.from({ length: Math.min(CHUNKS_IN_FLIGHT, end - start) }, (_, offset) => work(start + offset)),
+    );
+  }
+}
+
+export class Blobs {
+  constructor(private readonly backend: ChunkBackend) {}
+
+  async write(group: string, name: string, bytes: Uint8Array): Promise<void> {
+    const header = Buffer.alloc(HEADER_BYTES, 'CXHB');
+    header.writeUInt32LE(FORMAT, 4);
+    header.writeDoubleLE(bytes.length, 8);
+    await inBatches(0, Math.max(1, Math.ceil(bytes.length / CHUNK_BYTES)), (index) =>
+      this.backend.put(
+        group,
+        `${name}#${index}`,
+        Buffer.concat([header, bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES)]),
+      ),
+    );
+  }
+
+  /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */
+  async read(group: string, name: string, start = 0, end = Infinity): Promise<Uint8Array<ArrayBuffer>> {
+    const firstIndex = Math.floor(start / CHUNK_BYTES);
+    const first = await this.chunk(group, name, firstIndex);
+    const bytes = new Uint8Array(Math.min(end, first.readDoubleLE(8)) - start);
+    await inBatches(firstIndex, Math.ceil((start + bytes.length) / CHUNK_BYTES), async (index) => {
+      const chunk = index === firstIndex ? first : await this.chunk(group, name, index);
+      const offset = index * CHUNK_BYTES - start;
+      chunk.copy(bytes, Math.max(0, offset), HEADER_BYTES + Math.max(0, -offset));
+    });
+    return bytes;
+  }
+
+  /** Makes a finished group permanent, together with the record that refers to it. */
+  adopt(transaction: Transaction, group: string, owner: string): void {
+    transaction.put(GROUP_OWNERS, group, { owner });
+  }
+
+  release(transaction: Transaction, group: string): void {
+    transaction.remove(GROUP_OWNERS, group);
+    transaction.afterCommit(() => this.remove(group));
+  }
+
+  remove(group: string): Promise<void> {
+    return this.backend.remove(group);
+  }
+
+  groups(): Promise<string[]> {
+    return this.backend.groups();
+  }
+
+  private async chunk(group: string, name: string, index: number): Promise<Buffer> {
+    const chunk = await this.backend.get(group, `${name}#${index}`);
+    if (!chunk) throw new ProblemError(404, 'not_found', 'The stored data were deleted while they were being read.');
+    checkFormat(chunk.readUInt32LE(4), `The blob "${group}/${name}"`);
+    return chunk;
+  }
+}

@@ -1,0 +1,78 @@
+// Storage in a folder, on LMDB, for one process.
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { open, type Database } from 'lmdb';
+import type { Backend, ChunkBackend, RecordBackend } from '../backend.js';
+import { lockDirectory } from './lock.js';
+import { embeddedQueue } from './queue.js';
+
+/** Keys are "prefix/rest", and "0" is the character after "/". */
+function endOf(prefix: string): string {
+  return `${prefix}0`;
+}
+
+function embeddedRecords(database: Database<string, string>): RecordBackend {
+  const listeners: ((collection: string, id: string) => void)[] = [];
+  const read = (collection: string, id: string): string | null => database.get(`${collection}/${id}`) ?? null;
+  return {
+    get: (collection, id) => Promise.resolve(read(collection, id)),
+    async commit(expected, writes) {
+      const isApplied = await database.childTransaction(() => {
+        if (expected.some(({ collection, id, text }) => read(collection, id) !== text)) return false;
+        for (const { collection, id, text } of writes) {
+          if (text === null) database.removeSync(`${collection}/${id}`);
+          else database.putSync(`${collection}/${id}`, text);
+        }
+        return true;
+      });
+      if (!isApplied) return false;
+      await database.flushed;
+      for (const { collection, id } of writes) for (const listener of listeners) listener(collection, id);
+      return true;
+    },
+    ids(collection, limit, before) {
+      const start = before === undefined ? endOf(collection) : `${collection}/${before}`;
+      const keys = database.getKeys({ start, end: `${collection}/`, reverse: true, exclusiveStart: true, limit });
+      return Promise.resolve([...keys].map((key) => key.slice(collection.length + 1)));
+    },
+    onChange: (listener) => void listeners.push(listener),
+  };
+}
+
+function embeddedChunks(database: Database<Buffer, string>): ChunkBackend {
+  return {
+    put: async (group, key, chunk) => void (await database.put(`${group}/${key}`, chunk)),
+    get: (group, key) => Promise.resolve(database.getBinary(`${group}/${key}`) ?? null),
+    async remove(group) {
+      await Promise.all(
+        [...database.getKeys({ start: `${group}/`, end: endOf(group) })].map((key) => database.remove(key)),
+      );
+    },
+    groups() {
+      const groups: string[] = [];
+      for (let start = ''; ;) {
+        const [key] = database.getKeys({ start, limit: 1 });
+        if (key === undefined) return Promise.resolve(groups);
+        const group = key.slice(0, key.indexOf('/'));
+        groups.push(group);
+        start = endOf(group);
+      }
+    },
+  };
+}
+
+export async function openEmbedded(directory: string, onError: (error: unknown) => void): Promise<Backend> {
+  await mkdir(directory, { recursive: true });
+  const unlock = await lockDirectory(directory);
+  const root = open({ path: join(directory, 'store.mdb') });
+  return {
+    records: embeddedRecords(root.openDB<string, string>('records', { encoding: 'string' })),
+    chunks: embeddedChunks(root.openDB<Buffer, string>('chunks', { encoding: 'binary' })),
+    queue: embeddedQueue(onError),
+    ping: () => Promise.resolve(),
+    async close() {
+      await root.close();
+      await unlock();
+    },
+  };
+}

@@ -1,0 +1,117 @@
+// JSON records in named collections, with optimistic transactions across them.
+import { EventEmitter } from 'node:events';
+import type { Page } from '@crosshatch/contract';
+import type { Entry, RecordBackend } from './backend.js';
+import { checkFormat, FORMAT } from './format.js';
+
+/** The name of a collection, typed by its records. */
+export type Collection<Value> = string & { readonly holds?: Value };
+
+/** No stored id is longer, and the embedded store cannot look up much longer ones. */
+const MAX_ID_LENGTH = 300;
+const POLL_MILLISECONDS = 1000;
+
+function decode<Value>(text: string | null, id: string): Value | null {
+  if (text === null) return null;
+  const { format, value } = JSON.parse(text) as { format: unknown; value: Value };
+  checkFormat(format, `The record "${id}"`);
+  return value;
+}
+
+function isPossibleId(id: string): boolean {
+  return id.length <= MAX_ID_LENGTH && !id.includes('\0');
+}
+
+export class Transaction {
+  readonly expected = new Map<string, Entry>();
+  readonly writes = new Map<string, Entry>();
+  readonly followUps: (() => Promise<void>)[] = [];
+
+  constructor(private readonly backend: RecordBackend) {}
+
+  async get<Value>(collection: Collection<Value>, id: string): Promise<Value | null> {
+    if (!isPossibleId(id)) return null;
+    const key = `${collection}/${id}`;
+    let entry = this.writes.get(key) ?? this.expected.get(key);
+    if (!entry) this.expected.set(key, (entry = { collection, id, text: await this.backend.get(collection, id) }));
+    return decode(entry.text, id);
+  }
+
+  put<Value>(collection: Collection<Value>, id: string, value: NoInfer<Value>): void {
+    this.writes.set(`${collection}/${id}`, { collection, id, text: JSON.stringify({ format: FORMAT, value }) });
+  }
+
+  remove(collection: string, id: string): void {
+    this.writes.set(`${collection}/${id}`, { collection, id, text: null });
+  }
+
+  /** For work that something else makes up for if it fails, such as removing blobs that are now orphans. */
+  afterCommit(followUp: () => Promise<void>): void {
+    this.followUps.push(followUp);
+  }
+}
+
+export class Records {
+  private readonly changes = new EventEmitter().setMaxListeners(0);
+
+  constructor(
+    private readonly backend: RecordBackend,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    backend.onChange((collection, id) => this.changes.emit(`${collection}/${id}`));
+  }
+
+  async get<Value>(collection: Collection<Value>, id: string): Promise<Value | null> {
+    return isPossibleId(id) ? decode(await this.backend.get(collection, id), id) : null;
+  }
+
+  /** In descending order of id. */
+  async page<Value>(collection: Collection<Value>, limit: number, cursor?: string): Promise<Page<Value>> {
+    const ids = await this.backend.ids(collection, limit + 1, cursor?.replaceAll('\0', ''));
+    const values = await Promise.all(ids.slice(0, limit).map((id) => this.get(collection, id)));
+    return {
+      items: values.filter((value) => value !== null),
+      nextCursor: ids.length > limit ? (ids[limit - 1] ?? null) : null,
+    };
+  }
+
+  async *all<Value>(collection: Collection<Value>): AsyncGenerator<Value> {
+    for (let cursor: string | null | undefined; cursor !== null;) {
+      const page: Page<Value> = await this.page(collection, 200, cursor);
+      yield* page.items;
+      cursor = page.nextCursor;
+    }
+  }
+
+  /** Runs `work` again whenever a record that it read has changed before its writes land. */
+  async transact<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const transaction = new Transaction(this.backend);
+      const result = await work(transaction);
+      const { expected, writes, followUps } = transaction;
+      if (writes.size > 0 && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;
+      await Promise.all(followUps.map((followUp) => followUp().catch(this.onError)));
+      return result;
+    }
+  }
+
+  /** Yields the record now and after each change, or at least once a second, until `signal` aborts. */
+  async *watch<Value>(collection: Collection<Value>, id: string, signal: AbortSignal): AsyncGenerator<Value | null> {
+    let wake = (): void => undefined;
+    const listener = (): void => wake();
+    const timer = setInterval(listener, POLL_MILLISECONDS);
+    this.changes.on(`${collection}/${id}`, listener);
+    signal.addEventListener('abort', listener);
+    try {
+      while (!signal.aborted) {
+        const changed = new Promise<void>((resolve) => (wake = resolve));
+        yield await this.get(collection, id);
+        await changed;
+      }
+    } finally {
+      clearInterval(timer);
+      this.changes.off(`${collection}/${id}`, listener);
+      signal.removeEventListener('abort', listener);
+    }
+  }
+}

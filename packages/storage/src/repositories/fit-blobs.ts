@@ -1,0 +1,92 @@
+// The blobs of a fit. Numbers are little-endian, and T and C are the indices of a term and of one of its coefficients.
+//
+//   parameters       f64, by parameter, chain and draw
+//   T/labels         a JSON array
+//   T/counts         f64, by level
+//   T/C/summaries    f64, by column (in the order of COLUMNS) and level
+//   T/C/draws        f32, by level, chain and kept draw, in the coefficient's `unit`
+import type { Blobs } from '../blobs.js';
+
+const COLUMNS = ['mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
+export type EffectColumns = Record<(typeof COLUMNS)[number], Float64Array>;
+
+export interface FitLayout {
+  chains: number;
+  draws: number;
+  /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
+  keptDraws: { stride: number; perChain: number };
+  coefficients: { name: string; unit: number }[][];
+}
+
+export type NamedBlobs = [name: string, bytes: Uint8Array][];
+
+interface PosteriorArrays {
+  parameterDraws: readonly Float64Array[];
+  effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+function concatenate(arrays: readonly ArrayBufferView[]): Uint8Array {
+  return Buffer.concat(arrays.map(bytesOf));
+}
+
+export function encodeLevels(terms: readonly { labels: readonly string[]; counts: Float64Array }[]): NamedBlobs {
+  return terms.flatMap(({ labels, counts }, term): NamedBlobs => [
+    [`${term}/labels`, new TextEncoder().encode(JSON.stringify(labels))],
+    [`${term}/counts`, bytesOf(counts)],
+  ]);
+}
+
+export function encodeFitBlobs({ parameterDraws, effects }: PosteriorArrays): NamedBlobs {
+  const effectBlobs = effects.flatMap((coefficients, term) =>
+    coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
+      [`${term}/${coefficient}/summaries`, concatenate(COLUMNS.map((column) => summaries[column]))],
+      [`${term}/${coefficient}/draws`, bytesOf(draws)],
+    ]),
+  );
+  return [['parameters', concatenate(parameterDraws)], ...effectBlobs];
+}
+
+export class StoredFit {
+  constructor(
+    private readonly blobs: Blobs,
+    readonly group: string,
+    readonly layout: FitLayout,
+  ) {}
+
+  /** By chain and draw. */
+  async parameterDraws(parameter: number): Promise<Float64Array> {
+    const bytes = 8 * this.layout.chains * this.layout.draws;
+    return new Float64Array(
+      (await this.blobs.read(this.group, 'parameters', parameter * bytes, (parameter + 1) * bytes)).buffer,
+    );
+  }
+
+  async labels(term: number): Promise<string[]> {
+    return JSON.parse(new TextDecoder().decode(await this.blobs.read(this.group, `${term}/labels`))) as string[];
+  }
+
+  async counts(term: number): Promise<Float64Array> {
+    return new Float64Array((await this.blobs.read(this.group, `${term}/counts`)).buffer);
+  }
+
+  async summaries(term: number, coefficient: number): Promise<EffectColumns> {
+    const values = new Float64Array((await this.blobs.read(this.group, `${term}/${coefficient}/summaries`)).buffer);
+    const levels = values.length / COLUMNS.length;
+    return Object.fromEntries(
+      COLUMNS.map((column, index) => [column, values.subarray(index * levels, (index + 1) * levels)]),
+    ) as EffectColumns;
+  }
+
+  /** The kept draws of `count` levels from `first`, by level, chain and draw. */
+  async levelDraws(term: number, coefficient: number, first: number, count: number): Promise<Float32Array> {
+    const bytes = 4 * this.layout.chains * this.layout.keptDraws.perChain;
+    return new Float32Array(
+      (await this.blobs.read(this.group, `${term}/${coefficient}/draws`, first * bytes, (first + count) * bytes))
+        .buffer,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+// The stored form of a run of one column's cells. Cells stay text, since only a model knows how to read them.
+//
+//   u32 rows | u32 length of the labels | u32 bytes per code | labels as a JSON array | padding to 4 | codes
+//
+// All little-endian. Code 0 is a missing cell, and code c is labels[c − 1].
+
+export interface Segment {
+  labels: string[];
+  codes: Uint8Array | Uint16Array | Uint32Array;
+}
+
+const HEADER_BYTES = 12;
+
+function codesAt(buffer: ArrayBufferLike, offset: number, rows: number, width: number): Segment['codes'] {
+  if (width === 1) return new Uint8Array(buffer, offset, rows);
+  return width === 2 ? new Uint16Array(buffer, offset, rows) : new Uint32Array(buffer, offset, rows);
+}
+
+function codesOffset(labelBytes: number): number {
+  return HEADER_BYTES + 4 * Math.ceil(labelBytes / 4);
+}
+
+export function encodeSegment({ labels, codes }: Segment): Uint8Array {
+  const text = Buffer.from(JSON.stringify(labels));
+  const width = labels.length < 2 ** 8 ? 1 : labels.length < 2 ** 16 ? 2 : 4;
+  const bytes = new Uint8Array(codesOffset(text.length) + width * codes.length);
+  new Uint32Array(bytes.buffer, 0, 3).set([codes.length, text.length, width]);
+  bytes.set(text, HEADER_BYTES);
+  codesAt(bytes.buffer, codesOffset(text.length), codes.length, width).set(codes);
+  return bytes;
+}
+
+export function decodeSegment(stored: Uint8Array): Segment {
+  const { buffer, byteOffset } = stored.byteOffset % 4 === 0 ? stored : new Uint8Array(stored);
+  const [rows = 0, labelBytes = 0, width = 0] = new Uint32Array(buffer, byteOffset, 3);
+  return {
+    labels: JSON.parse(Buffer.from(buffer, byteOffset + HEADER_BYTES, labelBytes).toString()) as string[],
+    codes: codesAt(buffer, byteOffset + codesOffset(labelBytes), rows, width),
+  };
+}

@@ -1,0 +1,60 @@
+// Reads a file of any supported kind into column segments, without ever holding all of it.
+import { TableWriter, type SegmentSink, type TableProfile } from './columns/table-writer.js';
+import { TableError } from './errors.js';
+import { readCsv } from './formats/csv.js';
+import { readJson } from './formats/json.js';
+import type { ReadLimits, ReadOptions } from './options.js';
+import { decodeText, NotUtf8Error, peek, readBytes } from './text.js';
+
+export type { TableProfile };
+
+const HEAD_CHARACTERS = 2 ** 15;
+/** JSON has null, so these are needed only in delimited text. */
+const MISSING_WORDS = ['NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan', 'null', 'NULL'];
+const LOOKS_LIKE_JSON = /^\s*(?:\{\s*["}]|\[\s*(?:[[{\]"\d]|$))/;
+
+async function readText(
+  path: string,
+  options: ReadOptions,
+  limits: ReadLimits,
+  sink: SegmentSink,
+): Promise<TableProfile> {
+  const decoded = decodeText(readBytes(path, limits.maxBytes), options.encoding ?? 'utf-8');
+  try {
+    const { head, text } = await peek(decoded, HEAD_CHARACTERS);
+    const isJson = options.format ? options.format === 'json' : LOOKS_LIKE_JSON.test(head);
+    const table = new TableWriter(sink, limits, options.missing ?? (isJson ? [] : MISSING_WORDS));
+    await (isJson ? readJson(text, table, options.member) : readCsv(head, text, table, options));
+    return table.finish(options.decimal);
+  } finally {
+    await decoded.return(undefined);
+  }
+}
+
+/** `createSink` is called anew if the file has to be read again, and what the earlier sink got is then void. */
+export async function readTable(
+  path: string,
+  options: ReadOptions,
+  limits: ReadLimits,
+  createSink: () => SegmentSink,
+): Promise<TableProfile> {
+  for (const encoding of options.encoding ? [options.encoding] : ['utf-8', 'windows-1252']) {
+    try {
+      const profile = await readText(path, { ...options, encoding }, limits, createSink());
+      if (!options.encoding && encoding !== 'utf-8') {
+        profile.warnings.push({
+          code: 'encoding_assumed',
+          message:
+            'The file is not UTF-8, and was read as Windows-1252. If accented letters look wrong, upload it with the "encoding" option.',
+        });
+      }
+      return profile;
+    } catch (error) {
+      if (!(error instanceof NotUtf8Error)) throw error;
+    }
+  }
+  throw new TableError(
+    'malformed_file',
+    'The file is declared as UTF-8 but is not. Save it again, or set the "encoding" option.',
+  );
+}

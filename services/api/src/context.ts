@@ -1,0 +1,40 @@
+// What routes are given.
+import type { Storage } from '@crosshatch/storage';
+import type { ReadLimits } from '@crosshatch/tables';
+import type { ThreadPool } from '@crosshatch/threads';
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { FitCache } from './results/fit-cache.js';
+import type { ApiTasks } from './tasks.js';
+
+export interface ApiSettings {
+  threads: number;
+  upload: ReadLimits;
+  /** The largest JSON request, inline data included. */
+  maxRequestBytes: number;
+  cacheBytes: number;
+}
+
+export interface Context {
+  settings: ApiSettings;
+  storage: Storage;
+  /** For whatever would hold up the event loop. */
+  pool: ThreadPool<ApiTasks>;
+  cache: FitCache;
+  /** Aborts when the server closes, which ends long polls and event streams. */
+  closing: AbortSignal;
+}
+
+export type App = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;

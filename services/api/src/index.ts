@@ -1,0 +1,3 @@
+export { buildApp } from './app.js';
+export type { ApiSettings } from './context.js';
+export { exampleCommand } from './examples/ratings.js';

@@ -1,0 +1,62 @@
+// Follows a job for a client, by a long poll or by server-sent events.
+import { Readable } from 'node:stream';
+import { hasEnded, notFound, type Job } from '@crosshatch/contract';
+import type { FastifyReply } from 'fastify';
+import type { Context } from '../context.js';
+
+const MAX_WAIT_SECONDS = 3600;
+const HEARTBEAT_MILLISECONDS = 15_000;
+
+/** Aborts when the answer is sent, the client leaves or the server closes. */
+function whileConnected({ closing }: Context, reply: FastifyReply): AbortController {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  closing.addEventListener('abort', abort, { signal: controller.signal });
+  reply.raw.once('close', abort);
+  if (closing.aborted || reply.raw.destroyed) abort();
+  return controller;
+}
+
+/** The job once it has ended, or after the seconds that `Prefer: wait` allows (RFC 7240). */
+export async function awaitJob(context: Context, reply: FastifyReply, job: Job): Promise<Job> {
+  const preference = /(?:^|,)\s*wait\s*=\s*"?(\d+)/i.exec(String(reply.request.headers.prefer));
+  let latest = job;
+  if (preference && !hasEnded(job)) {
+    const controller = whileConnected(context, reply);
+    const timer = setTimeout(() => controller.abort(), 1000 * Math.min(Number(preference[1]), MAX_WAIT_SECONDS));
+    try {
+      for await (const record of context.storage.jobs.watch(job.id, controller.signal)) {
+        if (!record) throw notFound('job', job.id);
+        if (hasEnded((latest = record.job))) break;
+      }
+    } catch (error) {
+      // A job that was just accepted must be acknowledged, even if storage has gone away since.
+      if (reply.request.method === 'GET') throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+  if (preference) reply.header('preference-applied', `wait=${Math.min(Number(preference[1]), MAX_WAIT_SECONDS)}`);
+  if (!hasEnded(latest)) reply.header('retry-after', 1);
+  return latest;
+}
+
+/** One message with the whole job for each change. The stream ends with the job. */
+export function sendEvents(context: Context, reply: FastifyReply, id: string): FastifyReply {
+  const { signal } = whileConnected(context, reply);
+  async function* events(): AsyncGenerator<string> {
+    let previous = '';
+    let sentAt = 0;
+    for await (const record of context.storage.jobs.watch(id, signal)) {
+      if (!record) return;
+      const data = JSON.stringify(record.job);
+      if (data === previous && Date.now() - sentAt < HEARTBEAT_MILLISECONDS) continue;
+      yield data === previous ? ':\n\n' : `data: ${data}\n\n`;
+      if (hasEnded(record.job)) return;
+      [previous, sentAt] = [data, Date.now()];
+    }
+  }
+  return reply
+    .headers({ 'content-type': 'text/event-stream', 'cache-control': 'no-store', 'x-accel-buffering': 'no' })
+    .send(Readable.from(events()));
+}

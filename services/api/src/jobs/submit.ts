@@ -1,0 +1,71 @@
+// Checks a job against its data, and stores it together with any inline table.
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { invalid, type Job } from '@crosshatch/contract';
+import type { JobKind, Lane, LoadedTable, Transaction } from '@crosshatch/storage';
+import type { FastifyRequest } from 'fastify';
+import type { Context } from '../context.js';
+import { idempotencyOf } from '../idempotency.js';
+import { withScratch } from '../uploads/spool.js';
+import { commitStaged, stageFile } from '../uploads/stage.js';
+
+export interface Submission {
+  kind: JobKind;
+  source: { dataset?: string; data?: unknown };
+  /** The fields of the job that are this kind's own. */
+  fields: object;
+  columns(columnNames: string[]): string[];
+  /** Rejects if the job could not run. */
+  check(table: LoadedTable): Promise<void>;
+  lane(rows: number): Lane;
+}
+
+export async function submitJob(context: Context, request: FastifyRequest, submission: Submission): Promise<Job> {
+  const { records, datasets, jobs } = context.storage;
+  const { kind, source, fields } = submission;
+  if ((source.dataset === undefined) === (source.data === undefined)) {
+    throw invalid(
+      'invalid_request',
+      'Give either "dataset", the id of an upload, or "data", the table itself.',
+      'dataset',
+    );
+  }
+  const idempotency = idempotencyOf(request, request.rawBody);
+  const earlier = await records.transact((transaction) => jobs.repeated(transaction, idempotency));
+  if (earlier) return earlier;
+
+  const columns = (names: string[]): string[] => submission.columns(names);
+  const add = (transaction: Transaction, dataset: string, rows: number): Promise<Job> =>
+    jobs.add(
+      transaction,
+      kind,
+      { dataset, ...fields },
+      { lane: submission.lane(rows), ownsDataset: source.dataset === undefined, idempotency },
+    );
+
+  if (source.dataset !== undefined) {
+    const dataset = await datasets.get(source.dataset);
+    if (!dataset)
+      throw invalid('unknown_dataset', `There is no dataset "${source.dataset}". It may have been deleted.`, 'dataset');
+    await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
+    return records.transact(
+      async (transaction) =>
+        (await jobs.repeated(transaction, idempotency)) ?? add(transaction, dataset.id, dataset.rows),
+    );
+  }
+
+  return withScratch(async (directory) => {
+    const path = join(directory, 'request');
+    await writeFile(path, request.rawBody);
+    const staged = await stageFile(context, directory, path, { format: 'json', member: 'data' });
+    await submission.check(
+      await datasets.load([staged.part], columns, (_part, name) => readFile(join(directory, name))),
+    );
+    return commitStaged(context, staged, async (transaction) => {
+      const repeated = await jobs.repeated(transaction, idempotency);
+      if (repeated) return repeated;
+      await datasets.add(transaction, staged, null);
+      return add(transaction, staged.dataset.id, staged.dataset.rows);
+    });
+  });
+}

@@ -1,0 +1,120 @@
+import {
+  Dataset,
+  IdempotencyHeaders,
+  IdParams,
+  InlineTable,
+  invalid,
+  NoQuery,
+  notFound,
+  pageOf,
+  PageQuery,
+  UploadQuery,
+} from '@crosshatch/contract';
+import multipart from '@fastify/multipart';
+import { z } from 'zod';
+import type { App, Context } from '../context.js';
+import { idempotencyOf } from '../idempotency.js';
+import { spoolUpload, withScratch } from '../uploads/spool.js';
+import { commitStaged, extend, readOptions, stageFile } from '../uploads/stage.js';
+
+const tags = ['Datasets'];
+const byId = { tags, params: IdParams, querystring: NoQuery };
+
+async function uploadRoute(app: App, context: Context): Promise<void> {
+  const { records, datasets } = context.storage;
+  // The body stays a stream, and its content tells its format.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _payload, done) => done(null));
+  await app.register(multipart);
+
+  app.post(
+    '/v1/datasets',
+    {
+      schema: {
+        tags,
+        operationId: 'createDataset',
+        summary: 'Upload a table',
+        description: 'The body is a file, by itself or as the one part of a form. Its format is told from its content.',
+        headers: IdempotencyHeaders,
+        querystring: UploadQuery,
+        response: { 201: Dataset },
+        documented: {
+          requestBodies: {
+            'text/csv': z.string(),
+            'application/json': InlineTable,
+            'application/octet-stream': z.file(),
+            'multipart/form-data': z.object({ file: z.file() }),
+          },
+        },
+      },
+    },
+    async (request, reply) => {
+      const { extends: parentId, ...options } = request.query;
+      const dataset = await withScratch(async (directory) => {
+        const { path, hash } = await spoolUpload(request, directory, context.settings.upload.maxBytes);
+        const idempotency = idempotencyOf(request, hash);
+        const earlier = await records.transact((transaction) => datasets.repeated(transaction, idempotency));
+        if (earlier) return earlier;
+        const parent = parentId === undefined ? undefined : await datasets.get(parentId);
+        if (parent === null)
+          throw invalid('unknown_dataset', `There is no dataset "${parentId}" to extend.`, 'extends');
+
+        const alone = await stageFile(context, directory, path, readOptions(options));
+        const staged = parent ? await extend(context, alone, parent) : alone;
+        return commitStaged(context, staged, async (transaction) => {
+          const repeated = await datasets.repeated(transaction, idempotency);
+          if (!repeated) await datasets.add(transaction, staged, idempotency);
+          return repeated ?? staged.dataset;
+        });
+      });
+      return reply.code(201).header('location', `/v1/datasets/${dataset.id}`).send(dataset);
+    },
+  );
+}
+
+export function datasetRoutes(app: App, context: Context): void {
+  const { records, datasets } = context.storage;
+  void app.register((scope: App) => uploadRoute(scope, context));
+
+  app.get(
+    '/v1/datasets',
+    {
+      schema: {
+        tags,
+        operationId: 'listDatasets',
+        summary: 'List datasets, newest first',
+        querystring: PageQuery,
+        response: { 200: pageOf(Dataset) },
+      },
+    },
+    ({ query }) => datasets.list(query.limit, query.cursor),
+  );
+
+  app.get(
+    '/v1/datasets/:id',
+    { schema: { ...byId, operationId: 'getDataset', summary: 'Describe a dataset', response: { 200: Dataset } } },
+    async ({ params }) => {
+      const dataset = await datasets.get(params.id);
+      if (!dataset) throw notFound('dataset', params.id);
+      return dataset;
+    },
+  );
+
+  app.delete(
+    '/v1/datasets/:id',
+    {
+      schema: {
+        ...byId,
+        operationId: 'deleteDataset',
+        summary: 'Delete a dataset',
+        description: 'Its rows are erased once no unfinished job and no extending dataset needs them.',
+        response: { 204: z.null().describe('Deleted.') },
+      },
+    },
+    async ({ params }, reply) => {
+      if (!(await records.transact((transaction) => datasets.remove(transaction, params.id))))
+        throw notFound('dataset', params.id);
+      return reply.code(204).send(null);
+    },
+  );
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import type { App } from '../context.js';
+import { EXAMPLE_FORMULA, simulateRatings } from '../examples/ratings.js';
+import { sendCsv } from '../results/streams.js';
+
+export function exampleRoutes(app: App): void {
+  const tags = ['Service'];
+  const returning = (type: string, schema: z.ZodType): object => ({
+    response: { 200: { description: 'The example.', content: { [type]: { schema } } } },
+  });
+
+  app.get(
+    '/v1/examples/ratings.csv',
+    {
+      schema: {
+        tags,
+        operationId: 'getExampleTable',
+        summary: 'Simulated ratings of lecturers by students',
+        documented: returning('text/csv', z.string()),
+      },
+    },
+    (_request, reply) => {
+      const columns = ['student', 'lecturer', 'department', 'rating'] as const;
+      return sendCsv(
+        reply,
+        columns,
+        simulateRatings().map((rating) => columns.map((column) => rating[column])),
+      );
+    },
+  );
+
+  app.get(
+    '/v1/examples/fit.json',
+    {
+      schema: {
+        tags,
+        operationId: 'getExampleRequest',
+        summary: 'A request that fits those ratings',
+        documented: returning('application/json', z.looseObject({})),
+      },
+    },
+    () => ({ model: { formula: EXAMPLE_FORMULA }, data: simulateRatings() }),
+  );
+}

@@ -1,0 +1,95 @@
+// One attempt at a job: claim it, run it, and record how it ended.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
+import type { FitRecord, JobRecord, Storage } from '@crosshatch/storage';
+import type { Logger } from 'pino';
+import { runFit } from './jobs/fit.js';
+import type { Attempt, Outcome, Workshop } from './jobs/job.js';
+import { throttleProgress } from './progress.js';
+
+const RETRY_MILLISECONDS = 500;
+const UNEXPECTED = new ProblemError(
+  500,
+  'internal_error',
+  "The job failed unexpectedly. The worker's log has the details under the job's id.",
+);
+
+function runByKind(workshop: Workshop, record: JobRecord, attempt: Attempt): Promise<Outcome> {
+  return runFit(workshop, record as FitRecord, attempt);
+}
+
+function isOutage(error: unknown): boolean {
+  return problemOf(error)?.code === 'storage_unavailable';
+}
+
+/** Repeats `step` for as long as storage is away, so that an outage costs no finished work. */
+async function outlastingOutages<Result>(signal: AbortSignal, step: () => Promise<Result>): Promise<Result> {
+  for (;;) {
+    try {
+      return await step();
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+      await sleep(RETRY_MILLISECONDS, undefined, { signal });
+    }
+  }
+}
+
+/** Resolves once the job is no longer this attempt's to run. */
+async function loseClaim({ jobs }: Storage, id: string, claim: string, signal: AbortSignal): Promise<void> {
+  await outlastingOutages(signal, async () => {
+    for await (const record of jobs.watch(id, signal)) if (record?.claim !== claim || hasEnded(record.job)) return;
+  });
+}
+
+export interface AttemptRules {
+  maxAttempts: number;
+  /** Aborts when running jobs must be handed back. */
+  shutdown: AbortSignal;
+}
+
+export async function attemptJob(
+  workshop: Workshop,
+  id: string,
+  { maxAttempts, shutdown }: AttemptRules,
+  log: Logger,
+): Promise<void> {
+  const { storage } = workshop;
+  const record = await outlastingOutages(shutdown, () => storage.jobs.claim(id, maxAttempts));
+  if (!record) return;
+  const { claim } = record;
+  log.info({ attempt: record.attempts }, 'job started');
+
+  const controller = new AbortController();
+  const { signal } = controller;
+  const abort = (): void => controller.abort();
+  shutdown.addEventListener('abort', abort, { signal });
+  if (shutdown.aborted) abort();
+  loseClaim(storage, id, claim, signal).then(abort, abort);
+  const progress = throttleProgress((latest) => storage.jobs.report(id, claim, latest));
+  const store: Attempt['store'] = (blobs) =>
+    outlastingOutages(
+      signal,
+      async () => void (await Promise.all(blobs.map(([name, bytes]) => storage.blobs.write(claim, name, bytes)))),
+    );
+
+  try {
+    const { result, layout } = await runByKind(workshop, record, { signal, report: progress.report, store });
+    progress.stop();
+    if (await outlastingOutages(shutdown, () => storage.jobs.succeed(id, claim, result, layout)))
+      log.info('job succeeded');
+  } catch (error) {
+    if (signal.aborted || isOutage(error)) {
+      const wasHandedBack = await outlastingOutages(shutdown, () => storage.jobs.handBack(id, claim));
+      log.info(wasHandedBack ? 'job handed back' : 'job stopped');
+    } else {
+      const problem = problemOf(error);
+      if (problem) log.info({ code: problem.code }, 'job failed');
+      else log.error({ err: error }, 'job failed');
+      await outlastingOutages(shutdown, () => storage.jobs.fail(id, claim, problem ?? UNEXPECTED.problem));
+    }
+  } finally {
+    progress.stop();
+    abort();
+    await storage.discardUnlessAdopted(claim);
+  }
+}

@@ -1,0 +1,26 @@
+// What a kind of job is given, and what it returns.
+import type { Progress } from '@crosshatch/contract';
+import type { NamedBlobs, Storage } from '@crosshatch/storage';
+import type { ThreadPool } from '@crosshatch/threads';
+import type { Memories } from '../memories.js';
+import type { WorkerTasks } from '../tasks.js';
+
+export interface Workshop {
+  storage: Storage;
+  pool: ThreadPool<WorkerTasks>;
+  memories: Memories;
+  drawBudgetBytes: number;
+}
+
+export interface Attempt {
+  /** Aborts when the job is canceled, deleted or taken over, and when the worker must stop. */
+  signal: AbortSignal;
+  report: (progress: Progress) => void;
+  /** Stores blobs, which stay invisible unless the job succeeds. */
+  store: (blobs: NamedBlobs) => Promise<void>;
+}
+
+export interface Outcome {
+  result: unknown;
+  layout: unknown;
+}

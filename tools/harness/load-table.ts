@@ -1,0 +1,24 @@
+import { readTable, SegmentedTable, type ReadLimits, type ReadOptions, type TableProfile } from '@crosshatch/tables';
+
+const NO_LIMITS = { maxBytes: Infinity, maxColumns: Infinity, maxLabelLength: Infinity };
+
+/** Reads a whole file into memory. */
+export async function loadTable(
+  path: string,
+  options: ReadOptions = {},
+  limits: Partial<ReadLimits> = {},
+): Promise<SegmentedTable & { profile: TableProfile }> {
+  let segments: Uint8Array[][] = [];
+  const profile = await readTable(path, options, { ...NO_LIMITS, ...limits }, () => {
+    segments = [];
+    return (column, segment) => (segments[column] ??= []).push(segment);
+  });
+  const columns = profile.columns.map(({ name, index, decimal }) => ({
+    name,
+    segments: (segments[index] ?? []).map((bytes) => ({ bytes, decimal })),
+  }));
+  return Object.assign(
+    new SegmentedTable({ rows: profile.rows, columnNames: columns.map(({ name }) => name), columns }),
+    { profile },
+  );
+}

@@ -1,0 +1,73 @@
+// Starts and ends child processes.
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export interface Running {
+  child: ChildProcess;
+  /** All that it has printed, on both streams. */
+  output(): string;
+  /** Resolves to the exit code. */
+  stop(signal?: NodeJS.Signals): Promise<number | null>;
+}
+
+const children = new Set<ChildProcess>();
+const directories: string[] = [];
+process.once('exit', () => {
+  for (const child of children) child.kill('SIGKILL');
+  for (const directory of directories) rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+});
+
+/** Removed when this process exits. */
+export function temporaryDirectory(): string {
+  const directory = mkdtempSync(join(process.env.HARNESS_TMPDIR ?? tmpdir(), 'crosshatch-harness-'));
+  directories.push(directory);
+  return directory;
+}
+
+export function isInstalled(command: string): boolean {
+  return spawnSync(command, ['--version']).error === undefined;
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Resolves once the process has printed `ready`, and rejects with its output if it exits first. */
+export async function launch(
+  command: string,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+  ready: RegExp,
+): Promise<Running> {
+  const child = spawn(command, args, { env, stdio: ['ignore', 'pipe', 'pipe'] });
+  children.add(child);
+  const exited = once(child, 'close').finally(() => children.delete(child));
+  let output = '';
+  await new Promise<void>((resolve, reject) => {
+    let isReady = false;
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk: Buffer) => {
+        output += chunk.toString();
+        if ((isReady ||= ready.test(output))) resolve();
+      });
+    }
+    exited.then(() => reject(new Error(`${command} exited:\n${output}`)), reject);
+  });
+  return {
+    child,
+    output: () => output,
+    async stop(signal = 'SIGTERM') {
+      child.kill(signal);
+      await exited;
+      return child.exitCode;
+    },
+  };
+}

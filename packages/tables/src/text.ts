@@ -60,7 +60,7 @@ type Decoder = (chunk?: Buffer) => string;
 
 function createDecoder(encoding: string): Decoder {
   if (!/^utf-?8$/i.test(encoding)) {
-    if (!(iconv.encodingExists(encoding))) {
+    if (!iconv.encodingExists(encoding)) {
       throw new TableError(
         'unknown_encoding',
         `The encoding ${quoted(encoding)} is not known. Try utf-8, utf-16le or windows-1252.`,

@@ -1,0 +1,142 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { SparseBuilder, toGatherTable } from '../dist/design/sparse.js';
+import { Arena } from '../dist/kernels/arena.js';
+import { triangle } from '../dist/kernels/kernels.js';
+import { plainKernels } from '../dist/kernels/plain/index.js';
+import { simdKernels } from '../dist/kernels/simd.js';
+import { createStreams } from '../dist/random/streams.js';
+import { randomSource } from './support/designs.js';
+
+/** Each case builds its inputs, calls a kernel and returns what it wrote. */
+function inputs(arena, seed) {
+  const random = randomSource(seed);
+  const fill = (length, draw) => {
+    const vector = arena.lanes(length);
+    vector.set(Array.from(vector, draw));
+    return vector;
+  };
+  const size = 1 + random.below(30);
+  const signed = (length = size) => fill(length, random.normal);
+  const positive = (length = size) => fill(length, () => Math.exp(4 * random.normal()));
+  const starts = arena.integersFrom(
+    [...Array(size + 1).keys()].filter((i) => i === 0 || i === size || random.below(3) === 0),
+  );
+  const groups = starts.length - 1;
+  const table = (weight) => {
+    const builder = new SparseBuilder(size, size);
+    for (let row = 0; row < size; row++, builder.endRow())
+      for (let n = random.below(10); n > 0; n--) builder.add(random.below(size), weight());
+    return toGatherTable(arena, builder.finish());
+  };
+  const system = () => fill(triangle(size + 1), () => 0.03 * (2 * random.uniform() - 1));
+  const ridge = () => fill(size, () => 1 + random.uniform());
+  const shrinkage = () => ({ gain: signed(groups), keep: signed(groups), spread: signed(groups) });
+  const moments = () =>
+    Object.fromEntries(
+      ['batch', 'previous', 'sums', 'squares', 'batchSquares', 'stepSquares'].map((name) => [name, signed()]),
+    );
+  return {
+    random,
+    arena,
+    size,
+    signed,
+    positive,
+    starts,
+    groups,
+    table,
+    system,
+    ridge,
+    shrinkage,
+    moments,
+    stream: createStreams(arena, seed, 1)[0],
+  };
+}
+
+const ARGUMENTS = {
+  gather: ({ table, signed, random }) => [
+    table(random.below(2) ? random.normal : () => 1),
+    signed(),
+    random.below(2) ? signed() : null,
+    signed(),
+  ],
+  pick: ({ arena, size, random, signed }) => [
+    arena.integersFrom(Array.from({ length: size }, () => random.below(size))),
+    signed(),
+    signed(),
+  ],
+  multiply: ({ signed }) => [signed(), signed(), signed()],
+  scale: ({ signed }) => [signed(1), signed()],
+  addScaled: ({ signed, random }) => [signed(), random.normal(), signed(), signed()],
+  dot: ({ signed }) => [signed(), signed(), signed(1)],
+  shrink: ({ positive, groups, shrinkage }) => [positive(groups), positive(1), positive(1), shrinkage()],
+  groupLogLikelihood: ({ starts, positive, groups, signed }) => [
+    starts,
+    positive(groups),
+    positive(groups),
+    positive(1),
+    positive(1),
+    signed(1),
+  ],
+  scaleGroups: ({ starts, signed, groups }) => [starts, signed(groups), signed(), signed()],
+  groupSquares: ({ starts, signed, groups }) => [starts, signed(), signed(groups)],
+  shrinkLevels: ({ starts, shrinkage, signed }) => [starts, shrinkage(), signed(), signed()],
+  eliminate: ({ size, random, system, ridge, signed }) => [
+    size,
+    random.below(size + 1),
+    system(),
+    ridge(),
+    system(),
+    signed(1),
+  ],
+  backSubstitute: ({ size, system, signed }) => [size, system(), signed()],
+  subtractOuterProducts: ({ arena, starts, size, signed, groups, system }) => [
+    { starts, columns: arena.integersFrom([...Array(size).keys()]) },
+    signed(),
+    signed(groups),
+    system(),
+  ],
+  uniform: ({ stream, random }) => [stream, random.below(2)],
+  normal: ({ stream, random }) => [stream, random.below(2)],
+  fillNormal: ({ stream, arena }) => [stream, arena.lanes(2000)],
+  accumulate: ({ signed, moments }) => [signed(), moments(), signed(2)],
+  closeBatch: ({ moments, random }) => [moments(), random.below(2) === 0],
+};
+
+function numbersIn(value) {
+  if (typeof value === 'number') return [value];
+  return typeof value === 'object' && value ? Object.values(value).flatMap(numbersIn) : [];
+}
+
+describe('the SIMD kernels agree with the plain ones', () => {
+  const { memory } = new Arena();
+  const simd = simdKernels(memory);
+
+  test('every kernel is compared', () =>
+    expect(Object.keys(ARGUMENTS).sort()).toEqual(Object.keys(plainKernels).sort()));
+
+  test.each(Object.entries(ARGUMENTS))('%s', (name, makeArguments) => {
+    const run = (kernels, seed) => {
+      const values = makeArguments(inputs(new Arena(memory), seed));
+      const returned = kernels[name](...values);
+      return numbersIn([returned, values]);
+    };
+    const property = fc.property(fc.nat(), (seed) => {
+      const [fast, plain] = [run(simd, seed), run(plainKernels, seed)];
+      expect(fast).toHaveLength(plain.length);
+      expect(Math.max(...fast.map((value, i) => Math.abs(value - plain[i]) / (1 + Math.abs(plain[i]))))).toBeLessThan(
+        1e-11,
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 25 });
+  });
+
+  test('both report a matrix that is not positive definite as NaN', () => {
+    for (const kernels of [simd, plainKernels]) {
+      const arena = new Arena(memory);
+      const out = arena.lanes(1);
+      kernels.eliminate(2, 2, arena.broadcast([1, 2, 1, 0, 0, 0]), arena.lanes(2), arena.lanes(6), out);
+      expect([...out]).toEqual([NaN, NaN]);
+    }
+  });
+});

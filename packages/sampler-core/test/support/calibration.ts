@@ -1,0 +1,65 @@
+// Simulation-based calibration (Talts et al., 2018): under a correct sampler, the rank of a value drawn from the prior
+// among the posterior draws that its data give is uniform.
+import { tableFromColumns } from '../../dist/index.js';
+import { advance, buildModel, createMemory, planFit, resolveSettings } from '../../dist/internal.js';
+import { simdKernels } from '../../dist/kernels/simd.js';
+import { randomSource } from './designs.js';
+
+/** `npm run test:calibration` multiplies the replicates. */
+const REPLICATES = 250 * Number(process.env.CALIBRATION_SCALE ?? 1);
+const DRAWS = 39;
+const BINS = 8;
+
+/** Chi-square with 7 degrees of freedom passes this once in 100,000 times, and the normal passes its limit as rarely. */
+const CHI_SQUARE_LIMIT = 35.3;
+const Z_LIMIT = 4.42;
+
+/** The greatest of three statistics, each over its limit: of the histogram, of the mean rank and of its spread. */
+function departure(ranks) {
+  const counts = Array(BINS).fill(0);
+  for (const rank of ranks) counts[Math.floor((rank * BINS) / (DRAWS + 1))]++;
+  const expected = ranks.length / BINS;
+  const chiSquare = counts.reduce((total, count) => total + (count - expected) ** 2 / expected, 0);
+  const centred = ranks.map((rank) => (rank + 0.5) / (DRAWS + 1) - 0.5);
+  const location = centred.reduce((total, value) => total + value, 0) / Math.sqrt(ranks.length / 12);
+  const spread = centred.reduce((total, value) => total + Math.abs(value) - 0.25, 0) / Math.sqrt(ranks.length / 48);
+  return Math.max(chiSquare / CHI_SQUARE_LIMIT, Math.abs(location) / Z_LIMIT, Math.abs(spread) / Z_LIMIT);
+}
+
+/**
+ * `simulate(random)` returns `{ columns, model, truth }`, where `truth` lists the traced quantities in order: the
+ * parameters, then each term's average level, then each term's spread. Returns the departure from uniformity of each,
+ * which is under 1 for a calibrated sampler. `tamper` may replace kernels.
+ */
+export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kernels) => kernels } = {}) {
+  const memory = createMemory();
+  const kernels = tamper(simdKernels(memory));
+  const ranks = [];
+  for (let seed = 0; seed < REPLICATES; seed++) {
+    const { columns, model, truth } = simulate(randomSource(1_000_000 + seed));
+    const plan = planFit(
+      buildModel(tableFromColumns(columns), model),
+      resolveSettings({ ...scheme, chains: 2, seed }),
+      { memory },
+    );
+    const [warmup, sweeps] = [40 + 10 * thinning, DRAWS * thinning];
+    advance(plan, { pair: 0, firstSweep: 0, sweeps: warmup, firstDraw: null }, kernels);
+    const trace = advance(plan, { pair: 0, firstSweep: warmup, sweeps, firstDraw: 0 }, kernels);
+
+    truth.forEach((value, quantity) => {
+      const { origin, unit } = plan.outline.parameters[quantity] ?? { origin: 0, unit: plan.outline.unit };
+      const start = (2 * quantity + (seed % 2)) * sweeps;
+      const draws = trace.subarray(start, start + sweeps).filter((_, sweep) => sweep % thinning === 0);
+      (ranks[quantity] ??= []).push(draws.filter((draw) => origin + unit * draw < value).length);
+    });
+  }
+  return ranks.map(departure);
+}
+
+export function averagesAndSpreads(levelValues) {
+  const averages = levelValues.map((values) => values.reduce((total, value) => total + value) / values.length);
+  const spreads = levelValues.map((values, term) =>
+    Math.sqrt(values.reduce((total, value) => total + (value - averages[term]) ** 2, 0) / (values.length - 1)),
+  );
+  return [...averages, ...spreads];
+}

@@ -1,0 +1,72 @@
+import { fit as fitInLibrary, tableFromColumns } from '@crosshatch/sampler-core';
+import { expect, onTestFinished, test } from 'vitest';
+import { WAIT } from '../tools/harness/http.js';
+import { deploy, startProcess } from '../tools/harness/service.js';
+import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
+import { inEachMode } from './support/modes.js';
+
+async function expectedNumbers(sampler) {
+  return numbersOf((await fitInLibrary(tableFromColumns(COLUMNS), MODEL, sampler)).result);
+}
+
+async function deployForTest(mode, settings) {
+  const service = await deploy(mode, settings);
+  onTestFinished(() => service.stop());
+  return service;
+}
+
+inEachMode((mode) => {
+  async function replaceWorker(service, signal) {
+    const last = service.processes.length - 1;
+    const exitCode = await service.processes[last].stop(signal);
+    service.processes[last] = await startProcess(mode === 'redis' ? 'worker' : 'serve', service.environment);
+    return exitCode;
+  }
+
+  test.each(['1', '2'])("on %s threads, a seed gives the library's numbers", async (threads) => {
+    const service = await deployForTest(mode, { CROSSHATCH_THREADS: threads });
+    for (const sampler of [{ seed: 5 }, { seed: 6, chains: 5, algorithm: 'collapsed', targetEss: 400 }]) {
+      const { result } = await service.http.fit({ data: COLUMNS, model: MODEL, sampler });
+      expect(numbersOf(result)).toEqual(await expectedNumbers(sampler));
+    }
+  });
+
+  test('a fit whose worker is killed is run again, and what was stored survives', async () => {
+    const service = await deployForTest(mode);
+    const earlier = await service.http.fit({ data: COLUMNS, model: MODEL });
+    const sampler = { seed: 5, warmup: 40_000, draws: 100 };
+    const { body } = await service.http.post('/v1/fits', { data: COLUMNS, model: MODEL, sampler });
+    await expect
+      .poll(async () => (await service.http.get(`/v1/fits/${body.id}`)).body.status, { interval: 5, timeout: 20_000 })
+      .toBe('running');
+    await replaceWorker(service, 'SIGKILL');
+    const expected = await expectedNumbers(sampler);
+    expect(numbersOf((await service.http.get(`/v1/fits/${body.id}`, WAIT)).body.result)).toEqual(expected);
+    expect((await service.http.get(`/v1/fits/${earlier.id}`)).body).toEqual(earlier);
+    expect((await service.http.get(`/v1/fits/${earlier.id}/effects/item`)).body.items).toHaveLength(12);
+  });
+
+  test('SIGTERM hands a running fit back without using up an attempt', async () => {
+    const service = await deployForTest(mode, { CROSSHATCH_DRAIN_SECONDS: '0', CROSSHATCH_MAX_ATTEMPTS: '1' });
+    const { body } = await service.http.post('/v1/fits', ENDLESS, { prefer: 'wait=2' });
+    expect(body.status).toBe('running');
+    expect(await replaceWorker(service, 'SIGTERM')).toBe(0);
+    const isRunningAgain = async () => {
+      const { status, startedAt } = (await service.http.get(`/v1/fits/${body.id}`)).body;
+      return status === 'running' && startedAt > body.startedAt;
+    };
+    await expect.poll(isRunningAgain, { timeout: 20_000 }).toBe(true);
+  });
+});
+
+test('a second process on one data folder is refused', async () => {
+  const service = await deployForTest('embedded');
+  await expect(startProcess('serve', service.environment)).rejects.toThrow(/in use by process \d+/);
+});
+
+test('a wrong setting stops the start, by name', async () => {
+  await expect(startProcess('serve', { CROSSHATCH_THREADS: 'many' })).rejects.toThrow(
+    /CROSSHATCH_THREADS is not valid/,
+  );
+  await expect(startProcess('worker', {})).rejects.toThrow(/needs REDIS_URL/);
+});

@@ -219,7 +219,8 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/ParameterSummary"
-          description: Each factor's mean level, named by factor.
+          description: Each factor's mean level, named by factor, or as `factor__x` for a
+            slope.
         varianceShares:
           type: array
           items:
@@ -282,7 +283,39 @@ components:
                   - median
                   - q95
                 additionalProperties: false
-                description: The standard deviation of the observed levels.
+                description: The standard deviation among the observed levels, of the term's
+                  first coefficient.
+              coefficients:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    name:
+                      type: string
+                    finiteSd:
+                      type: object
+                      properties:
+                        mean:
+                          type: number
+                        sd:
+                          type: number
+                        q5:
+                          type: number
+                        median:
+                          type: number
+                        q95:
+                          type: number
+                      required:
+                        - mean
+                        - sd
+                        - q5
+                        - median
+                        - q95
+                      additionalProperties: false
+                  required:
+                    - name
+                    - finiteSd
+                  additionalProperties: false
               minEssBulk:
                 type:
                   - number
@@ -295,6 +328,7 @@ components:
               - name
               - levels
               - finiteSd
+              - coefficients
               - minEssBulk
               - maxRhat
             additionalProperties: false
@@ -317,6 +351,16 @@ components:
               type: string
             weights:
               type: string
+            trials:
+              type: string
+            success:
+              type: string
+            categories:
+              type: array
+              items:
+                type:
+                  - string
+                  - number
             priors:
               type: object
               propertyNames:
@@ -402,6 +446,267 @@ components:
         - sampler
         - timing
       additionalProperties: false
+    MixingAnalysis:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - canceled
+        progress:
+          $ref: "#/components/schemas/Progress"
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        startedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        finishedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        dataset:
+          type: string
+        error:
+          anyOf:
+            - $ref: "#/components/schemas/Problem"
+            - type: "null"
+        model:
+          $ref: "#/components/schemas/Model"
+        result:
+          anyOf:
+            - $ref: "#/components/schemas/MixingResult"
+            - type: "null"
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - startedAt
+        - finishedAt
+        - dataset
+        - error
+        - model
+        - result
+      additionalProperties: false
+    MixingRequestInput:
+      type: object
+      properties:
+        dataset:
+          type: string
+        data:
+          description: An array of row objects, or an object of column arrays.
+          anyOf:
+            - type: array
+              items:
+                type: object
+                additionalProperties:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+        model:
+          $ref: "#/components/schemas/ModelInput"
+      required:
+        - model
+      additionalProperties: false
+    MixingResult:
+      type: object
+      properties:
+        design:
+          type: object
+          properties:
+            balancedLevels:
+              type: boolean
+            balancedCells:
+              type: boolean
+            components:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - balancedLevels
+            - balancedCells
+            - components
+          additionalProperties: false
+        gibbs:
+          type: object
+          properties:
+            rate:
+              type: number
+              description: The largest eigenvalue modulus of the sampler's autoregression
+                matrix.
+            mixingTime:
+              description: 1/(1 − rate).
+              type:
+                - number
+                - "null"
+            theory:
+              description: The mixing time that the paper's formula gives, or null where it
+                has none.
+              type:
+                - number
+                - "null"
+            theorySource:
+              anyOf:
+                - type: string
+                  enum:
+                    - theorem2
+                    - theorem4
+                    - conjecture
+                - type: "null"
+            theoryApplies:
+              type: boolean
+              description: Whether the design has the balance that the formula assumes.
+          required:
+            - rate
+            - mixingTime
+            - theory
+            - theorySource
+            - theoryApplies
+          additionalProperties: false
+        collapsed:
+          type: object
+          properties:
+            rate:
+              type: number
+              description: The largest eigenvalue modulus of the sampler's autoregression
+                matrix.
+            mixingTime:
+              description: 1/(1 − rate).
+              type:
+                - number
+                - "null"
+            theory:
+              description: The mixing time that the paper's formula gives, or null where it
+                has none.
+              type:
+                - number
+                - "null"
+            theorySource:
+              anyOf:
+                - type: string
+                  enum:
+                    - theorem2
+                    - theorem4
+                    - conjecture
+                - type: "null"
+            theoryApplies:
+              type: boolean
+              description: Whether the design has the balance that the formula assumes.
+          required:
+            - rate
+            - mixingTime
+            - theory
+            - theorySource
+            - theoryApplies
+          additionalProperties: false
+        auto:
+          type: object
+          properties:
+            rate:
+              type: number
+              description: The largest eigenvalue modulus of the sampler's autoregression
+                matrix.
+            mixingTime:
+              description: 1/(1 − rate).
+              type:
+                - number
+                - "null"
+          required:
+            - rate
+            - mixingTime
+          additionalProperties: false
+        auxiliaryRate:
+          description: For two factors only.
+          type:
+            - number
+            - "null"
+        converged:
+          type: boolean
+          description: False if a rate is only approximate.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        rowsUsed:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rowsDropped:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        model:
+          type: object
+          properties:
+            formula:
+              type: string
+            family:
+              type: string
+            link:
+              type: string
+            weights:
+              type: string
+            trials:
+              type: string
+            success:
+              type: string
+            categories:
+              type: array
+              items:
+                type:
+                  - string
+                  - number
+            priors:
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: string
+          required:
+            - formula
+            - family
+            - link
+            - priors
+          additionalProperties: false
+      required:
+        - design
+        - gibbs
+        - collapsed
+        - auto
+        - auxiliaryRate
+        - converged
+        - warnings
+        - rowsUsed
+        - rowsDropped
+        - model
+      additionalProperties: false
     Model:
       type: object
       properties:
@@ -447,6 +752,20 @@ components:
           type: string
           minLength: 1
           maxLength: 1000
+        success:
+          description: "For the bernoulli family: the label that counts as a success."
+          type: string
+          minLength: 1
+          maxLength: 1000
+        categories:
+          description: "For the cumulative family: the values from the lowest to the
+            highest."
+          maxItems: 1000
+          type: array
+          items:
+            type:
+              - string
+              - number
         priors:
           description: By class or parameter name; a name wins.
           type: object
@@ -502,6 +821,20 @@ components:
           type: string
           minLength: 1
           maxLength: 1000
+        success:
+          description: "For the bernoulli family: the label that counts as a success."
+          type: string
+          minLength: 1
+          maxLength: 1000
+        categories:
+          description: "For the cumulative family: the values from the lowest to the
+            highest."
+          maxItems: 1000
+          type: array
+          items:
+            type:
+              - string
+              - number
         priors:
           description: By class or parameter name; a name wins.
           type: object
@@ -605,8 +938,8 @@ components:
       properties:
         phase:
           type: string
-          description: "`queued`, `preparing`, `warmup`, `sampling`, `summarizing` or
-            `done`."
+          description: "`queued`, `preparing`, `warmup`, `sampling`, `summarizing`,
+            `analyzing` or `done`."
         fraction:
           type: number
           minimum: 0
@@ -1452,6 +1785,236 @@ paths:
             text/csv:
               schema:
                 type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/mixing-analyses:
+    post:
+      operationId: createMixingAnalysis
+      summary: Start a mixing analysis
+      tags: &a6
+        - MixingAnalyses
+      description: "Answers 202, or 200 if the job ends within the time that `Prefer:
+        wait` allows."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/MixingRequestInput"
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key gets the first answer. The same key with
+            another body is refused.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MixingAnalysis"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MixingAnalysis"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listMixingAnalyses
+      summary: List them, newest first
+      tags: *a6
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/MixingAnalysis"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/mixing-analyses/{id}:
+    get:
+      operationId: getMixingAnalysis
+      summary: Read its state and result
+      tags: *a6
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MixingAnalysis"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteMixingAnalysis
+      summary: Delete it, stopping it if it runs
+      tags: *a6
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "204":
+          description: Deleted.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/mixing-analyses/{id}/events:
+    get:
+      operationId: followMixingAnalysis
+      summary: Follow it by server-sent events
+      tags: *a6
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Each message holds the whole job. The stream ends with it.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/mixing-analyses/{id}/cancel:
+    post:
+      operationId: cancelMixingAnalysis
+      summary: Cancel it
+      tags: *a6
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MixingAnalysis"
         4XX:
           description: What went wrong.
           content:

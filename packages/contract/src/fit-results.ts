@@ -19,11 +19,16 @@ export const ParameterSummary = z
 
 export const Algorithm = z.enum(['auto', 'collapsed', 'gibbs']);
 
+export const Categories = z.array(z.union([z.string(), z.number()]));
+
 export const ResolvedModel = z.object({
   formula: z.string(),
   family: z.string(),
   link: z.string(),
   weights: z.string().optional(),
+  trials: z.string().optional(),
+  success: z.string().optional(),
+  categories: Categories.optional(),
   priors: z.record(z.string(), z.string()),
 });
 
@@ -32,13 +37,18 @@ export const FitResult = z
     converged: z.boolean().describe('Do not use the numbers when this is false; the warnings say why.'),
     warnings: z.array(Warning),
     parameters: z.array(ParameterSummary),
-    factorAverages: z.array(ParameterSummary).describe("Each factor's mean level, named by factor."),
+    factorAverages: z
+      .array(ParameterSummary)
+      .describe("Each factor's mean level, named by factor, or as `factor__x` for a slope."),
     varianceShares: z.array(z.object({ name: z.string(), kind: z.enum(['factor', 'residual']), ...Estimate.shape })),
     terms: z.array(
       z.object({
         name: z.string(),
         levels: z.int(),
-        finiteSd: Estimate.describe('The standard deviation of the observed levels.'),
+        finiteSd: Estimate.describe(
+          "The standard deviation among the observed levels, of the term's first coefficient.",
+        ),
+        coefficients: z.array(z.object({ name: z.string(), finiteSd: Estimate })),
         minEssBulk: Diagnostic,
         maxRhat: Diagnostic,
       }),

@@ -1,6 +1,6 @@
 // Asking for a fit.
 import { z } from 'zod';
-import { Algorithm, FitResult } from './fit-results.js';
+import { Algorithm, Categories, FitResult } from './fit-results.js';
 import { DataSource, Job } from './jobs.js';
 
 const ColumnName = z.string().min(1).max(1000);
@@ -14,6 +14,10 @@ export const Model = z
     link: z.enum(['identity', 'logit', 'probit', 'log']).optional(),
     weights: ColumnName.optional().describe("Precision weights: a row's variance is sigma² / weight."),
     trials: ColumnName.optional().describe('The number of trials, for the binomial family.'),
+    success: ColumnName.optional().describe('For the bernoulli family: the label that counts as a success.'),
+    categories: Categories.max(1000)
+      .optional()
+      .describe('For the cumulative family: the values from the lowest to the highest.'),
     priors: z
       .record(z.string().max(2000), z.string().max(200))
       .optional()

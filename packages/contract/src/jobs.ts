@@ -13,7 +13,7 @@ export function hasEnded({ status }: { status: JobStatus }): boolean {
 
 export const Progress = z
   .object({
-    phase: z.string().describe('`queued`, `preparing`, `warmup`, `sampling`, `summarizing` or `done`.'),
+    phase: z.string().describe('`queued`, `preparing`, `warmup`, `sampling`, `summarizing`, `analyzing` or `done`.'),
     fraction: z.number().min(0).max(1),
     secondsLeft: z.number().nullable().describe('An estimate; null while there is none.'),
   })

@@ -1,5 +1,6 @@
 // Small symmetric systems, stored as packed lower triangles by rows.
-import { addProduct, at, integerAt, logarithm, put } from './lanes';
+import { logarithm } from './elementary';
+import { addProduct, at, integerAt, put } from './lanes';
 
 function rowOf(matrix: usize, row: i32): usize {
   return matrix + (((row * (row + 1)) as usize) << 3);

@@ -1,5 +1,6 @@
 // Arithmetic on runs of consecutive elements that share a coefficient.
-import { addProduct, at, integerAt, logarithm, put } from './lanes';
+import { logarithm } from './elementary';
+import { addProduct, at, integerAt, put } from './lanes';
 
 export function shrink(
   groups: i32,

@@ -1,6 +1,23 @@
 // The SIMD kernels. src/kernels/kernels.ts states what each computes; every `usize` is a byte address.
 export { gather, gatherWeighted, pick } from './gather';
-export { addScaled, dot, multiply, scale } from './vectors';
+export {
+  addMultiple,
+  addProducts,
+  addScalar,
+  addScaled,
+  clamp,
+  divide,
+  dot,
+  inverseRoot,
+  multiply,
+  scale,
+  subtractLog,
+} from './vectors';
+export { addTerm, sumTerm } from './terms';
+export { binomial, negbinomial } from './likelihoods/binomial';
+export { gaussian } from './likelihoods/gaussian';
+export { ordinalLogit, ordinalProbit } from './likelihoods/ordinal';
+export { poisson } from './likelihoods/poisson';
 export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } from './groups';
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, normal, uniform } from './random';

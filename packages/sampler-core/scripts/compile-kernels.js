@@ -1,4 +1,5 @@
 // Compiles assembly/ to WebAssembly and embeds it in a module, so that the library loads it without reading a file.
+// With KERNEL_NAMES=1 the functions keep their names, for a profiler.
 import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
@@ -7,7 +8,17 @@ let binary;
 const { error, stderr } = await asc.main(
   [
     'assembly/index.ts',
-    ...['--outFile', 'kernels.wasm', '--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+    ...[
+      '--outFile',
+      'kernels.wasm',
+      '--optimizeLevel',
+      '3',
+      '--shrinkLevel',
+      '0',
+      '--noAssert',
+      ...(process.env.KERNEL_NAMES ? ['--debug'] : []),
+    ],
+    ...['--memoryBase', '64'],
     ...['--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--disableWarning', '112'],
     ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
   ],

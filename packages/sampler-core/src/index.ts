@@ -2,6 +2,7 @@
 export { summariseDraws } from './diagnostics/summarise.js';
 export { ModelError, type Warning } from './errors.js';
 export { fit, type Fit } from './fit.js';
+export { analyseMixing, type MixingAnalysis } from './mixing/analyse.js';
 export type { ModelOptions } from './model/specification.js';
 export type { Progress } from './run/schedule.js';
 export type { SamplerOptions } from './run/settings.js';

@@ -10,6 +10,8 @@ export interface LabelColumn {
 export interface Table {
   rows: number;
   columnNames: readonly string[];
+  /** Whether most of the column's distinct values are numbers. */
+  holdsNumbers(name: string): boolean;
   /** NaN where a cell is missing. Throws if a cell holds anything but a finite number. */
   numbers(name: string): Float64Array;
   labels(name: string): LabelColumn;
@@ -36,6 +38,10 @@ export function tableFromColumns(columns: Readonly<Record<string, ArrayLike<Cell
   return {
     rows,
     columnNames,
+    holdsNumbers(name) {
+      const cells = [...new Set(Array.from(columns[name]))].filter((cell) => !isMissing(cell));
+      return 2 * cells.filter((cell) => typeof cell === 'number').length > cells.length;
+    },
     numbers: (name) =>
       Float64Array.from(columns[name], (cell, row) => {
         if (isMissing(cell)) return NaN;

@@ -120,7 +120,7 @@ test('the designs above reach the core, the tiers and the shifts', () => {
   const designOf = (name) => {
     const columns = randomDesign(Object.keys(DESIGNS).indexOf(name), DESIGNS[name]);
     const { model } = knownScaleProblem(1, columns, INTERCEPTS[0]);
-    return planFit(buildModel(tableFromColumns(columns), model), resolveSettings({})).design;
+    return planFit(buildModel(tableFromColumns(columns), model), resolveSettings({})).layout.design;
   };
   expect(designOf('nested in the core').core.factors).toHaveLength(2);
   expect(designOf('three large tiers').blocks.map(({ tiers }) => tiers.length)).toEqual([1, 3]);

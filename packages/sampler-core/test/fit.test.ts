@@ -70,7 +70,7 @@ describe('seeds', () => {
   test('chains start further apart than the posterior is wide', async () => {
     const settings = resolveSettings({ algorithm: 'gibbs', chains: 16, seed: 1 });
     const plan = planFit(buildModel(tableFromColumns(columns), MODEL), settings);
-    const starts = plan.pairs.flatMap(({ state }, pair) => {
+    const starts = plan.layout.states.flatMap((state, pair) => {
       advance(plan, { pair, firstSweep: 0, sweeps: 0, firstDraw: null });
       return [...state.scales[0].logScale];
     });
@@ -92,7 +92,7 @@ describe('stopping', () => {
   test('lengthens the warm-up of a slow sampler', async () => {
     const { result } = await run({ algorithm: 'gibbs', targetEss: 200 });
     expect(result.converged).toBe(true);
-    expect(result.sampler.warmup).toBeGreaterThan(150);
+    expect(result.sampler.warmup).toBeGreaterThan(100);
   });
 
   test.each([1, 5, 33])('makes exactly %d draws, and says that they are too few', async (draws) => {

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SparseBuilder, toGatherTable } from '../dist/design/sparse.js';
+import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { Arena } from '../dist/kernels/arena.js';
 import { triangle } from '../dist/kernels/kernels.js';
 import { plainKernels } from '../dist/kernels/plain/index.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { createStreams } from '../dist/random/streams.js';
 import { randomSource } from './support/designs.js';
+import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
 
 /** Each case builds its inputs, calls a kernel and returns what it wrote. */
 function inputs(arena, seed) {
@@ -53,6 +54,15 @@ function inputs(arena, seed) {
   };
 }
 
+function rowTerm({ arena, random, size }) {
+  const column = (draw) => Array.from({ length: size + 2 }, draw);
+  return {
+    column: random.below(2),
+    codes: random.below(2) ? arena.integersFrom(column(() => random.below(4))) : null,
+    values: random.below(2) ? arena.doublesFrom(column(random.normal)) : null,
+  };
+}
+
 const ARGUMENTS = {
   gather: ({ table, signed, random }) => [
     table(random.below(2) ? random.normal : () => 1),
@@ -69,6 +79,29 @@ const ARGUMENTS = {
   scale: ({ signed }) => [signed(1), signed()],
   addScaled: ({ signed, random }) => [signed(), random.normal(), signed(), signed()],
   dot: ({ signed }) => [signed(), signed(), signed(1)],
+  addScalar: ({ signed }) => [signed(), signed(1), signed()],
+  addMultiple: ({ signed, random }) => [random.normal(), signed(1), signed(), signed()],
+  addProducts: ({ signed, random }) => [random.normal(), signed(), signed(), signed()],
+  divide: ({ signed, positive }) => [signed(), positive(), signed()],
+  inverseRoot: ({ positive }) => [positive()],
+  subtractLog: ({ signed, positive }) => [positive(), signed()],
+  clamp: ({ signed }) => [0.7, signed()],
+  addTerm: (given) => [rowTerm(given), 2, given.signed(5), given.signed(), given.signed()],
+  sumTerm: (given) => [rowTerm(given), 2, given.signed(), given.signed(5)],
+  likelihood(given) {
+    const { random, signed } = given;
+    const [likelihood, parameters] = likelihoodCase(given, LIKELIHOODS[random.below(6)], given.size + 2);
+    const predictor = signed();
+    predictor.set(predictor.map((value) => 6 * value));
+    return [
+      likelihood,
+      2,
+      parameters,
+      predictor,
+      signed(),
+      { slopes: signed(), curvatures: signed(), upperSlopes: signed() },
+    ];
+  },
   shrink: ({ positive, groups, shrinkage }) => [positive(groups), positive(1), positive(1), shrinkage()],
   groupLogLikelihood: ({ starts, positive, groups, signed }) => [
     starts,
@@ -128,7 +161,7 @@ describe('the SIMD kernels agree with the plain ones', () => {
         1e-11,
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 25 });
+    fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
   test('both report a matrix that is not positive definite as NaN', () => {

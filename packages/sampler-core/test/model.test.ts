@@ -55,7 +55,6 @@ describe('formulas', () => {
     ['y ~ (1 | user$id)', /position 14.*"\$"/],
     ['y ~ (1 | user) + (1 | user)', /position 18.*twice/],
     ['y ~ (1 | usr)', /unknown_column.*"usr".*Did you mean "user"/],
-    ['Y ~ (1 | user)', /unknown_column.*Did you mean "y"/],
     ['y ~ (1 | y)', /is the response/],
   ])('%s is refused', (formula, message) => expect(refusal(formula)).toMatch(message));
 
@@ -173,6 +172,7 @@ describe('warnings name', () => {
     ],
     ['labels that differ in case', 'y ~ (1 | user)', { user: ['a', 'a', 'A', 'A', 'c', 'c', 'd', 'd'] }, /"A" and "a"/],
     ['a posterior without variance', withPriors({ sd: 'flat' }), {}, /heavy_tailed_posterior.*4 levels/],
+    ['a column matched loosely', 'Y ~ (1 | User_)', {}, /column_matched.*"User_", so "user"/],
     ['a prior that nothing uses', withPriors({ cor: 'lkj(2)' }), {}, /unused_prior.*"cor"/],
   ])('%s', (_, model, changes, message) => expect(warnings(model, changes)).toMatch(message));
 

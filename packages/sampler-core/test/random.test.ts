@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { normalQuantile } from '../dist/diagnostics/normal-quantile.js';
+import { normalQuantile } from '../dist/math/normal-quantile.js';
 import { Arena } from '../dist/kernels/arena.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { drawGamma, randomFrom } from '../dist/random/random.js';

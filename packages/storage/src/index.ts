@@ -11,5 +11,6 @@ export {
   type NamedBlobs,
   type StoredFit,
 } from './repositories/fit-blobs.js';
+export { kindOf } from './repositories/jobs.js';
 export type { Idempotency } from './repositories/idempotency.js';
 export type { FitRecord, JobKind, JobRecord, JobRecords, Jobs } from './repositories/jobs.js';

@@ -4,7 +4,7 @@ import { TableError } from './errors.js';
 import { readCsv } from './formats/csv.js';
 import { readJson } from './formats/json.js';
 import type { ReadLimits, ReadOptions } from './options.js';
-import { decodeText, NotUtf8Error, peek, readBytes } from './text.js';
+import { decodeText, NotUtf8Error, peek, readBytes, refuseMixedEncoding } from './text.js';
 
 export type { TableProfile };
 
@@ -39,9 +39,11 @@ export async function readTable(
   createSink: () => SegmentSink,
 ): Promise<TableProfile> {
   for (const encoding of options.encoding ? [options.encoding] : ['utf-8', 'windows-1252']) {
+    const isAssumed = !options.encoding && encoding !== 'utf-8';
+    if (isAssumed) await refuseMixedEncoding(readBytes(path, limits.maxBytes));
     try {
       const profile = await readText(path, { ...options, encoding }, limits, createSink());
-      if (!options.encoding && encoding !== 'utf-8') {
+      if (isAssumed) {
         profile.warnings.push({
           code: 'encoding_assumed',
           message:

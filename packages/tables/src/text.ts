@@ -55,6 +55,24 @@ function markedEncoding([first, second, third, fourth]: Buffer): string | undefi
   return first === 0 && second !== 0 ? 'utf-16be' : undefined;
 }
 
+/** The accented letters and the punctuation of UTF-8, byte by byte. Text in Windows-1252 almost never has these. */
+const UTF8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/;
+
+/** Before Windows-1252 is assumed: a file that is partly UTF-8 would have one label spelled in two ways. */
+export async function refuseMixedEncoding(bytes: AsyncIterable<Buffer>): Promise<void> {
+  let line = 1;
+  for await (const chunk of bytes) {
+    const text = chunk.toString('latin1');
+    const found = text.search(UTF8_SEQUENCE);
+    line += (found < 0 ? text : text.slice(0, found)).split('\n').length - 1;
+    if (found < 0) continue;
+    throw new TableError(
+      'malformed_file',
+      `The file's encoding is unclear: line ${line} looks like UTF-8, but other bytes are not. Save it as UTF-8, or set the "encoding" option.`,
+    );
+  }
+}
+
 /** Called with no chunk at the end. */
 type Decoder = (chunk?: Buffer) => string;
 
@@ -89,7 +107,10 @@ export async function* decodeText(bytes: AsyncIterable<Buffer>, encoding: string
     const text: string = endedInReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
     if (decoded) endedInReturn = decoded.endsWith('\r');
     if (text.includes('\0'))
-      throw new TableError('unsupported_format', 'The file is not text. Send CSV, TSV, JSON or JSON Lines.');
+      throw new TableError(
+        'unsupported_format',
+        'The file is not text: it holds NUL bytes. Send CSV, TSV, JSON or JSON Lines.',
+      );
     yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   }
   yield decode?.() ?? '';

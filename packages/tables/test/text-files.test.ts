@@ -78,6 +78,7 @@ test.each([
   ['\na,b,a\n1,2,3\n', /"a" appears twice in the header on line 2/],
   ['a,b\n1,2\n"x,3\n4,5\n', /starts on line 3 is not closed/],
   ['a,b\n', /no rows/],
+  [Buffer.concat([Buffer.from('g\nZoë\nZo'), Buffer.from([0xeb])]), /line 2 looks like UTF-8.*"encoding"/],
   ['[{"a":1,"a":2}]', /"a" appears twice in row 1/],
   ['{"a":[1,2],"b":[1]}', /"b" has 1 values/],
   ['[{"a":1},{"a":2}', /ends where/],

@@ -14,6 +14,7 @@ import { exampleRoutes } from './routes/examples.js';
 import { fitResultRoutes } from './routes/fit-results.js';
 import { fitRoutes } from './routes/fits.js';
 import { healthRoutes } from './routes/health.js';
+import { mixingRoutes } from './routes/mixing-analyses.js';
 
 export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
   const app = fastify({
@@ -45,6 +46,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
   answerWithProblems(app);
   acceptJson(app);
   await describeApi(app);
-  for (const routes of [healthRoutes, exampleRoutes, datasetRoutes, fitRoutes, fitResultRoutes]) routes(app, context);
+  for (const routes of [healthRoutes, exampleRoutes, datasetRoutes, fitRoutes, fitResultRoutes, mixingRoutes])
+    routes(app, context);
   return app;
 }

@@ -1,4 +1,5 @@
 // What routes are given.
+import type { Limits } from '@crosshatch/sampler-core/internal';
 import type { Storage } from '@crosshatch/storage';
 import type { ReadLimits } from '@crosshatch/tables';
 import type { ThreadPool } from '@crosshatch/threads';
@@ -16,6 +17,7 @@ import type { ApiTasks } from './tasks.js';
 export interface ApiSettings {
   threads: number;
   upload: ReadLimits;
+  fitLimits: Limits;
   /** The largest JSON request, inline data included. */
   maxRequestBytes: number;
   cacheBytes: number;

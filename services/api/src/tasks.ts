@@ -2,7 +2,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Model } from '@crosshatch/contract';
-import { buildModel } from '@crosshatch/sampler-core/internal';
+import {
+  buildMixingModel,
+  buildModel,
+  checkFeasible,
+  type Limits,
+  type Settings,
+} from '@crosshatch/sampler-core/internal';
 import { segmentName, type LoadedTable } from '@crosshatch/storage';
 import {
   countDistinct,
@@ -13,6 +19,12 @@ import {
   type TableProfile,
 } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
+
+interface Check {
+  table: LoadedTable;
+  model: Model;
+  limits: Limits;
+}
 
 function* filesIn(directory: string, names: readonly string[]): Generator<Uint8Array> {
   for (const name of names) yield readFileSync(join(directory, name));
@@ -44,9 +56,11 @@ const tasks = {
   countDistinct: ({ directory, names }: { directory: string; names: string[] }): number | null =>
     countDistinct(filesIn(directory, names)),
 
-  /** Throws whatever building the model would throw in a worker. */
-  checkModel: ({ table, model }: { table: LoadedTable; model: Model }): void =>
-    void buildModel(new SegmentedTable(table), model),
+  /** These throw whatever a worker would before it starts its work. */
+  checkFit: ({ table, model, settings, limits }: Check & { settings: Settings }): void =>
+    checkFeasible(buildModel(new SegmentedTable(table), model), settings, limits),
+  checkMixing: ({ table, model, limits }: Check): void =>
+    void buildMixingModel(new SegmentedTable(table), model, limits),
 
   /** The indices of `values` in ascending order, with undefined ones last and ties as they stand. */
   order({ values, isDescending }: { values: Float64Array; isDescending: boolean }): Int32Array {

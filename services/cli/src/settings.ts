@@ -33,6 +33,8 @@ const Environment = z.strictObject({
   CROSSHATCH_MAX_ATTEMPTS: count(5),
   CROSSHATCH_DRAIN_SECONDS: z.coerce.number().min(0).max(86_400).default(5),
   CROSSHATCH_DRAW_BUDGET_BYTES: count(256 * MIB),
+  CROSSHATCH_MAX_FIT_BYTES: count(4096 * MIB),
+  CROSSHATCH_MAX_LEVELS: count(10_000_000),
   CROSSHATCH_CACHE_BYTES: count(512 * MIB),
   CROSSHATCH_MAX_UPLOAD_BYTES: count(4096 * MIB),
   CROSSHATCH_MAX_REQUEST_BYTES: count(32 * MIB),
@@ -50,6 +52,11 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
     );
   }
   const values = parsed.data;
+  const fitLimits = {
+    drawBudgetBytes: values.CROSSHATCH_DRAW_BUDGET_BYTES,
+    maxMemoryBytes: values.CROSSHATCH_MAX_FIT_BYTES,
+    maxLevels: values.CROSSHATCH_MAX_LEVELS,
+  };
   const settings: Settings = {
     host: values.HOST,
     port: values.PORT,
@@ -62,6 +69,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
         maxColumns: values.CROSSHATCH_MAX_COLUMNS,
         maxLabelLength: values.CROSSHATCH_MAX_LABEL_LENGTH,
       },
+      fitLimits,
       maxRequestBytes: values.CROSSHATCH_MAX_REQUEST_BYTES,
       cacheBytes: values.CROSSHATCH_CACHE_BYTES,
     },
@@ -69,7 +77,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
       threads: values.CROSSHATCH_THREADS,
       concurrency: values.CROSSHATCH_CONCURRENCY,
       maxAttempts: values.CROSSHATCH_MAX_ATTEMPTS,
-      drawBudgetBytes: values.CROSSHATCH_DRAW_BUDGET_BYTES,
+      fitLimits,
       drainSeconds: values.CROSSHATCH_DRAIN_SECONDS,
     },
   };

@@ -1,10 +1,11 @@
 // One attempt at a job: claim it, run it, and record how it ended.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
-import type { FitRecord, JobRecord, Storage } from '@crosshatch/storage';
+import { kindOf, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
 import { runFit } from './jobs/fit.js';
 import type { Attempt, Outcome, Workshop } from './jobs/job.js';
+import { runMixing } from './jobs/mixing.js';
 import { throttleProgress } from './progress.js';
 
 const RETRY_MILLISECONDS = 500;
@@ -15,7 +16,9 @@ const UNEXPECTED = new ProblemError(
 );
 
 function runByKind(workshop: Workshop, record: JobRecord, attempt: Attempt): Promise<Outcome> {
-  return runFit(workshop, record as FitRecord, attempt);
+  return kindOf(record.job.id) === 'mix'
+    ? runMixing(workshop, record as JobRecords['mix'], attempt)
+    : runFit(workshop, record as JobRecords['fit'], attempt);
 }
 
 function isOutage(error: unknown): boolean {

@@ -13,6 +13,16 @@ interface Preparation {
 }
 
 const tasks = {
+  analyseMixing: ({
+    table,
+    model,
+    memory,
+  }: {
+    table: LoadedTable;
+    model: Model;
+    memory: core.Plan['memory'];
+  }): core.MixingAnalysis => core.analyseMixingModel(core.buildMixingModel(new SegmentedTable(table), model), memory),
+
   prepare({ table, model, settings, resources }: Preparation): { plan: core.Plan; blobs: NamedBlobs } {
     const built = core.buildModel(new SegmentedTable(table), model);
     return { plan: core.planFit(built, settings, resources), blobs: encodeLevels(built.factors.map(core.levelsOf)) };

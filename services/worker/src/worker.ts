@@ -1,5 +1,6 @@
 // Takes jobs from the queue until it is told to stop.
 import { setMaxListeners } from 'node:events';
+import type { Limits } from '@crosshatch/sampler-core/internal';
 import type { Storage } from '@crosshatch/storage';
 import { ThreadPool } from '@crosshatch/threads';
 import type { Logger } from 'pino';
@@ -12,7 +13,7 @@ export interface WorkerSettings {
   /** Small jobs at a time. One large job runs beside them. */
   concurrency: number;
   maxAttempts: number;
-  drawBudgetBytes: number;
+  fitLimits: Limits;
   /** How long running jobs get to finish when the worker stops. */
   drainSeconds: number;
 }
@@ -28,7 +29,7 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
     storage,
     pool: new ThreadPool(new URL('./tasks.js', import.meta.url), settings.threads),
     memories: new Memories(),
-    drawBudgetBytes: settings.drawBudgetBytes,
+    fitLimits: settings.fitLimits,
   };
   const shutdown = new AbortController();
   setMaxListeners(0, shutdown.signal);

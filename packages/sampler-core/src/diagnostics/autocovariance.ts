@@ -1,5 +1,6 @@
 // Autocovariances averaged over chains. Short lags are summed directly; long ones come from a Fourier transform.
-import { mean, type Chains } from './chains.js';
+import { mean } from '../math/vectors.js';
+import type { Chains } from './chains.js';
 
 /** Chains that mix well need only a few lags, and this many cost about as much as the transform. */
 const DIRECT_LAGS = 128;

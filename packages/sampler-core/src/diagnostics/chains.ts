@@ -9,19 +9,6 @@ export function pooled(chains: Chains): Float64Array {
   return all;
 }
 
-export function mean(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total / values.length;
-}
-
-export function variance(values: ArrayLike<number>): number {
-  const centre = mean(values);
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) * (values[i] - centre);
-  return squares / (values.length - 1);
-}
-
 /** R's default, type 7: linear between the order statistics. */
 export function quantile(sorted: ArrayLike<number>, probability: number): number {
   const position = (sorted.length - 1) * probability;

@@ -1,6 +1,7 @@
 // The effective sample size of Vehtari et al. (2021), section 3.2, with Geyer's (1992) truncation.
 import { meanAutocovariance } from './autocovariance.js';
-import { isConstant, mean, variance, type Chains } from './chains.js';
+import { mean, variance } from '../math/vectors.js';
+import { isConstant, type Chains } from './chains.js';
 
 /** For chains that are already split. NaN where it is undefined. */
 export function effectiveSampleSize(chains: Chains): number {

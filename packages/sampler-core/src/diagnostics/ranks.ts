@@ -1,7 +1,7 @@
 // Sorting and rank-normalising, which would otherwise cost more than drawing the sample.
-import { bucketRows } from '../buckets.js';
+import { bucketRows } from '../math/buckets.js';
 import { pooled, type Chains } from './chains.js';
-import { normalQuantile } from './normal-quantile.js';
+import { normalQuantile } from '../math/normal-quantile.js';
 
 const DIGIT_BITS = 10;
 const DIGITS = 3;

@@ -1,5 +1,6 @@
 // The potential scale reduction of Vehtari et al. (2021), section 3.1.
-import { isConstant, mean, variance, type Chains } from './chains.js';
+import { mean, variance } from '../math/vectors.js';
+import { isConstant, type Chains } from './chains.js';
 
 /** For chains that are already split. NaN where it is undefined. */
 export function scaleReduction(chains: Chains): number {

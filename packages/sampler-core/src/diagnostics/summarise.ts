@@ -1,5 +1,6 @@
 // Summaries and convergence diagnostics of one quantity, as Vehtari et al. (2021) define them.
-import { atOrBelow, fold, isConstant, mean, pooled, quantile, split, variance, type Chains } from './chains.js';
+import { mean, variance } from '../math/vectors.js';
+import { atOrBelow, fold, isConstant, pooled, quantile, split, type Chains } from './chains.js';
 import { effectiveSampleSize } from './ess.js';
 import { rankNormalise, sortedValues } from './ranks.js';
 import { scaleReduction } from './rhat.js';

@@ -5,7 +5,7 @@ import { LANES, type Lanes } from './kernels.js';
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65536;
 const ELEMENT_BYTES = 8 * LANES;
-/** Low addresses stay free: the kernels read address 0 as "no array". */
+/** Low addresses hold the constants of the kernels, which also read address 0 as "no array". */
 const RESERVED_BYTES = 1024;
 
 export function createMemory(): WebAssembly.Memory {
@@ -42,6 +42,12 @@ export class Arena {
 
   integersFrom(values: ArrayLike<number>): Int32Array {
     const copy = this.integers(values.length);
+    copy.set(values);
+    return copy;
+  }
+
+  doublesFrom(values: ArrayLike<number>): Float64Array {
+    const copy = this.doubles(values.length);
     copy.set(values);
     return copy;
   }

@@ -51,14 +51,26 @@ export interface GatherKernels {
   pick(indices: Int32Array, source: Lanes, target: Lanes): void;
 }
 
-/** Each runs over the length of its first vector, `scale` over that of its target. */
+/** Each runs over the length of its first vector, a scalar aside. A scalar is a vector of one element. */
 export interface VectorKernels {
   multiply(left: Lanes, right: Lanes, target: Lanes): void;
-  /** target *= factor, a vector of one element */
+  /** target *= factor, a scalar */
   scale(factor: Lanes, target: Lanes): void;
   /** target = base + factor · source */
   addScaled(base: Lanes, factor: number, source: Lanes, target: Lanes): void;
   dot(left: Lanes, right: Lanes, out: Lanes): void;
+  addScalar(source: Lanes, scalar: Lanes, target: Lanes): void;
+  /** target += factor · scalar · source */
+  addMultiple(factor: number, scalar: Lanes, source: Lanes, target: Lanes): void;
+  /** target += factor · left · right */
+  addProducts(factor: number, left: Lanes, right: Lanes, target: Lanes): void;
+  divide(left: Lanes, right: Lanes, target: Lanes): void;
+  /** target = 1/√target */
+  inverseRoot(target: Lanes): void;
+  /** target −= log source */
+  subtractLog(source: Lanes, target: Lanes): void;
+  /** Holds target within ±limit. */
+  clamp(limit: number, target: Lanes): void;
 }
 
 /** Group g is the elements from starts[g] up to starts[g + 1]; they share the weight n = weights[g]. */
@@ -114,7 +126,63 @@ export interface MomentKernels {
   closeBatch(moments: Moments, isFirst: boolean): void;
 }
 
-export type Kernels = GatherKernels & VectorKernels & GroupKernels & DenseKernels & RandomKernels & MomentKernels;
+/** Row i has the entry values[i] in the column `column` + codes[i]. Null codes are all 0, and null values all 1. */
+export interface RowTerm {
+  column: number;
+  codes: Int32Array | null;
+  values: Float64Array | null;
+}
+
+/**
+ * What each takes as `sizes` and as `parameters`. Log densities leave out terms that do not depend on the predictor.
+ *
+ *   gaussian      weights   τ₀
+ *   poisson       log y, or 0 where y is 0
+ *   binomial      trials
+ *   negbinomial             the shape and its logarithm
+ *   ordinal…                for each category: its lower and upper threshold, log(1 − e^−gap) and 1/(e^gap − 1)
+ */
+export type LikelihoodName = 'gaussian' | 'poisson' | 'binomial' | 'negbinomial' | 'ordinalLogit' | 'ordinalProbit';
+
+export interface Likelihood {
+  name: LikelihoodName;
+  response: Float64Array;
+  sizes: Float64Array;
+  /** MILLS_COEFFICIENTS */
+  mills: Float64Array;
+}
+
+/** Of each row's log density: the slope and minus the second derivative in its predictor, and the slope in its upper threshold. */
+export interface Derivatives {
+  slopes: Lanes;
+  curvatures: Lanes;
+  upperSlopes: Lanes;
+}
+
+/** They work on a tile: vectors whose element i belongs to row `first` + i. */
+export interface RowKernels {
+  /** target = base + term · coefficients */
+  addTerm(term: RowTerm, first: number, coefficients: Lanes, base: Lanes, target: Lanes): void;
+  /** sums += termᵀ · source */
+  sumTerm(term: RowTerm, first: number, source: Lanes, sums: Lanes): void;
+  /** For at most 512 rows. Without derivatives only the sum of the log densities is right, not each of them. */
+  likelihood(
+    likelihood: Likelihood,
+    first: number,
+    parameters: Lanes,
+    predictor: Lanes,
+    logDensities: Lanes,
+    derivatives: Derivatives | null,
+  ): void;
+}
+
+export type Kernels = RowKernels &
+  GatherKernels &
+  VectorKernels &
+  GroupKernels &
+  DenseKernels &
+  RandomKernels &
+  MomentKernels;
 
 /** Where row `row` starts in a packed lower triangle, which is also the length of a triangle of that size. */
 export function triangle(row: number): number {

@@ -1,10 +1,15 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { KERNELS_BASE64 } from './binary.generated.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels, LikelihoodName } from './kernels.js';
 
-type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) => number>;
+type Exports = Record<keyof Kernels | LikelihoodName | 'gatherWeighted', (...values: number[]) => number>;
 
 let compiled: WebAssembly.Module | undefined;
+
+/** The address of element `first`, or 0 for no array. */
+function from(array: Int32Array | Float64Array | null, first: number): number {
+  return array ? array.byteOffset + first * array.BYTES_PER_ELEMENT : 0;
+}
 
 export function simdKernels(memory: WebAssembly.Memory): Kernels {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
@@ -14,12 +19,12 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
   return {
     gather({ starts, offsets, weights }, source, base, target) {
       const rows = starts.length - 1;
-      const from = source.byteOffset;
+      const vector = source.byteOffset;
       const minuend = base ? base.byteOffset : 0;
       const to = target.byteOffset;
       if (weights)
-        wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, from, minuend, to);
-      else wasm.gather(rows, starts.byteOffset, offsets.byteOffset, from, minuend, to);
+        wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, vector, minuend, to);
+      else wasm.gather(rows, starts.byteOffset, offsets.byteOffset, vector, minuend, to);
     },
     pick: (indices, source, target) =>
       wasm.pick(indices.length, indices.byteOffset, source.byteOffset, target.byteOffset),
@@ -30,6 +35,49 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
     addScaled: (base, factor, source, target) =>
       wasm.addScaled(base.length >> 1, base.byteOffset, factor, source.byteOffset, target.byteOffset),
     dot: (left, right, out) => wasm.dot(left.length >> 1, left.byteOffset, right.byteOffset, out.byteOffset),
+
+    addScalar: (source, scalar, target) =>
+      wasm.addScalar(source.length >> 1, source.byteOffset, scalar.byteOffset, target.byteOffset),
+    addMultiple: (factor, scalar, source, target) =>
+      wasm.addMultiple(source.length >> 1, factor, scalar.byteOffset, source.byteOffset, target.byteOffset),
+    addProducts: (factor, left, right, target) =>
+      wasm.addProducts(left.length >> 1, factor, left.byteOffset, right.byteOffset, target.byteOffset),
+    divide: (left, right, target) =>
+      wasm.divide(left.length >> 1, left.byteOffset, right.byteOffset, target.byteOffset),
+    inverseRoot: (target) => wasm.inverseRoot(target.length >> 1, target.byteOffset),
+    subtractLog: (source, target) => wasm.subtractLog(source.length >> 1, source.byteOffset, target.byteOffset),
+    clamp: (limit, target) => wasm.clamp(target.length >> 1, limit, target.byteOffset),
+
+    addTerm: ({ column, codes, values }, first, coefficients, base, target) =>
+      wasm.addTerm(
+        base.length >> 1,
+        from(codes, first),
+        from(values, first),
+        from(coefficients, 2 * column),
+        base.byteOffset,
+        target.byteOffset,
+      ),
+    sumTerm: ({ column, codes, values }, first, source, sums) =>
+      wasm.sumTerm(
+        source.length >> 1,
+        from(codes, first),
+        from(values, first),
+        source.byteOffset,
+        from(sums, 2 * column),
+      ),
+    likelihood: ({ name, response, sizes, mills }, first, parameters, predictor, logDensities, derivatives) =>
+      wasm[name](
+        predictor.length >> 1,
+        from(response, first),
+        from(sizes, first),
+        parameters.byteOffset,
+        predictor.byteOffset,
+        logDensities.byteOffset,
+        derivatives?.slopes.byteOffset ?? 0,
+        derivatives?.curvatures.byteOffset ?? 0,
+        derivatives?.upperSlopes.byteOffset ?? 0,
+        mills.byteOffset,
+      ),
 
     shrink: (weights, data, prior, { gain, keep, spread }) =>
       wasm.shrink(

@@ -1,5 +1,5 @@
 // Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
-import { bucketRows } from '../buckets.js';
+import { bucketRows } from '../math/buckets.js';
 import type { LabelColumn } from '../table.js';
 
 export interface Factor {

@@ -1,62 +1,115 @@
 // Reads a model's columns from a table, keeping the rows that can be used.
+import {
+  encodeTerms,
+  indexOfCovariate,
+  MAX_COEFFICIENTS,
+  type Coefficient,
+  type CovariateValues,
+  type Encoding,
+} from '../covariates/encoding.js';
+import { readCovariate } from '../covariates/read.js';
 import { ModelError, type Warning } from '../errors.js';
+import type { Response } from '../families/family.js';
+import { factorKey, variablesOf, type Formula } from '../formula/formula.js';
+import { writeVariable } from '../formula/terms.js';
 import type { Table } from '../table.js';
+import { renamed } from './columns.js';
 import { interaction, observedLevels, type Factor } from './factor.js';
-import { usableRows, valuesAt, type Exclusion } from './rows.js';
+import { missingIn, usableRows } from './rows.js';
 import type { Specification } from './specification.js';
 
 export interface Frame {
   rows: number;
-  response: Float64Array;
-  weights: Float64Array | null;
+  /** The row of the table that each row comes from. */
+  sourceRows: Int32Array;
+  response: Response;
+  encoding: Encoding;
+  covariateValues: CovariateValues;
+  /** The coefficients of `encoding.fixed`, by term. */
+  fixedTerms: Coefficient[][];
   factors: Factor[];
+  /** For each factor, the sizes of the runs of its coefficients that are correlated with each other. */
+  correlatedRuns: number[][];
 }
 
-function missingIn(name: string, applies: (row: number) => boolean): Exclusion {
-  return { reason: `with no value in "${name}"`, applies };
-}
+const MAX_COEFFICIENTS_PER_FACTOR = 20;
 
-function readWeights(table: Table, name: string, exclusions: Exclusion[]): Float64Array {
-  const weights = table.numbers(name);
-  const negative = weights.findIndex((weight) => weight < 0);
-  if (negative >= 0) {
+function checkCount(count: number, limit: number, whose: string): void {
+  if (count > limit)
     throw new ModelError(
-      'negative_weight',
-      `Row ${negative + 1} has the weight ${weights[negative]} in "${name}". Weights must be 0 or more.`,
-      ['weights'],
-    );
-  }
-  exclusions.push(
-    missingIn(name, (row) => Number.isNaN(weights[row])),
-    { reason: `with weight 0 in "${name}"`, applies: (row) => weights[row] === 0 },
-  );
-  return weights;
-}
-
-export function readFrame(table: Table, { formula, weights: weightName }: Specification, warnings: Warning[]): Frame {
-  const response = table.numbers(formula.response);
-  const exclusions = [missingIn(formula.response, (row) => Number.isNaN(response[row]))];
-  const groupingColumns = [...new Set(formula.groupings.flat())].map((name) => ({ name, column: table.labels(name) }));
-  for (const { name, column } of groupingColumns) exclusions.push(missingIn(name, (row) => column.codes[row] < 0));
-  const weights = weightName === null ? null : readWeights(table, weightName, exclusions);
-
-  const rows = usableRows(table.rows, exclusions, warnings);
-  const plain = groupingColumns.map(({ name, column }) => observedLevels(name, column, rows));
-  const factors = formula.groupings.map((columns) =>
-    interaction(columns.flatMap((column) => plain.filter(({ name }) => name === column))),
-  );
-  const clash = factors.find(({ name }, index) => factors.findIndex((other) => other.name === name) < index);
-  if (clash) {
-    throw new ModelError(
-      'invalid_model',
-      `Two grouping factors would both be named "${clash.name}". Rename a column.`,
+      'too_many_coefficients',
+      `${whose} has ${count} coefficients, and the limit is ${limit}. Use fewer terms.`,
       ['formula'],
     );
-  }
+}
+
+/** Terms on the same columns make one factor, with the coefficients of them all. */
+function encodeFactors(
+  { groupings }: Formula,
+  covariates: Encoding['covariates'],
+): (Encoding['factors'][number] & { runs: number[] })[] {
+  return [...new Set(groupings.map(factorKey))].map((key) => {
+    const own = groupings.filter((grouping) => factorKey(grouping) === key);
+    const runs = own.flatMap(({ effects, isCorrelated }) => {
+      const coefficients = encodeTerms(effects, covariates).flat();
+      return isCorrelated ? [coefficients] : coefficients.map((coefficient) => [coefficient]);
+    });
+    const [{ columns }] = own;
+    checkCount(runs.flat().length, MAX_COEFFICIENTS_PER_FACTOR, `Each level of "${columns.join(':')}"`);
+    return { name: columns.join(':'), columns, coefficients: runs.flat(), runs: runs.map((run) => run.length) };
+  });
+}
+
+export function readFrame(
+  source: Table,
+  { formula, family, options, columns }: Specification,
+  warnings: Warning[],
+): Frame {
+  const table = renamed(source, columns);
+  const pendingResponse = family.read(table, formula.response, options);
+  const groupingColumns = [...new Set(formula.groupings.flatMap((grouping) => grouping.columns))].map((name) => ({
+    name,
+    cells: table.labels(name),
+  }));
+  const offsetNames = formula.offsets.map(writeVariable);
+  const pendingCovariates = variablesOf(formula).map((variable) =>
+    readCovariate(table, variable, offsetNames.includes(writeVariable(variable))),
+  );
+  const exclusions = [
+    ...pendingResponse.exclusions,
+    ...groupingColumns.map(({ name, cells }) => missingIn(name, (row) => cells.codes[row] < 0)),
+    ...pendingCovariates.flatMap((pending) => pending.exclusions),
+  ];
+  const rows = usableRows(table.rows, exclusions, warnings);
+
+  const response = pendingResponse.select(rows);
+  warnings.push(...response.warnings);
+  const read = pendingCovariates.map((pending) => pending.select(rows));
+  const covariates = read.map(({ covariate }) => covariate);
+  // Thresholds stand in for the intercept, whether or not the formula has one.
+  const fixedTerms = encodeTerms(
+    { ...formula.fixed, hasIntercept: formula.fixed.hasIntercept || family.extra === 'thresholds' },
+    covariates,
+  );
+  checkCount(fixedTerms.flat().length, MAX_COEFFICIENTS, 'The fixed part of the model');
+  const encoded = encodeFactors(formula, covariates);
+  const plain = groupingColumns.map(({ name, cells }) => observedLevels(name, cells, rows));
+
   return {
     rows: rows.length,
-    response: valuesAt(response, rows),
-    weights: weights && valuesAt(weights, rows),
-    factors,
+    sourceRows: rows,
+    response,
+    encoding: {
+      covariates,
+      fixed: fixedTerms.flat(),
+      offsets: formula.offsets.map((offset) => indexOfCovariate(covariates, offset)),
+      factors: encoded.map(({ name, columns: parts, coefficients }) => ({ name, columns: parts, coefficients })),
+    },
+    covariateValues: read.map(({ values }) => values),
+    fixedTerms,
+    factors: encoded.map((factor) =>
+      interaction(factor.columns.flatMap((column) => plain.filter(({ name }) => name === column))),
+    ),
+    correlatedRuns: encoded.map(({ runs }) => runs),
   };
 }

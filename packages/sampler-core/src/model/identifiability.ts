@@ -13,8 +13,8 @@ function caseVariants({ labels }: Factor): [string, string] | undefined {
   return undefined;
 }
 
-/** One row per level is no problem when the residual variance is known, as in a meta-analysis. */
-export function factorWarnings(factors: readonly Factor[], hasFreeResidual: boolean): Warning[] {
+/** With `hasFreeNoise`, the data cannot tell an effect of each row from the row's own noise. */
+export function factorWarnings(factors: readonly Factor[], hasFreeNoise: boolean): Warning[] {
   const warnings: Warning[] = [];
   factors.forEach((factor, index) => {
     const { name, labels, codes } = factor;
@@ -23,10 +23,10 @@ export function factorWarnings(factors: readonly Factor[], hasFreeResidual: bool
         code: 'single_level',
         message: `"${name}" has only one level, so its effect cannot be told from the intercept and its standard deviation reflects the prior alone. Remove its term.`,
       });
-    } else if (labels.length === codes.length && hasFreeResidual) {
+    } else if (labels.length === codes.length && hasFreeNoise) {
       warnings.push({
         code: 'one_row_per_level',
-        message: `Every level of "${name}" has just one row, so its variation cannot be told from the residual noise: how the two are split comes mostly from the priors. Remove its term, or give sigma a constant prior.`,
+        message: `Every level of "${name}" has just one row, so its variation cannot be told from the residual noise: how the two are split comes mostly from the priors. Remove its term, unless the noise is known and can be given a constant prior.`,
       });
     }
     const twin = factors

@@ -1,119 +1,147 @@
 // Joins a specification and its data into a checked model, in standard units.
+import type { Encoding } from '../covariates/encoding.js';
+import type { ColumnSet } from '../covariates/fixed-design.js';
 import type { Warning } from '../errors.js';
+import type { Family } from '../families/family.js';
 import { writeFormula } from '../formula/formula.js';
-import { assignPriors, type PriorSlot } from '../priors/assign.js';
+import type { LikelihoodName } from '../kernels/kernels.js';
+import { mean } from '../math/vectors.js';
+import { readPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
 import type { Table } from '../table.js';
-import type { Factor } from './factor.js';
+import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
 import { readFrame } from './frame.js';
 import { factorWarnings } from './identifiability.js';
-import { checkFlatScales, checkResidualVariation } from './propriety.js';
+import { describe, priorSlots, type Parameter } from './parameters.js';
+import { checkPropriety } from './propriety.js';
+import { describeFactor, type RandomFactor } from './random-effects.js';
+import { checkSeparation } from './separation.js';
 import { specify, type ModelOptions } from './specification.js';
-import { responseUnits, standardise } from './units.js';
-
-/** A sampled value x stands for origin + unit · x in the user's units. */
-export interface Parameter {
-  name: string;
-  origin: number;
-  unit: number;
-  /** The user's value, where the prior is `constant`. */
-  constant: number | null;
-}
+import { scaleGaussian, scaleOnLink, scaleWithoutResponse } from './units.js';
 
 /** The model with every default written out. It is itself valid as `ModelOptions`. */
-export interface ResolvedModel {
+export interface ResolvedModel extends Omit<ModelOptions, 'response' | 'factors'> {
   formula: string;
   family: string;
   link: string;
-  weights?: string;
   priors: Record<string, string>;
+}
+
+export interface TermOutline {
+  name: string;
+  levels: number;
+  /** `unit` is the size of one standard unit of a level's effect. */
+  coefficients: { name: string; unit: number }[];
 }
 
 /** What a result needs to know of its model. Small enough to post between threads. */
 export interface ModelOutline {
   resolved: ResolvedModel;
+  encoding: Encoding;
   rowsUsed: number;
   rowsDropped: number;
-  /** The intercept, each factor's standard deviation, then sigma. */
+  /** The locations, the standard deviations, the correlations, and then sigma or the shape. */
   parameters: Parameter[];
-  terms: { name: string; levels: number }[];
-  /** The size of one standard unit of the response, and so of an effect. */
-  unit: number;
-  /** The mean of 1/weight, which turns sigma² into the residual variance of an average row. */
-  meanInverseWeight: number;
+  terms: TermOutline[];
+  /** What the family needs for its latent variance. */
+  responseSummary: Parameters<Family['latentVariance']>[0];
   warnings: Warning[];
 }
 
 export interface Model {
   outline: ModelOutline;
+  likelihood: LikelihoodName;
   response: Float64Array;
-  weights: Float64Array | null;
-  factors: Factor[];
-  interceptPrior: Prior;
-  /** One for each factor, then the residual's. */
-  scalePriors: Prior[];
+  /** Each row's weight or number of trials; null where all are 1. */
+  sizes: Float64Array | null;
+  /** The linear predictor where γ and all effects are 0. A Gaussian model has it subtracted from its response. */
+  offset: Float64Array | null;
+  fixed: { width: number; sets: ColumnSet[]; hasIntercept: boolean };
+  locations: Location[];
+  factors: RandomFactor[];
+  /** Of sigma or the shape. */
+  extraPrior: Prior | null;
 }
 
-function halfStudent(scale: number): Prior {
-  return { kind: 'student_t', df: 3, scale };
-}
-
-export function buildModel(table: Table, options: ModelOptions): Model {
+/** For a mixing analysis the response is set aside, and no prior needs to make the posterior proper. */
+export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' | 'mixing' = 'fit'): Model {
   const specification = specify(options, table.columnNames);
-  const responseName = specification.formula.response;
-  const warnings: Warning[] = [];
-  const { rows, response, weights, factors } = readFrame(table, specification, warnings);
-  const { centre, unit, weightUnit, residualSpread } = responseUnits(responseName, response, weights);
+  const { formula, family, link, warnings } = specification;
+  const frame = readFrame(table, specification, warnings);
+  const priors = readPriors(options.priors ?? {}, priorSlots(frame, family), warnings);
+  const fixed = buildFixedEffects(frame, priors);
 
-  const slots: PriorSlot[] = [
-    { name: 'b_Intercept', class: 'Intercept', fallback: { kind: 'flat' } },
-    ...factors.map(({ name }): PriorSlot => ({
-      name: `sd_${name}__Intercept`,
-      class: 'sd',
-      fallback: halfStudent(unit),
-    })),
-    { name: 'sigma', class: 'sigma', fallback: halfStudent(residualSpread) },
+  const isOnLinkScale = family.extra !== 'sigma';
+  const scale = isOnLinkScale ? scaleOnLink : scaleGaussian;
+  const scaling =
+    purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed);
+  const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
+  const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
+  const extraName = family.extra === 'thresholds' ? null : family.extra;
+  const extra =
+    extraName && describe(extraName, priors.get(extraName)?.prior ?? scaling.defaultExtraPrior, scaling.extraUnit);
+  const described = [
+    ...locations,
+    ...factors.flatMap(({ scales }) => scales),
+    ...factors.flatMap(({ correlations }) => correlations),
+    ...(extra ? [extra] : []),
   ];
-  const assigned = assignPriors(specification.priors, slots, warnings);
-  const [intercept, ...scales] = assigned;
-  const residualKind = scales[factors.length].prior.kind;
-  warnings.push(...checkFlatScales(factors, scales, Number(intercept.prior.kind === 'flat'), rows));
-  if (residualKind !== 'constant' && residualKind !== 'gamma_precision')
-    checkResidualVariation(responseName, response, factors);
-  warnings.push(...factorWarnings(factors, residualKind !== 'constant'));
 
-  const origin = intercept.prior.kind === 'constant' ? intercept.prior.value : centre;
-  const parameters = assigned.map(({ name, prior }, index) => ({
-    name,
-    origin: index === 0 ? origin : 0,
-    unit: name === 'sigma' ? unit * Math.sqrt(weightUnit) : unit,
-    constant: prior.kind === 'constant' ? prior.value : null,
-  }));
-  const [interceptPrior, ...scalePriors] = assigned.map(({ prior }, index) =>
-    standardisePrior(prior, parameters[index].unit, parameters[index].origin),
-  );
+  if (purpose === 'fit') {
+    warnings.push(
+      ...checkPropriety({
+        frame,
+        responseName: formula.response.column,
+        residuals: scaling.response,
+        priors,
+        locations,
+        extra,
+      }),
+    );
+    if (isOnLinkScale) warnings.push(...checkSeparation(frame, priors));
+    // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
+    const hasFreeNoise = extra
+      ? extra.prior.kind !== 'constant'
+      : family.name === 'bernoulli' || family.name === 'cumulative';
+    warnings.push(...factorWarnings(frame.factors, hasFreeNoise));
+  }
 
+  const { sizes, response, offset } = scaling;
   return {
     outline: {
       resolved: {
-        formula: writeFormula(specification.formula),
-        family: 'gaussian',
-        link: 'identity',
-        ...(specification.weights !== null && { weights: specification.weights }),
-        priors: Object.fromEntries(assigned.map(({ name, prior }) => [name, writePrior(prior)])),
+        formula: writeFormula(formula),
+        family: family.name,
+        link,
+        ...frame.response.resolved,
+        priors: Object.fromEntries(described.map(({ parameter, prior }) => [parameter.name, writePrior(prior)])),
       },
-      rowsUsed: rows,
-      rowsDropped: table.rows - rows,
-      parameters,
-      terms: factors.map(({ name, labels }) => ({ name, levels: labels.length })),
-      unit,
-      meanInverseWeight: weights ? weights.reduce((total, weight) => total + weightUnit / weight, 0) / rows : 1,
+      encoding: frame.encoding,
+      rowsUsed: frame.rows,
+      rowsDropped: table.rows - frame.rows,
+      parameters: described.map(({ parameter }) => parameter),
+      terms: factors.map(({ factor: { name, labels, coefficients }, scales }) => ({
+        name,
+        levels: labels.length,
+        coefficients: coefficients.map((coefficient, index) => ({
+          name: coefficient.name,
+          unit: scales[index].parameter.unit,
+        })),
+      })),
+      responseSummary: {
+        link,
+        meanResponse: mean(response),
+        meanInverseSize: sizes ? mean(sizes.map((size) => 1 / size)) : 1,
+      },
       warnings,
     },
-    response: standardise(response, unit, origin),
-    weights: weights && standardise(weights, weightUnit),
-    factors,
-    interceptPrior,
-    scalePriors,
+    likelihood: family.likelihoods[link],
+    response,
+    sizes,
+    offset,
+    fixed: { width: fixed.design.width, sets: fixed.design.sets, hasIntercept: fixed.design.names[0] === 'Intercept' },
+    locations: locations.map(({ location }) => location),
+    factors: factors.map(({ factor }) => factor),
+    extraPrior: extra && standardisePrior(extra.prior, extra.parameter.unit),
   };
 }

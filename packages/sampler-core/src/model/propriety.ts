@@ -3,17 +3,37 @@
 // As a set of m standard deviations grows like t, the likelihood falls like t^−r, where r counts the directions
 // that their factors add to those with flat priors. Under flat priors the posterior is proper only if r > m, and
 // has a variance only if r > m + 2.
+import { columnOf } from '../covariates/encoding.js';
 import { counted, ModelError, type Warning } from '../errors.js';
-import type { AssignedPrior } from '../priors/assign.js';
+import type { GivenPriors } from '../priors/assign.js';
 import type { Factor } from './factor.js';
+import type { Frame } from './frame.js';
+import { scaleName, type Described } from './parameters.js';
+import { unboundedGroups } from './separation.js';
 
-interface FlatScale {
-  assigned: AssignedPrior;
-  /** Null for the residual. */
-  factor: Factor | null;
-  levels: number;
+interface Evidence {
+  frame: Frame;
+  responseName: string;
+  /** For a Gaussian model, what the fixed effects leave of the response. */
+  residuals: Float64Array;
+  priors: GivenPriors;
+  locations: readonly Described[];
+  /** Sigma or the shape. */
+  extra: Described | null;
 }
 
+interface FlatScale {
+  name: string;
+  key: string;
+  /** Null for the residual. */
+  factor: Factor | null;
+  /** The levels, or rows, that bound it. */
+  units: number;
+  /** How many of their directions the fixed effects with flat priors take up. */
+  absorbed: number;
+}
+
+const MAX_RANKED_LEVELS = 100;
 const ADVICE = 'Leave the prior at its default, or give a proper one such as normal(0, s).';
 
 /** The rank of the factors' joint incidence matrix, by elimination on its Gram matrix. */
@@ -39,67 +59,109 @@ function incidenceRank(factors: readonly Factor[]): number {
   return rank;
 }
 
-function improper(scales: readonly FlatScale[], rows: number): ModelError {
-  const sizes = scales.map(({ factor, levels }) =>
-    factor ? `"${factor.name}" has ${counted(levels, 'level')}` : `the data have ${counted(rows, 'row')}`,
+function isConstantWithin({ labels, codes }: Factor, values: Float64Array): boolean {
+  const firstValue = new Float64Array(labels.length).fill(NaN);
+  return codes.every((level, row) => {
+    if (Number.isNaN(firstValue[level])) firstValue[level] = values[row];
+    return firstValue[level] === values[row];
+  });
+}
+
+function flatScales({ frame, priors, locations }: Evidence): FlatScale[] {
+  const { encoding, covariateValues, rows } = frame;
+  const flatNames = new Set(
+    locations
+      .filter(({ prior }) => prior.kind === 'flat')
+      .map(({ parameter }) => parameter.name.replace(/^(b_Intercept)\[\d+\]$/, '$1')),
   );
+  const flatFixed = encoding.fixed.filter(({ name }) => flatNames.has(`b_${name}`));
+  const withFlatPrior = (name: string, describe: () => Omit<FlatScale, 'name' | 'key'>): FlatScale[] => {
+    const given = priors.get(name);
+    return given?.prior.kind === 'flat' ? [{ name, key: given.key, ...describe() }] : [];
+  };
+
+  const ofFactors = frame.factors.flatMap((factor, index) =>
+    encoding.factors[index].coefficients.flatMap(({ name, parts }) =>
+      withFlatPrior(scaleName(factor.name, name), () => ({
+        factor,
+        units: unboundedGroups(frame, (row) => factor.codes[row], factor.labels.length).filter(
+          (isUnbounded) => !isUnbounded,
+        ).length,
+        absorbed: flatFixed.filter((fixed) =>
+          parts.length ? fixed.name === name : isConstantWithin(factor, columnOf(fixed, covariateValues, rows)),
+        ).length,
+      })),
+    ),
+  );
+  const ofResidual = withFlatPrior('sigma', () => ({ factor: null, units: rows, absorbed: flatFixed.length }));
+  return [...ofFactors, ...ofResidual].sort((left, right) => left.units - right.units);
+}
+
+function sizeOf({ factor, units }: FlatScale): string {
+  if (!factor) return `the data have ${counted(units, 'row')}`;
+  return `"${factor.name}" has ${counted(units, 'level')}${units < factor.labels.length ? ' whose responses are not all at one extreme' : ''}`;
+}
+
+function improper(scales: readonly FlatScale[]): ModelError {
   return new ModelError(
     'improper_posterior',
-    `A flat prior on ${scales.map(({ assigned }) => assigned.name).join(' and ')} makes the posterior improper, since ${sizes.join(' and ')}: too few to bound it. ${ADVICE}`,
-    ['priors', scales[0].assigned.key ?? ''],
+    `A flat prior on ${scales.map(({ name }) => name).join(' and ')} makes the posterior improper, since ${scales.map(sizeOf).join(' and ')}: too few to bound it. ${ADVICE}`,
+    ['priors', scales[0].key],
   );
 }
 
-/** `priors` has one entry for each factor and a last one for the residual. */
-export function checkFlatScales(
-  factors: readonly Factor[],
-  priors: readonly AssignedPrior[],
-  flatLocations: number,
-  rows: number,
-): Warning[] {
-  const flat = priors
-    .map((assigned, index): FlatScale => ({
-      assigned,
-      factor: factors.at(index) ?? null,
-      levels: factors.at(index)?.labels.length ?? rows,
-    }))
-    .filter(({ assigned }) => assigned.prior.kind === 'flat')
-    .sort((left, right) => left.levels - right.levels);
-
-  flat.forEach((scale, index) => {
-    if (scale.levels - flatLocations <= 1) throw improper([scale], rows);
-    const together = flat.slice(0, index + 1);
-    if (scale.levels - flatLocations > together.length) return;
+function checkFlatScales(flat: readonly FlatScale[], rows: number): Warning[] {
+  for (const scale of flat) if (scale.units - scale.absorbed <= 1) throw improper([scale]);
+  // A slope has directions of its own, but the intercepts of small factors may share theirs.
+  const sharing = flat.filter(
+    ({ name, factor }) => !factor || (name.endsWith('__Intercept') && factor.labels.length <= MAX_RANKED_LEVELS),
+  );
+  sharing.forEach(({ units, absorbed }, index) => {
+    const together = sharing.slice(0, index + 1);
+    if (units - absorbed > together.length) return;
     const rank = together.every(({ factor }) => factor)
       ? incidenceRank(together.flatMap(({ factor }) => factor ?? []))
       : rows;
-    if (rank - flatLocations <= together.length) throw improper(together, rows);
+    if (rank - Math.max(...together.map((scale) => scale.absorbed)) <= together.length) throw improper(together);
   });
 
   return flat
-    .filter(({ levels }) => levels - flatLocations <= 3)
-    .map(({ assigned, levels, factor }) => ({
+    .filter(({ units, absorbed }) => units - absorbed <= 3)
+    .map((scale) => ({
       code: 'heavy_tailed_posterior',
-      message: `With a flat prior and only ${counted(levels, factor ? 'level' : 'row')}, the posterior of ${assigned.name} has no variance. Use its median and quantiles; its mean and sd, and the intercept's sd, will not settle. ${ADVICE}`,
+      message: `With a flat prior the posterior of ${scale.name} has no variance, since ${sizeOf(scale)}. Use its median and quantiles; its mean and sd, and the intercept's sd, will not settle. ${ADVICE}`,
     }));
 }
 
 export function exactFitError(cause: string): ModelError {
   return new ModelError(
     'improper_posterior',
-    `${cause}, so no residual noise is left and the posterior of sigma is improper. Look for repeated rows or a response computed from the factors, or give sigma a constant prior.`,
+    `${cause}, so no residual noise is left and the posterior of sigma is improper. Look for repeated rows or a response computed from other columns, or give sigma a constant prior.`,
   );
 }
 
-/** With no variation inside the levels of a factor, the likelihood grows without bound as sigma falls to 0. */
-export function checkResidualVariation(name: string, response: Float64Array, factors: readonly Factor[]): void {
-  for (const { name: factorName, labels, codes } of factors) {
-    if (labels.length === response.length) continue;
-    const firstValue = new Float64Array(labels.length).fill(NaN);
-    const isConstantWithin = codes.every((level, row) => {
-      if (Number.isNaN(firstValue[level])) firstValue[level] = response[row];
-      return firstValue[level] === response[row];
-    });
-    if (isConstantWithin) throw exactFitError(`"${name}" never varies within a level of "${factorName}"`);
+/** With no variation left over, the likelihood grows without bound as sigma falls to 0. */
+function checkResidualVariation({ frame, responseName, residuals }: Evidence): void {
+  if (residuals.every((value) => value === 0))
+    throw exactFitError(`The fixed effects explain "${responseName}" exactly`);
+  for (const factor of frame.factors) {
+    if (factor.labels.length < frame.rows && isConstantWithin(factor, frame.response.values)) {
+      throw exactFitError(`"${responseName}" never varies within a level of "${factor.name}"`);
+    }
   }
+}
+
+export function checkPropriety(evidence: Evidence): Warning[] {
+  const { extra, frame } = evidence;
+  const warnings = checkFlatScales(flatScales(evidence), frame.rows);
+  if (extra?.parameter.name === 'sigma' && extra.prior.kind !== 'constant' && extra.prior.kind !== 'gamma_precision')
+    checkResidualVariation(evidence);
+  if (extra?.parameter.name === 'shape' && extra.prior.kind === 'flat') {
+    throw new ModelError(
+      'improper_posterior',
+      `A flat prior on shape makes the posterior improper, since no data rule out the Poisson limit. ${ADVICE}`,
+      ['priors', 'shape'],
+    );
+  }
+  return warnings;
 }

@@ -1,11 +1,21 @@
 // Chooses the rows that a model uses, and accounts for every other one.
-import { indices } from '../buckets.js';
+import { indices } from '../math/buckets.js';
 import { counted, grouped, ModelError, type Warning } from '../errors.js';
 
 /** A reason to leave rows out. A row is counted under the first reason that applies to it. */
 export interface Exclusion {
   reason: string;
   applies(row: number): boolean;
+}
+
+export function missingIn(column: string, applies: (row: number) => boolean): Exclusion {
+  return { reason: `with no value in "${column}"`, applies };
+}
+
+/** Something read from a table, which can be finished once it is known which rows are used. */
+export interface Pending<Value> {
+  exclusions: Exclusion[];
+  select(rows: Int32Array): Value;
 }
 
 export function usableRows(rows: number, exclusions: readonly Exclusion[], warnings: Warning[]): Int32Array {

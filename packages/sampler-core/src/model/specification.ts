@@ -1,8 +1,11 @@
 // What the user asks for, checked as far as column names allow.
-import { ModelError } from '../errors.js';
-import { parseFormula, type Formula } from '../formula/formula.js';
+import { ModelError, type Warning } from '../errors.js';
+import type { Family, FamilyField } from '../families/family.js';
+import { FAMILIES } from '../families/index.js';
+import { parseFormula, variablesOf, type Formula } from '../formula/formula.js';
 import { quoteName } from '../formula/tokens.js';
 import { suggest } from '../suggest.js';
+import { findColumn } from './columns.js';
 
 export interface ModelOptions {
   formula?: string;
@@ -11,21 +14,29 @@ export interface ModelOptions {
   factors?: readonly string[];
   family?: string;
   link?: string;
-  /** A column of precision weights. */
+  /** Gaussian: a column of precision weights. */
   weights?: string;
+  /** Binomial: a column of trial counts. */
   trials?: string;
+  /** Bernoulli: the label that counts as a success. */
+  success?: string;
+  /** Cumulative: the categories from the lowest to the highest. */
+  categories?: (string | number)[];
   /** By class or by parameter name. */
   priors?: Readonly<Record<string, string>>;
 }
 
-/** Every column name in it is spelled as in the table. */
 export interface Specification {
+  options: ModelOptions;
   formula: Formula;
-  weights: string | null;
-  priors: Readonly<Record<string, string>>;
+  family: Family;
+  link: string;
+  /** From each name that the model uses to the table's own spelling of it. */
+  columns: Map<string, string>;
+  warnings: Warning[];
 }
 
-const MAX_FACTORS = 64;
+const FAMILY_FIELDS: readonly FamilyField[] = ['weights', 'trials', 'success', 'categories'];
 
 function formulaText({ formula, response, factors }: ModelOptions): string {
   if (formula !== undefined && response === undefined && factors === undefined) return formula;
@@ -35,46 +46,67 @@ function formulaText({ formula, response, factors }: ModelOptions): string {
   throw new ModelError('invalid_model', 'Give either "formula", or both "response" and "factors".');
 }
 
-function findColumn(name: string, columnNames: readonly string[], field: string): string {
-  const found = [name, name.normalize()].find((spelling) => columnNames.includes(spelling));
-  if (found !== undefined) return found;
-  throw new ModelError('unknown_column', `The data have no column "${name}". ${suggest(name, columnNames)}`, [field]);
+function chooseFamily(options: ModelOptions): { family: Family; link: string } {
+  const name = options.family ?? 'gaussian';
+  const family = FAMILIES.find((candidate) => candidate.name === name);
+  if (!family)
+    throw new ModelError(
+      'invalid_model',
+      `There is no family "${name}". ${suggest(
+        name,
+        FAMILIES.map((known) => known.name),
+      )}`,
+      ['family'],
+    );
+  const links = Object.keys(family.likelihoods);
+  const link = options.link ?? links[0];
+  if (!links.includes(link))
+    throw new ModelError('invalid_model', `The link of the ${name} family is ${links.join(' or ')}.`, ['link']);
+  for (const field of FAMILY_FIELDS.filter(
+    (candidate) => options[candidate] !== undefined && candidate !== family.field,
+  )) {
+    const owner = FAMILIES.find((candidate) => candidate.field === field)?.name;
+    throw new ModelError('invalid_model', `"${field}" belongs to the ${owner} family, and this model is ${name}.`, [
+      field,
+    ]);
+  }
+  return { family, link };
 }
 
 export function specify(options: ModelOptions, columnNames: readonly string[]): Specification {
-  if ((options.family ?? 'gaussian') !== 'gaussian') {
-    throw new ModelError('unsupported_model', 'Only the gaussian family is supported.', ['family']);
-  }
-  if ((options.link ?? 'identity') !== 'identity') {
-    throw new ModelError('invalid_model', 'The gaussian family has only the identity link.', ['link']);
-  }
-  if (options.trials !== undefined) {
-    throw new ModelError('invalid_model', '"trials" belongs to the binomial family.', ['trials']);
-  }
-
-  const parsed = parseFormula(formulaText(options));
-  const [responseField, factorField] = options.formula === undefined ? ['response', 'factors'] : ['formula', 'formula'];
-  const response = findColumn(parsed.response, columnNames, responseField);
-  const groupings = parsed.groupings.map((columns) =>
-    columns.map((name) => findColumn(name, columnNames, factorField)),
-  );
-  if (groupings.length > MAX_FACTORS) {
-    throw new ModelError('model_too_large', `A model may have at most ${MAX_FACTORS} grouping factors.`, [factorField]);
-  }
-  if (groupings.flat().includes(response)) {
-    throw new ModelError('invalid_model', `"${response}" is the response, so it cannot also be a grouping factor.`, [
-      factorField,
+  const { family, link } = chooseFamily(options);
+  const formula = parseFormula(formulaText(options));
+  const [responseField, termField] = options.formula === undefined ? ['response', 'factors'] : ['formula', 'formula'];
+  if (formula.response.transform === 'log' && family.name !== 'gaussian') {
+    throw new ModelError('invalid_model', `The ${family.name} family takes the response as it is, without log().`, [
+      responseField,
     ]);
   }
-  return {
-    formula: { response, groupings },
-    weights: options.weights === undefined ? null : findColumn(options.weights, columnNames, 'weights'),
-    priors: options.priors ?? {},
+
+  const warnings: Warning[] = [];
+  const columns = new Map<string, string>();
+  const use = (name: string, field: string): string => {
+    const found = columns.get(name) ?? findColumn(name, columnNames, [field], warnings);
+    columns.set(name, found);
+    return found;
   };
+  const response = use(formula.response.column, responseField);
+  for (const name of [
+    ...variablesOf(formula).map(({ column }) => column),
+    ...formula.groupings.flatMap((grouping) => grouping.columns),
+  ]) {
+    if (use(name, termField) === response) {
+      throw new ModelError('invalid_model', `"${name}" is the response, so it cannot also stand to the right of "~".`, [
+        termField,
+      ]);
+    }
+  }
+  if (options.weights !== undefined) use(options.weights, 'weights');
+  if (options.trials !== undefined) use(options.trials, 'trials');
+  return { options, formula, family, link, columns, warnings };
 }
 
 /** The columns that a model reads, so that a caller can load those alone. */
 export function columnsOf(options: ModelOptions, columnNames: readonly string[]): string[] {
-  const { formula, weights } = specify(options, columnNames);
-  return [...new Set([formula.response, ...formula.groupings.flat(), ...(weights === null ? [] : [weights])])];
+  return [...new Set(specify(options, columnNames).columns.values())];
 }

@@ -1,61 +1,112 @@
 // The change of units that lets the samplers work on numbers near 1, whatever the user's are.
 import { ModelError } from '../errors.js';
+import { checkVaries } from '../families/family.js';
+import { addMultiple, divided, dot, mean, variance } from '../math/vectors.js';
+import type { Prior } from '../priors/prior.js';
+import type { FixedEffects } from './fixed-effects.js';
+import type { Frame } from './frame.js';
 
-export interface ResponseUnits {
-  /** The weighted mean. */
-  centre: number;
-  /** The standard deviation, unweighted. */
+/** The data as a sampler sees them, and the units and default priors that go with that. */
+export interface Scaling {
+  response: Float64Array;
+  sizes: Float64Array | null;
+  offset: Float64Array | null;
+  /** The γ that standard units measure from. */
+  centre: Float64Array;
+  /** Of the linear predictor, and so of an effect. */
   unit: number;
-  /** A power of two near the mean weight, so that dividing by it is exact. */
-  weightUnit: number;
-  /** What `sigma` would be in a model without factors. */
-  residualSpread: number;
+  /** Of sigma or the shape. */
+  extraUnit: number;
+  /** For the standard deviation of an effect whose covariate has the given spread. */
+  defaultPrior: (spread: number) => Prior;
+  defaultExtraPrior: Prior;
 }
 
 /** Beyond this range squares overflow or vanish. */
 const LARGEST = 1e100;
+const LINK_SCALE = 2.5;
 
-function meanAndSpread(
-  values: Float64Array,
-  weights: Float64Array | null,
-): { mean: number; spread: number; weight: number } {
-  // Differences from one of the values stay exact under a large common offset.
-  const reference = values[0];
-  let weight = 0;
-  let total = 0;
-  for (let row = 0; row < values.length; row++) {
-    weight += weights ? weights[row] : 1;
-    total += (weights ? weights[row] : 1) * (values[row] - reference);
-  }
-  const offset = total / weight;
-  let squares = 0;
-  for (let row = 0; row < values.length; row++)
-    squares += (weights ? weights[row] : 1) * (values[row] - reference - offset) ** 2;
-  return { mean: reference + offset, spread: Math.sqrt(squares / (values.length - 1)), weight };
+function halfStudent(scale: number): Prior {
+  return { kind: 'student_t', df: 3, scale };
 }
 
-export function responseUnits(name: string, response: Float64Array, weights: Float64Array | null): ResponseUnits {
-  if (response.every((value) => value === response[0])) {
-    throw new ModelError(
-      'constant_response',
-      `"${name}" is ${response[0]} in every row used, so there is no variation to explain. Check that it is the right column.`,
-    );
-  }
-  const plain = meanAndSpread(response, null);
-  const weighted = weights ? meanAndSpread(response, weights) : plain;
-  const weightUnit = 2 ** Math.round(Math.log2(weighted.weight / response.length));
-  if (![plain.spread, weighted.spread, weightUnit].every((size) => size < LARGEST && size > 1 / LARGEST)) {
+/** A power of two near the mean weight, so that dividing by it is exact. */
+function weightUnitOf(weights: Float64Array | null): number {
+  return weights ? 2 ** Math.round(Math.log2(mean(weights))) : 1;
+}
+
+/** The response becomes what least squares on the fixed effects leaves of it, over its standard deviation. */
+export function scaleGaussian(
+  name: string,
+  { response: { values, sizes }, rows }: Frame,
+  { design, known }: FixedEffects,
+): Scaling {
+  checkVaries(name, values);
+  const residuals = known ? addMultiple(values.slice(), -1, known) : values.slice();
+  const centre = design.removeFrom(residuals);
+  const spread = Math.sqrt(variance(addMultiple(new Float64Array(rows).fill(-values[0]), 1, values)));
+  const leftOver = Math.sqrt(dot(residuals, residuals) / (rows - 1));
+  const unit = leftOver > 1e-13 * spread ? leftOver : spread;
+  const weightUnit = weightUnitOf(sizes);
+  if (![spread, unit, weightUnit].every((size) => size < LARGEST && size > 1 / LARGEST)) {
     throw new ModelError(
       'out_of_range',
       `The values of "${name}", or the weights, are too large or too small to compute with. Change their units to bring them between 1e-100 and 1e100.`,
     );
   }
-  return { centre: weighted.mean, unit: plain.spread, weightUnit, residualSpread: weighted.spread };
+  // Without a free intercept the effects may have to cover the response's distance from 0 too.
+  const priorScale = Math.max(spread, unit);
+  return {
+    response: unit === leftOver ? divided(residuals, unit) : residuals.fill(0),
+    sizes: sizes && divided(sizes, weightUnit),
+    offset: null,
+    centre,
+    unit,
+    extraUnit: unit * Math.sqrt(weightUnit),
+    defaultPrior: (covariateSpread) => halfStudent(priorScale / covariateSpread),
+    defaultExtraPrior: halfStudent(priorScale * Math.sqrt(sizes ? mean(sizes) : 1)),
+  };
 }
 
-/** (values − origin)/unit */
-export function standardise(values: Float64Array, unit: number, origin = 0): Float64Array {
-  const result = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) result[i] = (values[i] - origin) / unit;
-  return result;
+/** A link's scale needs no change. The fixed effects start where they bring the average row to its typical value. */
+export function scaleOnLink(name: string, { response, rows }: Frame, { design, known }: FixedEffects): Scaling {
+  const { values, sizes, typical, resolved } = response;
+  if (resolved.categories) checkVaries(name, values, `"${resolved.categories[values[0]]}"`);
+  if (!Number.isFinite(typical)) {
+    const outcome = resolved.success === undefined ? 'all of its trials' : `"${resolved.success}"`;
+    checkVaries(
+      name,
+      Float64Array.of(0),
+      typical > 0 ? outcome : resolved.success === undefined ? 0 : `something other than ${outcome}`,
+    );
+  }
+  const target = new Float64Array(rows).fill(typical - (known ? mean(known) : 0));
+  const offset = known ? addMultiple(target.slice(), 1, known) : target.slice();
+  const centre = design.removeFrom(target);
+  return {
+    response: values,
+    sizes,
+    offset: addMultiple(offset, -1, target),
+    centre,
+    unit: 1,
+    extraUnit: 1,
+    defaultPrior: (spread) => halfStudent(LINK_SCALE / spread),
+    defaultExtraPrior: { kind: 'cauchy', scale: 10 },
+  };
+}
+
+/** How fast chains mix does not depend on the response, so a mixing analysis sets it to 0 and every scale to 1. */
+export function scaleWithoutResponse({ response: { sizes }, rows }: Frame, { design }: FixedEffects): Scaling {
+  const one: Prior = { kind: 'constant', value: 1 };
+  const weightUnit = weightUnitOf(sizes);
+  return {
+    response: new Float64Array(rows),
+    sizes: sizes && divided(sizes, weightUnit),
+    offset: null,
+    centre: new Float64Array(design.width),
+    unit: 1,
+    extraUnit: Math.sqrt(weightUnit),
+    defaultPrior: () => one,
+    defaultExtraPrior: one,
+  };
 }

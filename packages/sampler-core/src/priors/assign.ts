@@ -1,4 +1,4 @@
-// Decides which prior each parameter gets: the one under its name, else under its class, else its default.
+// Decides which prior each parameter gets: the one under its name, or else the one under its class.
 import { ModelError, type Warning } from '../errors.js';
 import { suggest } from '../suggest.js';
 import { parsePrior, type Prior, type Support } from './prior.js';
@@ -17,21 +17,16 @@ export type PriorClass = keyof typeof SUPPORT_OF_CLASS;
 export interface PriorSlot {
   name: string;
   class: PriorClass;
-  fallback: Prior;
 }
 
-export interface AssignedPrior {
-  name: string;
-  prior: Prior;
-  /** The key under which the user gave it, or null for a default. */
-  key: string | null;
-}
+/** By parameter name: the prior that the user gave, and the key under which they gave it. */
+export type GivenPriors = ReadonlyMap<string, { prior: Prior; key: string }>;
 
-export function assignPriors(
+export function readPriors(
   given: Readonly<Record<string, string>>,
   slots: readonly PriorSlot[],
   warnings: Warning[],
-): AssignedPrior[] {
+): GivenPriors {
   const parsed = new Map<string, Prior>();
   for (const [key, text] of Object.entries(given)) {
     const isClass = Object.hasOwn(SUPPORT_OF_CLASS, key);
@@ -52,8 +47,11 @@ export function assignPriors(
       });
     }
   }
-  return slots.map(({ name, class: priorClass, fallback }) => {
-    const key = [name, priorClass].find((candidate) => parsed.has(candidate)) ?? null;
-    return { name, key, prior: parsed.get(key ?? '') ?? fallback };
-  });
+  return new Map(
+    slots.flatMap(({ name, class: priorClass }) => {
+      const key = parsed.has(name) ? name : priorClass;
+      const prior = parsed.get(key);
+      return prior ? [[name, { prior, key }]] : [];
+    }),
+  );
 }

@@ -22,8 +22,8 @@ interface Form {
 }
 
 const FORMS = new Map<string, Form>([
-  ['flat', { parameters: [], supports: ['location', 'scale'] }],
-  ['constant', { parameters: ['value'], supports: ['location', 'scale'] }],
+  ['flat', { parameters: [], supports: ['location', 'scale', 'correlation'] }],
+  ['constant', { parameters: ['value'], supports: ['location', 'scale', 'correlation'] }],
   ['normal', { parameters: ['mean', 'scale'], supports: ['location', 'scale'] }],
   ['student_t', { parameters: ['df', '0', 'scale'], supports: ['scale'] }],
   ['cauchy', { parameters: ['0', 'scale'], supports: ['scale'] }],
@@ -66,7 +66,7 @@ export function parsePrior(text: string, support: Support, key: string): Prior {
   }
   const fields = form.parameters.map((name, index) => [name, Number(words[index])] as const);
   for (const [name, value] of fields) {
-    const isSigned = name === 'mean' || (name === 'value' && support === 'location');
+    const isSigned = name === 'mean' || (name === 'value' && support !== 'scale');
     if (name === '0' && value !== 0) throw invalid(`must be centred on 0: ${spell(kind, form.parameters)}.`);
     if (name !== '0' && !isSigned && value <= 0) throw invalid(`needs a ${name} greater than 0.`);
   }
@@ -78,13 +78,13 @@ export function writePrior(prior: Prior): string {
   return spell(prior.kind, FORMS.get(prior.kind)?.parameters.map((name) => values[name]) ?? []);
 }
 
-/** The prior of (x − origin)/unit. Only priors on locations may have an origin. */
-export function standardisePrior(prior: Prior, unit: number, origin = 0): Prior {
+/** The prior of x/unit. */
+export function standardisePrior(prior: Prior, unit: number): Prior {
   switch (prior.kind) {
     case 'constant':
-      return { ...prior, value: (prior.value - origin) / unit };
+      return { ...prior, value: prior.value / unit };
     case 'normal':
-      return { ...prior, mean: (prior.mean - origin) / unit, scale: prior.scale / unit };
+      return { ...prior, mean: prior.mean / unit, scale: prior.scale / unit };
     case 'student_t':
     case 'cauchy':
       return { ...prior, scale: prior.scale / unit };

@@ -1,13 +1,14 @@
 // What is kept of the levels, which are too many to keep whole: running moments, and a thinned set of joint draws.
 import type { Arena } from '../kernels/arena.js';
 import { LANES, type Kernels, type Lanes, type Moments } from '../kernels/kernels.js';
+import type { ModelOutline } from '../model/model.js';
 
 export const BATCH_DRAWS = 8;
 
 /** All draws are kept while they fit in this, and at least `WANTED_DRAWS` of them while they fit in the budget. */
 const COMFORTABLE_BYTES = 16 * 2 ** 20;
 const WANTED_DRAWS = 1000;
-export const DEFAULT_DRAW_BUDGET_BYTES = 256 * 2 ** 20;
+const DEFAULT_DRAW_BUDGET_BYTES = 256 * 2 ** 20;
 
 export interface LevelRecord {
   moments: Moments;
@@ -19,8 +20,9 @@ export interface LevelRecord {
 }
 
 /** How many joint draws each chain has room for: an even number. */
-export function drawSlots(levels: number, chains: number, budgetBytes: number): number {
-  const slotBytes = 4 * levels * chains;
+export function drawSlots({ terms }: ModelOutline, chains: number, budgetBytes = DEFAULT_DRAW_BUDGET_BYTES): number {
+  const slotBytes =
+    4 * chains * terms.reduce((total, { levels, coefficients }) => total + levels * coefficients.length, 0);
   const wanted = Math.max(COMFORTABLE_BYTES / slotBytes, WANTED_DRAWS / chains + 2);
   return 2 * Math.max(1, Math.floor(Math.min(wanted, budgetBytes / slotBytes) / 2));
 }

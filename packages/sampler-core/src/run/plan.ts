@@ -1,18 +1,18 @@
 // Lays a model and its chains out in shared memory. A plan can be posted to any thread without copying its arrays.
-import { buildDesign, type Design } from '../design/design.js';
-import { partitionForCollapsing, separateFactors } from '../design/partition.js';
 import { Arena } from '../kernels/arena.js';
 import { LANES, type Stream } from '../kernels/kernels.js';
+import { indices } from '../math/buckets.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
-import { createState, type State } from '../samplers/state.js';
-import { createLevelRecord, DEFAULT_DRAW_BUDGET_BYTES, drawSlots, type LevelRecord } from './level-record.js';
+import { layOut, type Layout } from '../samplers/sampler.js';
+import { checkFeasible, type Limits } from './feasibility.js';
+import { createLevelRecord, drawSlots, type LevelRecord } from './level-record.js';
 import type { Settings } from './settings.js';
+import { effectsOf } from './trace.js';
 
 export interface ChainPair {
-  state: State;
   stream: Stream;
-  /** One for each factor. */
+  /** By term and then coefficient. */
   records: LevelRecord[];
 }
 
@@ -20,29 +20,42 @@ export interface Plan {
   memory: WebAssembly.Memory;
   outline: ModelOutline;
   settings: Settings;
-  design: Design;
+  layout: Layout;
+  /** Proposals adapt in this many sweeps of warm-up, and stay fixed from then on. It is also the default warm-up. */
+  adaptationSweeps: number;
+  /** For each term, where the sampler's vectors hold each level. */
+  positionOfLevel: Int32Array[];
   /** With an odd number of chains, the last lane runs one that nobody reads. */
   pairs: ChainPair[];
 }
 
-export interface Resources {
+export interface Resources extends Limits {
   /** From `createMemory`. One that an ended fit has used can serve again. */
   memory?: WebAssembly.Memory;
-  /** The most that the joint draws of the levels may take. */
-  drawBudgetBytes?: number;
 }
 
+const ADAPTATION_SWEEPS = { gaussian: 100, generalised: 200 };
+
 export function planFit(model: Model, settings: Settings, resources: Resources = {}): Plan {
+  checkFeasible(model, settings, resources);
+  const { outline } = model;
   const arena = new Arena(resources.memory);
-  const isAuto = settings.algorithm === 'auto';
-  const design = buildDesign(arena, model, isAuto ? partitionForCollapsing(model) : separateFactors(model), isAuto);
-  const { terms } = model.outline;
-  const allLevels = terms.reduce((total, { levels }) => total + levels, 0);
-  const slots = drawSlots(allLevels, settings.chains, resources.drawBudgetBytes ?? DEFAULT_DRAW_BUDGET_BYTES);
-  const pairs = createStreams(arena, settings.seed, Math.ceil(settings.chains / LANES)).map((stream) => ({
-    stream,
-    state: createState(arena, design),
-    records: terms.map(({ levels }) => createLevelRecord(arena, levels, slots)),
-  }));
-  return { memory: arena.memory, outline: model.outline, settings, design, pairs };
+  const streams = createStreams(arena, settings.seed, Math.ceil(settings.chains / LANES));
+  const layout = layOut(arena, model, settings, streams.length);
+  const slots = drawSlots(outline, settings.chains, resources.drawBudgetBytes);
+  return {
+    memory: arena.memory,
+    outline,
+    settings,
+    layout,
+    adaptationSweeps: ADAPTATION_SWEEPS[layout.engine],
+    positionOfLevel:
+      layout.engine === 'gaussian'
+        ? layout.design.positionOfLevel
+        : outline.terms.map(({ levels }) => arena.integersFrom(indices(levels))),
+    pairs: streams.map((stream) => ({
+      stream,
+      records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),
+    })),
+  };
 }

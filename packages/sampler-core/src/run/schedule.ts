@@ -1,8 +1,8 @@
 // Decides how long the chains run. Only the time limit depends on the clock; all else depends on the draws alone.
 import type { Assessment } from '../summary/assess.js';
-import { ADAPTATION_SWEEPS, type Stretch } from './advance.js';
+import type { Stretch } from './advance.js';
 import type { Plan } from './plan.js';
-import { MAX_TOTAL_DRAWS } from './settings.js';
+import { maxDraws as drawLimit } from './feasibility.js';
 import { joinStretches, traceLayout, type Trace } from './trace.js';
 
 /** Runs `advance` and `assess` for a plan, on this thread or on others. */
@@ -33,7 +33,7 @@ export interface Run {
 /** Between stretches a run reports progress, notices a cancellation and gives way to other runs. */
 const STRETCH_SECONDS = 0.2;
 /** A cautious guess, which sizes the first stretch. */
-const SECONDS_PER_ROW_AND_TERM = 2e-9;
+const SECONDS_PER_ROW_AND_TERM = { gaussian: 1e-9, generalised: 1e-7 };
 /** R-hat is too noisy to judge shorter chains. */
 const MIN_DRAWS = 250;
 /** Enough to summarise, when time runs out first. */
@@ -59,9 +59,11 @@ class Scheduler {
   ) {
     const { warmup, draws, targetEss, chains, maxSeconds } = plan.settings;
     this.timeLimit = draws === null ? maxSeconds : Infinity;
-    this.secondsPerSweep = 1e-5 + SECONDS_PER_ROW_AND_TERM * plan.outline.rowsUsed * plan.outline.terms.length;
-    this.plannedWarmup = warmup ?? ADAPTATION_SWEEPS;
-    this.plannedDraws = draws ?? Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains));
+    this.secondsPerSweep =
+      1e-5 + SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
+    this.plannedWarmup = warmup ?? plan.adaptationSweeps;
+    this.plannedDraws =
+      draws ?? Math.min(drawLimit(plan.outline, chains), Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains)));
   }
 
   async run(): Promise<Run> {
@@ -72,7 +74,7 @@ class Scheduler {
     }
     this.plannedWarmup = this.warmup;
 
-    const maxDraws = Math.floor(MAX_TOTAL_DRAWS / settings.chains);
+    const maxDraws = drawLimit(outline, settings.chains);
     for (;;) {
       while (this.draws < this.plannedDraws && (this.elapsed < this.timeLimit || this.draws < TOKEN_DRAWS)) {
         await this.advance('sampling', this.plannedDraws - this.draws);

@@ -1,6 +1,6 @@
 // Sampler options and their defaults.
 import { ModelError } from '../errors.js';
-import type { Algorithm, Scheme } from '../samplers/sweeps.js';
+import type { Algorithm, Scheme } from '../samplers/sampler.js';
 
 export interface SamplerOptions {
   algorithm?: Algorithm;

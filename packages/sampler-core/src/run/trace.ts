@@ -1,17 +1,39 @@
-// The quantities of which every draw is kept: the parameters, then each factor's average level, then their spreads.
+// The quantities of which every draw is kept: the parameters; for each effect the average of its levels, and then their
+// spread; and the variance that each factor adds to an average row.
 import type { Chains } from '../diagnostics/chains.js';
 import { LANES } from '../kernels/kernels.js';
 import type { ModelOutline } from '../model/model.js';
 
+/** One coefficient of a term's levels. */
+export interface Effect {
+  term: number;
+  coefficient: string;
+  levels: number;
+  unit: number;
+}
+
+export function effectsOf({ terms }: ModelOutline): Effect[] {
+  return terms.flatMap(({ levels, coefficients }, term) =>
+    coefficients.map(({ name, unit }) => ({ term, coefficient: name, levels, unit })),
+  );
+}
+
+/** Where each kind of quantity starts, and how many there are in all. */
 export interface TraceLayout {
   averages: number;
   spreads: number;
+  variances: number;
   quantities: number;
 }
 
-export function traceLayout({ parameters, terms }: ModelOutline): TraceLayout {
-  const averages = parameters.length;
-  return { averages, spreads: averages + terms.length, quantities: averages + 2 * terms.length };
+export function traceLayout(outline: ModelOutline): TraceLayout {
+  const [averages, effects] = [outline.parameters.length, effectsOf(outline).length];
+  return {
+    averages,
+    spreads: averages + effects,
+    variances: averages + 2 * effects,
+    quantities: averages + 2 * effects + outline.terms.length,
+  };
 }
 
 /** Draws in standard units, by quantity, then chain, then draw. */

@@ -1,7 +1,7 @@
 // Judges whether the chains have converged.
 import { summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
 import type { Plan } from '../run/plan.js';
-import { chainsOf, type Trace } from '../run/trace.js';
+import { chainsOf, effectsOf, type Trace } from '../run/trace.js';
 import { levelMoments, worstOfLevels } from './level-moments.js';
 
 export const MAX_RHAT = 1.01;
@@ -33,7 +33,11 @@ export function assess(plan: Plan, trace: Trace): Assessment {
   );
   const free = parameters.filter((summary) => summary !== null);
   const worstEss = Math.min(...free.map(leastEss));
-  const worstLevels = outline.terms.map((_, factor) => worstOfLevels(levelMoments(plan, factor, trace.draws)));
+  const worstLevels = outline.terms.map((_, index) =>
+    worstOfLevels(
+      effectsOf(outline).flatMap(({ term }, effect) => (term === index ? levelMoments(plan, effect, trace.draws) : [])),
+    ),
+  );
   return {
     parameters,
     worstEss: Math.max(1, worstEss),

@@ -3,6 +3,7 @@ import { quantile } from '../diagnostics/chains.js';
 import { LANES } from '../kernels/kernels.js';
 import { thinning } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
+import { effectsOf } from '../run/trace.js';
 import { levelMoments } from './level-moments.js';
 
 /** Columns by level, in the user's units. A diagnostic is NaN where it is undefined. */
@@ -35,15 +36,19 @@ export function keptDraws({ pairs }: Plan, draws: number): { stride: number; per
   return { stride, perChain: Math.ceil(draws / stride) };
 }
 
-function drawsByLevel({ pairs, settings: { chains }, design }: Plan, factor: number, perChain: number): Float32Array {
-  const positions = design.positionOfLevel[factor];
+function drawsByLevel(
+  { pairs, settings: { chains } }: Plan,
+  effect: number,
+  positions: Int32Array,
+  perChain: number,
+): Float32Array {
   const levels = positions.length;
   const levelAt = new Int32Array(levels);
   positions.forEach((position, level) => (levelAt[position] = level));
   const draws = new Float32Array(levels * chains * perChain);
   for (let tile = 0; tile < levels; tile += TILE_LEVELS) {
     for (let chain = 0; chain < chains; chain++) {
-      const { kept } = pairs[chain >> 1].records[factor];
+      const { kept } = pairs[chain >> 1].records[effect];
       for (let position = tile; position < Math.min(levels, tile + TILE_LEVELS); position++) {
         const to = (levelAt[position] * chains + chain) * perChain;
         const from = LANES * position + (chain & 1);
@@ -66,11 +71,11 @@ function lowerQuantile(values: Float32Array, sign: number, bound: number, scratc
   return quantile(scratch.subarray(0, count).sort(), position / (count - 1));
 }
 
-export function summariseEffects(plan: Plan, factor: number, drawsPerChain: number): Effects {
-  const { unit } = plan.outline;
-  const { mean, sd, essBulk, rhat } = levelMoments(plan, factor, drawsPerChain);
+export function summariseEffects(plan: Plan, effect: number, drawsPerChain: number): Effects {
+  const { term, coefficient, unit } = effectsOf(plan.outline)[effect];
+  const { mean, sd, essBulk, rhat } = levelMoments(plan, effect, drawsPerChain);
   const { perChain } = keptDraws(plan, drawsPerChain);
-  const draws = drawsByLevel(plan, factor, perChain);
+  const draws = drawsByLevel(plan, effect, plan.positionOfLevel[term], perChain);
   const kept = plan.settings.chains * perChain;
   const scratch = new Float32Array(kept);
   const tail = (sign: number): Float64Array =>
@@ -87,5 +92,5 @@ export function summariseEffects(plan: Plan, factor: number, drawsPerChain: numb
     essBulk,
     rhat,
   };
-  return { coefficient: 'Intercept', summaries, draws, unit };
+  return { coefficient, summaries, draws, unit };
 }

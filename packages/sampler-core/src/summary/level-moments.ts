@@ -2,6 +2,7 @@
 import { LANES } from '../kernels/kernels.js';
 import { BATCH_DRAWS } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
+import { effectsOf } from '../run/trace.js';
 
 /** By level, in standard units. A diagnostic is NaN where it is undefined. */
 export interface LevelMoments {
@@ -16,11 +17,11 @@ export interface LevelMoments {
  * by (1 + ρ)/(1 − ρ) for their lag-one autocorrelation ρ, so that slow drift and disagreement between chains count.
  */
 export function levelMoments(
-  { pairs, settings: { chains }, design }: Plan,
-  factor: number,
+  { pairs, settings: { chains }, outline, positionOfLevel }: Plan,
+  effect: number,
   draws: number,
 ): LevelMoments {
-  const positions = design.positionOfLevel[factor];
+  const positions = positionOfLevel[effectsOf(outline)[effect].term];
   const column = (): Float64Array => new Float64Array(positions.length);
   const result = { mean: column(), sd: column(), essBulk: column(), rhat: column() };
   const batchesPerChain = Math.floor(draws / BATCH_DRAWS);
@@ -35,7 +36,7 @@ export function levelMoments(
     let batchSquares = 0;
     let stepSquares = 0;
     for (let chain = 0; chain < chains; chain++) {
-      const { moments } = pairs[chain >> 1].records[factor];
+      const { moments } = pairs[chain >> 1].records[effect];
       const i = LANES * positions[level] + (chain & 1);
       const chainSum = moments.sums[i] + moments.batch[i];
       sum += chainSum;
@@ -62,11 +63,13 @@ export function levelMoments(
 }
 
 /** The least ESS and the greatest R-hat among the levels. */
-export function worstOfLevels({ essBulk, rhat }: LevelMoments): { essBulk: number; rhat: number } {
+export function worstOfLevels(coefficients: readonly LevelMoments[]): { essBulk: number; rhat: number } {
   const worst = { essBulk: Infinity, rhat: -Infinity };
-  for (let level = 0; level < essBulk.length; level++) {
-    worst.essBulk = Math.min(worst.essBulk, essBulk[level]);
-    worst.rhat = Math.max(worst.rhat, rhat[level]);
+  for (const { essBulk, rhat } of coefficients) {
+    for (let level = 0; level < essBulk.length; level++) {
+      worst.essBulk = Math.min(worst.essBulk, essBulk[level]);
+      worst.rhat = Math.max(worst.rhat, rhat[level]);
+    }
   }
   return worst;
 }

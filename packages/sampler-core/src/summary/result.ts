@@ -1,12 +1,15 @@
 // Turns a finished run into its result, in the user's units.
+import type { Encoding } from '../covariates/encoding.js';
 import { pooled, type Chains } from '../diagnostics/chains.js';
 import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
 import type { Warning } from '../errors.js';
-import type { Parameter, ResolvedModel } from '../model/model.js';
+import { familyNamed } from '../families/index.js';
+import type { ResolvedModel } from '../model/model.js';
+import type { Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import type { SamplerOptions } from '../run/settings.js';
-import { chainsOf, traceLayout, type Trace } from '../run/trace.js';
+import { chainsOf, effectsOf, traceLayout, type Effect, type Trace } from '../run/trace.js';
 import { keptDraws, summariseEffects, type Effects } from './effects.js';
 import { convergenceWarnings, precisionWarnings } from './warnings.js';
 
@@ -23,8 +26,9 @@ export interface VarianceShare extends Estimate {
 export interface TermSummary {
   name: string;
   levels: number;
-  /** The standard deviation of the levels that were observed. */
+  /** The standard deviation among the observed levels: of the first coefficient, and of each. */
   finiteSd: Estimate;
+  coefficients: { name: string; finiteSd: Estimate }[];
   minEssBulk: number | null;
   maxRhat: number | null;
 }
@@ -50,6 +54,7 @@ export interface Posterior {
   effects: Effects[][];
   /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
   keptDraws: { stride: number; perChain: number };
+  encoding: Encoding;
 }
 
 function rescale({ mean, sd, q5, median, q95 }: Estimate, unit: number, origin = 0): Estimate {
@@ -81,13 +86,17 @@ function present(
 
 /** Each variance over their sum, draw by draw. The residual's is that of an average row. */
 function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
+  const family = familyNamed(outline.resolved.family);
   const sources = [
-    ...outline.terms.map(({ name }) => ({ name, kind: 'factor' as const, multiplier: 1 })),
-    { name: 'residual', kind: 'residual' as const, multiplier: outline.meanInverseWeight },
+    ...outline.terms.map(({ name }) => ({ name, kind: 'factor' as const })),
+    { name: 'residual', kind: 'residual' as const },
   ];
-  const variances = sources.map(({ multiplier }, index) =>
-    pooled(chainsOf(trace, 1 + index)).map((scale) => multiplier * scale * scale),
-  );
+  const variances = [
+    ...outline.terms.map((_, term) => pooled(chainsOf(trace, traceLayout(outline).variances + term))),
+    pooled(chainsOf(trace, outline.parameters.length - 1)).map((last) =>
+      family.latentVariance(outline.responseSummary, last),
+    ),
+  ];
   const total = variances.reduce((sum, variance) => sum.map((value, draw) => value + variance[draw]));
   return sources.map(({ name, kind }, index) => ({
     name,
@@ -104,25 +113,37 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
   const { outline, settings } = plan;
   const { trace, assessment, seconds } = run;
   const { averages, spreads } = traceLayout(outline);
+  const effects = effectsOf(outline);
+  const ofTerm = <Value>(term: number, describe: (effect: Effect, index: number) => Value): Value[] =>
+    effects.flatMap((effect, index) => (effect.term === term ? [describe(effect, index)] : []));
   const precisionLoss = precisionWarnings(plan, run);
 
   const result: FitResult = {
     parameters: outline.parameters.map((parameter, index) => present(parameter, assessment.parameters[index], seconds)),
-    factorAverages: outline.terms.map(({ name }, factor) =>
-      present(
-        { name, origin: 0, unit: outline.unit, constant: null },
-        summariseDraws(chainsOf(trace, averages + factor)),
+    factorAverages: effects.map(({ term, coefficient, unit }, effect) => {
+      const name = outline.terms[term].name + (coefficient === 'Intercept' ? '' : `__${coefficient}`);
+      return present(
+        { name, origin: 0, unit, constant: null },
+        summariseDraws(chainsOf(trace, averages + effect)),
         seconds,
-      ),
-    ),
+      );
+    }),
     varianceShares: varianceShares(plan, trace),
-    terms: outline.terms.map(({ name, levels }, factor) => ({
-      name,
-      levels,
-      finiteSd: rescale(estimate(chainsOf(trace, spreads + factor)), outline.unit),
-      minEssBulk: finiteOrNull(assessment.worstLevels[factor].essBulk),
-      maxRhat: finiteOrNull(assessment.worstLevels[factor].rhat),
-    })),
+    terms: outline.terms.map(({ name, levels }, term) => {
+      const coefficients = ofTerm(term, ({ coefficient, unit }, effect) => ({
+        name: coefficient,
+        finiteSd: rescale(estimate(chainsOf(trace, spreads + effect)), unit),
+      }));
+      const { essBulk, rhat } = assessment.worstLevels[term];
+      return {
+        name,
+        levels,
+        finiteSd: coefficients[0].finiteSd,
+        coefficients,
+        minEssBulk: finiteOrNull(essBulk),
+        maxRhat: finiteOrNull(rhat),
+      };
+    }),
     converged: assessment.converged && precisionLoss.length === 0,
     warnings: [...precisionLoss, ...convergenceWarnings(plan, run), ...outline.warnings],
     rowsUsed: outline.rowsUsed,
@@ -133,7 +154,10 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
   return {
     result,
     parameterDraws: outline.parameters.map((parameter, index) => inUserUnits(parameter, chainsOf(trace, index))),
-    effects: outline.terms.map((_, factor) => [summariseEffects(plan, factor, trace.draws)]),
+    effects: outline.terms.map((_, term) =>
+      ofTerm(term, (_effect, index) => summariseEffects(plan, index, trace.draws)),
+    ),
     keptDraws: keptDraws(plan, trace.draws),
+    encoding: outline.encoding,
   };
 }

@@ -4,6 +4,7 @@ import { counted, type Warning } from '../errors.js';
 import { exactFitError } from '../model/propriety.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
+import { roundingError } from '../samplers/gaussian/sampler.js';
 import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from './assess.js';
 
 const MAX_NAMED = 5;
@@ -79,15 +80,19 @@ export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
 const NOTICEABLE_ROUNDING = 0.01;
 const RUINOUS_ROUNDING = 100;
 
-/** Sweeps take differences of sums over all rows, whose rounding error grows with the ratio of signal to noise. */
-export function precisionWarnings({ design, outline }: Plan, { assessment }: Run): Warning[] {
-  const scales = outline.parameters
-    .slice(1)
-    .map(({ constant, unit }, index) => assessment.parameters[1 + index]?.median ?? (constant ?? 0) / unit);
-  const residual = scales[scales.length - 1];
-  const coreScales = design.core.factors.map(({ factor }) => scales[factor]);
+/** An engine that reads the rows loses only what the residuals themselves do. */
+const RESIDUAL_ROUNDING = 1e-13;
+
+/** Rounding matters only where the noise of a Gaussian response is tiny beside its signal. */
+export function precisionWarnings({ layout, outline }: Plan, { assessment }: Run): Warning[] {
+  if (outline.resolved.family !== 'gaussian') return [];
+  const medians = outline.parameters.map(
+    ({ constant, unit }, index) => assessment.parameters[index]?.median ?? (constant ?? 0) / unit,
+  );
   const rounding =
-    (Number.EPSILON * Math.max(design.totalSquares, design.rows * Math.max(0, ...coreScales) ** 2)) / residual ** 2;
+    layout.engine === 'gaussian'
+      ? roundingError(layout, medians.slice(layout.locations.length))
+      : (RESIDUAL_ROUNDING / medians[medians.length - 1]) ** 2;
   const hasFreeResidual = assessment.parameters.at(-1) !== null;
   if (rounding > RUINOUS_ROUNDING && hasFreeResidual) throw exactFitError('The factors explain the response exactly');
   if (rounding <= NOTICEABLE_ROUNDING) return [];

@@ -28,7 +28,7 @@ function departure(ranks) {
 
 /**
  * `simulate(random)` returns `{ columns, model, truth }`, where `truth` lists the traced quantities in order: the
- * parameters, then each term's average level, then each term's spread. Returns the departure from uniformity of each,
+ * parameters, then each effect's average level, then each effect's spread. Returns the departure from uniformity of each,
  * which is under 1 for a calibrated sampler. `tamper` may replace kernels.
  */
 export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kernels) => kernels } = {}) {
@@ -42,12 +42,16 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
       resolveSettings({ ...scheme, chains: 2, seed }),
       { memory },
     );
-    const [warmup, sweeps] = [40 + 10 * thinning, DRAWS * thinning];
+    const [warmup, sweeps] = [60 + 10 * thinning, DRAWS * thinning];
     advance(plan, { pair: 0, firstSweep: 0, sweeps: warmup, firstDraw: null }, kernels);
     const trace = advance(plan, { pair: 0, firstSweep: warmup, sweeps, firstDraw: 0 }, kernels);
 
+    const effects = plan.outline.terms.flatMap(({ coefficients }) =>
+      coefficients.map(({ unit }) => ({ origin: 0, unit })),
+    );
+    const quantities = [...plan.outline.parameters, ...effects, ...effects];
     truth.forEach((value, quantity) => {
-      const { origin, unit } = plan.outline.parameters[quantity] ?? { origin: 0, unit: plan.outline.unit };
+      const { origin, unit } = quantities[quantity];
       const start = (2 * quantity + (seed % 2)) * sweeps;
       const draws = trace.subarray(start, start + sweeps).filter((_, sweep) => sweep % thinning === 0);
       (ranks[quantity] ??= []).push(draws.filter((draw) => origin + unit * draw < value).length);

@@ -1,6 +1,7 @@
 // The blobs of a fit. Numbers are little-endian, and T and C are the indices of a term and of one of its coefficients.
 //
 //   parameters       f64, by parameter, chain and draw
+//   encoding         JSON: how columns of data become coefficients
 //   T/labels         a JSON array
 //   T/counts         f64, by level
 //   T/C/summaries    f64, by column (in the order of COLUMNS) and level
@@ -21,6 +22,7 @@ export interface FitLayout {
 export type NamedBlobs = [name: string, bytes: Uint8Array][];
 
 interface PosteriorArrays {
+  encoding: unknown;
   parameterDraws: readonly Float64Array[];
   effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
 }
@@ -29,25 +31,29 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+function encodeJson(value: unknown): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(value));
+}
+
 function concatenate(arrays: readonly ArrayBufferView[]): Uint8Array {
   return Buffer.concat(arrays.map(bytesOf));
 }
 
 export function encodeLevels(terms: readonly { labels: readonly string[]; counts: Float64Array }[]): NamedBlobs {
   return terms.flatMap(({ labels, counts }, term): NamedBlobs => [
-    [`${term}/labels`, new TextEncoder().encode(JSON.stringify(labels))],
+    [`${term}/labels`, encodeJson(labels)],
     [`${term}/counts`, bytesOf(counts)],
   ]);
 }
 
-export function encodeFitBlobs({ parameterDraws, effects }: PosteriorArrays): NamedBlobs {
+export function encodeFitBlobs({ encoding, parameterDraws, effects }: PosteriorArrays): NamedBlobs {
   const effectBlobs = effects.flatMap((coefficients, term) =>
     coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
       [`${term}/${coefficient}/summaries`, concatenate(COLUMNS.map((column) => summaries[column]))],
       [`${term}/${coefficient}/draws`, bytesOf(draws)],
     ]),
   );
-  return [['parameters', concatenate(parameterDraws)], ...effectBlobs];
+  return [['encoding', encodeJson(encoding)], ['parameters', concatenate(parameterDraws)], ...effectBlobs];
 }
 
 export class StoredFit {

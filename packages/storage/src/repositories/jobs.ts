@@ -5,6 +5,7 @@ import {
   ProblemError,
   type Fit,
   type Job,
+  type MixingAnalysis,
   type Page,
   type Problem,
   type Progress,
@@ -37,6 +38,7 @@ export type FitRecord = JobRecord<Fit, FitLayout>;
 /** By the prefix of their ids. */
 export interface JobRecords {
   fit: FitRecord;
+  mix: JobRecord<MixingAnalysis, never>;
 }
 export type JobKind = keyof JobRecords;
 
@@ -47,7 +49,7 @@ function collectionOf<Record = JobRecord>(kind: string): Collection<Record> {
   return `jobs.${kind}`;
 }
 
-function kindOf(id: string): string {
+export function kindOf(id: string): string {
   return /^[a-z]+(?=_)/.exec(id)?.[0] ?? 'unknown';
 }
 

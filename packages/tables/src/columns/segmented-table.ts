@@ -29,6 +29,16 @@ export class SegmentedTable {
     this.columns = columns;
   }
 
+  /** Whether most of the column's distinct values are numbers. */
+  holdsNumbers(name: string): boolean {
+    let lead = 0;
+    for (const { bytes, decimal } of this.segmentsOf(name)) {
+      for (const label of decodeSegment(bytes).labels)
+        lead += Number.isNaN(parseNumber(label, decimal ?? '.')) ? -1 : 1;
+    }
+    return lead > 0;
+  }
+
   /** NaN where a cell is missing. */
   numbers(name: string): Float64Array {
     const values = new Float64Array(this.rows);

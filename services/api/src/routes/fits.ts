@@ -28,7 +28,12 @@ export function fitRoutes(app: App, context: Context): void {
         source,
         fields: { model, sampler: { ...sampler, seed: settings.seed } },
         columns: (names) => columnsOf(model, names),
-        check: (table) => context.pool.run('checkModel', { table, model }, { moveInput: true }),
+        check: (table) =>
+          context.pool.run(
+            'checkFit',
+            { table, model, settings, limits: context.settings.fitLimits },
+            { moveInput: true },
+          ),
         lane: (rows) => laneOf(rows, settings),
       };
     },

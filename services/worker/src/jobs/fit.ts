@@ -5,7 +5,7 @@ import type { FitRecord } from '@crosshatch/storage';
 import type { Attempt, Outcome, Workshop } from './job.js';
 
 export function runFit(
-  { storage, pool, memories, drawBudgetBytes }: Workshop,
+  { storage, pool, memories, fitLimits }: Workshop,
   { job, lane }: FitRecord,
   attempt: Attempt,
 ): Promise<Outcome> {
@@ -22,7 +22,7 @@ export function runFit(
       table,
       model: job.model,
       settings: resolveSettings(job.sampler),
-      resources: { memory, drawBudgetBytes },
+      resources: { memory, ...fitLimits },
     };
     const { plan, blobs: levelBlobs } = await pool.run('prepare', preparation, stoppable);
     const prepareSeconds = (performance.now() - preparingAt) / 1000;

@@ -1,4 +1,5 @@
 // What a kind of job is given, and what it returns.
+import type { Limits } from '@crosshatch/sampler-core/internal';
 import type { Progress } from '@crosshatch/contract';
 import type { NamedBlobs, Storage } from '@crosshatch/storage';
 import type { ThreadPool } from '@crosshatch/threads';
@@ -9,7 +10,7 @@ export interface Workshop {
   storage: Storage;
   pool: ThreadPool<WorkerTasks>;
   memories: Memories;
-  drawBudgetBytes: number;
+  fitLimits: Limits;
 }
 
 export interface Attempt {

@@ -5,6 +5,7 @@ import { gatherKernels } from './gather.js';
 import { groupKernels } from './groups.js';
 import { momentKernels } from './moments.js';
 import { randomKernels } from './random.js';
+import { rowKernels } from './rows.js';
 import { vectorKernels } from './vectors.js';
 
 export const plainKernels: Kernels = {
@@ -14,4 +15,5 @@ export const plainKernels: Kernels = {
   ...denseKernels,
   ...randomKernels,
   ...momentKernels,
+  ...rowKernels,
 };

@@ -1,0 +1,122 @@
+import { constant, exponential, logarithm, one } from '../elementary';
+import { addProduct, at, put } from '../lanes';
+import { logisticFrom, negativePart, positivePart, putDerivatives } from './row';
+
+/** The four parameters of a row's category. */
+function categoryOf(response: usize, row: i32, parameters: usize): usize {
+  return parameters + ((load<f64>(response + ((row as usize) << 3)) as i32 as usize) << 6);
+}
+
+export function ordinalLogit(
+  length: i32,
+  response: usize,
+  _sizes: usize,
+  parameters: usize,
+  predictor: usize,
+  logDensities: usize,
+  slopes: usize,
+  curvatures: usize,
+  upperSlopes: usize,
+): void {
+  // The tails come first, into two of the outputs: short loops let the processor work on several rows at once.
+  for (let i = 0; i < length; i++) {
+    const category = categoryOf(response, i, parameters);
+    const lowerTail = inline.always(exponential(f64x2.neg(f64x2.abs(f64x2.sub(at(category, 0), at(predictor, i))))));
+    const upperTail = inline.always(exponential(f64x2.neg(f64x2.abs(f64x2.sub(at(category, 1), at(predictor, i))))));
+    if (slopes) putDerivatives(i, slopes, curvatures, lowerTail, upperTail);
+    put(logDensities, i, f64x2.mul(f64x2.add(one(), lowerTail), f64x2.add(one(), upperTail)));
+  }
+  let pooled = one();
+  for (let i = 0; i < length; i++) {
+    const category = categoryOf(response, i, parameters);
+    const lower = f64x2.sub(at(category, 0), at(predictor, i));
+    const upper = f64x2.sub(at(category, 1), at(predictor, i));
+    const product = at(logDensities, i);
+    let logDensity = f64x2.add(f64x2.sub(negativePart(upper), positivePart(lower)), at(category, 2));
+    // Without derivatives, 64 rows share a logarithm.
+    pooled = f64x2.mul(pooled, product);
+    if (slopes || (i & 63) == 63 || i == length - 1) {
+      logDensity = f64x2.sub(logDensity, inline.always(logarithm(pooled)));
+      pooled = one();
+    }
+    put(logDensities, i, logDensity);
+    if (slopes) {
+      const lowerTail = at(slopes, i);
+      const upperTail = at(curvatures, i);
+      const inverse = f64x2.div(one(), product);
+      const lowerInverse = addProduct(inverse, inverse, upperTail);
+      const upperInverse = addProduct(inverse, inverse, lowerTail);
+      const above = f64x2.sub(one(), logisticFrom(upper, upperTail, upperInverse));
+      const lowerDensity = f64x2.mul(lowerTail, f64x2.mul(lowerInverse, lowerInverse));
+      const curvature = addProduct(lowerDensity, upperTail, f64x2.mul(upperInverse, upperInverse));
+      putDerivatives(i, slopes, curvatures, f64x2.sub(logisticFrom(lower, lowerTail, lowerInverse), above), curvature);
+      put(upperSlopes, i, f64x2.add(above, at(category, 3)));
+    }
+  }
+}
+
+/** Φ(−x)/φ(x), by the polynomial of src/math/special.ts, in its even and odd halves. */
+function millsRatio(x: v128, coefficients: usize): v128 {
+  const inverse = f64x2.div(one(), f64x2.add(x, f64x2.splat(4)));
+  const t = addProduct(one(), f64x2.splat(-8), inverse);
+  const square = f64x2.mul(t, t);
+  let odd = constant(coefficients, 0);
+  let even = constant(coefficients, 1);
+  for (let power: usize = 2; power < 20; power += 2) {
+    odd = addProduct(constant(coefficients, power), odd, square);
+    even = addProduct(constant(coefficients, power + 1), even, square);
+  }
+  return f64x2.mul(addProduct(even, odd, t), inverse);
+}
+
+/** The interval is reflected to lie mostly below 0, and measured in units of the density at its point nearest to 0. */
+export function ordinalProbit(
+  length: i32,
+  response: usize,
+  _sizes: usize,
+  parameters: usize,
+  predictor: usize,
+  logDensities: usize,
+  slopes: usize,
+  curvatures: usize,
+  upperSlopes: usize,
+  mills: usize,
+): void {
+  const minusHalf = f64x2.splat(-0.5);
+  for (let i = 0; i < length; i++) {
+    const category = categoryOf(response, i, parameters);
+    const lower = f64x2.sub(at(category, 0), at(predictor, i));
+    const upper = f64x2.sub(at(category, 1), at(predictor, i));
+    const isReflected = f64x2.gt(lower, f64x2.neg(upper));
+    const low = v128.bitselect(f64x2.neg(upper), lower, isReflected);
+    const high = v128.bitselect(f64x2.neg(lower), upper, isReflected);
+    const nearest = negativePart(high);
+    const logUnit = f64x2.mul(minusHalf, f64x2.mul(nearest, nearest));
+    const lowDensity = inline.always(exponential(f64x2.sub(f64x2.mul(minusHalf, f64x2.mul(low, low)), logUnit)));
+    const highDensity = inline.always(exponential(f64x2.sub(f64x2.mul(minusHalf, f64x2.mul(high, high)), logUnit)));
+    const highTail = f64x2.mul(highDensity, inline.always(millsRatio(f64x2.abs(high), mills)));
+    const belowHigh = v128.bitselect(
+      highTail,
+      f64x2.sub(f64x2.splat(2.5066282746310002), highTail),
+      f64x2.lt(high, f64x2.splat(0)),
+    );
+    const belowLow = f64x2.mul(lowDensity, inline.always(millsRatio(f64x2.neg(low), mills)));
+    const mass = f64x2.pmax(f64x2.sub(belowHigh, belowLow), f64x2.splat(1e-100));
+    put(logDensities, i, f64x2.add(logUnit, inline.always(logarithm(mass))));
+    if (slopes) {
+      const inverse = f64x2.div(one(), mass);
+      const lowRatio = f64x2.mul(lowDensity, inverse);
+      const highRatio = f64x2.mul(highDensity, inverse);
+      const pull = f64x2.sub(lowRatio, highRatio);
+      const curvature = f64x2.sub(addProduct(f64x2.mul(pull, pull), high, highRatio), f64x2.mul(low, lowRatio));
+      putDerivatives(
+        i,
+        slopes,
+        curvatures,
+        v128.bitselect(f64x2.neg(pull), pull, isReflected),
+        positivePart(curvature),
+      );
+      put(upperSlopes, i, v128.bitselect(lowRatio, highRatio, isReflected));
+    }
+  }
+}

@@ -1,0 +1,157 @@
+// The design C = XA of the fixed effects, well conditioned whatever the units of X, so that β = Aγ.
+//
+// Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
+// columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all.
+import { ModelError } from '../errors.js';
+import { dot } from '../math/vectors.js';
+
+/** A run of columns of which each row has at most one: column start + codes[row], unless the code is −1. */
+export interface ColumnSet {
+  start: number;
+  width: number;
+  /** Null where every row has the run's one column. */
+  codes: Int32Array | null;
+  /** Null where every entry is 1. */
+  values: Float64Array | null;
+}
+
+/** Rounding leaves this much of a column that is exactly collinear. */
+const ROUNDING = 1e-12;
+/** A file with seven digits leaves this much. */
+const PRINTING = 1e-7;
+
+export class FixedDesign {
+  readonly sets: ColumnSet[] = [];
+  readonly names: string[] = [];
+  /** The columns of A. */
+  private readonly mixtures: Float64Array[] = [];
+  /** The Cholesky factor of the indicators' Gram matrix, by rows. */
+  private readonly factor: Float64Array[] = [];
+
+  constructor(private readonly rows: number) {}
+
+  get width(): number {
+    return this.names.length;
+  }
+
+  /** All indicators come before the first numeric column. */
+  addIndicators(names: readonly string[], codes: Int32Array | null): void {
+    const start = this.width;
+    const set = { start, width: names.length, codes, values: null };
+    this.sets.push(set);
+    const counts = names.map(() => new Float64Array(start + names.length));
+    for (const other of this.sets) {
+      for (let row = 0; row < this.rows; row++) {
+        const own = codes ? codes[row] : 0;
+        const theirs = other.codes ? other.codes[row] : 0;
+        if (own >= 0 && theirs >= 0) counts[own][other.start + theirs]++;
+      }
+    }
+    names.forEach((name, index) => {
+      const count = counts[index][this.width];
+      const row = this.forward(counts[index]);
+      const left = count - dot(row, row);
+      if (left <= 1e-9 * count) throw this.collinear(name, this.backward(row), count);
+      this.factor.push(Float64Array.of(...row, Math.sqrt(left)));
+      this.mixtures.push(new Float64Array(this.width + 1).fill(1, -1));
+      this.names.push(name);
+    });
+  }
+
+  /** Takes `values` over. */
+  addNumeric(name: string, values: Float64Array): void {
+    const squares = dot(values, values);
+    if (!(squares < 1e200) || (squares < 1e-200 && values.some((value) => value !== 0))) {
+      throw new ModelError(
+        'out_of_range',
+        `The values of ${name} are too large or too small to compute with. Change their units.`,
+        ['formula'],
+      );
+    }
+    const explained = this.removeFrom(values);
+    const left = dot(values, values);
+    const numeric = explained.subarray(this.factor.length);
+    const centredSquares = left + this.rows * dot(numeric, numeric);
+    if (left <= Math.max(ROUNDING ** 2 * squares, PRINTING ** 2 * centredSquares))
+      throw this.collinear(name, explained, squares);
+
+    const size = Math.sqrt(left / this.rows);
+    for (let row = 0; row < this.rows; row++) values[row] /= size;
+    this.sets.push({ start: this.width, width: 1, codes: null, values });
+    this.mixtures.push(Float64Array.of(...this.toCoefficients(explained).map((weight) => -weight / size), 1 / size));
+    this.names.push(name);
+  }
+
+  /** Subtracts from `values` their least-squares fit Cγ, and returns γ. A second round removes the first one's rounding. */
+  removeFrom(values: Float64Array): Float64Array {
+    const total = new Float64Array(this.width);
+    const indicators = this.sets.filter((set) => !set.values);
+    for (let round = 0; round < 2; round++) {
+      const sums = new Float64Array(this.factor.length);
+      for (const { start, codes } of indicators) {
+        for (let row = 0; row < this.rows; row++)
+          if (!codes || codes[row] >= 0) sums[start + (codes ? codes[row] : 0)] += values[row];
+      }
+      const fitted = this.backward(this.forward(sums));
+      fitted.forEach((weight, column) => (total[column] += weight));
+      for (const { start, codes } of indicators) {
+        for (let row = 0; row < this.rows; row++)
+          if (!codes || codes[row] >= 0) values[row] -= fitted[start + (codes ? codes[row] : 0)];
+      }
+      for (const { start, values: column } of this.sets) {
+        if (!column) continue;
+        const weight = dot(column, values) / this.rows;
+        for (let row = 0; row < this.rows; row++) values[row] -= weight * column[row];
+        total[start] += weight;
+      }
+    }
+    return total;
+  }
+
+  /** The row of A that gives a coefficient from γ. */
+  rowOf(coefficient: number): Float64Array {
+    return Float64Array.from(this.mixtures, (mixture) => mixture.at(coefficient) ?? 0);
+  }
+
+  /** The root mean square of what the other columns of X leave of this one: 1/√(N (XᵀX)⁻¹ᵢᵢ). */
+  ownSpread(coefficient: number): number {
+    const row = this.rowOf(coefficient);
+    const [indicator, numeric] = [this.forward(row), row.subarray(this.factor.length)];
+    return 1 / Math.sqrt(this.rows * dot(indicator, indicator) + dot(numeric, numeric));
+  }
+
+  private toCoefficients(internal: Float64Array): Float64Array {
+    return internal.map((_, coefficient) => dot(this.rowOf(coefficient), internal));
+  }
+
+  private forward(vector: Float64Array): Float64Array {
+    const solved = new Float64Array(this.factor.length);
+    this.factor.forEach((row, i) => (solved[i] = (vector[i] - dot(row.subarray(0, i), solved)) / row[i]));
+    return solved;
+  }
+
+  private backward(vector: Float64Array): Float64Array {
+    const solved = vector.slice();
+    for (let i = solved.length - 1; i >= 0; i--) {
+      solved[i] /= this.factor[i][i];
+      for (let j = 0; j < i; j++) solved[j] -= this.factor[i][j] * solved[i];
+    }
+    return solved;
+  }
+
+  private collinear(name: string, explained: Float64Array, squares: number): ModelError {
+    const weights = this.toCoefficients(explained);
+    const partners = this.names.filter(
+      (_, index) => Math.abs(weights[index]) * this.ownSpread(index) > 1e-9 * Math.sqrt(squares / this.rows),
+    );
+    const cause =
+      squares === 0
+        ? 'is 0 in every row used'
+        : `is collinear with ${partners.join(', ')}: in the rows used it can be computed from them`;
+    return new ModelError(
+      'collinear_covariate',
+      `${name} ${cause}, so the data cannot give it an effect of its own. Remove its term from the formula.`,
+      ['formula'],
+    );
+  }
+}

@@ -1,0 +1,78 @@
+// P(y is a success) = logistic(η)
+import { ModelError, type Warning } from '../errors.js';
+import { compareCodePoints } from '../model/factor.js';
+import { missingIn } from '../model/rows.js';
+import { suggest } from '../suggest.js';
+import type { LabelColumn } from '../table.js';
+import { successes } from './binomial.js';
+import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
+
+/** 1.0 is 1, and TRUE is true. */
+function outcomeOf(label: string): string {
+  if (/^(?:true|false)$/i.test(label)) return label.toLowerCase();
+  return /^[01](?:[.,]0*)?$/.test(label) ? label[0] : label;
+}
+
+/** The outcome of each label, once it is clear that there are at most two. */
+function twoOutcomes(column: string, { codes, labels }: LabelColumn, mustBeBinary: boolean): string[] {
+  const outcomes = labels.map(outcomeOf);
+  const counts = new Map<string, number>();
+  for (const code of codes) if (code >= 0) counts.set(outcomes[code], (counts.get(outcomes[code]) ?? 0) + 1);
+  const allowed = mustBeBinary
+    ? ['0', '1']
+    : [...counts]
+        .sort((left, right) => right[1] - left[1])
+        .slice(0, 2)
+        .map(([outcome]) => outcome);
+  const row = codes.findIndex((code) => code >= 0 && !allowed.includes(outcomes[code]));
+  if (row < 0) return outcomes;
+  const rule = `a bernoulli response has two values, here ${allowed.map((outcome) => `"${outcome}"`).join(' and ')}`;
+  throw outOfRange(
+    column,
+    row,
+    `"${labels[codes[row]]}"`,
+    mustBeBinary ? `${rule}. For two other numbers, name one as "success"` : rule,
+  );
+}
+
+export const bernoulli: Family = {
+  name: 'bernoulli',
+  likelihoods: { logit: 'binomial' },
+  field: 'success',
+  extra: null,
+
+  read(table, { column }, options) {
+    const cells = table.labels(column);
+    const isNumeric = options.success === undefined && table.holdsNumbers(column);
+    const outcomes = twoOutcomes(column, cells, isNumeric);
+    const choices = [...new Set(outcomes)].sort(compareCodePoints);
+    const success = outcomeOf(options.success?.normalize() ?? (isNumeric ? '1' : (choices.at(-1) ?? '')));
+    if (choices.length === 2 && !choices.includes(success)) {
+      throw new ModelError(
+        'invalid_model',
+        `"${column}" never has the value "${success}". ${suggest(success, choices)}`,
+        ['success'],
+      );
+    }
+    const warnings: Warning[] = [];
+    if (options.success === undefined && success !== '1' && success !== 'true') {
+      warnings.push({
+        code: 'success_label',
+        message: `The model is of the chance that "${column}" is "${success}" rather than "${choices[0]}". To turn that round, set "success".`,
+      });
+    }
+    return {
+      exclusions: [missingIn(column, (row) => cells.codes[row] < 0)],
+      select: (rows) => ({
+        ...successes(
+          Float64Array.from(rows, (row) => Number(outcomes[cells.codes[row]] === success)),
+          null,
+        ),
+        resolved: { success },
+        warnings,
+      }),
+    };
+  },
+
+  latentVariance: () => LOGISTIC_VARIANCE,
+};

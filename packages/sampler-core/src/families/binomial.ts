@@ -1,0 +1,50 @@
+// y ~ Binomial(trials, logistic(η))
+import { ModelError } from '../errors.js';
+import { sum } from '../math/vectors.js';
+import { missingIn, valuesAt } from '../model/rows.js';
+import { LOGISTIC_VARIANCE, outOfRange, readCounts, type Family, type Response } from './family.js';
+
+export function successes(values: Float64Array, trials: Float64Array | null): Omit<Response, 'resolved' | 'warnings'> {
+  return {
+    values,
+    sizes: trials,
+    typical: Math.log(sum(values) / ((trials ? sum(trials) : values.length) - sum(values))),
+    openSide: (row) => Number(values[row] === (trials ? trials[row] : 1)) - Number(values[row] === 0),
+  };
+}
+
+export const binomial: Family = {
+  name: 'binomial',
+  likelihoods: { logit: 'binomial' },
+  field: 'trials',
+  extra: null,
+
+  read(table, { column }, { trials: trialsColumn }) {
+    if (trialsColumn === undefined) {
+      throw new ModelError(
+        'invalid_model',
+        'The binomial family needs "trials", the column with the number of trials. For one trial a row, use bernoulli.',
+        ['trials'],
+      );
+    }
+    const values = readCounts(table, column, 'a number of successes');
+    const trials = readCounts(table, trialsColumn, 'a number of trials');
+    const excess = values.findIndex((count, row) => count > trials[row]);
+    if (excess >= 0)
+      throw outOfRange(column, excess, values[excess], `only ${trials[excess]} trials in "${trialsColumn}"`);
+    return {
+      exclusions: [
+        missingIn(column, (row) => Number.isNaN(values[row])),
+        missingIn(trialsColumn, (row) => Number.isNaN(trials[row])),
+        { reason: `with 0 trials in "${trialsColumn}"`, applies: (row) => trials[row] === 0 },
+      ],
+      select: (rows) => ({
+        ...successes(valuesAt(values, rows), valuesAt(trials, rows)),
+        resolved: { trials: trialsColumn },
+        warnings: [],
+      }),
+    };
+  },
+
+  latentVariance: () => LOGISTIC_VARIANCE,
+};

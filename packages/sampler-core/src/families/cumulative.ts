@@ -1,0 +1,125 @@
+// Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
+import { ModelError, type Warning } from '../errors.js';
+import { missingIn } from '../model/rows.js';
+import type { Table } from '../table.js';
+import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
+
+type Category = string | number;
+
+const MAX_CATEGORIES = 101;
+
+function invalidCategories(message: string): ModelError {
+  return new ModelError('invalid_model', message, ['categories']);
+}
+
+/** The values that occur, and the gaps between them where they are most of an evenly spaced scale. */
+function numericScale(column: string, numbers: Float64Array): number[] {
+  const seen = new Set<number>();
+  numbers.forEach((value, row) => {
+    if (Number.isNaN(value) || seen.add(value).size <= MAX_CATEGORIES) return;
+    throw outOfRange(
+      column,
+      row,
+      value,
+      `the cumulative family takes at most ${MAX_CATEGORIES} distinct values. For a measurement, use gaussian`,
+    );
+  });
+  const observed = [...seen].sort((left, right) => left - right);
+  const isOnGrid = (step: number): boolean => observed.every((value) => Number.isInteger((value - observed[0]) / step));
+  const lengthAt = (step: number): number => (observed[observed.length - 1] - observed[0]) / step + 1;
+  const step = [1, 0.5].find(
+    (candidate) => isOnGrid(candidate) && lengthAt(candidate) <= Math.min(2 * observed.length, MAX_CATEGORIES),
+  );
+  if (step) return Array.from({ length: lengthAt(step) }, (_, index) => observed[0] + index * step);
+
+  // One odd value among whole numbers is more likely a fault than a category.
+  const fractions = observed.filter((value) => !Number.isInteger(2 * value));
+  if (fractions.length > 0 && 2 * fractions.length < observed.length) {
+    throw outOfRange(
+      column,
+      numbers.indexOf(fractions[0]),
+      fractions[0],
+      'its other values are whole steps. If that is a category, list them all in "categories"',
+    );
+  }
+  return observed;
+}
+
+/** The index of each row's category, NaN where it has none. */
+function readCategories(
+  table: Table,
+  column: string,
+  given: readonly Category[] | undefined,
+): { categories: Category[]; indices: Float64Array } {
+  const isNumeric = given ? given.every((category) => typeof category === 'number') : table.holdsNumbers(column);
+  if (!given && !isNumeric)
+    throw invalidCategories(
+      `"${column}" holds text, whose order cannot be guessed. List its values from the lowest to the highest in "categories".`,
+    );
+
+  const numbers = isNumeric ? table.numbers(column) : null;
+  const text = isNumeric ? null : table.labels(column);
+  const categories =
+    given?.map((category) => (isNumeric ? category : String(category).normalize())) ??
+    numericScale(column, numbers ?? new Float64Array());
+  const indexOf = new Map(categories.map((category, index) => [category, index]));
+  if (given && (indexOf.size < given.length || given.length < 2 || given.length > MAX_CATEGORIES)) {
+    throw invalidCategories(`"categories" lists from 2 to ${MAX_CATEGORIES} values, each once.`);
+  }
+  const indices = new Float64Array(table.rows).map((_, row) => {
+    const cell = numbers ? numbers[row] : (text?.labels[text.codes[row]] ?? NaN);
+    const index = Number.isNaN(cell) ? NaN : indexOf.get(cell);
+    if (index === undefined) throw outOfRange(column, row, `"${cell}"`, 'that is not among the model\'s "categories"');
+    return index;
+  });
+  return { categories, indices };
+}
+
+function unseenWarnings(
+  column: string,
+  categories: readonly Category[],
+  counts: readonly number[],
+  wereGiven: boolean,
+): Warning[] {
+  const unseen = categories.filter((_, index) => counts[index] === 0).map((category) => `"${category}"`);
+  const messages = unseen.length
+    ? [
+        `"${column}" never has the value ${unseen.join(' or ')}. It stays a category, with a small probability, so that the thresholds keep their numbers.`,
+      ]
+    : [];
+  if (!wereGiven && Number(categories[0]) > 1) {
+    messages.push(
+      `"${column}" has no value below ${categories[0]}, so b_Intercept[1] is the threshold above ${categories[0]}. To keep lower values as categories, list them in "categories".`,
+    );
+  }
+  return messages.map((message) => ({ code: 'unobserved_category', message }));
+}
+
+export const cumulative: Family = {
+  name: 'cumulative',
+  likelihoods: { logit: 'ordinalLogit', probit: 'ordinalProbit' },
+  field: 'categories',
+  extra: 'thresholds',
+
+  read(table, { column }, options) {
+    const { categories, indices } = readCategories(table, column, options.categories);
+    return {
+      exclusions: [missingIn(column, (row) => Number.isNaN(indices[row]))],
+      select(rows) {
+        const values = Float64Array.from(rows, (row) => indices[row]);
+        const counts = categories.map(() => 0);
+        for (const index of values) counts[index]++;
+        return {
+          values,
+          sizes: null,
+          typical: 0,
+          openSide: (row) => Number(values[row] === categories.length - 1) - Number(values[row] === 0),
+          resolved: { categories },
+          warnings: unseenWarnings(column, categories, counts, options.categories !== undefined),
+        };
+      },
+    };
+  },
+
+  latentVariance: ({ link }) => (link === 'probit' ? 1 : LOGISTIC_VARIANCE),
+};

@@ -1,0 +1,42 @@
+// Small operations on plain vectors.
+
+/** Over the length of `left`. */
+export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+export function variance(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) * (values[i] - centre);
+  return squares / (values.length - 1);
+}
+
+export function isUniform(values: ArrayLike<number>): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] !== values[0]) return false;
+  return true;
+}
+
+export function divided(values: Float64Array, divisor: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = values[i] / divisor;
+  return result;
+}
+
+/** target += factor · source */
+export function addMultiple(target: Float64Array, factor: number, source: ArrayLike<number>): Float64Array {
+  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+  return target;
+}

@@ -1,0 +1,17 @@
+// Dispersed starting points, so that R-hat can tell whether the chains have forgotten them.
+import { disperseScale } from '../shared/scale.js';
+import type { Chain } from './state.js';
+import { refreshBlock } from './sweeps.js';
+
+/** Spreads the standard deviations widely around an equal split of the variance, and draws the levels from their priors. */
+export function start(chain: Chain): void {
+  const { state, random } = chain;
+  for (const scale of state.scales) disperseScale(scale, random, 1 / Math.sqrt(state.scales.length), 2);
+  state.effects.forEach((effects, factor) => {
+    random.fillNormal(effects);
+    const { logScale } = state.scales[factor];
+    // A constant prior may be far wider than the data, whose standard deviation is 1.
+    for (let i = 0; i < effects.length; i++) effects[i] *= Math.min(2, Math.exp(logScale[i & 1]));
+  });
+  state.blocks.forEach((_, index) => refreshBlock(chain, index));
+}

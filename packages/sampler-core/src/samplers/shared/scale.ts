@@ -1,0 +1,137 @@
+// A standard deviation σ with its prior, and the ways to draw it.
+import type { Arena } from '../../kernels/arena.js';
+import { LANES, type Lanes } from '../../kernels/kernels.js';
+import { logScaleDensity, type Prior } from '../../priors/prior.js';
+import { drawGamma, type Random } from '../../random/random.js';
+import { slice, WIDEST_SLICE } from './slice.js';
+
+export interface Scale {
+  prior: Prior;
+  logScale: Lanes;
+  /** τ = 1/σ², kept in step with `logScale`. */
+  precision: Lanes;
+  /** Each kind of move has a conditional of its own width. */
+  sliceWidth: Lanes;
+  shiftWidth: Lanes;
+  tradeWidth: Lanes;
+}
+
+/** Returns the log likelihood of each lane under the current precisions. */
+export type LogLikelihood = () => Lanes;
+
+/** In standard units. It keeps precisions finite, and no proper posterior has mass beyond it. */
+const MAX_LOG_SCALE = 150;
+
+export function createScale(arena: Arena, prior: Prior): Scale {
+  const width = (): Lanes => arena.broadcast([WIDEST_SLICE]);
+  return {
+    prior,
+    logScale: arena.lanes(1),
+    precision: arena.lanes(1),
+    sliceWidth: width(),
+    shiftWidth: width(),
+    tradeWidth: width(),
+  };
+}
+
+export function setScale(scale: Scale, lane: number, logScale: number): void {
+  scale.logScale[lane] = logScale;
+  scale.precision[lane] = Math.exp(-2 * logScale);
+}
+
+export function isFree({ prior }: Scale): boolean {
+  return prior.kind !== 'constant';
+}
+
+function logPrior({ prior, logScale }: Scale, lane: number): number {
+  return Math.abs(logScale[lane]) > MAX_LOG_SCALE ? -Infinity : logScaleDensity(prior, logScale[lane]);
+}
+
+/** Within `range` e-folds of `typical`, or of the prior's own scale where that is far smaller. */
+export function disperseScale(scale: Scale, random: Random, typical: number, range: number): void {
+  const { prior } = scale;
+  const priorScale = 'scale' in prior ? prior.scale + ('mean' in prior ? Math.max(0, prior.mean) : 0) : Infinity;
+  for (let lane = 0; lane < LANES; lane++) {
+    const dispersed = Math.log(Math.min(typical, 10 * priorScale)) + range * (2 * random.uniform(lane) - 1);
+    setScale(scale, lane, prior.kind === 'constant' ? Math.log(prior.value) : dispersed);
+  }
+}
+
+const point = new Float64Array(LANES);
+
+export function sliceScale(
+  scale: Scale,
+  random: Random,
+  adapts: boolean,
+  logLikelihood: LogLikelihood,
+  width: 'sliceWidth' | 'shiftWidth' = 'sliceWidth',
+): void {
+  if (!isFree(scale)) return;
+  point.set(scale.logScale);
+  slice(random, point, scale[width], adapts, (logScale, out) => {
+    for (let lane = 0; lane < LANES; lane++) setScale(scale, lane, logScale[lane]);
+    const likelihood = logLikelihood();
+    for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logPrior(scale, lane);
+  });
+}
+
+const logRadius = new Float64Array(LANES);
+
+/**
+ * Trades variance between two scales whose sum the data know better than their split: it holds σ₁² + σ₂² = R² and
+ * draws log(σ₁/σ₂). The map from (log σ₁, log σ₂) to (log R, log(σ₁/σ₂)) has unit Jacobian.
+ */
+export function tradeScales(
+  first: Scale,
+  second: Scale,
+  random: Random,
+  adapts: boolean,
+  logLikelihood: LogLikelihood,
+): void {
+  if (!isFree(first) || !isFree(second)) return;
+  const logStretch = (logRatio: number): number => 0.5 * Math.log1p(Math.exp(2 * logRatio));
+  for (let lane = 0; lane < LANES; lane++) {
+    point[lane] = first.logScale[lane] - second.logScale[lane];
+    logRadius[lane] = second.logScale[lane] + logStretch(point[lane]);
+  }
+  slice(random, point, first.tradeWidth, adapts, (logRatio, out) => {
+    for (let lane = 0; lane < LANES; lane++) {
+      setScale(second, lane, logRadius[lane] - logStretch(logRatio[lane]));
+      setScale(first, lane, second.logScale[lane] + logRatio[lane]);
+    }
+    const likelihood = logLikelihood();
+    for (let lane = 0; lane < LANES; lane++)
+      out[lane] = likelihood[lane] + logPrior(first, lane) + logPrior(second, lane);
+  });
+}
+
+const likelihood = new Float64Array(LANES);
+const GAMMA_OF_FLAT = { shape: -0.5, rate: 0 };
+
+/**
+ * σ given `count` normal values whose squares sum to `squares`. A flat prior gives τ ~ Gamma((count − 1)/2,
+ * squares/2), a gamma prior is conjugate too, and all others are sliced.
+ */
+export function drawScaleGivenSquares(
+  scale: Scale,
+  random: Random,
+  adapts: boolean,
+  count: number,
+  squares: Lanes,
+): void {
+  const { prior } = scale;
+  if (prior.kind === 'flat' || prior.kind === 'gamma_precision') {
+    const { shape, rate } = prior.kind === 'flat' ? GAMMA_OF_FLAT : prior;
+    for (let lane = 0; lane < LANES; lane++) {
+      const precision = drawGamma(random, lane, shape + count / 2) / (rate + squares[lane] / 2);
+      setScale(scale, lane, -0.5 * Math.log(precision));
+    }
+    return;
+  }
+  sliceScale(scale, random, adapts, () => {
+    for (let lane = 0; lane < LANES; lane++) {
+      likelihood[lane] = -count * scale.logScale[lane] - 0.5 * scale.precision[lane] * squares[lane];
+    }
+    return likelihood;
+  });
+}

@@ -1,0 +1,127 @@
+import { describe, expect, test } from 'vitest';
+import { averagesAndSpreads, calibrate } from './support/calibration.js';
+import { randomDesign, randomSource } from './support/designs.js';
+import { drawResponse } from './support/responses.js';
+
+const ROWS = 60;
+const columns = randomDesign(4, {
+  rows: ROWS,
+  factors: { a: { levels: 5 }, b: { levels: 3, within: 'a' }, c: { levels: 6 } },
+});
+const covariates = randomSource(5);
+columns.x = columns.a.map(() => 0.5 + covariates.normal());
+columns.z = columns.a.map(() => covariates.normal());
+columns.n = columns.a.map(() => 1 + covariates.below(5));
+columns.exposure = columns.a.map(() => 0.3 * covariates.normal());
+
+const THRESHOLD_MEANS = [-1, 0, 1];
+
+/** LKJ(2) in dimension d is the correlation of a Wishart matrix with d + 3 degrees of freedom. Its rows are returned. */
+function lkjRows(random, size) {
+  return Array.from({ length: size }, () => {
+    const row = Array.from({ length: size + 3 }, random.normal);
+    return row.map((value) => value / Math.hypot(...row));
+  });
+}
+
+const inner = (left, right) => left.reduce((total, value, i) => total + value * right[i], 0);
+
+function drawFactor(random, name, slopes) {
+  const sds = [0, ...slopes].map(() => Math.abs(0.6 * random.normal()));
+  const rows = lkjRows(random, sds.length);
+  const levels = new Map(
+    [...new Set(columns[name])].map((label) => {
+      const noise = rows[0].map(random.normal);
+      return [label, rows.map((row, r) => sds[r] * inner(row, noise))];
+    }),
+  );
+  return {
+    sds,
+    correlations: rows.flatMap((row, r) => rows.slice(0, r).map((other) => inner(row, other))),
+    effects: sds.map((_, r) => [...levels.values()].map((level) => level[r])),
+    at: (row) => inner(levels.get(columns[name][row]), [1, ...slopes.map((slope) => columns[slope][row])]),
+  };
+}
+
+function problem(kind, slopesOf) {
+  const { family } = kind;
+  const isOrdinal = family === 'cumulative';
+  const terms = Object.entries(slopesOf).map(([name, slopes]) => `(${['1', ...slopes].join(' + ')} | ${name})`);
+  const priors = {
+    Intercept: 'normal(0.3, 0.7)',
+    b: 'normal(0, 0.5)',
+    sd: 'normal(0, 0.6)',
+    cor: 'lkj(2)',
+    sigma: 'normal(1, 0.2)',
+    shape: 'exponential(0.2)',
+  };
+  if (isOrdinal)
+    THRESHOLD_MEANS.forEach((mean, index) => (priors[`b_Intercept[${index + 1}]`] = `normal(${mean}, 0.8)`));
+  const model = {
+    ...kind,
+    formula: `y ~ x + offset(exposure) + ${terms.join(' + ')}`,
+    priors,
+    ...(family === 'binomial' && { trials: 'n' }),
+    ...(isOrdinal && { categories: [1, 2, 3, 4] }),
+  };
+
+  return function simulate(random) {
+    const locations = isOrdinal
+      ? THRESHOLD_MEANS.map((mean) => mean + 0.8 * random.normal())
+      : [0.3 + 0.7 * random.normal()];
+    const slope = 0.5 * random.normal();
+    const factors = Object.entries(slopesOf).map(([name, slopes]) => drawFactor(random, name, slopes));
+    const extra =
+      { gaussian: { sigma: 1 + 0.2 * random.normal() }, negbinomial: { shape: -5 * Math.log(random.uniform()) } }[
+        family
+      ] ?? {};
+    const y = columns.x.map((x, row) => {
+      const predictor = factors.reduce(
+        (total, factor) => total + factor.at(row),
+        (isOrdinal ? 0 : locations[0]) + slope * x + columns.exposure[row],
+      );
+      return drawResponse(random, kind, predictor, {
+        ...extra,
+        thresholds: locations,
+        trials: family === 'binomial' ? columns.n[row] : 1,
+      });
+    });
+    // The prior is restricted to ordered thresholds. Leaving out data by what they show does not disturb calibration.
+    if (locations.some((value, index) => value < locations[index - 1]) || new Set(y).size === 1)
+      return simulate(random);
+    const truth = [
+      ...locations,
+      slope,
+      ...factors.flatMap(({ sds }) => sds),
+      ...factors.flatMap(({ correlations }) => correlations),
+      ...Object.values(extra),
+    ];
+    return {
+      columns: { ...columns, y },
+      model,
+      truth: [...truth, ...averagesAndSpreads(factors.flatMap(({ effects }) => effects))],
+    };
+  };
+}
+
+const NESTED = { a: [], b: [] };
+
+describe('ranks are uniform', () => {
+  test.each([
+    ['bernoulli', { family: 'bernoulli' }, { a: [], c: [] }],
+    ['binomial', { family: 'binomial' }, NESTED],
+    ['poisson', { family: 'poisson' }, NESTED],
+    ['negbinomial', { family: 'negbinomial' }, { b: [] }],
+    ['cumulative logit', { family: 'cumulative', link: 'logit' }, { b: [] }],
+    ['cumulative probit', { family: 'cumulative', link: 'probit' }, { c: [] }],
+    ['gaussian with three correlated coefficients', { family: 'gaussian' }, { b: ['x', 'z'] }],
+    ['poisson with correlated slopes on nested factors', { family: 'poisson' }, { a: [], b: ['z'] }],
+  ])('for %s', (_, kind, slopesOf) =>
+    expect(Math.max(...calibrate(problem(kind, slopesOf), { thinning: 3 }))).toBeLessThan(1),
+  );
+});
+
+test("calibration fails when the levels' proposal density is left out of the acceptance ratio", () => {
+  const tamper = (kernels) => ({ ...kernels, subtractLog: () => undefined });
+  expect(Math.max(...calibrate(problem({ family: 'poisson' }, { b: [] }), { thinning: 1, tamper }))).toBeGreaterThan(1);
+});

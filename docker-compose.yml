@@ -1,4 +1,4 @@
-# docker compose up --build --scale worker=2
+# CROSSHATCH_API_KEYS=$(openssl rand -hex 24) docker compose up --build --scale worker=2
 x-crosshatch: &crosshatch
   build: .
   init: true
@@ -14,6 +14,7 @@ services:
     command: [api]
     environment:
       REDIS_URL: redis://redis:6379
+      CROSSHATCH_API_KEYS: ${CROSSHATCH_API_KEYS:?Set CROSSHATCH_API_KEYS to a long random key}
     ports:
       - 127.0.0.1:8080:8080
     healthcheck:

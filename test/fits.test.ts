@@ -185,7 +185,7 @@ inEachMode((mode) => {
       '/model/priors/sd',
     ],
     ['a misspelt field', { sampler: { chain: 2 } }, 'invalid_request', /"chain"/, '/sampler/chain'],
-    ['too many chains', { sampler: { chains: 999 } }, 'invalid_sampler', /chains/, '/sampler/chains'],
+    ['too many chains', { sampler: { chains: 99 } }, 'invalid_sampler', /chains/, '/sampler/chains'],
     ['an unknown dataset', { data: undefined, dataset: 'ds_none' }, 'unknown_dataset', /ds_none/, '/dataset'],
     ['no data', { data: undefined }, 'invalid_request', /either/, '/dataset'],
     ['a nested cell', { data: [{ y: [1] }] }, 'malformed_file', /row 1 of "y"/, ''],

@@ -41,6 +41,10 @@ export class Http {
     return this.send('POST', path, body, headers);
   }
 
+  put<Body>(path: string, body: unknown, headers?: HeaderValues): Promise<Answer<Body>> {
+    return this.send('PUT', path, body, headers);
+  }
+
   /** Throws unless the upload is accepted. */
   async upload(file: unknown, query = ''): Promise<Dataset> {
     const { status, body } = await this.post<Dataset>(`/v1/datasets${query}`, file);

@@ -1,7 +1,7 @@
 // Starts and ends child processes.
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -69,5 +69,18 @@ export async function launch(
       await exited;
       return child.exitCode;
     },
+  };
+}
+
+/** Of a process on Linux: the CPU seconds that it has used, and its resident bytes now and at their peak. */
+export function usageOf({ child: { pid } }: Running): { cpuSeconds: number; residentBytes: number; peakBytes: number } {
+  const [userTicks, systemTicks] =
+    readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ').slice(11, 13) ?? [];
+  const bytes = (field: string): number =>
+    1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
+  return {
+    cpuSeconds: (Number(userTicks) + Number(systemTicks)) / 100,
+    residentBytes: bytes('VmRSS'),
+    peakBytes: bytes('VmHWM'),
   };
 }

@@ -8,6 +8,9 @@ export function hasRedis(): boolean {
   return isInstalled('redis-server');
 }
 
+/** As docker-compose.yml runs it. */
+export const DURABLE = ['--appendonly', 'yes', '--appendfsync', 'always', '--maxmemory-policy', 'noeviction'];
+
 export interface RedisServer {
   url: string;
   stop(signal?: NodeJS.Signals): Promise<unknown>;

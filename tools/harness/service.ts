@@ -16,8 +16,12 @@ export interface Process extends Running {
   http: Http;
 }
 
-/** The process sees none of the caller's own settings. */
-export async function startProcess(role: string, settings: Environment): Promise<Process> {
+/** The process sees none of the caller's own settings. `wrapper` is a command to run it under. */
+export async function startProcess(
+  role: string,
+  settings: Environment,
+  wrapper: readonly string[] = [],
+): Promise<Process> {
   const env = {
     PATH: process.env.PATH,
     TMPDIR: temporaryDirectory(),
@@ -25,7 +29,8 @@ export async function startProcess(role: string, settings: Environment): Promise
     CROSSHATCH_LOG_LEVEL: 'warn',
     ...settings,
   };
-  const running = await launch(process.execPath, [COMMAND, role], env, /Crosshatch is .*\n/);
+  const [command = '', ...args] = [...wrapper, process.execPath, COMMAND, role];
+  const running = await launch(command, args, env, /Crosshatch is .*\n/);
   return { ...running, http: new Http(/serving at (\S+)/.exec(running.output())?.[1] ?? '') };
 }
 

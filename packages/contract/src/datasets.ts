@@ -4,7 +4,7 @@ import { Repeatable, Time, Warning } from './common.js';
 export const Column = z.object({
   name: z.string(),
   type: z.enum(['number', 'text']).describe('Whether every value is a number. Any column can serve as labels.'),
-  distinct: z.int().nullable().describe('Null beyond two million.'),
+  distinct: z.int().nullable().describe("Null beyond two million, and where a model's observations were added."),
   missing: z.int(),
 });
 
@@ -29,6 +29,7 @@ export const FileOptions = z.strictObject({
     .regex(/^(?:tab|[^"\r\n\ufeff])$/, 'must be one character, or "tab"')
     .optional(),
   decimal: z.enum(['point', 'comma']).optional(),
+  sheet: z.string().max(100).optional().describe('The worksheet, where a workbook has several.'),
   skip: z.coerce.number().int().min(0).max(10_000).optional().describe('The number of lines above the header.'),
   missing: Repeatable.optional().describe(
     'The cells that mean "no value", besides empty ones. It replaces the default list.',

@@ -87,6 +87,12 @@ export const Effect = z
     q95: z.number(),
     essBulk: Diagnostic,
     rhat: Diagnostic,
+    rankQ5: z
+      .int()
+      .optional()
+      .describe('With `ranks`: quantiles of its place among all levels, where 1 is the greatest effect.'),
+    rankMedian: z.int().optional(),
+    rankQ95: z.int().optional(),
   })
   .meta({ id: 'Effect' });
 export type Effect = z.infer<typeof Effect>;
@@ -100,6 +106,9 @@ export const EffectsQuery = z.strictObject({
     .default('level')
     .describe('A leading `-` sorts downwards.'),
   level: Repeatable.optional().describe('Only these levels.'),
+  search: z.string().max(1000).optional().describe('Only the levels whose label holds this text, in any case.'),
+  coefficient: z.string().optional().describe('Only this coefficient.'),
+  ranks: z.stringbool().optional().describe('Adds rank intervals.'),
   limit: z.coerce
     .number()
     .int()

@@ -2,12 +2,13 @@
 import { z } from 'zod';
 import { Algorithm, Categories, FitResult } from './fit-results.js';
 import { DataSource, Job } from './jobs.js';
+import { ShownWebhook, WebhookRequest } from './webhooks.js';
 
 const ColumnName = z.string().min(1).max(1000);
 
 export const Model = z
   .strictObject({
-    formula: z.string().max(10_000).optional().describe('In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.'),
+    formula: z.string().max(100_000).optional().describe('In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.'),
     response: ColumnName.optional().describe('With `factors`, in place of `formula`.'),
     factors: z.array(ColumnName).max(100).optional(),
     family: z.enum(['gaussian', 'bernoulli', 'binomial', 'poisson', 'negbinomial', 'cumulative']).optional(),
@@ -49,12 +50,19 @@ export const Sampler = z
   .meta({ id: 'Sampler' });
 export type Sampler = z.infer<typeof Sampler>;
 
-export const FitRequest = DataSource.extend({ model: Model, sampler: Sampler.optional() }).meta({ id: 'FitRequest' });
+export const FitRequest = DataSource.extend({
+  model: Model,
+  sampler: Sampler.optional(),
+  webhook: WebhookRequest.optional(),
+}).meta({ id: 'FitRequest' });
 export type FitRequest = z.infer<typeof FitRequest>;
 
 export const Fit = Job.extend({
   model: Model.describe('As it was asked for.'),
   sampler: Sampler.describe('As it was asked for, with the seed.'),
+  namedModel: z.string().nullable().describe('The named model that it is a version of.'),
+  startedFrom: z.string().nullable().describe('The fit near whose posterior its chains started.'),
+  webhook: ShownWebhook.nullable(),
   result: FitResult.nullable(),
 }).meta({ id: 'Fit' });
 export type Fit = z.infer<typeof Fit>;

@@ -5,3 +5,6 @@ export * from './fit-results.js';
 export * from './jobs.js';
 export * from './problems.js';
 export * from './mixing.js';
+export * from './named-models.js';
+export * from './queries.js';
+export * from './webhooks.js';

@@ -48,13 +48,35 @@ export class ProblemError extends Error {
   }
 }
 
-export function jsonPointer(path: readonly PropertyKey[]): string {
+function jsonPointer(path: readonly PropertyKey[]): string {
   return path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
 
 /** A 422 with one cause, found at `path` in the request. */
 export function invalid(code: string, detail: string, ...path: PropertyKey[]): ProblemError {
   return new ProblemError(422, code, detail, [{ pointer: jsonPointer(path), detail }]);
+}
+
+const MAX_LISTED_ERRORS = 20;
+
+/** `place` is the part of the request that a schema refused. */
+export function invalidRequest(place: string, issues: readonly z.core.$ZodIssue[]): ProblemError {
+  const errors = issues
+    .flatMap((issue) =>
+      issue.code === 'unrecognized_keys'
+        ? issue.keys.map((key) => ({
+            pointer: jsonPointer([...issue.path, key]),
+            detail: `"${key}" is not known here. Check its spelling.`,
+          }))
+        : { pointer: jsonPointer(issue.path), detail: issue.message },
+    )
+    .slice(0, MAX_LISTED_ERRORS);
+  const causes = errors.map(({ pointer, detail }) => (pointer ? `${pointer}: ${detail}` : detail));
+  return new ProblemError(422, 'invalid_request', `The request's ${place} is not valid. ${causes.join('; ')}`, errors);
+}
+
+export function unknownDataset(id: string, field = 'dataset'): ProblemError {
+  return invalid('unknown_dataset', `There is no dataset "${id}". It may have been deleted.`, field);
 }
 
 export function notFound(kind: string, id: string): ProblemError {
@@ -74,6 +96,12 @@ export function problemOf(error: unknown): Problem | null {
     code = '',
     field = [],
   } = error as Error & { problem?: Problem; code?: string; field?: string[] };
+  if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG')
+    return new ProblemError(
+      507,
+      'storage_full',
+      'The disk is full. Delete fits or datasets, or make room. What is stored is intact.',
+    ).problem;
   if (name === 'ProblemError') return problem ?? null;
   if (name === 'ModelError')
     return invalid(code, message, code === 'invalid_sampler' ? 'sampler' : 'model', ...field).problem;

@@ -1,7 +1,7 @@
 // The steps of a fit, for the services that spread them over threads. They may change in any release.
 export { createMemory } from './kernels/arena.js';
 export { plainKernels } from './kernels/plain/index.js';
-export { compareCodePoints, levelsOf, type Levels } from './model/factor.js';
+export { levelsOf, type Levels } from './model/factor.js';
 export { analyseMixingModel, buildMixingModel, type MixingAnalysis } from './mixing/analyse.js';
 export { checkFeasible, type Limits } from './run/feasibility.js';
 export type { Encoding } from './covariates/encoding.js';
@@ -18,3 +18,16 @@ export { suggest } from './suggest.js';
 export { assess, type Assessment } from './summary/assess.js';
 export type { EffectSummaries } from './summary/effects.js';
 export { summariseRun, type Posterior } from './summary/result.js';
+export { checkAddedRows } from './model/check-rows.js';
+export { matchColumn } from './model/columns.js';
+export { seenBy, seenPairs, type SeenPairs } from './queries/candidates.js';
+export { compare, levelsOfFactor, rankIntervals, type RankIntervals } from './queries/compare.js';
+export { evaluate } from './queries/evaluate.js';
+export { jointDraws, type FitSource, type JointDraws } from './queries/joint-draws.js';
+export { findLevel, indexLabels, labelOf, levelCount, type LabelIndex } from './queries/label-index.js';
+export { predict } from './queries/predict.js';
+export { isScreenable, rank } from './queries/rank.js';
+export { cleanLabel, tableFromRows, type Row } from './queries/rows-table.js';
+export { bytesIn } from './queries/shared-arrays.js';
+export type { EarlierFit } from './run/warm-start.js';
+export { replicate } from './queries/replicate.js';

@@ -79,6 +79,38 @@ describe('seeds', () => {
   });
 });
 
+test.each(['gaussian', 'poisson'])(
+  'a %s refit starts near the earlier fit, matched by label, but more widely spread',
+  async (family) => {
+    const model = { ...MODEL, family };
+    const y = family === 'gaussian' ? columns.y : columns.y.map((value) => Math.round(Math.exp(value / 2)));
+    const { result, levels, effects } = await run({ draws: 200 }, { y }, model);
+    const terms = result.terms.map(({ name }, term) => ({
+      name,
+      labels: levels[term].labels,
+      coefficients: [{ name: 'Intercept', ...effects[term][0].summaries }],
+    }));
+    // A new first label moves every level of b along.
+    const built = buildModel(tableFromColumns({ ...columns, y, b: columns.b.with(0, '!') }), model);
+    const plan = planFit(built, resolveSettings({ chains: 32, seed: 1 }), {}, { parameters: result.parameters, terms });
+    const { unit } = plan.outline.parameters[2];
+    const starts = plan.layout.states.flatMap((state, pair) => {
+      advance(plan, { pair, firstSweep: 0, sweeps: 0, firstDraw: null });
+      return [...(state.scales?.[1] ?? state.factors[1].covariance.scales[0]).logScale].map(
+        (logScale) => unit * Math.exp(logScale),
+      );
+    });
+    const { median, sd } = summariseDraws([Float64Array.from(starts)]);
+    expect(median / result.parameters[2].median).toBeCloseTo(1, 0.3);
+    expect(sd).toBeGreaterThan(2 * result.parameters[2].sd);
+    expect(unit * plan.warmStart[1].centres[plan.positionOfLevel[1][1]]).toBeCloseTo(
+      effects[1][0].summaries.mean[0],
+      10,
+    );
+    expect(plan.warmStart[1].spreads[plan.positionOfLevel[1][0]]).toBeNaN();
+  },
+);
+
 describe('stopping', () => {
   test('goes on until every parameter has the target ESS', async () => {
     const { result } = await run({ targetEss: 3000 });
@@ -167,15 +199,18 @@ describe('the result', () => {
   });
 
   test("the running ESS of slow levels is near the estimator's on all their draws", async () => {
-    const fitted = await run({ algorithm: 'gibbs', draws: 8000, warmup: 1000 });
-    const chains = [0, 1, 2, 3].map((chain) =>
-      levelDraws(fitted)
-        .at(-1)
-        .subarray(chain * 8000, (chain + 1) * 8000),
-    );
-    const ratio = fitted.effects[2][0].summaries.essBulk.at(-1) / summariseDraws(chains).essBulk;
-    expect(ratio).toBeGreaterThan(1 / 3);
-    expect(ratio).toBeLessThan(3);
+    // With known scales the chain is Gaussian, so both estimate the same thing.
+    const priors = { sd: 'constant(0.5)', sigma: 'constant(1)' };
+    const fitted = await run({ algorithm: 'gibbs', draws: 8000, warmup: 1000 }, {}, { ...MODEL, priors });
+    levelDraws(fitted)
+      .slice(-6)
+      .forEach((series, level) => {
+        const { essBulk } = summariseDraws(
+          [0, 1, 2, 3].map((chain) => series.subarray(chain * 8000, (chain + 1) * 8000)),
+        );
+        expect(essBulk).toBeLessThan(3200);
+        expect(Math.abs(Math.log(fitted.effects[2][0].summaries.essBulk[level] / essBulk))).toBeLessThan(Math.log(1.5));
+      });
   });
 
   test('a response that the factors explain exactly is refused', async () => {

@@ -1,5 +1,7 @@
 // What a storage mode provides. Everything above these interfaces is the same in both modes.
 
+import type { Schedule } from '@crosshatch/contract';
+
 export interface Entry {
   collection: string;
   id: string;
@@ -13,7 +15,8 @@ export interface RecordBackend {
   commit(expected: readonly Entry[], writes: readonly Entry[]): Promise<boolean>;
   /** In descending order, starting below `before` if it is given. */
   ids(collection: string, limit: number, before?: string): Promise<string[]>;
-  /** Hears of writes by any process. A notice can be lost with a connection, so listeners must also poll. */
+  count(collection: string): Promise<number>;
+  /** Hears of writes by other processes. A notice can be lost with a connection, so listeners must also poll. */
   onChange(listener: (collection: string, id: string) => void): void;
 }
 
@@ -35,10 +38,17 @@ export interface JobQueue {
   consume(lane: Lane, concurrency: number, handle: (id: string) => Promise<void>): () => Promise<void>;
 }
 
+/** Timers for named models. A model's record says when it is due, so a timer that fires twice or is lost does no harm. */
+export interface Schedules {
+  set(name: string, schedule: Schedule | null): Promise<void>;
+  consume(handle: (name: string) => Promise<void>): () => Promise<void>;
+}
+
 export interface Backend {
   records: RecordBackend;
   chunks: ChunkBackend;
   queue: JobQueue;
+  schedules: Schedules;
   /** Rejects if storage cannot be reached. */
   ping(): Promise<void>;
   close(): Promise<void>;

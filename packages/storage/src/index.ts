@@ -1,9 +1,18 @@
-export { idTime, newId } from './ids.js';
-export { openStorage, type Storage, type StorageLocation } from './storage.js';
-export type { JobQueue, Lane } from './backend.js';
+export type { Lane } from './backend.js';
+export { nextRun } from './cron.js';
+export { newId } from './ids.js';
 export type { Transaction } from './records.js';
-export { segmentName, segmentsOf, type LoadedTable, type NewDataset, type Part } from './repositories/datasets.js';
 export {
+  appended,
+  segmentName,
+  segmentsOf,
+  type LoadedTable,
+  type NewDataset,
+  type Part,
+} from './repositories/datasets.js';
+export { PENDING_DELIVERIES, type Webhook } from './repositories/deliveries.js';
+export {
+  decodeLabels,
   encodeFitBlobs,
   encodeLevels,
   type EffectColumns,
@@ -11,6 +20,16 @@ export {
   type NamedBlobs,
   type StoredFit,
 } from './repositories/fit-blobs.js';
-export { kindOf } from './repositories/jobs.js';
-export type { Idempotency } from './repositories/idempotency.js';
-export type { FitRecord, JobKind, JobRecord, JobRecords, Jobs } from './repositories/jobs.js';
+export { earlierRequest, type Idempotency } from './repositories/idempotency.js';
+export {
+  kindOf,
+  laneOfFit,
+  type FitRecord,
+  type JobKind,
+  type JobRecord,
+  type JobRecords,
+} from './repositories/job-record.js';
+export { MODELS, showModel, showVersion, type ModelRecord } from './repositories/model-record.js';
+export { FIT_SECONDS_BOUNDS } from './repositories/statistics.js';
+export { sweep, type Retention } from './retention.js';
+export { openStorage, type Storage, type StorageLocation } from './storage.js';

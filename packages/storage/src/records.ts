@@ -53,12 +53,32 @@ export class Transaction {
 
 export class Records {
   private readonly changes = new EventEmitter().setMaxListeners(0);
+  private readonly recent = new Map<string, Promise<unknown>>();
 
   constructor(
     private readonly backend: RecordBackend,
     private readonly onError: (error: unknown) => void,
   ) {
-    backend.onChange((collection, id) => this.changes.emit(`${collection}/${id}`));
+    backend.onChange((collection, id) => this.announce(collection, id));
+    setInterval(() => this.recent.clear(), POLL_MILLISECONDS).unref();
+  }
+
+  /** From memory, unless it has changed or a second has passed. The caller must not change the value. */
+  getRecent<Value>(collection: Collection<Value>, id: string): Promise<Value | null> {
+    const key = `${collection}/${id}`;
+    const value = (this.recent.get(key) as Promise<Value | null> | undefined) ?? this.get(collection, id);
+    this.recent.set(key, value);
+    return value;
+  }
+
+  count(collection: string): Promise<number> {
+    return this.backend.count(collection);
+  }
+
+  /** Returns the function that stops listening. */
+  onChange(collection: string, listener: () => void): () => void {
+    this.changes.on(collection, listener);
+    return () => this.changes.off(collection, listener);
   }
 
   async get<Value>(collection: Collection<Value>, id: string): Promise<Value | null> {
@@ -90,6 +110,7 @@ export class Records {
       const result = await work(transaction);
       const { expected, writes, followUps } = transaction;
       if (writes.size > 0 && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;
+      for (const { collection, id } of writes.values()) this.announce(collection, id);
       await Promise.all(followUps.map((followUp) => followUp().catch(this.onError)));
       return result;
     }
@@ -113,5 +134,11 @@ export class Records {
       this.changes.off(`${collection}/${id}`, listener);
       signal.removeEventListener('abort', listener);
     }
+  }
+
+  private announce(collection: string, id: string): void {
+    this.recent.delete(`${collection}/${id}`);
+    this.changes.emit(`${collection}/${id}`);
+    this.changes.emit(collection);
   }
 }

@@ -1,10 +1,14 @@
 // Opens one of the two storage modes, and puts the repositories on top of it.
-import type { Backend, JobQueue } from './backend.js';
+import type { Backend, JobQueue, Schedules } from './backend.js';
 import { Blobs, GROUP_OWNERS } from './blobs.js';
 import { Records } from './records.js';
 import { Datasets } from './repositories/datasets.js';
 import { StoredFit, type FitLayout } from './repositories/fit-blobs.js';
 import { Jobs } from './repositories/jobs.js';
+import { Deliveries } from './repositories/deliveries.js';
+import { Models } from './repositories/models.js';
+import { Statistics } from './repositories/statistics.js';
+import { Versions } from './repositories/versions.js';
 
 export type StorageLocation = { redisUrl: string } | { dataDirectory: string };
 
@@ -13,7 +17,12 @@ export class Storage {
   readonly blobs: Blobs;
   readonly queue: JobQueue;
   readonly datasets: Datasets;
+  readonly schedules: Schedules;
   readonly jobs: Jobs;
+  readonly deliveries: Deliveries;
+  readonly statistics: Statistics;
+  readonly versions: Versions;
+  readonly models: Models;
 
   constructor(
     private readonly backend: Backend,
@@ -24,6 +33,12 @@ export class Storage {
     this.queue = backend.queue;
     this.datasets = new Datasets(this.records, this.blobs);
     this.jobs = new Jobs(this.records, this.blobs, this.datasets, this.queue);
+    this.schedules = backend.schedules;
+    this.deliveries = new Deliveries(this.records);
+    this.statistics = new Statistics(this.records);
+    this.versions = new Versions(this.jobs, this.datasets, this.deliveries);
+    this.models = new Models(this.records, this.datasets, this.jobs, this.versions, this.schedules);
+    this.jobs.observers.push(this.deliveries, this.statistics, this.versions);
   }
 
   storedFit(group: string, layout: FitLayout): StoredFit {

@@ -98,7 +98,7 @@ inEachMode((mode) => {
     for (const id of [parent, child])
       await storage.records.transact((transaction) => storage.datasets.remove(transaction, id));
     expect((await storage.blobs.groups()).sort()).toEqual([parent, child]);
-    await storage.jobs.cancel('fit', job.id);
+    await storage.records.transact((transaction) => storage.jobs.cancel(transaction, 'fit', job.id));
     expect(await storage.blobs.groups()).toEqual([]);
   });
 

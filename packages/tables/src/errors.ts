@@ -21,3 +21,7 @@ const MAX_QUOTED = 60;
 export function quoted(text: string): string {
   return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text);
 }
+
+export function tooLarge(maxBytes: number): TableError {
+  return new TableError('payload_too_large', `Decompressed, the file is larger than the limit of ${maxBytes} bytes.`);
+}

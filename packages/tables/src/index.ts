@@ -3,3 +3,4 @@ export { SegmentedTable, type StoredColumn } from './columns/segmented-table.js'
 export { TableError } from './errors.js';
 export type { ReadLimits, ReadOptions } from './options.js';
 export { readTable, type TableProfile } from './read-table.js';
+export { filterColumn, readTimes } from './columns/window.js';

@@ -6,6 +6,8 @@ export interface ReadOptions {
   encoding?: string;
   delimiter?: string;
   decimal?: DecimalMark;
+  /** The worksheet of a workbook. */
+  sheet?: string;
   /** Lines above the header. */
   skip?: number;
   /** The cells that mean "no value", besides empty ones. */

@@ -1,6 +1,7 @@
 // Reads a file of any supported kind into column segments, without ever holding all of it.
 import { TableWriter, type SegmentSink, type TableProfile } from './columns/table-writer.js';
 import { TableError } from './errors.js';
+import { binaryFormatOf, readBinary } from './formats/binary.js';
 import { readCsv } from './formats/csv.js';
 import { readJson } from './formats/json.js';
 import type { ReadLimits, ReadOptions } from './options.js';
@@ -9,7 +10,7 @@ import { decodeText, NotUtf8Error, peek, readBytes, refuseMixedEncoding } from '
 export type { TableProfile };
 
 const HEAD_CHARACTERS = 2 ** 15;
-/** JSON has null, so these are needed only in delimited text. */
+/** JSON and Parquet have null, so these are needed only in delimited text and worksheets. */
 const MISSING_WORDS = ['NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan', 'null', 'NULL'];
 const LOOKS_LIKE_JSON = /^\s*(?:\{\s*["}]|\[\s*(?:[[{\]"\d]|$))/;
 
@@ -38,6 +39,12 @@ export async function readTable(
   limits: ReadLimits,
   createSink: () => SegmentSink,
 ): Promise<TableProfile> {
+  const binary = await binaryFormatOf(path);
+  if (binary) {
+    const table = new TableWriter(createSink(), limits, options.missing ?? (binary === 'xlsx' ? MISSING_WORDS : []));
+    await readBinary(binary, path, table, options, limits.maxBytes);
+    return table.finish(options.decimal);
+  }
   for (const encoding of options.encoding ? [options.encoding] : ['utf-8', 'windows-1252']) {
     const isAssumed = !options.encoding && encoding !== 'utf-8';
     if (isAssumed) await refuseMixedEncoding(readBytes(path, limits.maxBytes));

@@ -4,14 +4,14 @@ import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { quoted, TableError } from './errors.js';
+import { quoted, TableError, tooLarge } from './errors.js';
 
 const CHUNK_BYTES = 2 ** 16;
 
 /** The file is not the UTF-8 that it was taken for. */
 export class NotUtf8Error extends Error {}
 
-async function isGzipped(path: string): Promise<boolean> {
+export async function isGzipped(path: string): Promise<boolean> {
   const file = await open(path);
   try {
     const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0);
@@ -30,11 +30,7 @@ export async function* readBytes(path: string, maxBytes: number): AsyncGenerator
   try {
     for await (const chunk of source as AsyncIterable<Buffer>) {
       total += chunk.length;
-      if (total > maxBytes)
-        throw new TableError(
-          'payload_too_large',
-          `Decompressed, the file is larger than the limit of ${maxBytes} bytes.`,
-        );
+      if (total > maxBytes) throw tooLarge(maxBytes);
       yield chunk;
     }
   } catch (error) {
@@ -109,7 +105,7 @@ export async function* decodeText(bytes: AsyncIterable<Buffer>, encoding: string
     if (text.includes('\0'))
       throw new TableError(
         'unsupported_format',
-        'The file is not text: it holds NUL bytes. Send CSV, TSV, JSON or JSON Lines.',
+        'The file is not text: it holds NUL bytes. Send CSV, TSV, JSON, JSON Lines, Parquet or xlsx.',
       );
     yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   }

@@ -5,6 +5,8 @@ export type Tasks = Record<string, (input: never) => unknown>;
 export interface Request {
   task: string;
   input: unknown;
+  /** Shared memory, in which the thread notes when it starts the task. */
+  startedAt?: Float64Array;
 }
 
 /** Cloning an error would lose its name and its own fields, so it travels as a plain object. */

@@ -16,7 +16,8 @@ function collectWhenIdle(): NodeJS.Timeout {
 /** Makes a thread's default export. The large arrays that a task returns are moved, so it must not keep them. */
 export function serveTasks(tasks: Tasks): (request: Request) => Promise<unknown> {
   const idleTimer = collectWhenIdle();
-  return async ({ task, input }) => {
+  return async ({ task, input, startedAt }) => {
+    startedAt?.fill(Date.now());
     try {
       const outcome: Outcome = { value: await tasks[task]?.(input as never) };
       return move({ [transferableSymbol]: [...largeBuffers(outcome)], [valueSymbol]: outcome });

@@ -1,31 +1,38 @@
 // Builds the HTTP application. Listening is left to the caller.
+import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import { newId, type Storage } from '@crosshatch/storage';
+import type { Storage } from '@crosshatch/storage';
 import { ThreadPool } from '@crosshatch/threads';
 import fastify, { type FastifyBaseLogger } from 'fastify';
-import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { ApiSettings, App, Context } from './context.js';
-import { acceptJson } from './plugins/json-body.js';
+import { controlAccess } from './plugins/access.js';
+import { acceptJson } from './plugins/bodies.js';
 import { describeApi } from './plugins/openapi.js';
-import { answerWithProblems, sendProblem } from './plugins/problems.js';
-import { FitCache } from './results/fit-cache.js';
+import { answerWithProblems, sendProblem, validateWithProblems } from './plugins/problems.js';
+import { FitCache } from './queries/fit-cache.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { exampleRoutes } from './routes/examples.js';
-import { fitResultRoutes } from './routes/fit-results.js';
 import { fitRoutes } from './routes/fits.js';
 import { healthRoutes } from './routes/health.js';
 import { mixingRoutes } from './routes/mixing-analyses.js';
+import { metricsRoutes } from './routes/metrics.js';
+import { modelRoutes } from './routes/models.js';
+import { usingAFitRoutes } from './routes/using-a-fit.js';
+import { removeAbandonedScratch } from './uploads/spool.js';
 
 export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
+  const processTag = `req_${randomBytes(4).toString('hex')}`;
+  let requests = 0;
   const app = fastify({
     loggerInstance: log,
-    genReqId: () => newId('req'),
+    genReqId: () => `${processTag}-${(requests++).toString(36)}`,
     bodyLimit: settings.maxRequestBytes,
     routerOptions: { maxParamLength: 4096 },
     frameworkErrors: sendProblem,
     return503OnClosing: false,
   }).withTypeProvider<ZodTypeProvider>();
-  app.setValidatorCompiler(validatorCompiler);
+  app.setValidatorCompiler(validateWithProblems);
   app.setSerializerCompiler(serializerCompiler);
 
   const closing = new AbortController();
@@ -42,11 +49,22 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     done();
   });
   app.addHook('onClose', () => context.pool.close());
+  void removeAbandonedScratch().catch((err: unknown) => log.warn({ err }, 'could not clear old scratch folders'));
 
   answerWithProblems(app);
-  acceptJson(app);
+  acceptJson(app, context);
+  await controlAccess(app, settings.access);
   await describeApi(app);
-  for (const routes of [healthRoutes, exampleRoutes, datasetRoutes, fitRoutes, fitResultRoutes, mixingRoutes])
+  for (const routes of [
+    healthRoutes,
+    exampleRoutes,
+    datasetRoutes,
+    fitRoutes,
+    usingAFitRoutes,
+    mixingRoutes,
+    modelRoutes,
+    metricsRoutes,
+  ])
     routes(app, context);
   return app;
 }

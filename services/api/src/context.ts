@@ -11,16 +11,23 @@ import type {
   RawServerDefault,
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
-import type { FitCache } from './results/fit-cache.js';
+import type { AccessSettings } from './plugins/access.js';
+import type { FitCache } from './queries/fit-cache.js';
 import type { ApiTasks } from './tasks.js';
 
 export interface ApiSettings {
   threads: number;
   upload: ReadLimits;
+  readSecondsPerMebibyte: number;
   fitLimits: Limits;
   /** The largest JSON request, inline data included. */
   maxRequestBytes: number;
+  maxJsonDepth: number;
+  /** Jobs that are queued or running. */
+  maxQueueDepth: number;
   cacheBytes: number;
+  access: AccessSettings;
+  webhookNetworks: readonly string[];
 }
 
 export interface Context {

@@ -1,10 +1,11 @@
 // The API's heavy steps, as a thread runs them.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Model } from '@crosshatch/contract';
+import type { Model, Window } from '@crosshatch/contract';
 import {
   buildMixingModel,
   buildModel,
+  checkAddedRows,
   checkFeasible,
   type Limits,
   type Settings,
@@ -13,12 +14,15 @@ import { segmentName, type LoadedTable } from '@crosshatch/storage';
 import {
   countDistinct,
   readTable,
+  readTimes,
   SegmentedTable,
   type ReadLimits,
   type ReadOptions,
   type TableProfile,
 } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
+import { parseWithoutTable } from './json.js';
+import { queryTasks } from './queries/tasks.js';
 
 interface Check {
   table: LoadedTable;
@@ -56,19 +60,37 @@ const tasks = {
   countDistinct: ({ directory, names }: { directory: string; names: string[] }): number | null =>
     countDistinct(filesIn(directory, names)),
 
-  /** These throw whatever a worker would before it starts its work. */
-  checkFit: ({ table, model, settings, limits }: Check & { settings: Settings }): void =>
-    checkFeasible(buildModel(new SegmentedTable(table), model), settings, limits),
+  parseBody: ({ body, maxJsonDepth }: { body: Uint8Array; maxJsonDepth: number }): unknown =>
+    parseWithoutTable(body, maxJsonDepth),
+
+  /** Throws whatever a worker would before its first sweep. Returns the order of the window's dates, where that matters. */
+  checkModel({
+    table: loaded,
+    model,
+    settings,
+    limits,
+    window,
+  }: Check & { settings: Settings; window: Window | null }): Window['dateOrder'] {
+    const table = new SegmentedTable(loaded);
+    checkFeasible(buildModel(table, model), settings, limits);
+    return window ? readTimes(table, window.column, window.dateOrder, true).dateOrder : undefined;
+  },
+
   checkMixing: ({ table, model, limits }: Check): void =>
     void buildMixingModel(new SegmentedTable(table), model, limits),
 
-  /** The indices of `values` in ascending order, with undefined ones last and ties as they stand. */
-  order({ values, isDescending }: { values: Float64Array; isDescending: boolean }): Int32Array {
-    const keys = values.map((value) => (Number.isNaN(value) ? Infinity : isDescending ? -value : value));
-    return Int32Array.from(keys.keys()).sort(
-      (left, right) => (keys[left] as number) - (keys[right] as number) || left - right,
-    );
+  checkAddedRows({
+    table: loaded,
+    model,
+    numericColumns,
+    window,
+  }: Omit<Check, 'limits'> & { numericColumns: string[]; window: Window | null }): void {
+    const table = new SegmentedTable(loaded);
+    checkAddedRows(table, model, numericColumns);
+    if (window) readTimes(table, window.column, window.dateOrder, false);
   },
+
+  ...queryTasks,
 };
 
 export type ApiTasks = typeof tasks;

@@ -1,5 +1,5 @@
 // Starts the API, the worker or both on one storage, and stops them in order.
-import { buildApp } from '@crosshatch/api';
+import { buildApp, isLoopback } from '@crosshatch/api';
 import { openStorage } from '@crosshatch/storage';
 import { startWorker } from '@crosshatch/worker';
 import type { Logger } from 'pino';
@@ -30,6 +30,12 @@ function storageErrorLogger(log: Logger): (error: unknown) => void {
 export async function startService(role: Role, settings: Settings, log: Logger): Promise<Service> {
   if (role !== 'serve' && !('redisUrl' in settings.storage)) {
     throw new Error(`"${role}" shares its work with other processes, and needs REDIS_URL. Without Redis, use "serve".`);
+  }
+  const { keys, readOnlyKeys } = settings.api.access;
+  if (role !== 'worker' && keys.length + readOnlyKeys.length === 0 && !isLoopback(settings.host)) {
+    throw new Error(
+      `With HOST=${settings.host} other machines could reach the service, so it needs CROSSHATCH_API_KEYS.`,
+    );
   }
   const storage = await openStorage(settings.storage, storageErrorLogger(log));
   const app = role === 'worker' ? null : await buildApp(storage, settings.api, log);

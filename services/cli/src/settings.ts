@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { ApiSettings } from '@crosshatch/api';
 import type { StorageLocation } from '@crosshatch/storage';
+import { Destinations } from '@crosshatch/webhooks';
 import type { WorkerSettings } from '@crosshatch/worker';
 import { z } from 'zod';
 
@@ -21,11 +22,31 @@ function count(fallback: number): z.ZodDefault<z.ZodCoercedNumber> {
   return z.coerce.number().int().min(1).default(fallback);
 }
 
+function list(item: z.ZodType<string, string>): z.ZodType<string[], string | undefined> {
+  return z
+    .string()
+    .default('')
+    .transform((text) => text.split(/[\s,]+/).filter(Boolean))
+    .pipe(z.array(item));
+}
+
 const Environment = z.strictObject({
   PORT: z.coerce.number().int().min(0).max(65535).default(8080),
   HOST: z.string().default('127.0.0.1'),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must look like redis://host:6379' }).optional(),
   CROSSHATCH_DATA_DIR: z.string().default('crosshatch-data'),
+  CROSSHATCH_API_KEYS: list(z.string()),
+  CROSSHATCH_READ_ONLY_API_KEYS: list(z.string()),
+  CROSSHATCH_CORS_ORIGINS: list(
+    z
+      .string()
+      .refine((text) => URL.canParse(text) && new URL(text).origin === text, 'each must look like https://example.com'),
+  ),
+  CROSSHATCH_WEBHOOK_NETWORKS: list(
+    z.string().refine((text) => Destinations.isNetwork(text), 'each must look like 10.1.0.0/16'),
+  ),
+  CROSSHATCH_RETENTION_DAYS: z.coerce.number().min(0).default(90),
+  CROSSHATCH_ORPHAN_SECONDS: count(3600),
   CROSSHATCH_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   CROSSHATCH_THREADS: count(availableParallelism()),
   CROSSHATCH_API_THREADS: count(2),
@@ -34,10 +55,17 @@ const Environment = z.strictObject({
   CROSSHATCH_DRAIN_SECONDS: z.coerce.number().min(0).max(86_400).default(5),
   CROSSHATCH_DRAW_BUDGET_BYTES: count(256 * MIB),
   CROSSHATCH_MAX_FIT_BYTES: count(4096 * MIB),
+  CROSSHATCH_MAX_FORMULA_LENGTH: count(10_000),
+  CROSSHATCH_MAX_CHAINS: count(32),
+  CROSSHATCH_MAX_DRAWS: count(2_000_000),
   CROSSHATCH_MAX_LEVELS: count(10_000_000),
-  CROSSHATCH_CACHE_BYTES: count(512 * MIB),
+  CROSSHATCH_CACHE_BYTES: count(1024 * MIB),
   CROSSHATCH_MAX_UPLOAD_BYTES: count(4096 * MIB),
-  CROSSHATCH_MAX_REQUEST_BYTES: count(32 * MIB),
+  CROSSHATCH_MAX_REQUEST_BYTES: count(64 * MIB),
+  CROSSHATCH_MAX_READ_SECONDS_PER_MIB: count(20),
+  CROSSHATCH_MAX_JSON_DEPTH: count(32),
+  CROSSHATCH_MAX_QUEUE_DEPTH: count(10_000),
+  CROSSHATCH_MAX_REQUESTS_PER_SECOND: count(100_000),
   CROSSHATCH_MAX_COLUMNS: count(2000),
   CROSSHATCH_MAX_LABEL_LENGTH: count(32_767),
 });
@@ -48,13 +76,18 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
   const parsed = Environment.safeParse(Object.fromEntries(given.filter(([name]) => name in Environment.shape)));
   if (!parsed.success) {
     throw new Error(
-      parsed.error.issues.map(({ path, message }) => `The setting ${path.join()} is not valid: ${message}.`).join('\n'),
+      parsed.error.issues
+        .map(({ path, message }) => `The setting ${String(path[0])} is not valid: ${message}.`)
+        .join('\n'),
     );
   }
   const values = parsed.data;
   const fitLimits = {
     drawBudgetBytes: values.CROSSHATCH_DRAW_BUDGET_BYTES,
     maxMemoryBytes: values.CROSSHATCH_MAX_FIT_BYTES,
+    maxChains: values.CROSSHATCH_MAX_CHAINS,
+    maxDraws: values.CROSSHATCH_MAX_DRAWS,
+    maxFormulaLength: values.CROSSHATCH_MAX_FORMULA_LENGTH,
     maxLevels: values.CROSSHATCH_MAX_LEVELS,
   };
   const settings: Settings = {
@@ -71,6 +104,16 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
       },
       fitLimits,
       maxRequestBytes: values.CROSSHATCH_MAX_REQUEST_BYTES,
+      readSecondsPerMebibyte: values.CROSSHATCH_MAX_READ_SECONDS_PER_MIB,
+      maxJsonDepth: values.CROSSHATCH_MAX_JSON_DEPTH,
+      maxQueueDepth: values.CROSSHATCH_MAX_QUEUE_DEPTH,
+      access: {
+        keys: values.CROSSHATCH_API_KEYS,
+        readOnlyKeys: values.CROSSHATCH_READ_ONLY_API_KEYS,
+        corsOrigins: values.CROSSHATCH_CORS_ORIGINS,
+        requestsPerSecond: values.CROSSHATCH_MAX_REQUESTS_PER_SECOND,
+      },
+      webhookNetworks: values.CROSSHATCH_WEBHOOK_NETWORKS,
       cacheBytes: values.CROSSHATCH_CACHE_BYTES,
     },
     worker: {
@@ -78,6 +121,11 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
       concurrency: values.CROSSHATCH_CONCURRENCY,
       maxAttempts: values.CROSSHATCH_MAX_ATTEMPTS,
       fitLimits,
+      retention: {
+        keepMilliseconds: 86_400_000 * values.CROSSHATCH_RETENTION_DAYS || Infinity,
+        orphanMilliseconds: 1000 * values.CROSSHATCH_ORPHAN_SECONDS,
+      },
+      webhookNetworks: values.CROSSHATCH_WEBHOOK_NETWORKS,
       drainSeconds: values.CROSSHATCH_DRAIN_SECONDS,
     },
   };

@@ -1,12 +1,15 @@
 // Takes jobs from the queue until it is told to stop.
 import { setMaxListeners } from 'node:events';
 import type { Limits } from '@crosshatch/sampler-core/internal';
-import type { Storage } from '@crosshatch/storage';
+import { sweep, type Retention, type Storage } from '@crosshatch/storage';
 import { ThreadPool } from '@crosshatch/threads';
+import { Destinations } from '@crosshatch/webhooks';
 import type { Logger } from 'pino';
 import { attemptJob } from './attempt.js';
+import { deliverWebhooks } from './deliveries.js';
 import type { Workshop } from './jobs/job.js';
 import { Memories } from './memories.js';
+import { repeat } from './repeat.js';
 
 export interface WorkerSettings {
   threads: number;
@@ -16,13 +19,16 @@ export interface WorkerSettings {
   fitLimits: Limits;
   /** How long running jobs get to finish when the worker stops. */
   drainSeconds: number;
+  retention: Retention;
+  webhookNetworks: readonly string[];
 }
 
 export interface Worker {
   close(): Promise<void>;
 }
 
-const REQUEUE_MILLISECONDS = 5000;
+const RECOVERY_MILLISECONDS = 5000;
+const SWEEP_MILLISECONDS = 3_600_000;
 
 export function startWorker(storage: Storage, settings: WorkerSettings, log: Logger): Worker {
   const workshop: Workshop = {
@@ -40,16 +46,26 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
     storage.queue.consume('large', 1, handle),
   ];
 
-  const requeue = (): void =>
-    void storage.jobs.requeueUnfinished().catch((err: unknown) => log.warn({ err }, 'could not check for lost jobs'));
-  const timer = setInterval(requeue, REQUEUE_MILLISECONDS);
-  requeue();
+  const destinations = new Destinations(settings.webhookNetworks);
+  const { retention } = settings;
+  const sweepMilliseconds = Math.min(SWEEP_MILLISECONDS, retention.keepMilliseconds / 4, retention.orphanMilliseconds);
+  let hasSetTimers = false;
+  const recover = async (): Promise<void> => {
+    await storage.jobs.requeueUnfinished();
+    await storage.models.catchUp(!hasSetTimers);
+    hasSetTimers = true;
+  };
+  const chores = [
+    storage.schedules.consume((name) => storage.models.fire(name)),
+    repeat('recovering lost work', RECOVERY_MILLISECONDS, log, recover).stop,
+    repeat('removing expired data', sweepMilliseconds, log, () => sweep(storage, retention)).stop,
+    deliverWebhooks(storage, destinations, log),
+  ];
 
   return {
     async close() {
-      clearInterval(timer);
       const deadline = setTimeout(() => shutdown.abort(), 1000 * settings.drainSeconds);
-      await Promise.all(consumers.map((stop) => stop()));
+      await Promise.all([...consumers, ...chores].map((stop) => stop()));
       clearTimeout(deadline);
       await workshop.pool.close();
     },

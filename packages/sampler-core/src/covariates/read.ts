@@ -32,15 +32,15 @@ function inNumericOrder(labels: string[], codes: Int32Array): { labels: string[]
 export function readCovariate(
   table: Table,
   variable: Variable,
-  isOffset: boolean,
+  mustBeNumeric: boolean,
 ): Pending<{ covariate: Covariate; values: Float64Array | Int32Array }> {
   const { column, transform } = variable;
-  if (isOffset || transform === 'log' || (transform === 'none' && table.holdsNumbers(column))) {
+  if (mustBeNumeric || transform === 'log' || (transform === 'none' && table.holdsNumbers(column))) {
     let numbers: Float64Array;
     try {
       numbers = readNumbers(table, variable);
     } catch (error) {
-      if (error instanceof Error && transform === 'none' && !isOffset)
+      if (error instanceof Error && transform === 'none' && !mustBeNumeric)
         error.message += ` If the column holds labels, write factor(${quoteName(column)}).`;
       throw error;
     }

@@ -4,7 +4,7 @@ import { compareCodePoints } from '../model/factor.js';
 import { missingIn } from '../model/rows.js';
 import { suggest } from '../suggest.js';
 import type { LabelColumn } from '../table.js';
-import { successes } from './binomial.js';
+import { countOfSuccesses, successes } from './binomial.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 
 /** 1.0 is 1, and TRUE is true. */
@@ -74,5 +74,6 @@ export const bernoulli: Family = {
     };
   },
 
+  predictive: countOfSuccesses,
   latentVariance: () => LOGISTIC_VARIANCE,
 };

@@ -1,8 +1,11 @@
 // y ~ Binomial(trials, logistic(η))
+import { randomBinomial } from 'd3-random';
 import { ModelError } from '../errors.js';
-import { sum } from '../math/vectors.js';
+import { logGamma, logistic, softplus } from '../math/special.js';
+import { mean, sum } from '../math/vectors.js';
 import { missingIn, valuesAt } from '../model/rows.js';
 import { LOGISTIC_VARIANCE, outOfRange, readCounts, type Family, type Response } from './family.js';
+import { discreteInterval, simulatedInterval, type Predictive } from './predictive.js';
 
 export function successes(values: Float64Array, trials: Float64Array | null): Omit<Response, 'resolved' | 'warnings'> {
   return {
@@ -12,6 +15,24 @@ export function successes(values: Float64Array, trials: Float64Array | null): Om
     openSide: (row) => Number(values[row] === (trials ? trials[row] : 1)) - Number(values[row] === 0),
   };
 }
+
+export const countOfSuccesses: Predictive = {
+  mean: ({ predictor, size }, draw) => size * logistic(predictor[draw]),
+  logDensity: ({ predictor, size }, draw, value) =>
+    value * predictor[draw] -
+    size * softplus(predictor[draw]) +
+    (size > 1 ? logGamma(size + 1) - logGamma(value + 1) - logGamma(size - value + 1) : 0),
+  simulator(row, source) {
+    const binomialOf = randomBinomial.source(source);
+    return (draw) => binomialOf(row.size, logistic(row.predictor[draw]))();
+  },
+  observe(row, tail) {
+    const { predictor, size } = row;
+    if (size > 1) return simulatedInterval(this, row, tail);
+    const chance = mean(predictor.map(logistic));
+    return discreteInterval([0, 1], [1 - chance, chance], tail);
+  },
+};
 
 export const binomial: Family = {
   name: 'binomial',
@@ -46,5 +67,6 @@ export const binomial: Family = {
     };
   },
 
+  predictive: countOfSuccesses,
   latentVariance: () => LOGISTIC_VARIANCE,
 };

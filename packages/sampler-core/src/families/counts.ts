@@ -1,7 +1,10 @@
 // Counts with mean μ = exp(η): Poisson, and negative binomial with variance μ + μ²/shape.
+import { randomGamma, randomPoisson } from 'd3-random';
+import { logGamma, softplus } from '../math/special.js';
 import { mean } from '../math/vectors.js';
 import { missingIn, valuesAt } from '../model/rows.js';
 import { readCounts, type Family } from './family.js';
+import { simulatedInterval } from './predictive.js';
 
 /** The latent variances are the lognormal approximations of Nakagawa, Johnson and Schielzeth (2017). */
 export const poisson: Family = {
@@ -28,6 +31,19 @@ export const poisson: Family = {
     };
   },
 
+  predictive: {
+    mean: ({ predictor }, draw) => Math.exp(predictor[draw]),
+    logDensity: ({ predictor }, draw, value) =>
+      value * predictor[draw] - Math.exp(predictor[draw]) - logGamma(value + 1),
+    simulator({ predictor }, source) {
+      const poissonOf = randomPoisson.source(source);
+      return (draw) => poissonOf(Math.exp(predictor[draw]))();
+    },
+    observe(row, tail) {
+      return simulatedInterval(this, row, tail);
+    },
+  },
+
   latentVariance: ({ meanResponse }) => Math.log1p(1 / meanResponse),
 };
 
@@ -36,5 +52,24 @@ export const negbinomial: Family = {
   name: 'negbinomial',
   likelihoods: { log: 'negbinomial' },
   extra: 'shape',
+
+  predictive: {
+    ...poisson.predictive,
+    logDensity({ predictor, extra }, draw, value) {
+      const [shape, logit] = [extra[draw], predictor[draw] - Math.log(extra[draw])];
+      return (
+        value * logit -
+        (value + shape) * softplus(logit) +
+        logGamma(value + shape) -
+        logGamma(shape) -
+        logGamma(value + 1)
+      );
+    },
+    simulator({ predictor, extra }, source) {
+      const [poissonOf, gammaOf] = [randomPoisson.source(source), randomGamma.source(source)];
+      return (draw) => poissonOf(gammaOf(extra[draw], Math.exp(predictor[draw]) / extra[draw])())();
+    },
+  },
+
   latentVariance: ({ meanResponse }, shape) => Math.log1p(1 / meanResponse + 1 / shape),
 };

@@ -1,8 +1,11 @@
 // Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
 import { ModelError, type Warning } from '../errors.js';
+import { logistic, normalCdf } from '../math/special.js';
+import { mean } from '../math/vectors.js';
 import { missingIn } from '../model/rows.js';
 import type { Table } from '../table.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
+import { discreteInterval, type RowDraws } from './predictive.js';
 
 type Category = string | number;
 
@@ -95,6 +98,27 @@ function unseenWarnings(
   return messages.map((message) => ({ code: 'unobserved_category', message }));
 }
 
+/** What each category counts as in a mean: its own value, or for text its place from 1. */
+export function categoryValues(categories: readonly Category[]): number[] {
+  return categories.map(valueOf);
+}
+
+function valueOf(category: Category, index: number): number {
+  return typeof category === 'number' ? category : index + 1;
+}
+
+/** P(y is at most this category) in one draw, or with `sign` −1, P(y is above it). */
+function tailOf({ predictor, thresholds, model }: RowDraws, draw: number, category: number, sign = 1): number {
+  if (category < 0 || category >= thresholds.length) return Number(sign * (category + 0.5) > 0);
+  return (model.link === 'probit' ? normalCdf : logistic)(sign * (thresholds[category][draw] - predictor[draw]));
+}
+
+/** From the smaller tails, whose difference does not cancel. */
+function chanceOf(row: RowDraws, draw: number, category: number): number {
+  const sign = tailOf(row, draw, category - 1) > 0.5 ? -1 : 1;
+  return sign * (tailOf(row, draw, category, sign) - tailOf(row, draw, category - 1, sign));
+}
+
 export const cumulative: Family = {
   name: 'cumulative',
   likelihoods: { logit: 'ordinalLogit', probit: 'ordinalProbit' },
@@ -119,6 +143,36 @@ export const cumulative: Family = {
         };
       },
     };
+  },
+
+  predictive: {
+    mean(row, draw) {
+      const { categories = [] } = row.model;
+      let total = valueOf(categories[0], 0);
+      for (let index = 1; index < categories.length; index++) {
+        total +=
+          (valueOf(categories[index], index) - valueOf(categories[index - 1], index - 1)) *
+          tailOf(row, draw, index - 1, -1);
+      }
+      return total;
+    },
+    logDensity: (row, draw, category) => Math.log(Math.max(Number.MIN_VALUE, chanceOf(row, draw, category))),
+    simulator: (row, source) => (draw) => {
+      const chance = source();
+      return (
+        categoryValues(row.model.categories ?? []).find((_, category) => chance <= tailOf(row, draw, category)) ?? NaN
+      );
+    },
+    observe(row, tail) {
+      const values = categoryValues(row.model.categories ?? []);
+      const atMost = values.map((_, category) =>
+        mean(row.predictor.map((_value, draw) => tailOf(row, draw, category))),
+      );
+      const probabilities = atMost.map((chance, category) =>
+        Math.max(0, chance - (category ? atMost[category - 1] : 0)),
+      );
+      return { ...discreteInterval(values, probabilities, tail), probabilities };
+    },
   },
 
   latentVariance: ({ link }) => (link === 'probit' ? 1 : LOGISTIC_VARIANCE),

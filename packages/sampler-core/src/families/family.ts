@@ -6,6 +6,7 @@ import { isUniform } from '../math/vectors.js';
 import type { Pending } from '../model/rows.js';
 import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../table.js';
+import type { Predictive } from './predictive.js';
 
 export type FamilyField = 'weights' | 'trials' | 'success' | 'categories';
 
@@ -32,6 +33,7 @@ export interface Family {
   /** The parameters that it has besides the linear predictor. */
   extra: 'sigma' | 'shape' | 'thresholds' | null;
   read(table: Table, variable: Variable, options: ModelOptions): Pending<Response>;
+  predictive: Predictive;
   /** The residual variance on the scale of the linear predictor, given sigma or the shape if there is one. */
   latentVariance(summary: { link: string; meanResponse: number; meanInverseSize: number }, extra: number): number;
 }

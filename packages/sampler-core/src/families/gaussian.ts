@@ -1,6 +1,8 @@
 // y ~ N(η, sigma²/weight)
 import { readNumbers } from '../covariates/read.js';
 import { ModelError } from '../errors.js';
+import { mixtureQuantiles } from '../math/normal-mixture.js';
+import { normalQuantile } from '../math/normal-quantile.js';
 import { missingIn, valuesAt, type Exclusion } from '../model/rows.js';
 import type { Table } from '../table.js';
 import type { Family } from './family.js';
@@ -39,6 +41,20 @@ export const gaussian: Family = {
         warnings: [],
       }),
     };
+  },
+
+  predictive: {
+    mean: ({ predictor }, draw) => predictor[draw],
+    logDensity({ predictor, extra, size }, draw, value) {
+      const precision = size / extra[draw] ** 2;
+      return 0.5 * (Math.log(precision / (2 * Math.PI)) - precision * (value - predictor[draw]) ** 2);
+    },
+    simulator: (row, source) => (draw) =>
+      row.predictor[draw] + (row.extra[draw] / Math.sqrt(row.size)) * normalQuantile(source()),
+    observe({ predictor, extra, size }, tail) {
+      const [lower, upper] = mixtureQuantiles(predictor, extra, 1 / Math.sqrt(size), [tail, 1 - tail]);
+      return { lower, upper };
+    },
   },
 
   latentVariance: ({ meanInverseSize }, sigma) => meanInverseSize * sigma * sigma,

@@ -45,11 +45,28 @@ function cross(outer: Factor, inner: Factor): Factor {
   return { name: `${outer.name}:${inner.name}`, labels, codes };
 }
 
-/** Labels are joined by colons. A part with a colon or a quote of its own is quoted, so no two levels share a label. */
+/** A part with a colon or a quote of its own is quoted, so that no two levels of an interaction share a label. */
+function quote(part: string): string {
+  return /[:"]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part;
+}
+
+export function interactionLabel(parts: readonly string[]): string {
+  return parts.length === 1 ? parts[0] : parts.map(quote).join(':');
+}
+
+/** Undoes `interactionLabel`. Null unless the label has that many parts. */
+export function interactionParts(label: string, count: number): string[] | null {
+  if (count === 1) return [label];
+  const parts = (label.match(/"(?:[^"]|"")*"|[^:]+/g) ?? []).map((part) =>
+    part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part,
+  );
+  return parts.length === count ? parts : null;
+}
+
 export function interaction(parts: readonly Factor[]): Factor {
-  if (parts.length === 1) return parts[0];
-  const quote = (label: string): string => (/[:"]/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
-  return parts.map((part) => ({ ...part, labels: part.labels.map(quote) })).reduce(cross);
+  return parts.length === 1
+    ? parts[0]
+    : parts.map((part) => ({ ...part, labels: part.labels.map(quote) })).reduce(cross);
 }
 
 /** The level of `parent` that holds each level of `child`, or null if `child` is not nested in `parent`. */
@@ -71,12 +88,13 @@ export function levelSums({ labels, codes }: Factor, values: Float64Array | null
   return sums;
 }
 
-/** The labels of a factor's levels, and the number of rows in each. */
+/** The labels of a factor's levels, the number of rows in each, and the level of each row. */
 export interface Levels {
   labels: string[];
   counts: Float64Array;
+  codes: Int32Array;
 }
 
 export function levelsOf(factor: Factor): Levels {
-  return { labels: factor.labels, counts: levelSums(factor, null) };
+  return { labels: factor.labels, codes: factor.codes, counts: levelSums(factor, null) };
 }

@@ -20,8 +20,6 @@ import type { Specification } from './specification.js';
 
 export interface Frame {
   rows: number;
-  /** The row of the table that each row comes from. */
-  sourceRows: Int32Array;
   response: Response;
   encoding: Encoding;
   covariateValues: CovariateValues;
@@ -97,7 +95,6 @@ export function readFrame(
 
   return {
     rows: rows.length,
-    sourceRows: rows,
     response,
     encoding: {
       covariates,

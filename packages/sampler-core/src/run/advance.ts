@@ -6,6 +6,7 @@ import { openSampler } from '../samplers/sampler.js';
 import { recordLevels } from './level-record.js';
 import type { Plan } from './plan.js';
 import { traceLayout } from './trace.js';
+import { placeNearEarlierFit } from './warm-start.js';
 
 export interface Stretch {
   pair: number;
@@ -20,8 +21,9 @@ export interface Stretch {
 export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKernels(plan.memory)): Float64Array {
   const { pair, firstSweep, sweeps, firstDraw } = stretch;
   const { stream, records } = plan.pairs[pair];
-  const sampler = openSampler(plan.layout, pair, kernels, randomFrom(kernels, stream));
-  if (firstSweep === 0) sampler.start();
+  const random = randomFrom(kernels, stream);
+  const sampler = openSampler(plan.layout, pair, kernels, random);
+  if (firstSweep === 0) sampler.start(() => placeNearEarlierFit(sampler, plan.warmStart, random));
 
   if (firstDraw === null) {
     for (let sweep = firstSweep; sweep < firstSweep + sweeps; sweep++)

@@ -12,7 +12,12 @@ export interface Limits {
   drawBudgetBytes?: number;
   /** The most that the design and the chains may take, by estimate. */
   maxMemoryBytes?: number;
+  /** Of any one factor. */
   maxLevels?: number;
+  maxChains?: number;
+  /** Of all chains together. */
+  maxDraws?: number;
+  maxFormulaLength?: number;
 }
 
 const MAX_TRACED_VALUES = 40_000_000;
@@ -20,8 +25,8 @@ const ADDRESSABLE_BYTES = 2 ** 32;
 const ELEMENT_BYTES = 8 * LANES;
 
 /** Per chain. */
-export function maxDraws(outline: ModelOutline, chains: number): number {
-  return Math.floor(Math.min(MAX_TOTAL_DRAWS, MAX_TRACED_VALUES / traceLayout(outline).quantities) / chains);
+export function drawLimit(outline: ModelOutline, chains: number, { maxDraws = MAX_TOTAL_DRAWS }: Limits): number {
+  return Math.max(1, Math.floor(Math.min(maxDraws, MAX_TRACED_VALUES / traceLayout(outline).quantities) / chains));
 }
 
 /** The entries of G = ZᵀC for a factor: each level touches the numeric columns, and at most one indicator a term and row. */
@@ -78,10 +83,19 @@ export function checkFeasible(model: Model, settings: Settings, limits: Limits):
     const message = `The algorithm "${algorithm}" draws from Gaussian conditionals, so it takes the gaussian family with fixed effects and random intercepts. Use "auto" for slopes and other families.`;
     throw new ModelError('invalid_sampler', message, ['algorithm']);
   }
-  if (draws !== null && draws > maxDraws(model.outline, chains)) {
+  if (chains > (limits.maxChains ?? Infinity))
+    throw new ModelError('invalid_sampler', `"chains" may be at most ${limits.maxChains}.`, ['chains']);
+  if (model.outline.resolved.formula.length > (limits.maxFormulaLength ?? Infinity)) {
+    throw new ModelError(
+      'model_too_large',
+      `Written out, the formula is longer than the limit of ${limits.maxFormulaLength} characters.`,
+      ['formula'],
+    );
+  }
+  if (draws !== null && draws > drawLimit(model.outline, chains, limits)) {
     throw new ModelError(
       'invalid_sampler',
-      `With this many parameters and chains, "draws" may be at most ${grouped(maxDraws(model.outline, chains))}.`,
+      `With this many parameters and chains, "draws" may be at most ${grouped(drawLimit(model.outline, chains, limits))}.`,
       ['draws'],
     );
   }

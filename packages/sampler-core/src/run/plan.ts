@@ -5,10 +5,11 @@ import { indices } from '../math/buckets.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
 import { layOut, type Layout } from '../samplers/sampler.js';
-import { checkFeasible, type Limits } from './feasibility.js';
+import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
 import { createLevelRecord, drawSlots, type LevelRecord } from './level-record.js';
 import type { Settings } from './settings.js';
 import { effectsOf } from './trace.js';
+import { matchEarlierFit, type EarlierFit, type WarmEffect } from './warm-start.js';
 
 export interface ChainPair {
   stream: Stream;
@@ -23,8 +24,11 @@ export interface Plan {
   layout: Layout;
   /** Proposals adapt in this many sweeps of warm-up, and stay fixed from then on. It is also the default warm-up. */
   adaptationSweeps: number;
+  /** Per chain. */
+  maxDraws: number;
   /** For each term, where the sampler's vectors hold each level. */
   positionOfLevel: Int32Array[];
+  warmStart: (WarmEffect | null)[];
   /** With an odd number of chains, the last lane runs one that nobody reads. */
   pairs: ChainPair[];
 }
@@ -36,23 +40,26 @@ export interface Resources extends Limits {
 
 const ADAPTATION_SWEEPS = { gaussian: 100, generalised: 200 };
 
-export function planFit(model: Model, settings: Settings, resources: Resources = {}): Plan {
+export function planFit(model: Model, settings: Settings, resources: Resources = {}, earlier?: EarlierFit): Plan {
   checkFeasible(model, settings, resources);
   const { outline } = model;
   const arena = new Arena(resources.memory);
   const streams = createStreams(arena, settings.seed, Math.ceil(settings.chains / LANES));
   const layout = layOut(arena, model, settings, streams.length);
   const slots = drawSlots(outline, settings.chains, resources.drawBudgetBytes);
+  const positionOfLevel =
+    layout.engine === 'gaussian'
+      ? layout.design.positionOfLevel
+      : outline.terms.map(({ levels }) => arena.integersFrom(indices(levels)));
   return {
     memory: arena.memory,
     outline,
     settings,
     layout,
+    maxDraws: drawLimit(outline, settings.chains, resources),
     adaptationSweeps: ADAPTATION_SWEEPS[layout.engine],
-    positionOfLevel:
-      layout.engine === 'gaussian'
-        ? layout.design.positionOfLevel
-        : outline.terms.map(({ levels }) => arena.integersFrom(indices(levels))),
+    positionOfLevel,
+    warmStart: earlier ? matchEarlierFit(arena, model, positionOfLevel, earlier) : [],
     pairs: streams.map((stream) => ({
       stream,
       records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),

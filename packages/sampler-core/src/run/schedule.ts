@@ -2,7 +2,6 @@
 import type { Assessment } from '../summary/assess.js';
 import type { Stretch } from './advance.js';
 import type { Plan } from './plan.js';
-import { maxDraws as drawLimit } from './feasibility.js';
 import { joinStretches, traceLayout, type Trace } from './trace.js';
 
 /** Runs `advance` and `assess` for a plan, on this thread or on others. */
@@ -62,19 +61,17 @@ class Scheduler {
     this.secondsPerSweep =
       1e-5 + SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
-    this.plannedDraws =
-      draws ?? Math.min(drawLimit(plan.outline, chains), Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains)));
+    this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains)));
   }
 
   async run(): Promise<Run> {
-    const { settings, outline } = this.plan;
+    const { settings, outline, maxDraws } = this.plan;
     // Warm-up leaves half of the time for draws.
     while (this.warmup < this.plannedWarmup && this.elapsed < this.timeLimit / 2) {
       await this.advance('warmup', this.plannedWarmup - this.warmup);
     }
     this.plannedWarmup = this.warmup;
 
-    const maxDraws = drawLimit(outline, settings.chains);
     for (;;) {
       while (this.draws < this.plannedDraws && (this.elapsed < this.timeLimit || this.draws < TOKEN_DRAWS)) {
         await this.advance('sampling', this.plannedDraws - this.draws);

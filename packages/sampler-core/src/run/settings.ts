@@ -24,7 +24,7 @@ export interface Settings extends Scheme {
   maxSeconds: number;
 }
 
-export const MAX_CHAINS = 32;
+const MAX_CHAINS = 256;
 /** Every draw of every parameter is kept in memory. */
 export const MAX_TOTAL_DRAWS = 2_000_000;
 

@@ -5,6 +5,7 @@ import type { Model } from '../model/model.js';
 import type { Random } from '../random/random.js';
 import { layOutGaussian, openGaussian, type GaussianLayout } from './gaussian/sampler.js';
 import { layOutGeneralised, openGeneralised, type GeneralisedLayout } from './generalised/sampler.js';
+import type { Scale } from './shared/scale.js';
 
 export type Algorithm = 'auto' | 'collapsed' | 'gibbs';
 
@@ -17,7 +18,10 @@ export interface Scheme {
 export interface Sampler {
   /** The levels' effects, by term and then coefficient. */
   effects: Lanes[];
-  start(): void;
+  /** Their standard deviations, in the same order. */
+  scales: Scale[];
+  /** `adjust` may move the effects and their scales from where they were put. */
+  start(adjust: () => void): void;
   /** While `adaptation` is the number of the sweep, and not null, it may tune its proposals. */
   sweep(adaptation: number | null): void;
   /** Writes one chain's parameters, and the variance that each factor adds to an average row, in standard units. */

@@ -5,6 +5,7 @@ import { open, type Database } from 'lmdb';
 import type { Backend, ChunkBackend, RecordBackend } from '../backend.js';
 import { lockDirectory } from './lock.js';
 import { embeddedQueue } from './queue.js';
+import { embeddedSchedules } from './schedules.js';
 
 /** Keys are "prefix/rest", and "0" is the character after "/". */
 function endOf(prefix: string): string {
@@ -12,7 +13,6 @@ function endOf(prefix: string): string {
 }
 
 function embeddedRecords(database: Database<string, string>): RecordBackend {
-  const listeners: ((collection: string, id: string) => void)[] = [];
   const read = (collection: string, id: string): string | null => database.get(`${collection}/${id}`) ?? null;
   return {
     get: (collection, id) => Promise.resolve(read(collection, id)),
@@ -27,7 +27,6 @@ function embeddedRecords(database: Database<string, string>): RecordBackend {
       });
       if (!isApplied) return false;
       await database.flushed;
-      for (const { collection, id } of writes) for (const listener of listeners) listener(collection, id);
       return true;
     },
     ids(collection, limit, before) {
@@ -35,7 +34,8 @@ function embeddedRecords(database: Database<string, string>): RecordBackend {
       const keys = database.getKeys({ start, end: `${collection}/`, reverse: true, exclusiveStart: true, limit });
       return Promise.resolve([...keys].map((key) => key.slice(collection.length + 1)));
     },
-    onChange: (listener) => void listeners.push(listener),
+    count: (collection) => Promise.resolve(database.getKeysCount({ start: `${collection}/`, end: endOf(collection) })),
+    onChange: () => undefined,
   };
 }
 
@@ -69,6 +69,7 @@ export async function openEmbedded(directory: string, onError: (error: unknown) 
     records: embeddedRecords(root.openDB<string, string>('records', { encoding: 'string' })),
     chunks: embeddedChunks(root.openDB<Buffer, string>('chunks', { encoding: 'binary' })),
     queue: embeddedQueue(onError),
+    schedules: embeddedSchedules(onError),
     ping: () => Promise.resolve(),
     async close() {
       await root.close();

@@ -2,7 +2,7 @@
 import type { Redis } from 'ioredis';
 import type { Backend, ChunkBackend } from '../backend.js';
 import { connectFailingFast, orUnavailable, PREFIX } from './connection.js';
-import { redisQueue } from './queue.js';
+import { redisQueues } from './queue.js';
 import { redisRecords } from './records.js';
 
 const GROUPS = `${PREFIX}:blobGroups`;
@@ -24,14 +24,15 @@ export async function openRedis(url: string, onError: (error: unknown) => void):
   // Chunks have their own connection, so that a poll never waits behind an upload.
   const open = (): Promise<Redis> => connectFailingFast(url, onError);
   const [redis, bulk, subscriber] = await Promise.all([open(), open(), open()]);
-  const queue = redisQueue(url, redis, onError);
+  const queues = redisQueues(url, redis, onError);
   return {
     records: redisRecords(redis, subscriber),
     chunks: redisChunks(bulk),
-    queue,
+    queue: queues.queue,
+    schedules: queues.schedules,
     ping: async () => void (await orUnavailable(Promise.all([redis.ping(), bulk.ping()]))),
     async close() {
-      await queue.close();
+      await queues.close();
       for (const connection of [redis, bulk, subscriber]) connection.disconnect();
     },
   };

@@ -61,6 +61,7 @@ export function redisRecords(redis: Redis, subscriber: Redis): RecordBackend {
       orUnavailable(
         redis.zrevrangebylex(indexKey(collection), before === undefined ? '+' : `(${before}`, '-', 'LIMIT', 0, limit),
       ),
+    count: (collection) => orUnavailable(redis.zcard(indexKey(collection))),
     onChange(listener) {
       subscriber.on('message', (_, change: string) =>
         listener(change.slice(0, change.indexOf('/')), change.slice(change.indexOf('/') + 1)),

@@ -1,14 +1,15 @@
 // Datasets. Each upload is a part that points to the part it extends, and lives for as long as anything holds it.
-import { notFound, type Dataset, type Page } from '@crosshatch/contract';
+import { invalid, notFound, type Dataset, type Page } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 import type { Collection, Records, Transaction } from '../records.js';
-import { earlierResource, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
+import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
 
 /** Its id is also that of its dataset and of its group of blobs. */
 export interface Part {
   id: string;
   parent: string | null;
   rows: number;
+  /** A name comes more than once where runs of its rows write their numbers differently. */
   columns: { name: string; index: number; segments: number; decimal: '.' | ',' | null }[];
 }
 
@@ -23,8 +24,9 @@ export interface LoadedTable {
   columns: { name: string; segments: { bytes: Uint8Array; decimal: '.' | ',' | null }[] }[];
 }
 
-const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null }> = 'datasets';
-/** Holders are the part's own dataset, the parts that extend it, and unfinished jobs. */
+/** `isPublished` marks one that shows a model's rows for its versions, and was not uploaded. */
+const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null; isPublished: boolean }> = 'datasets';
+/** Holders are the part's own dataset, the parts that extend it, named models and unfinished jobs. */
 const PARTS: Collection<Part & { holders: string[] }> = 'datasetParts';
 
 export function segmentName(column: number, segment: number): string {
@@ -40,6 +42,38 @@ export function segmentsOf(part: Part, columnName: string): { name: string; deci
     );
 }
 
+/** Describes `parent` followed by `added`, without counting distinct values. Throws unless they have the same columns. */
+export function appended(parent: Dataset, added: Dataset): Dataset {
+  const lacking = (from: Dataset, other: Dataset): string[] =>
+    from.columns
+      .filter(({ name }) => !other.columns.some((column) => column.name === name))
+      .map(({ name }) => `"${name}"`);
+  const [absent, extra] = [lacking(parent, added), lacking(added, parent)];
+  const faults = [
+    ...(absent.length ? [`lack ${absent.join(', ')}`] : []),
+    ...(extra.length ? [`also have ${extra.join(', ')}`] : []),
+  ];
+  if (faults.length)
+    throw invalid(
+      'columns_differ',
+      `The new rows must have the same columns as the earlier ones, but they ${faults.join(' and ')}.`,
+    );
+
+  const columns = parent.columns.map((before) => {
+    const halves = [before, ...added.columns.filter(({ name }) => name === before.name)];
+    const filled = halves.filter(({ distinct }) => distinct !== 0);
+    const type =
+      filled.length > 0 && filled.every((half) => half.type === 'number') ? ('number' as const) : ('text' as const);
+    return {
+      name: before.name,
+      type,
+      distinct: filled.length ? null : 0,
+      missing: halves.reduce((total, { missing }) => total + missing, 0),
+    };
+  });
+  return { ...added, extends: parent.id, rows: parent.rows + added.rows, columns };
+}
+
 export class Datasets {
   constructor(
     private readonly records: Records,
@@ -50,6 +84,10 @@ export class Datasets {
     return (await this.records.get(DATASETS, id))?.dataset ?? null;
   }
 
+  async *all(): AsyncGenerator<Dataset> {
+    for await (const { dataset } of this.records.all(DATASETS)) yield dataset;
+  }
+
   async list(limit: number, cursor?: string): Promise<Page<Dataset>> {
     const { items, nextCursor } = await this.records.page(DATASETS, limit, cursor);
     return { items: items.map(({ dataset }) => dataset), nextCursor };
@@ -57,17 +95,37 @@ export class Datasets {
 
   /** The dataset that an earlier request with this key made. */
   async repeated(transaction: Transaction, idempotency: Idempotency | null): Promise<Dataset | null> {
-    const id = await earlierResource(transaction, idempotency);
-    return id === null ? null : ((await transaction.get(DATASETS, id))?.dataset ?? null);
+    const earlier = await earlierRequest(transaction, idempotency);
+    return earlier && ((await transaction.get(DATASETS, earlier.resource))?.dataset ?? null);
   }
 
   /** The part's blobs must be written already. */
   async add(transaction: Transaction, { dataset, part }: NewDataset, idempotency: Idempotency | null): Promise<void> {
-    if (part.parent !== null) await this.hold(transaction, part.parent, part.id);
-    transaction.put(PARTS, part.id, { ...part, holders: [dataset.id] });
-    transaction.put(DATASETS, dataset.id, { dataset, idempotency: idempotency?.id ?? null });
-    this.blobs.adopt(transaction, part.id, part.id);
+    await this.addPart(transaction, part, dataset.id);
+    transaction.put(DATASETS, dataset.id, { dataset, idempotency: idempotency?.id ?? null, isPublished: false });
     rememberKey(transaction, idempotency, dataset.id);
+  }
+
+  async addPart(transaction: Transaction, part: Part, holder: string): Promise<void> {
+    if (part.parent !== null) await this.hold(transaction, part.parent, part.id);
+    transaction.put(PARTS, part.id, { ...part, holders: [holder] });
+    this.blobs.adopt(transaction, part.id, part.id);
+  }
+
+  /** Makes a stored part readable as a dataset, unless it is one. */
+  async publish(transaction: Transaction, dataset: Dataset): Promise<void> {
+    if (await transaction.get(DATASETS, dataset.id)) return;
+    await this.hold(transaction, dataset.id, dataset.id);
+    transaction.put(DATASETS, dataset.id, { dataset, idempotency: null, isPublished: true });
+  }
+
+  async unpublish(transaction: Transaction, id: string): Promise<void> {
+    if ((await transaction.get(DATASETS, id))?.isPublished) await this.remove(transaction, id);
+  }
+
+  async removeUnlessHeld(transaction: Transaction, id: string): Promise<void> {
+    const part = await transaction.get(PARTS, id);
+    if (part?.holders.every((holder) => holder.startsWith('ds_'))) await this.remove(transaction, id);
   }
 
   /** Says whether there was such a dataset. */
@@ -88,13 +146,15 @@ export class Datasets {
   }
 
   async release(transaction: Transaction, id: string, holder: string): Promise<void> {
-    const part = await transaction.get(PARTS, id);
-    if (!part) return;
-    const holders = part.holders.filter((other) => other !== holder);
-    if (holders.length > 0) return transaction.put(PARTS, id, { ...part, holders });
-    transaction.remove(PARTS, id);
-    this.blobs.release(transaction, id);
-    if (part.parent !== null) await this.release(transaction, part.parent, id);
+    for (let [next, leaving]: [string | null, string] = [id, holder]; next !== null;) {
+      const part: (Part & { holders: string[] }) | null = await transaction.get(PARTS, next);
+      if (!part) return;
+      const holders = part.holders.filter((other) => other !== leaving);
+      if (holders.length > 0) return transaction.put(PARTS, part.id, { ...part, holders });
+      transaction.remove(PARTS, part.id);
+      this.blobs.release(transaction, part.id);
+      [next, leaving] = [part.parent, part.id];
+    }
   }
 
   /** The parts of a dataset, oldest first. */
@@ -115,7 +175,7 @@ export class Datasets {
     choose: (columnNames: string[]) => string[],
     read = (part: Part, name: string): Promise<Uint8Array> => this.blobs.read(part.id, name),
   ): Promise<LoadedTable> {
-    const columnNames = parts[0]?.columns.map(({ name }) => name) ?? [];
+    const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
     const columns = choose(columnNames).map(async (name) => {
       const segments: LoadedTable['columns'][number]['segments'] = [];
       for (const part of parts) {

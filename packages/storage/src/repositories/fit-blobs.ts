@@ -4,6 +4,7 @@
 //   encoding         JSON: how columns of data become coefficients
 //   T/labels         a JSON array
 //   T/counts         f64, by level
+//   T/rows           the level of each row, as the narrowest of u8, u16 and u32; only with two terms or more
 //   T/C/summaries    f64, by column (in the order of COLUMNS) and level
 //   T/C/draws        f32, by level, chain and kept draw, in the coefficient's `unit`
 import type { Blobs } from '../blobs.js';
@@ -39,11 +40,22 @@ function concatenate(arrays: readonly ArrayBufferView[]): Uint8Array {
   return Buffer.concat(arrays.map(bytesOf));
 }
 
-export function encodeLevels(terms: readonly { labels: readonly string[]; counts: Float64Array }[]): NamedBlobs {
-  return terms.flatMap(({ labels, counts }, term): NamedBlobs => [
+function codeArray(levels: number): Uint8ArrayConstructor | Uint16ArrayConstructor | Uint32ArrayConstructor {
+  return levels <= 2 ** 8 ? Uint8Array : levels <= 2 ** 16 ? Uint16Array : Uint32Array;
+}
+
+export function encodeLevels(
+  terms: readonly { labels: readonly string[]; counts: Float64Array; codes: Int32Array }[],
+): NamedBlobs {
+  return terms.flatMap(({ labels, counts, codes }, term): NamedBlobs => [
     [`${term}/labels`, encodeJson(labels)],
     [`${term}/counts`, bytesOf(counts)],
+    [`${term}/rows`, bytesOf(new (codeArray(labels.length))(terms.length > 1 ? codes : []))],
   ]);
+}
+
+export function decodeLabels(bytes: Uint8Array): string[] {
+  return JSON.parse(new TextDecoder().decode(bytes)) as string[];
 }
 
 export function encodeFitBlobs({ encoding, parameterDraws, effects }: PosteriorArrays): NamedBlobs {
@@ -71,8 +83,17 @@ export class StoredFit {
     );
   }
 
-  async labels(term: number): Promise<string[]> {
-    return JSON.parse(new TextDecoder().decode(await this.blobs.read(this.group, `${term}/labels`))) as string[];
+  async encoding<Encoding>(): Promise<Encoding> {
+    return JSON.parse(new TextDecoder().decode(await this.blobs.read(this.group, 'encoding'))) as Encoding;
+  }
+
+  /** As JSON text, which may be too long to parse on an event loop. */
+  labels(term: number): Promise<Uint8Array> {
+    return this.blobs.read(this.group, `${term}/labels`);
+  }
+
+  async rowLevels(term: number, levels: number): Promise<Uint8Array | Uint16Array | Uint32Array> {
+    return new (codeArray(levels))((await this.blobs.read(this.group, `${term}/rows`)).buffer);
   }
 
   async counts(term: number): Promise<Float64Array> {

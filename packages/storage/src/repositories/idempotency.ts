@@ -9,27 +9,44 @@ export interface Idempotency {
   fingerprint: string;
 }
 
-const KEYS: Collection<{ fingerprint: string; resource: string }> = 'idempotencyKeys';
+interface EarlierRequest extends Idempotency {
+  resource: string;
+  /** Where the resource cannot be read back. Such a key expires by its age. */
+  answer: object | null;
+  createdAt: string;
+}
 
-/** The id of what an earlier request with this key made, if there was one. */
-export async function earlierResource(
+export const IDEMPOTENCY_KEYS: Collection<EarlierRequest> = 'idempotencyKeys';
+
+export async function earlierRequest(
   transaction: Transaction,
   idempotency: Idempotency | null,
-): Promise<string | null> {
-  const earlier = idempotency && (await transaction.get(KEYS, idempotency.id));
+): Promise<EarlierRequest | null> {
+  const earlier = idempotency && (await transaction.get(IDEMPOTENCY_KEYS, idempotency.id));
   if (earlier && earlier.fingerprint !== idempotency.fingerprint) {
     throw invalid(
       'idempotency_key_reused',
       'This Idempotency-Key was already used for a different request. Use a new key for each distinct request.',
     );
   }
-  return earlier?.resource ?? null;
+  return earlier;
 }
 
-export function rememberKey(transaction: Transaction, idempotency: Idempotency | null, resource: string): void {
-  if (idempotency) transaction.put(KEYS, idempotency.id, { fingerprint: idempotency.fingerprint, resource });
+export function rememberKey(
+  transaction: Transaction,
+  idempotency: Idempotency | null,
+  resource: string,
+  answer: object | null = null,
+): void {
+  if (idempotency)
+    transaction.put(IDEMPOTENCY_KEYS, idempotency.id, {
+      ...idempotency,
+      resource,
+      answer,
+      createdAt: new Date().toISOString(),
+    });
 }
 
 export function forgetKey(transaction: Transaction, id: string | null): void {
-  if (id !== null) transaction.remove(KEYS, id);
+  if (id !== null) transaction.remove(IDEMPOTENCY_KEYS, id);
 }

@@ -3,9 +3,7 @@ import {
   hasEnded,
   notFound,
   ProblemError,
-  type Fit,
   type Job,
-  type MixingAnalysis,
   type Page,
   type Problem,
   type Progress,
@@ -14,33 +12,9 @@ import type { JobQueue, Lane } from '../backend.js';
 import type { Blobs } from '../blobs.js';
 import { newId } from '../ids.js';
 import type { Collection, Records, Transaction } from '../records.js';
-import type { Datasets } from './datasets.js';
-import type { FitLayout } from './fit-blobs.js';
-import { earlierResource, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
-
-export interface JobRecord<Public extends Job = Job, Layout = unknown> {
-  /** What the API shows. */
-  job: Public;
-  lane: Lane;
-  /** How often a worker has taken it without handing it back. */
-  attempts: number;
-  /** Names the latest attempt, which alone may change the job, and the group of blobs that it writes. */
-  claim: string | null;
-  /** How to read those blobs, once the job has succeeded. */
-  layout: Layout | null;
-  /** The dataset came inline with the job, and goes with it. */
-  ownsDataset: boolean;
-  idempotency: string | null;
-}
-
-export type FitRecord = JobRecord<Fit, FitLayout>;
-
-/** By the prefix of their ids. */
-export interface JobRecords {
-  fit: FitRecord;
-  mix: JobRecord<MixingAnalysis, never>;
-}
-export type JobKind = keyof JobRecords;
+import type { Datasets, NewDataset } from './datasets.js';
+import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
+import { kindOf, type JobKind, type JobObserver, type JobRecord, type JobRecords } from './job-record.js';
 
 const UNFINISHED: Collection<{ id: string; lane: Lane }> = 'unfinishedJobs';
 const QUEUED: Progress = { phase: 'queued', fraction: 0, secondsLeft: null };
@@ -49,13 +23,14 @@ function collectionOf<Record = JobRecord>(kind: string): Collection<Record> {
   return `jobs.${kind}`;
 }
 
-export function kindOf(id: string): string {
-  return /^[a-z]+(?=_)/.exec(id)?.[0] ?? 'unknown';
-}
-
 type Ending = { status: 'succeeded'; result: unknown } | { status: 'failed'; error: Problem } | { status: 'canceled' };
 
+type Options = Pick<JobRecord, 'lane'> &
+  Partial<Pick<JobRecord, 'ownsDataset' | 'webhook' | 'refit'>> & { idempotency: Idempotency | null };
+
 export class Jobs {
+  readonly observers: JobObserver[] = [];
+
   constructor(
     private readonly records: Records,
     private readonly blobs: Blobs,
@@ -65,6 +40,26 @@ export class Jobs {
 
   get<Kind extends JobKind>(kind: Kind, id: string): Promise<JobRecords[Kind] | null> {
     return this.records.get(collectionOf<JobRecords[Kind]>(kind), id);
+  }
+
+  /** As it was at most a second ago, for the hot path of queries. */
+  getRecent<Kind extends JobKind>(kind: Kind, id: string): Promise<JobRecords[Kind] | null> {
+    return this.records.getRecent(collectionOf<JobRecords[Kind]>(kind), id);
+  }
+
+  all<Kind extends JobKind>(kind: Kind): AsyncGenerator<JobRecords[Kind]> {
+    return this.records.all(collectionOf<JobRecords[Kind]>(kind));
+  }
+
+  countUnfinished(): Promise<number> {
+    return this.records.count(UNFINISHED);
+  }
+
+  async unfinished(): Promise<JobRecord[]> {
+    const reading = [];
+    for await (const { id } of this.records.all(UNFINISHED))
+      reading.push(await this.records.get(collectionOf(kindOf(id)), id));
+    return reading.filter((record) => record !== null);
   }
 
   list<Kind extends JobKind>(kind: Kind, limit: number, cursor?: string): Promise<Page<JobRecords[Kind]>> {
@@ -77,8 +72,21 @@ export class Jobs {
 
   /** The job that an earlier request with this key made. */
   async repeated(transaction: Transaction, idempotency: Idempotency | null): Promise<Job | null> {
-    const id = await earlierResource(transaction, idempotency);
-    return id === null ? null : ((await transaction.get(collectionOf(kindOf(id)), id))?.job ?? null);
+    const earlier = await earlierRequest(transaction, idempotency);
+    return earlier && ((await transaction.get(collectionOf(kindOf(earlier.resource)), earlier.resource))?.job ?? null);
+  }
+
+  /** Answers a request with a job that already exists. */
+  async alsoAnswer(transaction: Transaction, id: string, idempotency: Idempotency | null): Promise<Job> {
+    const { job } = await this.find(transaction, kindOf(id), id);
+    rememberKey(transaction, idempotency, id, job);
+    return job;
+  }
+
+  /** Enqueues a job that was waiting for another, once the transaction has landed. */
+  async wake(transaction: Transaction, id: string): Promise<void> {
+    const { lane } = await this.find(transaction, kindOf(id), id);
+    transaction.afterCommit(() => this.queue.enqueue(lane, id));
   }
 
   /** `request` holds the dataset's id and the fields that are this kind's own. */
@@ -86,7 +94,7 @@ export class Jobs {
     transaction: Transaction,
     kind: JobKind,
     request: { dataset: string },
-    { lane, ownsDataset, idempotency }: { lane: Lane; ownsDataset: boolean; idempotency: Idempotency | null },
+    { lane, idempotency, ownsDataset = false, webhook = null, refit = null }: Options,
   ): Promise<Job> {
     const id = newId(kind);
     const times = { createdAt: new Date().toISOString(), startedAt: null, finishedAt: null };
@@ -100,6 +108,8 @@ export class Jobs {
       layout: null,
       ownsDataset,
       idempotency: idempotency?.id ?? null,
+      webhook,
+      refit,
     });
     transaction.put(UNFINISHED, id, { id, lane });
     rememberKey(transaction, idempotency, id);
@@ -114,11 +124,12 @@ export class Jobs {
     for (const { lane, id } of unfinished.reverse()) await this.queue.enqueue(lane, id);
   }
 
-  /** Starts an attempt, superseding any other. Null if there is nothing left to do. */
+  /** Starts an attempt, superseding any other. Null if there is nothing to do, or not yet. */
   claim(id: string, maxAttempts: number): Promise<(JobRecord & { claim: string }) | null> {
     return this.records.transact(async (transaction) => {
       const record = await transaction.get(collectionOf(kindOf(id)), id);
       if (!record || hasEnded(record.job)) return null;
+      if (record.refit?.after && (await transaction.get(UNFINISHED, record.refit.after))) return null;
       if (record.attempts >= maxAttempts) {
         const detail = `The job was started ${record.attempts} times, and each time its worker stopped before the end. It may need more memory than the worker has.`;
         await this.end(transaction, record, {
@@ -131,7 +142,7 @@ export class Jobs {
       const progress = { phase: 'preparing', fraction: 0, secondsLeft: null };
       const job = { ...record.job, status: 'running' as const, progress, startedAt: new Date().toISOString() };
       const claimed = { ...record, job, attempts: record.attempts + 1, claim: newId('run') };
-      this.save(transaction, claimed);
+      await this.change(transaction, claimed);
       return claimed;
     });
   }
@@ -156,21 +167,34 @@ export class Jobs {
     );
   }
 
+  /** Gives a refit the rows inside its window as a dataset of its own, whose blobs must be written already. */
+  useWindow(id: string, claim: string, cut: NewDataset, oldestTime: number): Promise<boolean> {
+    return this.whileClaimed(id, claim, async (transaction, record) => {
+      await this.datasets.add(transaction, cut, null);
+      await this.datasets.hold(transaction, cut.dataset.id, id);
+      await this.datasets.release(transaction, record.job.dataset, id);
+      const job = { ...record.job, dataset: cut.dataset.id };
+      await this.change(transaction, {
+        ...record,
+        job,
+        ownsDataset: true,
+        refit: { after: null, window: null, oldestTime },
+      });
+    });
+  }
+
   /** Returns a job to the queue without counting the attempt. */
   handBack(id: string, claim: string): Promise<boolean> {
     return this.whileClaimed(id, claim, (transaction, record) => {
       const job = { ...record.job, status: 'queued' as const, progress: QUEUED, startedAt: null };
-      this.save(transaction, { ...record, job, attempts: record.attempts - 1, claim: null });
+      return this.change(transaction, { ...record, job, attempts: record.attempts - 1, claim: null });
     });
   }
 
   /** Returns the job as it then stands, which is unchanged if it had already ended. */
-  cancel(kind: JobKind, id: string): Promise<Job> {
-    return this.records.transact(async (transaction) => {
-      const record = await transaction.get(collectionOf(kind), id);
-      if (!record) throw notFound('job', id);
-      return hasEnded(record.job) ? record.job : this.end(transaction, record, { status: 'canceled' });
-    });
+  async cancel(transaction: Transaction, kind: JobKind, id: string): Promise<Job> {
+    const record = await this.find(transaction, kind, id);
+    return hasEnded(record.job) ? record.job : this.end(transaction, record, { status: 'canceled' });
   }
 
   /** Says whether there was such a job. A worker that is running it notices, and stops. */
@@ -178,11 +202,23 @@ export class Jobs {
     const record = await transaction.get(collectionOf(kind), id);
     if (!record) return false;
     if (!hasEnded(record.job)) await this.end(transaction, record, { status: 'canceled' });
+    for (const observer of this.observers) await observer.removing?.(transaction, record);
     transaction.remove(collectionOf(kind), id);
     forgetKey(transaction, record.idempotency);
     if (record.claim !== null) this.blobs.release(transaction, record.claim);
     if (record.ownsDataset) await this.datasets.remove(transaction, record.job.dataset);
     return true;
+  }
+
+  private async find(transaction: Transaction, kind: string, id: string): Promise<JobRecord> {
+    const record = await transaction.get(collectionOf(kind), id);
+    if (!record) throw notFound('job', id);
+    return record;
+  }
+
+  private async change(transaction: Transaction, record: JobRecord): Promise<void> {
+    this.save(transaction, record);
+    for (const observer of this.observers) await observer.changed(transaction, record);
   }
 
   private save(transaction: Transaction, record: JobRecord): void {
@@ -210,9 +246,9 @@ export class Jobs {
       secondsLeft: 0,
     };
     const job = { ...record.job, ...ending, progress, finishedAt: new Date().toISOString() };
-    this.save(transaction, { ...record, job });
     transaction.remove(UNFINISHED, job.id);
     await this.datasets.release(transaction, job.dataset, job.id);
+    await this.change(transaction, { ...record, job });
     return job;
   }
 }

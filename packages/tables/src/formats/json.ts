@@ -28,11 +28,7 @@ class JsonTable {
   *document(): TokenReader {
     let token = yield;
     if (token?.type === LEFT_BRACKET) {
-      for (token = yield; token?.type !== RIGHT_BRACKET; token = yield) {
-        if (this.rows > 0) token = expect(token, COMMA, '"," or "]"') && (yield);
-        expect(token, LEFT_BRACE, 'a row object');
-        yield* this.object(false);
-      }
+      yield* this.rowArray(yield);
       token = yield;
     } else {
       expect(token, LEFT_BRACE, '"[" or "{"');
@@ -40,6 +36,15 @@ class JsonTable {
       for (token = yield; wasRow && token?.type === LEFT_BRACE; token = yield) yield* this.object(false);
     }
     if (token) throw jsonError(`more follows the table, at byte ${token.offset}.`);
+  }
+
+  /** Reads from the token after the opening bracket. */
+  private *rowArray(first: Token | null): TokenReader {
+    for (let token = first; token?.type !== RIGHT_BRACKET; token = yield) {
+      if (this.rows > 0) token = expect(token, COMMA, '"," or "]"') && (yield);
+      expect(token, LEFT_BRACE, 'a row object');
+      yield* this.object(false);
+    }
   }
 
   /** Reads from after the opening brace. Returns true for a row, and false for an object of columns. */
@@ -73,8 +78,11 @@ class JsonTable {
 
   private *columnArray(name: string, opening: Token | null, isFirst: boolean): TokenReader {
     expect(opening, LEFT_BRACKET, `an array for the column ${quoted(name)}`);
+    const first = yield;
+    // As in {"rows": [{…}]}.
+    if (isFirst && first?.type === LEFT_BRACE) return yield* this.rowArray(first);
     const column = this.table.addColumn(name, 'among the columns');
-    for (let token = yield; token?.type !== RIGHT_BRACKET; token = yield) {
+    for (let token = first; token?.type !== RIGHT_BRACKET; token = yield) {
       if (column.rows > 0) token = expect(token, COMMA, '"," or "]"') && (yield);
       pushCell(column, token);
     }

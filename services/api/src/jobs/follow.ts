@@ -41,6 +41,13 @@ export async function awaitJob(context: Context, reply: FastifyReply, job: Job):
   return latest;
 }
 
+/** Answers a request that started a job: 202, or 200 if the client waited and the job has ended. */
+export async function acknowledge(context: Context, reply: FastifyReply, path: string, started: Job): Promise<Job> {
+  const job = await awaitJob(context, reply.header('location', `${path}/${started.id}`), started);
+  reply.code(hasEnded(job) && reply.hasHeader('preference-applied') ? 200 : 202);
+  return job;
+}
+
 /** One message with the whole job for each change. The stream ends with the job. */
 export function sendEvents(context: Context, reply: FastifyReply, id: string): FastifyReply {
   const { signal } = whileConnected(context, reply);

@@ -1,6 +1,5 @@
 // The routes that every kind of job has.
 import {
-  hasEnded,
   IdParams,
   NoQuery,
   notFound,
@@ -14,7 +13,7 @@ import {
 import type { JobKind } from '@crosshatch/storage';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
-import { awaitJob, sendEvents } from './follow.js';
+import { acknowledge, awaitJob, sendEvents } from './follow.js';
 import { submitJob, type Submission } from './submit.js';
 
 export interface JobResource<Request> {
@@ -54,8 +53,10 @@ export function jobRoutes<Request>(app: App, context: Context, resource: JobReso
     },
     async (request, reply) => {
       const submitted = await submitJob(context, request, { kind, ...resource.submission(request.body as Request) });
-      const job = await awaitJob(context, reply.header('location', `${path}/${submitted.id}`), submitted);
-      return reply.code(hasEnded(job) && reply.hasHeader('preference-applied') ? 200 : 202).send(job);
+      const job = await acknowledge(context, reply, path, submitted);
+      // Only this answer shows a webhook's secret.
+      const webhook = 'webhook' in job && job.webhook ? (await jobs.get(kind, job.id))?.webhook : null;
+      return webhook ? { ...job, webhook } : job;
     },
   );
 
@@ -114,7 +115,7 @@ export function jobRoutes<Request>(app: App, context: Context, resource: JobReso
     `${path}/:id/cancel`,
     { schema: { ...byId, operationId: `cancel${names.one}`, summary: 'Cancel it', response: { 200: jobSchema } } },
     async ({ params }) => {
-      const job = await jobs.cancel(kind, params.id);
+      const job = await records.transact((transaction) => jobs.cancel(transaction, kind, params.id));
       if (job.status === 'canceled') return job;
       throw new ProblemError(
         409,

@@ -1,28 +1,38 @@
 // Checks a job against its data, and stores it together with any inline table.
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { invalid, type Job } from '@crosshatch/contract';
-import type { JobKind, Lane, LoadedTable, Transaction } from '@crosshatch/storage';
+import { invalid, ProblemError, unknownDataset, type Job } from '@crosshatch/contract';
+import type { JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { withScratch } from '../uploads/spool.js';
-import { commitStaged, stageFile } from '../uploads/stage.js';
+import { commitStaged, loadStaged, stageFile } from '../uploads/stage.js';
 
 export interface Submission {
   kind: JobKind;
   source: { dataset?: string; data?: unknown };
   /** The fields of the job that are this kind's own. */
   fields: object;
+  webhook?: Webhook | null;
   columns(columnNames: string[]): string[];
   /** Rejects if the job could not run. */
-  check(table: LoadedTable): Promise<void>;
+  check(table: LoadedTable): Promise<unknown>;
   lane(rows: number): Lane;
+}
+
+export async function checkQueueDepth({ storage, settings: { maxQueueDepth } }: Context): Promise<void> {
+  if ((await storage.jobs.countUnfinished()) < maxQueueDepth) return;
+  throw new ProblemError(
+    429,
+    'queue_full',
+    `${maxQueueDepth} jobs are queued or running, which is the limit. Try again when some have ended.`,
+  );
 }
 
 export async function submitJob(context: Context, request: FastifyRequest, submission: Submission): Promise<Job> {
   const { records, datasets, jobs } = context.storage;
-  const { kind, source, fields } = submission;
+  const { kind, source, fields, webhook } = submission;
   if ((source.dataset === undefined) === (source.data === undefined)) {
     throw invalid(
       'invalid_request',
@@ -30,9 +40,11 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
       'dataset',
     );
   }
-  const idempotency = idempotencyOf(request, request.rawBody);
+  const body = request.rawBody ?? '';
+  const idempotency = idempotencyOf(request, body);
   const earlier = await records.transact((transaction) => jobs.repeated(transaction, idempotency));
   if (earlier) return earlier;
+  await checkQueueDepth(context);
 
   const columns = (names: string[]): string[] => submission.columns(names);
   const add = (transaction: Transaction, dataset: string, rows: number): Promise<Job> =>
@@ -40,13 +52,12 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
       transaction,
       kind,
       { dataset, ...fields },
-      { lane: submission.lane(rows), ownsDataset: source.dataset === undefined, idempotency },
+      { lane: submission.lane(rows), ownsDataset: source.dataset === undefined, idempotency, webhook },
     );
 
   if (source.dataset !== undefined) {
     const dataset = await datasets.get(source.dataset);
-    if (!dataset)
-      throw invalid('unknown_dataset', `There is no dataset "${source.dataset}". It may have been deleted.`, 'dataset');
+    if (!dataset) throw unknownDataset(source.dataset);
     await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
     return records.transact(
       async (transaction) =>
@@ -56,11 +67,9 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
 
   return withScratch(async (directory) => {
     const path = join(directory, 'request');
-    await writeFile(path, request.rawBody);
+    await writeFile(path, body);
     const staged = await stageFile(context, directory, path, { format: 'json', member: 'data' });
-    await submission.check(
-      await datasets.load([staged.part], columns, (_part, name) => readFile(join(directory, name))),
-    );
+    await submission.check(await loadStaged(context, staged, columns));
     return commitStaged(context, staged, async (transaction) => {
       const repeated = await jobs.repeated(transaction, idempotency);
       if (repeated) return repeated;

@@ -34,6 +34,12 @@ export async function describeApi(app: App): Promise<void> {
       openapi: '3.1.0',
       info: { title: 'Crosshatch', version: '1', description: 'Bayesian crossed random effects models over HTTP.' },
       servers: [{ url: '/' }],
+      components: {
+        securitySchemes: {
+          key: { type: 'http', scheme: 'bearer', description: 'Needed only where the operator has set keys.' },
+        },
+      },
+      security: [{ key: [] }, {}],
     },
     transform(route) {
       const { documented, ...schema } = route.schema;
@@ -47,7 +53,8 @@ export async function describeApi(app: App): Promise<void> {
       const bodies = Object.entries(documented?.requestBodies ?? {});
       if (bodies.length) {
         const content = bodies.map(
-          ([type, body]) => [type, { schema: { ...z.toJSONSchema(body), $schema: undefined } }] as const,
+          ([type, body]) =>
+            [type, { schema: { ...z.toJSONSchema(body, { io: 'input' }), $schema: undefined } }] as const,
         );
         transformed.schema.body = { content: Object.fromEntries(content) };
       }
@@ -59,7 +66,7 @@ export async function describeApi(app: App): Promise<void> {
       return document as never;
     },
   });
-  app.get('/openapi.yaml', { schema: { hide: true } }, (_request, reply) =>
+  app.get('/openapi.yaml', { config: { access: 'public' }, schema: { hide: true } }, (_request, reply) =>
     reply.type('application/yaml').send(app.swagger({ yaml: true })),
   );
 }

@@ -1,37 +1,27 @@
 // The one place where errors become answers.
-import { jsonPointer, ProblemError, problemOf, type Problem } from '@crosshatch/contract';
-import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { invalidRequest, ProblemError, problemOf, type Problem } from '@crosshatch/contract';
+import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
+import type { z } from 'zod';
 import type { App } from '../context.js';
 
-const MAX_LISTED_ERRORS = 20;
+const PLACES: Record<string, string> = { querystring: 'query', params: 'path' };
 const RETRY_AFTER_SECONDS = 1;
 
-function validationProblem({ validation = [], validationContext }: FastifyError): Problem {
-  const errors = validation
-    .flatMap(({ keyword, instancePath, message = '', params }) => {
-      const path = instancePath === '/' ? '' : instancePath;
-      if (keyword !== 'unrecognized_keys') return [{ pointer: path, detail: message }];
-      return (params.keys as string[]).map((key) => ({
-        pointer: path + jsonPointer([key]),
-        detail: `"${key}" is not known here. Check its spelling.`,
-      }));
-    })
-    .slice(0, MAX_LISTED_ERRORS);
-  const place = validationContext === 'querystring' ? 'query' : (validationContext ?? 'request');
-  const causes = errors.map(({ pointer, detail }) => (pointer ? `${pointer}: ${detail}` : detail));
-  return new ProblemError(422, 'invalid_request', `The request's ${place} is not valid. ${causes.join('; ')}`, errors)
-    .problem;
-}
+export const validateWithProblems: FastifySchemaCompiler<z.ZodType> =
+  ({ schema, httpPart = 'body' }) =>
+  (data) => {
+    const parsed = schema.safeParse(data);
+    return parsed.success
+      ? { value: parsed.data }
+      : { error: invalidRequest(PLACES[httpPart] ?? httpPart, parsed.error.issues) };
+  };
 
 function httpProblem(error: FastifyError, request: FastifyRequest): Problem | null {
   const { code, statusCode = 500, message } = error;
-  if (error.validation) return validationProblem(error);
   if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     const detail = `A JSON request may have ${request.routeOptions.bodyLimit} bytes. Upload the table to /v1/datasets, and name it as "dataset".`;
     return new ProblemError(413, 'payload_too_large', detail).problem;
   }
-  if (code === 'ENOSPC')
-    return new ProblemError(507, 'storage_full', 'The disk is full. What is stored is intact.').problem;
   if (request.raw.readableAborted) return new ProblemError(400, 'request_aborted', 'The request ended early.').problem;
   return statusCode < 500
     ? new ProblemError(statusCode, statusCode === 415 ? 'unsupported_media_type' : 'bad_request', message).problem
@@ -48,7 +38,9 @@ export function sendProblem(error: FastifyError, request: FastifyRequest, reply:
       `Something went wrong here. The log has the details under ${request.id}.`,
     ).problem;
   }
-  if (problem.status === 503 && !reply.hasHeader('retry-after')) reply.header('retry-after', RETRY_AFTER_SECONDS);
+  if ((problem.status === 503 || problem.status === 429) && !reply.hasHeader('retry-after'))
+    reply.header('retry-after', RETRY_AFTER_SECONDS);
+  if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   reply
     .code(problem.status)
     .type('application/problem+json')

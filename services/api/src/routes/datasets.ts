@@ -3,30 +3,32 @@ import {
   IdempotencyHeaders,
   IdParams,
   InlineTable,
-  invalid,
+  unknownDataset,
   NoQuery,
   notFound,
   pageOf,
   PageQuery,
   UploadQuery,
 } from '@crosshatch/contract';
-import multipart from '@fastify/multipart';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
+import { withFileBodies } from '../plugins/bodies.js';
 import { spoolUpload, withScratch } from '../uploads/spool.js';
 import { commitStaged, extend, readOptions, stageFile } from '../uploads/stage.js';
 
 const tags = ['Datasets'];
 const byId = { tags, params: IdParams, querystring: NoQuery };
 
-async function uploadRoute(app: App, context: Context): Promise<void> {
-  const { records, datasets } = context.storage;
-  // The body stays a stream, and its content tells its format.
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _payload, done) => done(null));
-  await app.register(multipart);
+export const FILE_BODIES = {
+  'text/csv': z.string(),
+  'application/json': InlineTable,
+  'application/octet-stream': z.file(),
+  'multipart/form-data': z.object({ file: z.file() }),
+};
 
+function uploadRoute(app: App, context: Context): void {
+  const { records, datasets } = context.storage;
   app.post(
     '/v1/datasets',
     {
@@ -38,14 +40,7 @@ async function uploadRoute(app: App, context: Context): Promise<void> {
         headers: IdempotencyHeaders,
         querystring: UploadQuery,
         response: { 201: Dataset },
-        documented: {
-          requestBodies: {
-            'text/csv': z.string(),
-            'application/json': InlineTable,
-            'application/octet-stream': z.file(),
-            'multipart/form-data': z.object({ file: z.file() }),
-          },
-        },
+        documented: { requestBodies: FILE_BODIES },
       },
     },
     async (request, reply) => {
@@ -56,8 +51,7 @@ async function uploadRoute(app: App, context: Context): Promise<void> {
         const earlier = await records.transact((transaction) => datasets.repeated(transaction, idempotency));
         if (earlier) return earlier;
         const parent = parentId === undefined ? undefined : await datasets.get(parentId);
-        if (parent === null)
-          throw invalid('unknown_dataset', `There is no dataset "${parentId}" to extend.`, 'extends');
+        if (parent === null) throw unknownDataset(parentId ?? '', 'extends');
 
         const alone = await stageFile(context, directory, path, readOptions(options));
         const staged = parent ? await extend(context, alone, parent) : alone;
@@ -74,7 +68,7 @@ async function uploadRoute(app: App, context: Context): Promise<void> {
 
 export function datasetRoutes(app: App, context: Context): void {
   const { records, datasets } = context.storage;
-  void app.register((scope: App) => uploadRoute(scope, context));
+  withFileBodies(app, (scope) => uploadRoute(scope, context));
 
   app.get(
     '/v1/datasets',

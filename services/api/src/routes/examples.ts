@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { App } from '../context.js';
 import { EXAMPLE_FORMULA, simulateRatings } from '../examples/ratings.js';
-import { sendCsv } from '../results/streams.js';
+import { sendCsv } from '../streams.js';
 
 export function exampleRoutes(app: App): void {
   const tags = ['Service'];
@@ -12,6 +12,7 @@ export function exampleRoutes(app: App): void {
   app.get(
     '/v1/examples/ratings.csv',
     {
+      config: { access: 'public' },
       schema: {
         tags,
         operationId: 'getExampleTable',
@@ -32,6 +33,7 @@ export function exampleRoutes(app: App): void {
   app.get(
     '/v1/examples/fit.json',
     {
+      config: { access: 'public' },
       schema: {
         tags,
         operationId: 'getExampleRequest',

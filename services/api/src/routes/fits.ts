@@ -1,41 +1,57 @@
-import { Fit, FitRequest } from '@crosshatch/contract';
-import { columnsOf, resolveSettings, type Settings } from '@crosshatch/sampler-core/internal';
-import type { Lane } from '@crosshatch/storage';
+import { Delivery, Fit, FitRequest, IdParams, notFound, pageOf, PageQuery } from '@crosshatch/contract';
+import { columnsOf, resolveSettings } from '@crosshatch/sampler-core/internal';
+import { laneOfFit } from '@crosshatch/storage';
 import type { App, Context } from '../context.js';
 import { jobRoutes } from '../jobs/routes.js';
-
-/** Rows times sweeps: a few seconds of work. */
-const LARGE_FIT = 1e9;
-/** What a sweep costs besides its rows. */
-const OVERHEAD_ROWS = 2000;
-
-function laneOf(rows: number, { algorithm, chains, warmup, draws, targetEss }: Settings): Lane {
-  const sweepsPerEffectiveDraw = algorithm === 'auto' ? 2 : 30;
-  const sweeps = chains * (warmup ?? 0) + (draws === null ? sweepsPerEffectiveDraw * targetEss : chains * draws);
-  return (rows + OVERHEAD_ROWS) * sweeps > LARGE_FIT ? 'large' : 'small';
-}
+import { acceptWebhook } from '../webhooks.js';
 
 export function fitRoutes(app: App, context: Context): void {
+  const {
+    pool,
+    storage,
+    settings: { fitLimits: limits },
+  } = context;
   jobRoutes(app, context, {
     kind: 'fit',
     path: '/v1/fits',
     names: { one: 'Fit', many: 'Fits', prose: 'fit' },
     request: FitRequest,
     job: Fit,
-    submission({ model, sampler = {}, ...source }) {
+    submission({ model, sampler = {}, webhook: wanted, ...source }) {
       const settings = resolveSettings(sampler);
+      const webhook = acceptWebhook(context, wanted);
       return {
         source,
-        fields: { model, sampler: { ...sampler, seed: settings.seed } },
+        webhook,
+        fields: {
+          model,
+          sampler: { ...sampler, seed: settings.seed },
+          namedModel: null,
+          startedFrom: null,
+          webhook: webhook && { url: webhook.url },
+        },
         columns: (names) => columnsOf(model, names),
-        check: (table) =>
-          context.pool.run(
-            'checkFit',
-            { table, model, settings, limits: context.settings.fitLimits },
-            { moveInput: true },
-          ),
-        lane: (rows) => laneOf(rows, settings),
+        check: (table) => pool.run('checkModel', { table, model, settings, limits, window: null }, { moveInput: true }),
+        lane: (rows) => laneOfFit(rows, model, sampler),
       };
     },
   });
+
+  app.get(
+    '/v1/fits/:id/deliveries',
+    {
+      schema: {
+        tags: ['Fits'],
+        operationId: 'listFitDeliveries',
+        summary: 'List its webhook deliveries',
+        params: IdParams,
+        querystring: PageQuery,
+        response: { 200: pageOf(Delivery) },
+      },
+    },
+    async ({ params: { id }, query }) => {
+      if (!(await storage.jobs.get('fit', id))) throw notFound('fit', id);
+      return storage.deliveries.list(id, query.limit, query.cursor);
+    },
+  );
 }

@@ -1,8 +1,16 @@
 // Reads a spooled file into a dataset that is not yet stored, so that a refusal leaves nothing behind.
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalid, type Dataset, type FileOptions } from '@crosshatch/contract';
-import { newId, segmentName, segmentsOf, type NewDataset, type Transaction } from '@crosshatch/storage';
+import {
+  appended,
+  newId,
+  segmentName,
+  segmentsOf,
+  type LoadedTable,
+  type NewDataset,
+  type Transaction,
+} from '@crosshatch/storage';
 import type { ReadOptions } from '@crosshatch/tables';
 import type { Context } from '../context.js';
 
@@ -11,10 +19,11 @@ export interface Staged extends NewDataset {
   directory: string;
 }
 
-export function readOptions({ delimiter, decimal, missing, format, encoding, skip }: FileOptions): ReadOptions {
+export function readOptions({ delimiter, decimal, missing, format, encoding, sheet, skip }: FileOptions): ReadOptions {
   return {
     format,
     encoding,
+    sheet,
     skip,
     delimiter: delimiter === 'tab' ? '\t' : delimiter,
     decimal: decimal && (decimal === 'point' ? '.' : ','),
@@ -28,7 +37,19 @@ export async function stageFile(
   path: string,
   options: ReadOptions,
 ): Promise<Staged> {
-  const { rows, columns, warnings } = await pool.run('readFile', { path, directory, options, limits: settings.upload });
+  // A damaged binary file can send its decoder into an endless loop.
+  const limit = {
+    milliseconds: 1000 * settings.readSecondsPerMebibyte * Math.max(1, (await stat(path)).size / 2 ** 20),
+    error: invalid(
+      'malformed_file',
+      'Reading the file took far longer than its size explains, so it is probably damaged. Export it again.',
+    ),
+  };
+  const { rows, columns, warnings } = await pool.run(
+    'readFile',
+    { path, directory, options, limits: settings.upload },
+    { limit },
+  );
   const id = newId('ds');
   return {
     directory,
@@ -49,51 +70,30 @@ export async function stageFile(
   };
 }
 
-function checkSameColumns(parent: Dataset, added: Dataset): void {
-  const lacking = (from: Dataset, other: Dataset): string[] =>
-    from.columns
-      .filter(({ name }) => !other.columns.some((column) => column.name === name))
-      .map(({ name }) => `"${name}"`);
-  const [missing, extra] = [lacking(parent, added), lacking(added, parent)];
-  const faults = [
-    ...(missing.length ? [`lack ${missing.join(', ')}`] : []),
-    ...(extra.length ? [`also have ${extra.join(', ')}`] : []),
-  ];
-  if (faults.length)
-    throw invalid(
-      'columns_differ',
-      `The new rows must have the columns of ${parent.id}, but they ${faults.join(' and ')}.`,
-    );
+export function loadStaged(
+  { storage }: Context,
+  { part, directory }: Staged,
+  choose: (columnNames: string[]) => string[],
+): Promise<LoadedTable> {
+  return storage.datasets.load([part], choose, (_part, name) => readFile(join(directory, name)));
 }
 
 /** Makes a staged dataset the continuation of `parent`, and describes the two together. */
 export async function extend({ storage, pool }: Context, staged: Staged, parent: Dataset): Promise<Staged> {
   const { directory, dataset, part } = staged;
-  checkSameColumns(parent, dataset);
+  const whole = appended(parent, dataset);
   const earlierParts = await storage.datasets.parts(parent.id);
-  const columns: Dataset['columns'] = [];
-  for (const before of parent.columns) {
-    const names = segmentsOf(part, before.name).map(({ name }) => name);
+  for (const column of whole.columns) {
+    const names = segmentsOf(part, column.name).map(({ name }) => name);
     for (const earlier of earlierParts) {
-      for (const { name } of segmentsOf(earlier, before.name)) {
+      for (const { name } of segmentsOf(earlier, column.name)) {
         names.push(`${earlier.id}-${name}`);
         await writeFile(join(directory, `${earlier.id}-${name}`), await storage.blobs.read(earlier.id, name));
       }
     }
-    const halves = [before, ...dataset.columns.filter(({ name }) => name === before.name)];
-    const filled = halves.filter(({ distinct }) => distinct !== 0);
-    columns.push({
-      name: before.name,
-      type: filled.length > 0 && filled.every(({ type }) => type === 'number') ? 'number' : 'text',
-      distinct: await pool.run('countDistinct', { directory, names }),
-      missing: halves.reduce((total, { missing }) => total + missing, 0),
-    });
+    column.distinct = await pool.run('countDistinct', { directory, names });
   }
-  return {
-    directory,
-    dataset: { ...dataset, extends: parent.id, rows: parent.rows + dataset.rows, columns },
-    part: { ...part, parent: parent.id },
-  };
+  return { directory, dataset: whole, part: { ...part, parent: parent.id } };
 }
 
 /** Stores the segments and then runs the transaction, which keeps them by adding the dataset. */

@@ -3,23 +3,25 @@ import type { FitResult } from '@crosshatch/contract';
 import { columnsOf, resolveSettings, runChains } from '@crosshatch/sampler-core/internal';
 import type { FitRecord } from '@crosshatch/storage';
 import type { Attempt, Outcome, Workshop } from './job.js';
+import { cutWindow, loadEarlierFit } from './refit.js';
 
-export function runFit(
-  { storage, pool, memories, fitLimits }: Workshop,
-  { job, lane }: FitRecord,
-  attempt: Attempt,
-): Promise<Outcome> {
+export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt): Promise<Outcome> {
+  const { storage, pool, memories, fitLimits } = workshop;
+  const { job, lane } = record;
   const { signal, report, store } = attempt;
   // Only the steps of a large job last long enough to be worth ending a thread for.
   const stoppable = { moveInput: true, signal: lane === 'large' ? signal : undefined };
 
   return memories.using(async (memory) => {
     const preparingAt = performance.now();
-    const table = await storage.datasets.load(await storage.datasets.parts(job.dataset), (names) =>
+    const dataset = await cutWindow(workshop, record, attempt);
+    const earlier = await loadEarlierFit(workshop, job.startedFrom);
+    const table = await storage.datasets.load(await storage.datasets.parts(dataset), (names) =>
       columnsOf(job.model, names),
     );
     const preparation = {
       table,
+      earlier,
       model: job.model,
       settings: resolveSettings(job.sampler),
       resources: { memory, ...fitLimits },

@@ -42,7 +42,8 @@ export function openGaussian(
   const chain: Chain = { design, state, kernels, random };
   return {
     effects: state.effects,
-    start: () => start(chain),
+    scales: state.scales,
+    start: (adjust) => start(chain, adjust),
     sweep: (adaptation) => sweep(chain, scheme, adaptation !== null),
     read(lane, parameters, variances) {
       for (let index = 0; index < locations.length; index++)

@@ -4,7 +4,7 @@ import type { Chain } from './state.js';
 import { refreshBlock } from './sweeps.js';
 
 /** Spreads the standard deviations widely around an equal split of the variance, and draws the levels from their priors. */
-export function start(chain: Chain): void {
+export function start(chain: Chain, adjust?: () => void): void {
   const { state, random } = chain;
   for (const scale of state.scales) disperseScale(scale, random, 1 / Math.sqrt(state.scales.length), 2);
   state.effects.forEach((effects, factor) => {
@@ -13,5 +13,6 @@ export function start(chain: Chain): void {
     // A constant prior may be far wider than the data, whose standard deviation is 1.
     for (let i = 0; i < effects.length; i++) effects[i] *= Math.min(2, Math.exp(logScale[i & 1]));
   });
+  adjust?.();
   state.blocks.forEach((_, index) => refreshBlock(chain, index));
 }

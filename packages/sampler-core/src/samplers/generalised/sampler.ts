@@ -32,7 +32,8 @@ export function openGeneralised(
   const chain: Chain = { design, state, tiles: tilesOf(state.rows, design.rows), kernels, random };
   return {
     effects: state.factors.flatMap(({ current }) => current.effects),
-    start: () => start(chain),
+    scales: state.factors.flatMap(({ covariance }) => covariance.scales),
+    start: (adjust) => start(chain, adjust),
     sweep: (adaptation) => sweep(chain, adaptation),
     read(lane, parameters, variances) {
       let index = 0;

@@ -2,6 +2,7 @@
 import { LANES } from '../../kernels/kernels.js';
 import { disperseScale } from '../shared/scale.js';
 import { refreshPrecision } from './covariance.js';
+import { applyChange, changeOf } from './rows.js';
 import type { Chain } from './state.js';
 import { updateSurrogate } from './surrogate.js';
 import { drawCovariance } from './updates/covariance.js';
@@ -24,7 +25,7 @@ const CLIMB_REACHES = [2, 2, 0.5, 2, 2, 0.5, 2, 2, 0.5, 0.1];
  * Disperses the scales, correlations and thresholds, and climbs to near the mode of all else given them. Newton
  * proposals are good only there: far out in a light tail, none would be accepted.
  */
-export function start(chain: Chain): void {
+export function start(chain: Chain, adjust: () => void): void {
   const { design, state, random } = chain;
   design.offset?.forEach((value, row) => state.rows.vectors.predictor.fill(value, LANES * row, LANES * (row + 1)));
   for (const { covariance } of state.factors) {
@@ -32,8 +33,12 @@ export function start(chain: Chain): void {
     for (const { value, power } of covariance.runs.flatMap((run) => run.partials)) {
       for (let lane = 0; power !== null && lane < LANES; lane++) value[lane] = 2 * random.uniform(lane) - 1;
     }
-    refreshPrecision(covariance);
   }
+  adjust();
+  state.factors.forEach(({ covariance, current }, factor) => {
+    refreshPrecision(covariance);
+    applyChange(chain, changeOf(design.factors[factor].terms, current.effects));
+  });
   if (state.extra) disperseScale(state.extra, random, 1, SCALE_RANGE);
   publishDispersion(chain);
   if (state.thresholds) startThresholds(chain, state.thresholds);

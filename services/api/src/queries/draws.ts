@@ -1,8 +1,8 @@
 // Selects draws by variable. Where levels are among them, only the iterations at which levels were kept are given.
 import { invalid } from '@crosshatch/contract';
-import { suggest } from '@crosshatch/sampler-core/internal';
+import { findLevel, labelOf, levelCount, suggest } from '@crosshatch/sampler-core/internal';
 import type { Context } from '../context.js';
-import { levelIndex, type OpenFit } from './open-fit.js';
+import { loadLabels, type OpenFit } from './open-fit.js';
 
 export interface DrawTable {
   names: string[];
@@ -19,7 +19,7 @@ async function selectLevels(context: Context, fit: OpenFit, variable: string): P
   for (const [term, { name }] of fit.result.terms.entries()) {
     const prefix = `r_${name}`;
     if (variable !== prefix && !variable.startsWith(`${prefix}[`)) continue;
-    const { labels, levelOf } = await levelIndex(context, fit, term);
+    const labels = await loadLabels(context, fit, term);
     const selections = (fit.stored.layout.coefficients[term] ?? []).flatMap(
       ({ name: coefficientName }, coefficient): Selection[] => {
         const suffix = `,${coefficientName}]`;
@@ -27,16 +27,19 @@ async function selectLevels(context: Context, fit: OpenFit, variable: string): P
           return [
             {
               kind: 'levels',
-              names: labels.map((label) => `${prefix}[${label}${suffix}`),
+              names: Array.from(
+                { length: levelCount(labels) },
+                (_, level) => `${prefix}[${labelOf(labels, level)}${suffix}`,
+              ),
               term,
               coefficient,
               first: 0,
             },
           ];
         const first = variable.endsWith(suffix)
-          ? levelOf.get(variable.slice(prefix.length + 1, -suffix.length))
-          : undefined;
-        return first === undefined ? [] : [{ kind: 'levels', names: [variable], term, coefficient, first }];
+          ? findLevel(labels, variable.slice(prefix.length + 1, -suffix.length))
+          : -1;
+        return first < 0 ? [] : [{ kind: 'levels', names: [variable], term, coefficient, first }];
       },
     );
     if (selections.length) return selections;

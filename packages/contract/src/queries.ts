@@ -1,0 +1,120 @@
+// Questions to a fit.
+import { z } from 'zod';
+import { Warning } from './common.js';
+
+const Cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+const Label = z.union([z.string(), z.number(), z.boolean()]);
+
+/** A row is checked where it stands. `z.record` would copy it, and lose a column named `__proto__`. */
+const Row = z
+  .unknown()
+  .refine(
+    (row) =>
+      typeof row === 'object' &&
+      row !== null &&
+      !Array.isArray(row) &&
+      Object.values(row).every((cell) => typeof cell !== 'object' || cell === null),
+    {
+      error: 'must be an object of strings, numbers, booleans and nulls',
+    },
+  )
+  .meta({ type: 'object', additionalProperties: { type: ['string', 'number', 'boolean', 'null'] } }) as z.ZodType<
+  Record<string, z.infer<typeof Cell>>,
+  Record<string, z.infer<typeof Cell>>
+>;
+
+const Probability = z.number().gt(0).max(0.9999).default(0.9).describe('The probability inside each interval.');
+const Interval = z.object({ mean: z.number(), sd: z.number(), lower: z.number(), upper: z.number() });
+const NewLevels = z
+  .array(z.string())
+  .describe('The factors in which the fit has not seen this level, which is then drawn from its population.');
+const Answer = z.object({ fit: z.string().describe('The fit that answered.') });
+
+export const PredictionRequest = z.strictObject({ rows: z.array(Row).max(1_000_000), interval: Probability });
+
+export const Predictions = Answer.extend({
+  predictions: z.array(
+    Interval.extend({
+      predictiveLower: z.number(),
+      predictiveUpper: z.number(),
+      probabilities: z
+        .array(z.number())
+        .optional()
+        .describe('For the cumulative family, in the order of `categories`.'),
+      newLevels: NewLevels,
+    }).describe('`mean` to `upper` are of the expected response, and the predictive interval is of a new observation.'),
+  ),
+  categories: z.array(z.union([z.string(), z.number()])).optional(),
+}).meta({ id: 'Predictions' });
+export type Predictions = z.infer<typeof Predictions>;
+
+export const RankingRequest = z.strictObject({
+  factor: z.string(),
+  context: Row.default({}).describe('The other columns of the row, such as the user.'),
+  candidates: z
+    .array(z.union([Label, Row]))
+    .max(1_000_000)
+    .optional()
+    .describe("Labels, or objects with the factor's column and the candidate's covariates. All levels by default."),
+  exclude: z.array(Label).default([]),
+  excludeSeen: z
+    .union([z.boolean(), z.string()])
+    .optional()
+    .describe(
+      "Leaves out the levels that shared a training row with the context's level of the largest other factor, or of the one named.",
+    ),
+  strategy: z.enum(['mean', 'lowerBound', 'upperBound', 'thompson']).default('mean'),
+  interval: Probability,
+  limit: z.int().min(1).max(100_000).default(10),
+  seed: z.int().optional().describe('For `thompson`. Drawn and reported if none is given.'),
+});
+
+export const Ranking = Answer.extend({
+  items: z.array(
+    z.object({ level: z.string(), score: z.number(), mean: z.number(), sd: z.number(), newLevels: NewLevels }),
+  ),
+  seed: z.int().optional(),
+}).meta({ id: 'Ranking' });
+export type Ranking = z.infer<typeof Ranking>;
+
+export const ComparisonRequest = z.strictObject({
+  factor: z.string(),
+  levels: z.array(Label).min(2).max(100),
+  coefficient: z.string().optional().describe("The factor's first by default."),
+  interval: Probability,
+});
+
+export const Comparison = Answer.extend({
+  levels: z.array(Interval.extend({ level: z.string(), probabilityBest: z.number() })),
+  differences: z.array(
+    Interval.extend({ first: z.string(), second: z.string(), probabilityPositive: z.number() }).describe(
+      'The effect of `first` less that of `second`.',
+    ),
+  ),
+  newLevels: z.array(z.string()).describe('The levels that the fit has not seen.'),
+}).meta({ id: 'Comparison' });
+export type Comparison = z.infer<typeof Comparison>;
+
+export const EvaluationRequest = z.strictObject({ dataset: z.string(), interval: Probability });
+
+export const Evaluation = Answer.extend({
+  rmse: z.number(),
+  mae: z.number(),
+  logScore: z.number().describe('The mean log predictive density of a row; higher is better.'),
+  coverage: z.number().describe('The share of rows inside their predictive interval.'),
+  rowsUsed: z.int(),
+  rowsDropped: z.int(),
+  rowsWithNewLevels: z.int(),
+  warnings: z.array(Warning),
+}).meta({ id: 'Evaluation' });
+export type Evaluation = z.infer<typeof Evaluation>;
+
+export const Replication = Answer.extend({
+  edges: z.array(z.number()).describe('Bin i holds the values from edges[i] up to edges[i + 1].'),
+  observed: z.array(z.number()).describe("Each bin's share of the rows."),
+  replicated: z
+    .array(z.object({ lower: z.number(), median: z.number(), upper: z.number() }))
+    .describe('The same share in data simulated from the fit, with a 90% interval.'),
+  rowsUsed: z.int(),
+}).meta({ id: 'Replication' });
+export type Replication = z.infer<typeof Replication>;

@@ -1,0 +1,136 @@
+// A fit made ready for queries: joint draws of everything that a prediction needs, in the user's units.
+import type { Encoding } from '../covariates/encoding.js';
+import { triangle } from '../kernels/kernels.js';
+import { normalQuantile } from '../math/normal-quantile.js';
+import { mean, variance } from '../math/vectors.js';
+import type { ResolvedModel } from '../model/model.js';
+import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
+import type { LabelIndex } from './label-index.js';
+import { sharedArray } from './shared-arrays.js';
+
+/** What a fit has stored. */
+export interface FitSource {
+  model: ResolvedModel;
+  encoding: Encoding;
+  chains: number;
+  keptDraws: { stride: number; perChain: number };
+  /** Each by chain and draw. */
+  parameters: { name: string; draws: Float64Array }[];
+  factors: { labels: LabelIndex; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
+}
+
+export interface CoefficientDraws {
+  /** By level and then draw, in `unit`s. */
+  draws: Float32Array;
+  unit: number;
+  /** By level. */
+  mean: Float64Array;
+  variance: Float64Array;
+}
+
+export interface FactorDraws {
+  labels: LabelIndex;
+  coefficients: CoefficientDraws[];
+  /** The Cholesky factor of the covariance of a new level's effects: a packed triangle of draws. */
+  population: Float64Array[];
+}
+
+export interface JointDraws {
+  model: ResolvedModel;
+  encoding: Encoding;
+  count: number;
+  /** For each of `encoding.fixed`; null for the intercept that thresholds replace. */
+  fixed: (Float64Array | null)[];
+  thresholds: Float64Array[];
+  /** Sigma or the shape. */
+  extra: Float64Array | null;
+  factors: FactorDraws[];
+  /** `count` evenly spaced normal quantiles, with mean 0 and variance 1. */
+  normalScores: Float64Array;
+}
+
+/** More would slow every query for a Monte Carlo error that is already under 2% of a standard deviation. */
+const MAX_DRAWS = 4000;
+
+function shared(length: number, valueAt: (index: number) => number): Float64Array {
+  const values = sharedArray(Float64Array, length);
+  for (let i = 0; i < length; i++) values[i] = valueAt(i);
+  return values;
+}
+
+/** The kept draws are shifted to have the mean of all draws, which removes the error that thinning adds to a mean. */
+function coefficientDraws(
+  { unit, draws: kept, mean: means }: FitSource['factors'][number]['coefficients'][number],
+  chosen: readonly number[],
+): CoefficientDraws {
+  const keptCount = kept.length / means.length;
+  const draws = sharedArray(Float32Array, means.length * chosen.length);
+  const own = new Float64Array(chosen.length);
+  const variances = shared(means.length, (level) => {
+    for (let draw = 0; draw < own.length; draw++) own[draw] = kept[level * keptCount + chosen[draw]];
+    const shift = means[level] / unit - mean(own);
+    for (let draw = 0; draw < own.length; draw++) draws[level * own.length + draw] = own[draw] + shift;
+    return unit * unit * variance(own) || 0;
+  });
+  return { draws, unit, mean: shared(means.length, (level) => means[level]), variance: variances };
+}
+
+function populationFactor(
+  { name, coefficients }: Encoding['factors'][number],
+  count: number,
+  drawsOf: (name: string) => Float64Array | null,
+): Float64Array[] {
+  const scales = coefficients.map((coefficient) => drawsOf(scaleName(name, coefficient.name)) ?? []);
+  const factor: Float64Array[] = [];
+  coefficients.forEach((second, r) => {
+    for (let c = 0; c <= r; c++) {
+      const correlation = drawsOf(correlationName(name, coefficients[c].name, second.name));
+      const entry = shared(count, (draw) => {
+        let value = scales[r][draw] * scales[c][draw] * (c === r ? 1 : (correlation?.[draw] ?? 0));
+        for (let k = 0; k < c; k++) value -= factor[triangle(r) + k][draw] * factor[triangle(c) + k][draw];
+        return c === r ? Math.sqrt(Math.max(0, value)) : value / factor[triangle(c) + c][draw];
+      });
+      factor.push(entry);
+    }
+  });
+  return factor;
+}
+
+export function jointDraws({
+  model,
+  encoding,
+  chains,
+  keptDraws: { stride, perChain },
+  parameters,
+  factors,
+}: FitSource): JointDraws {
+  const count = Math.min(MAX_DRAWS, chains * perChain);
+  const chosen = Array.from({ length: count }, (_, draw) => Math.floor((draw * chains * perChain) / count));
+  const byName = new Map(parameters.map(({ name, draws }) => [name, draws]));
+  const drawsOf = (name: string, isRecentred = false): Float64Array | null => {
+    const all = byName.get(name);
+    if (!all) return null;
+    const own = chosen.map(
+      (kept) => all[Math.floor(kept / perChain) * (all.length / chains) + (kept % perChain) * stride],
+    );
+    const shift = isRecentred ? mean(all.map((value) => value - all[0])) - mean(own.map((value) => value - all[0])) : 0;
+    return shared(count, (draw) => own[draw] + shift);
+  };
+
+  const scores = chosen.map((_, draw) => normalQuantile((draw + 0.5) / count));
+  const spread = Math.sqrt(variance(scores)) || 1;
+  return {
+    model,
+    encoding,
+    count,
+    fixed: encoding.fixed.map(({ name }) => drawsOf(`b_${name}`, true)),
+    thresholds: (model.categories ?? []).slice(1).flatMap((_, index) => drawsOf(thresholdName(index), true) ?? []),
+    extra: drawsOf('sigma') ?? drawsOf('shape'),
+    factors: factors.map(({ labels, coefficients }, index) => ({
+      labels,
+      coefficients: coefficients.map((coefficient) => coefficientDraws(coefficient, chosen)),
+      population: populationFactor(encoding.factors[index], count, drawsOf),
+    })),
+    normalScores: shared(count, (draw) => scores[draw] / spread),
+  };
+}

@@ -1,0 +1,46 @@
+// Row objects as a table. Labels are cleaned as they are in an upload, so that the same text names the same level.
+import { ModelError } from '../errors.js';
+import { matchColumn } from '../model/columns.js';
+import { tableFromColumns, type Cell, type Table } from '../table.js';
+
+export type Row = Readonly<Record<string, Cell>>;
+
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+export function cleanLabel(cell: Cell): string | null {
+  return (
+    String(cell ?? '')
+      .trim()
+      .normalize() || null
+  );
+}
+
+export function cellOf(row: Row, name: string): Cell {
+  if (Object.hasOwn(row, name)) return row[name];
+  const key = matchColumn(name, Object.keys(row));
+  return key === undefined ? null : row[key];
+}
+
+/** It has every column: one that a row lacks is a missing value there. */
+export function tableFromRows(rows: readonly Row[]): Table {
+  return {
+    rows: rows.length,
+    columnNames: [],
+    holdsNumbers: () => true,
+    numbers(name) {
+      const values = new Float64Array(rows.length);
+      rows.forEach((row, index) => {
+        const cell = cellOf(row, name);
+        const text = typeof cell === 'number' ? '0' : cleanLabel(cell);
+        values[index] = text === null ? NaN : Number(cell);
+        if (text === null || (NUMBER.test(text) && Number.isFinite(values[index]))) return;
+        throw new ModelError('not_numeric', `"${name}" must be a number, but row ${index + 1} has "${String(cell)}".`, [
+          String(index),
+          name,
+        ]);
+      });
+      return values;
+    },
+    labels: (name) => tableFromColumns({ cells: rows.map((row) => cleanLabel(cellOf(row, name))) }).labels('cells'),
+  };
+}

@@ -1,0 +1,16 @@
+import { indexLabels, jointDraws } from '../../dist/internal.js';
+
+/** A fit from the library, made ready for queries as the service does it. */
+export function load({ result, encoding, keptDraws, parameterDraws, levels, effects }) {
+  return jointDraws({
+    model: result.model,
+    encoding,
+    chains: result.sampler.chains,
+    keptDraws,
+    parameters: result.parameters.map(({ name }, index) => ({ name, draws: parameterDraws[index] })),
+    factors: levels.map(({ labels }, term) => ({
+      labels: indexLabels(labels),
+      coefficients: effects[term].map(({ unit, draws, summaries }) => ({ unit, draws, mean: summaries.mean })),
+    })),
+  });
+}

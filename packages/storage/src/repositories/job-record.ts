@@ -1,0 +1,72 @@
+// What is stored of a job.
+import type { Fit, Job, MixingAnalysis, Model, Sampler, Window } from '@crosshatch/contract';
+import type { Lane } from '../backend.js';
+import type { Transaction } from '../records.js';
+import type { Webhook } from './deliveries.js';
+import type { FitLayout } from './fit-blobs.js';
+
+/** What makes a fit a version of a named model. */
+export interface Refit {
+  /** The job that must end first. */
+  after: string | null;
+  /** Until the worker has cut it, the rows from this time onwards. */
+  window: (Window & { from: number }) | null;
+  /** Afterwards, the time of the oldest row in it. */
+  oldestTime: number | null;
+}
+
+export interface JobRecord<Public extends Job = Job, Layout = unknown> {
+  /** What the API shows. */
+  job: Public;
+  lane: Lane;
+  /** How often a worker has taken it without handing it back. */
+  attempts: number;
+  /** Names the latest attempt, which alone may change the job, and the group of blobs that it writes. */
+  claim: string | null;
+  /** How to read those blobs, once the job has succeeded. */
+  layout: Layout | null;
+  /** The dataset was made for this job, and goes with it. */
+  ownsDataset: boolean;
+  idempotency: string | null;
+  webhook: Webhook | null;
+  refit: Refit | null;
+}
+
+export type FitRecord = JobRecord<Fit, FitLayout>;
+
+/** By the prefix of their ids. */
+export interface JobRecords {
+  fit: FitRecord;
+  mix: JobRecord<MixingAnalysis, never>;
+}
+export type JobKind = keyof JobRecords;
+
+export function kindOf(id: string): string {
+  return /^[a-z]+(?=_)/.exec(id)?.[0] ?? 'unknown';
+}
+
+/** Joins the transactions that change a job, so that what follows from a change lands with it. */
+export interface JobObserver {
+  /** Its status or its dataset has changed. */
+  changed(transaction: Transaction, record: JobRecord): Promise<void> | void;
+  /** May throw to keep the job. */
+  removing?(transaction: Transaction, record: JobRecord): Promise<void>;
+}
+
+/** Rows times sweeps: a few seconds of work. */
+const LARGE_FIT = 1e9;
+/** What a sweep costs besides its rows, and how much more a row costs where the likelihood is evaluated. */
+const OVERHEAD_ROWS = 2000;
+const LIKELIHOOD_COST = 100;
+
+export function laneOfFit(
+  rows: number,
+  { family = 'gaussian' }: Model,
+  { algorithm = 'auto', chains = 4, warmup = 0, draws, targetEss = 1000 }: Sampler,
+): Lane {
+  const sweepsPerEffectiveDraw = algorithm === 'auto' ? 2 : 30;
+  const sweeps = chains * warmup + (draws === undefined ? sweepsPerEffectiveDraw * targetEss : chains * draws);
+  return (rows * (family === 'gaussian' ? 1 : LIKELIHOOD_COST) + OVERHEAD_ROWS) * sweeps > LARGE_FIT
+    ? 'large'
+    : 'small';
+}

@@ -1,0 +1,2 @@
+export { Destinations } from './destinations.js';
+export { newSecret, sendWebhook } from './send.js';

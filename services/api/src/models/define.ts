@@ -1,0 +1,54 @@
+// Checks a named model's definition against its data before it is stored.
+import { invalid, notFound, unknownDataset, type ModelDefinition } from '@crosshatch/contract';
+import { columnsOf, matchColumn, resolveSettings, suggest } from '@crosshatch/sampler-core/internal';
+import { MODELS, nextRun, type ModelRecord } from '@crosshatch/storage';
+import type { Context } from '../context.js';
+import { checkQueueDepth } from '../jobs/submit.js';
+import { acceptWebhook } from '../webhooks.js';
+
+export async function findModel({ storage }: Context, name: string): Promise<ModelRecord> {
+  const record = await storage.records.get(MODELS, name);
+  if (!record) throw notFound('model', name);
+  return record;
+}
+
+function timeColumn(name: string, names: readonly string[]): string {
+  const found = matchColumn(name, names);
+  if (found === undefined)
+    throw invalid('unknown_column', `The data have no column "${name}". ${suggest(name, names)}`, 'window', 'column');
+  return found;
+}
+
+/** With the same `dataset` as before, the model keeps its observations. With another it starts again from that. */
+export async function defineModel(
+  context: Context,
+  name: string,
+  definition: ModelDefinition,
+): Promise<{ record: ModelRecord; isNew: boolean }> {
+  const { storage, pool, settings } = context;
+  const { model, schedule } = definition;
+  const old = await storage.records.get(MODELS, name);
+  const webhook = acceptWebhook(context, definition.webhook, old?.definition.webhook);
+  const sampler = resolveSettings(definition.sampler);
+  if (schedule) nextRun(schedule, new Date());
+  await checkQueueDepth(context);
+
+  const keepsRows = old?.definition.dataset === definition.dataset;
+  const head = keepsRows ? old.head : await storage.datasets.get(definition.dataset);
+  if (!head) throw unknownDataset(definition.dataset);
+  const names = head.columns.map((column) => column.name);
+  const window = definition.window && { ...definition.window, column: timeColumn(definition.window.column, names) };
+  const table = await storage.datasets.load(await storage.datasets.parts(head.id), () => [
+    ...new Set([...columnsOf(model, names), ...(window ? [window.column] : [])]),
+  ]);
+  const dateOrder = await pool.run(
+    'checkModel',
+    { table, model, settings: sampler, limits: settings.fitLimits, window },
+    { moveInput: true },
+  );
+  return storage.models.define(
+    name,
+    { ...definition, webhook, window: window && { ...window, dateOrder } },
+    keepsRows ? null : head,
+  );
+}

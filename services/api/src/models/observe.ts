@@ -1,0 +1,53 @@
+// Adds rows to a named model, once they are known not to spoil its later refits.
+import type { FileOptions, Observations } from '@crosshatch/contract';
+import { columnsOf } from '@crosshatch/sampler-core/internal';
+import { appended, earlierRequest } from '@crosshatch/storage';
+import type { FastifyRequest } from 'fastify';
+import type { Context } from '../context.js';
+import { idempotencyOf } from '../idempotency.js';
+import { spoolUpload, withScratch } from '../uploads/spool.js';
+import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
+import { findModel } from './define.js';
+
+export async function addObservations(
+  context: Context,
+  request: FastifyRequest,
+  name: string,
+  options: FileOptions,
+): Promise<Observations> {
+  const { storage, pool, settings } = context;
+  const {
+    id,
+    head,
+    definition: { model, window },
+    currentFit,
+  } = await findModel(context, name);
+  return withScratch(async (directory) => {
+    const { path, hash } = await spoolUpload(request, directory, settings.upload.maxBytes);
+    const idempotency = idempotencyOf(request, hash, id);
+    const earlier = await storage.records.transact((transaction) => earlierRequest(transaction, idempotency));
+    if (earlier) return earlier.answer as Observations;
+
+    const staged = await stageFile(context, directory, path, readOptions(options));
+    appended(head, staged.dataset);
+    const table = await loadStaged(context, staged, (names) => [
+      ...new Set([...columnsOf(model, names), ...(window ? [window.column] : [])]),
+    ]);
+    const numericColumns = head.columns.filter(({ type }) => type === 'number').map((column) => column.name);
+    const success =
+      currentFit === null ? undefined : (await storage.jobs.get('fit', currentFit))?.job.result?.model.success;
+    await pool.run(
+      'checkAddedRows',
+      {
+        table,
+        model: model.family === 'bernoulli' && success !== '1' ? { success, ...model } : model,
+        numericColumns,
+        window,
+      },
+      { moveInput: true },
+    );
+    return commitStaged(context, staged, (transaction) =>
+      storage.models.append(transaction, name, staged, idempotency),
+    );
+  });
+}

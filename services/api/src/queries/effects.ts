@@ -1,0 +1,127 @@
+// The table of a factor's effects: one row for each level and coefficient.
+import { invalid, type Effect, type EffectSortKey, type EffectsQuery } from '@crosshatch/contract';
+import {
+  cleanLabel,
+  findLevel,
+  labelOf,
+  suggest,
+  type LabelIndex,
+  type RankIntervals,
+} from '@crosshatch/sampler-core/internal';
+import type { Context } from '../context.js';
+import { cached, loadJointDraws, loadLabels, loadSummaries, type OpenFit } from './open-fit.js';
+
+type Columns = Awaited<ReturnType<typeof loadSummaries>>;
+
+export const EFFECT_FIELDS = ['level', 'coefficient', 'count', 'mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
+export const RANK_FIELDS = ['rankQ5', 'rankMedian', 'rankQ95'] as const;
+
+export interface EffectSelection {
+  effects: Iterable<Effect>;
+  nextCursor: string | null;
+}
+
+/** Row r is coefficient r mod C of level ⌊r/C⌋, and levels are stored in the order of their labels. */
+function sortKeys(
+  columns: readonly Columns[],
+  sort: EffectsQuery['sort'],
+  rows: ArrayLike<number> | number,
+): Float64Array {
+  const [key, sign] = sort.startsWith('-') ? [sort.slice(1) as EffectSortKey, -1] : [sort as EffectSortKey, 1];
+  const keys = new Float64Array(typeof rows === 'number' ? rows : rows.length);
+  for (let index = 0; index < keys.length; index++) {
+    const row = typeof rows === 'number' ? index : (rows[index] as number);
+    const level = Math.floor(row / columns.length);
+    const value = key === 'level' ? level : (columns[row % columns.length]?.[key][level] ?? NaN);
+    keys[index] = Number.isNaN(value) ? Infinity : sign * value;
+  }
+  return keys;
+}
+
+function chooseCoefficients(names: readonly string[], wanted: string | undefined): number[] {
+  const chosen = [...names.keys()].filter((index) => wanted === undefined || names[index] === wanted);
+  if (chosen.length) return chosen;
+  throw invalid(
+    'unknown_coefficient',
+    `The factor has no coefficient "${wanted}". ${suggest(wanted ?? '', names)}`,
+    'coefficient',
+  );
+}
+
+async function orderedRows(
+  context: Context,
+  fit: OpenFit,
+  term: number,
+  labels: LabelIndex,
+  columns: readonly Columns[],
+  query: EffectsQuery,
+): Promise<Int32Array> {
+  const { pool } = context;
+  const { sort, level, search, coefficient = '' } = query;
+  let rows: Int32Array;
+  if (level === undefined) {
+    const count = columns.length * (columns[0]?.count.length ?? 0);
+    rows = await cached(context, fit, `${term}/order/${sort}/${coefficient}`, () =>
+      pool.run('order', sortKeys(columns, sort, count), { moveInput: true }),
+    );
+  } else {
+    const levels = [...new Set([level].flat().map((label) => findLevel(labels, cleanLabel(label) ?? '')))]
+      .filter((found) => found >= 0)
+      .sort((left, right) => left - right);
+    const named = levels.flatMap((found) => columns.map((_, index) => found * columns.length + index));
+    rows = (await pool.run('order', sortKeys(columns, sort, named))).map((index) => named[index] as number);
+  }
+  return search ? pool.run('searchLabels', { labels, rows, rowsPerLevel: columns.length, search }) : rows;
+}
+
+function parseCursor(cursor = '0'): number {
+  if (/^\d{1,10}$/.test(cursor)) return Number(cursor);
+  throw invalid('invalid_request', 'The cursor is not one that this list gave out.', 'cursor');
+}
+
+function loadRanks(context: Context, fit: OpenFit, factor: number, coefficient: number): Promise<RankIntervals> {
+  return cached(context, fit, `${factor}/${coefficient}/ranks`, async () =>
+    context.pool.run('rankIntervals', { draws: await loadJointDraws(context, fit), factor, coefficient }),
+  );
+}
+
+export async function selectEffects(
+  context: Context,
+  fit: OpenFit,
+  term: number,
+  query: EffectsQuery & { limit: number },
+): Promise<EffectSelection> {
+  const names = (fit.stored.layout.coefficients[term] ?? []).map(({ name }) => name);
+  const coefficients = chooseCoefficients(names, query.coefficient);
+  const start = parseCursor(query.cursor);
+  const labels = await loadLabels(context, fit, term);
+  const columns = await Promise.all(coefficients.map((coefficient) => loadSummaries(context, fit, term, coefficient)));
+  const ranks = query.ranks
+    ? await Promise.all(coefficients.map((coefficient) => loadRanks(context, fit, term, coefficient)))
+    : [];
+  const rows = await orderedRows(context, fit, term, labels, columns, query);
+
+  const end = Math.min(rows.length, start + query.limit);
+  function* effects(): Generator<Effect> {
+    for (const row of rows.subarray(start, end)) {
+      const [level, index] = [Math.floor(row / columns.length), row % columns.length];
+      const cell = (name: keyof Columns): number => columns[index]?.[name][level] ?? NaN;
+      const diagnostic = (name: keyof Columns): number | null => (Number.isFinite(cell(name)) ? cell(name) : null);
+      yield {
+        level: labelOf(labels, level),
+        coefficient: names[coefficients[index] ?? 0] ?? '',
+        count: cell('count'),
+        mean: cell('mean'),
+        sd: cell('sd'),
+        q5: cell('q5'),
+        q95: cell('q95'),
+        essBulk: diagnostic('essBulk'),
+        rhat: diagnostic('rhat'),
+        rankQ5: ranks[index]?.rankQ5[level],
+        rankMedian: ranks[index]?.rankMedian[level],
+        rankQ95: ranks[index]?.rankQ95[level],
+      };
+    }
+  }
+  return { effects: effects(), nextCursor: end < rows.length ? String(end) : null };
+}

@@ -1,0 +1,73 @@
+// The steps of queries that run on a thread.
+import * as core from '@crosshatch/sampler-core/internal';
+import { decodeLabels, type LoadedTable } from '@crosshatch/storage';
+import { SegmentedTable } from '@crosshatch/tables';
+import { parseQuery, type Query, type QueryInput } from './answers.js';
+
+export interface OnTable {
+  draws: core.JointDraws;
+  table: LoadedTable;
+}
+
+export const queryTasks = {
+  indexLabels: (json: Uint8Array): core.LabelIndex => core.indexLabels(decodeLabels(json)),
+
+  jointDraws: core.jointDraws,
+
+  seenPairs: ({
+    codes,
+    levels,
+    partnerCodes,
+  }: {
+    codes: ArrayLike<number>;
+    levels: number;
+    partnerCodes: ArrayLike<number>;
+  }): core.SeenPairs => core.seenPairs(codes, levels, partnerCodes),
+
+  seenBy: (input: QueryInput): Query['seenBy'] => parseQuery(input).seenBy,
+
+  answerQuery: (input: QueryInput & { seen: Iterable<number> }): Uint8Array =>
+    new TextEncoder().encode(JSON.stringify(parseQuery(input).answer(input.seen))),
+
+  evaluate: ({ draws, table, interval }: OnTable & { interval: number }): ReturnType<typeof core.evaluate> =>
+    core.evaluate(draws, new SegmentedTable(table), interval),
+
+  replicate: ({ draws, table }: OnTable): ReturnType<typeof core.replicate> =>
+    core.replicate(draws, new SegmentedTable(table)),
+
+  rankIntervals: ({
+    draws,
+    factor,
+    coefficient,
+  }: {
+    draws: core.JointDraws;
+    factor: number;
+    coefficient: number;
+  }): core.RankIntervals => core.rankIntervals(draws, factor, coefficient),
+
+  /** The indices of `keys` in ascending order, with ties as they stand. */
+  order: (keys: Float64Array): Int32Array =>
+    Int32Array.from(keys.keys()).sort(
+      (left, right) => (keys[left] as number) - (keys[right] as number) || left - right,
+    ),
+
+  searchLabels({
+    labels,
+    rows,
+    rowsPerLevel,
+    search,
+  }: {
+    labels: core.LabelIndex;
+    rows: Int32Array;
+    rowsPerLevel: number;
+    search: string;
+  }): Int32Array {
+    const wanted = search.normalize().toLowerCase();
+    return rows.filter((row) =>
+      core
+        .labelOf(labels, Math.floor(row / rowsPerLevel))
+        .toLowerCase()
+        .includes(wanted),
+    );
+  },
+};

@@ -1,0 +1,72 @@
+// What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
+import { invalid } from '@crosshatch/contract';
+import { newId, segmentName, type EffectColumns, type FitRecord, type Part } from '@crosshatch/storage';
+import type { Attempt, Workshop } from './job.js';
+
+export interface StoredEarlierFit {
+  parameters: { name: string; q5: number; median: number; q95: number }[];
+  terms: {
+    name: string;
+    labels: Uint8Array;
+    coefficients: ({ name: string } & Pick<EffectColumns, 'mean' | 'sd'>)[];
+  }[];
+}
+
+/** Stores the rows inside the window as a dataset, so that the version records exactly what it used. Returns the job's dataset. */
+export async function cutWindow(
+  { storage, pool }: Workshop,
+  { job, refit, claim }: FitRecord,
+  { signal }: Attempt,
+): Promise<string> {
+  if (!refit?.window || claim === null) return job.dataset;
+  const { datasets, blobs, jobs } = storage;
+  const table = await datasets.load(await datasets.parts(job.dataset), (names) => names);
+  const { rows, oldestTime, columns } = await pool.run(
+    'cutWindow',
+    { table, window: refit.window },
+    { moveInput: true },
+  );
+  if (rows === 0)
+    throw invalid(
+      'empty_window',
+      `No row has a time in "${refit.window.column}" within the last ${refit.window.days} days.`,
+      'window',
+    );
+
+  const id = newId('ds');
+  const segments = columns.flatMap(({ name, segments: own }) => own.map((segment) => ({ name, ...segment })));
+  const part: Part = {
+    id,
+    parent: null,
+    rows,
+    columns: segments.map(({ name, decimal }, index) => ({ name, index, segments: 1, decimal })),
+  };
+  const described = columns.map(({ name, type, distinct, missing }) => ({ name, type, distinct, missing }));
+  try {
+    for (const [index, { bytes }] of segments.entries()) await blobs.write(id, segmentName(index, 0), bytes);
+    const dataset = { id, createdAt: new Date().toISOString(), extends: null, rows, columns: described, warnings: [] };
+    await jobs.useWindow(job.id, claim, { dataset, part }, oldestTime);
+  } finally {
+    await storage.discardUnlessAdopted(id);
+  }
+  signal.throwIfAborted();
+  return id;
+}
+
+/** Undefined if there is none, or it has been deleted; the chains then start from scratch. */
+export async function loadEarlierFit({ storage }: Workshop, id: string | null): Promise<StoredEarlierFit | undefined> {
+  const record = id === null ? null : await storage.jobs.get('fit', id);
+  if (!record?.job.result || record.claim === null || !record.layout) return undefined;
+  const stored = storage.storedFit(record.claim, record.layout);
+  const terms = record.job.result.terms.map(async ({ name, coefficients }, term) => ({
+    name,
+    labels: await stored.labels(term),
+    coefficients: await Promise.all(
+      coefficients.map(async (coefficient, index) => ({
+        name: coefficient.name,
+        ...(await stored.summaries(term, index)),
+      })),
+    ),
+  }));
+  return { parameters: record.job.result.parameters, terms: await Promise.all(terms) };
+}

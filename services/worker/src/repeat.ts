@@ -1,0 +1,34 @@
+import { problemOf } from '@crosshatch/contract';
+import type { Logger } from 'pino';
+
+export interface Loop {
+  /** Runs it as soon as it is not running. */
+  wake: () => void;
+  stop: () => Promise<void>;
+}
+
+/** Runs `work` now and then again after each pause, whether or not it fails. */
+export function repeat(name: string, pauseMilliseconds: number, log: Logger, work: () => Promise<void>): Loop {
+  let isStopped = false;
+  let wake = (): void => undefined;
+  const running = (async () => {
+    while (!isStopped) {
+      const woken = new Promise<void>((resolve) => (wake = resolve));
+      await work().catch((err: unknown) => {
+        // Storage reports its own outages.
+        if (problemOf(err)?.code !== 'storage_unavailable') log.error({ err }, `${name} failed`);
+      });
+      const timer = setTimeout(wake, pauseMilliseconds);
+      await woken;
+      clearTimeout(timer);
+    }
+  })();
+  return {
+    wake: () => wake(),
+    stop() {
+      isStopped = true;
+      wake();
+      return running;
+    },
+  };
+}

@@ -34,12 +34,26 @@ export function groupLogLikelihood(
   const prior = v128.load(priorPrecision);
   let logs = f64x2.splat(0);
   let explained = logs;
+  let product = f64x2.splat(1);
+  let factors = 0;
   for (let group = 0; group < groups; group++) {
-    const size = f64x2.splat((integerAt(starts, group + 1) - integerAt(starts, group)) as f64);
+    const size = integerAt(starts, group + 1) - integerAt(starts, group);
     const variance = f64x2.div(f64x2.splat(1), addProduct(prior, data, at(weights, group)));
-    logs = addProduct(logs, size, inline.always(logarithm(f64x2.mul(prior, variance))));
+    const keep = f64x2.mul(prior, variance);
+    // Small groups share a logarithm. Their product of fewer than 16 factors is far from underflow.
+    if (size > 4) {
+      logs = addProduct(logs, f64x2.splat(size as f64), inline.always(logarithm(keep)));
+    } else {
+      for (let copy = 0; copy < size; copy++) product = f64x2.mul(product, keep);
+      if ((factors += size) >= 12) {
+        logs = f64x2.add(logs, inline.always(logarithm(product)));
+        product = f64x2.splat(1);
+        factors = 0;
+      }
+    }
     explained = addProduct(explained, variance, at(squares, group));
   }
+  logs = f64x2.add(logs, logarithm(product));
   v128.store(out, addProduct(v128.load(out), f64x2.splat(0.5), addProduct(logs, f64x2.mul(data, data), explained)));
 }
 

@@ -21,4 +21,4 @@ export { poisson } from './likelihoods/poisson';
 export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } from './groups';
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, normal, uniform } from './random';
-export { accumulate, closeBatch } from './moments';
+export { accumulate, closeBatch, narrow } from './moments';

@@ -26,9 +26,9 @@ export function uniform(stream: usize, lane: i32): f64 {
   return toUnit(nextBits(stream, lane));
 }
 
-/** A normal draw that starts from `bits` and takes more from the lane only if they are rejected. */
-function normalFrom(bits: u64, stream: usize, lane: i32, edges: usize): f64 {
+export function normal(stream: usize, lane: i32, edges: usize): f64 {
   while (true) {
+    const bits = nextBits(stream, lane);
     const layer = edges + (((bits as usize) & 255) << 3);
     const outer = load<f64>(layer);
     const inner = load<f64>(layer, 8);
@@ -37,7 +37,6 @@ function normalFrom(bits: u64, stream: usize, lane: i32, edges: usize): f64 {
     if (layer == edges) return copysign(tailBeyond(inner, stream, lane), x);
     const low = exp(-0.5 * outer * outer);
     if (low + uniform(stream, lane) * (exp(-0.5 * inner * inner) - low) < exp(-0.5 * x * x)) return x;
-    bits = nextBits(stream, lane);
   }
 }
 
@@ -48,37 +47,45 @@ function tailBeyond(edge: f64, stream: usize, lane: i32): f64 {
   }
 }
 
-export function normal(stream: usize, lane: i32, edges: usize): f64 {
-  return normalFrom(nextBits(stream, lane), stream, lane, edges);
-}
-
 function rotateLeft(value: v128, bits: i32): v128 {
   return v128.or(i64x2.shl(value, bits), i64x2.shr_u(value, 64 - bits));
 }
 
-export function fillNormal(length: i32, stream: usize, edges: usize, target: usize): void {
-  for (let i = 0; i < length; i++) {
-    const s0 = v128.load(stream);
-    const s1 = v128.load(stream, 16);
-    const s2 = v128.xor(v128.load(stream, 32), s0);
-    const s3 = v128.load(stream, 48);
-    const mixed = v128.xor(s3, s1);
-    const bits = i64x2.add(rotateLeft(i64x2.add(s0, s3), 23), s0);
-    v128.store(stream, v128.xor(s0, mixed));
-    v128.store(stream, v128.xor(s1, s2), 16);
-    v128.store(stream, v128.xor(s2, i64x2.shl(s1, 17)), 32);
-    v128.store(stream, rotateLeft(mixed, 45), 48);
-
+/** Fills from element `start` until a draw is rejected, and returns its index. The state stays in registers meanwhile. */
+function fillWhileAccepted(start: i32, length: i32, stream: usize, edges: usize, target: usize): i32 {
+  const one = f64x2.splat(1);
+  const nearlyOne = f64x2.splat(0.9999999999999999);
+  let s0 = v128.load(stream);
+  let s1 = v128.load(stream, 16);
+  let s2 = v128.load(stream, 32);
+  let s3 = v128.load(stream, 48);
+  let i = start;
+  for (; i < length; i++) {
+    const bits = i64x2.add(inline.always(rotateLeft(i64x2.add(s0, s3), 23)), s0);
     const first = v128.load(edges + ((i32x4.extract_lane(bits, 0) & 255) << 3));
     const second = v128.load(edges + ((i32x4.extract_lane(bits, 2) & 255) << 3));
-    const unit = f64x2.sub(v128.or(i64x2.shr_u(bits, 12), f64x2.splat(1)), f64x2.splat(0.9999999999999999));
-    let x = f64x2.mul(f64x2.sub(f64x2.add(unit, unit), f64x2.splat(1)), f64x2.shuffle(first, second, 0, 2));
-    if (!i64x2.all_true(f64x2.lt(f64x2.abs(x), f64x2.shuffle(first, second, 1, 3)))) {
-      x = f64x2(
-        normalFrom(i64x2.extract_lane(bits, 0), stream, 0, edges),
-        normalFrom(i64x2.extract_lane(bits, 1), stream, 1, edges),
-      );
-    }
+    const unit = f64x2.sub(v128.or(i64x2.shr_u(bits, 12), one), nearlyOne);
+    const x = f64x2.mul(f64x2.sub(f64x2.add(unit, unit), one), f64x2.shuffle(first, second, 0, 2));
+    if (i64x2.bitmask(f64x2.lt(f64x2.abs(x), f64x2.shuffle(first, second, 1, 3))) != 3) break;
     put(target, i, x);
+
+    const shifted = i64x2.shl(s1, 17);
+    s2 = v128.xor(s2, s0);
+    s3 = v128.xor(s3, s1);
+    s1 = v128.xor(s1, s2);
+    s0 = v128.xor(s0, s3);
+    s2 = v128.xor(s2, shifted);
+    s3 = inline.always(rotateLeft(s3, 45));
+  }
+  v128.store(stream, s0);
+  v128.store(stream, s1, 16);
+  v128.store(stream, s2, 32);
+  v128.store(stream, s3, 48);
+  return i;
+}
+
+export function fillNormal(length: i32, stream: usize, edges: usize, target: usize): void {
+  for (let i = fillWhileAccepted(0, length, stream, edges, target); i < length; i = fillWhileAccepted(i + 1, length, stream, edges, target)) {
+    put(target, i, f64x2(normal(stream, 0, edges), normal(stream, 1, edges)));
   }
 }

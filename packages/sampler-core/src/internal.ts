@@ -1,6 +1,7 @@
 // The steps of a fit, for the services that spread them over threads. They may change in any release.
 export { createMemory } from './kernels/arena.js';
 export { plainKernels } from './kernels/plain/index.js';
+export { simdKernels } from './kernels/simd.js';
 export { levelsOf, type Levels } from './model/factor.js';
 export { analyseMixingModel, buildMixingModel, type MixingAnalysis } from './mixing/analyse.js';
 export { checkFeasible, type Limits } from './run/feasibility.js';

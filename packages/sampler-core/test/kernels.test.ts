@@ -133,6 +133,7 @@ const ARGUMENTS = {
   normal: ({ stream, random }) => [stream, random.below(2)],
   fillNormal: ({ stream, arena }) => [stream, arena.lanes(2000)],
   accumulate: ({ signed, moments }) => [signed(), moments(), signed(2)],
+  narrow: ({ signed, arena, size }) => [signed(), arena.uninitialisedFloats(2 * size + 2).fill(0), 2],
   closeBatch: ({ moments, random }) => [moments(), random.below(2) === 0],
 };
 

@@ -124,6 +124,8 @@ export interface MomentKernels {
   /** Adds one draw, and leaves (Σx, Σx²) over its elements in `out`. */
   accumulate(values: Lanes, moments: Moments, out: Lanes): void;
   closeBatch(moments: Moments, isFirst: boolean): void;
+  /** Copies a vector into single precision, from the index `first` of the target. */
+  narrow(values: Lanes, target: Float32Array, first: number): void;
 }
 
 /** Row i has the entry values[i] in the column `column` + codes[i]. Null codes are all 0, and null values all 1. */

@@ -7,7 +7,7 @@ type Exports = Record<keyof Kernels | LikelihoodName | 'gatherWeighted', (...val
 let compiled: WebAssembly.Module | undefined;
 
 /** The address of element `first`, or 0 for no array. */
-function from(array: Int32Array | Float64Array | null, first: number): number {
+function from(array: Int32Array | Float32Array | Float64Array | null, first: number): number {
   return array ? array.byteOffset + first * array.BYTES_PER_ELEMENT : 0;
 }
 
@@ -139,6 +139,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
 
     accumulate: (values, { batch, squares }, out) =>
       wasm.accumulate(values.length >> 1, values.byteOffset, batch.byteOffset, squares.byteOffset, out.byteOffset),
+    narrow: (values, target, first) => wasm.narrow(values.length >> 1, values.byteOffset, from(target, first)),
     closeBatch: ({ batch, previous, sums, batchSquares, stepSquares }, isFirst) =>
       wasm.closeBatch(
         batch.length >> 1,

@@ -19,9 +19,14 @@ export function mean(values: ArrayLike<number>): number {
 
 export function variance(values: ArrayLike<number>): number {
   const centre = mean(values);
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) * (values[i] - centre);
-  return squares / (values.length - 1);
+  let [squares, drift] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const deviation = values[i] - centre;
+    squares += deviation * deviation;
+    drift += deviation;
+  }
+  // The drift is the rounding error of the mean, which matters beside a large offset.
+  return Math.max(0, squares - (drift * drift) / values.length) / (values.length - 1);
 }
 
 export function isUniform(values: ArrayLike<number>): boolean {
@@ -29,8 +34,7 @@ export function isUniform(values: ArrayLike<number>): boolean {
   return true;
 }
 
-export function divided(values: Float64Array, divisor: number): Float64Array {
-  const result = new Float64Array(values.length);
+export function divided(values: Float64Array, divisor: number, result: Float64Array = new Float64Array(values.length)): Float64Array {
   for (let i = 0; i < values.length; i++) result[i] = values[i] / divisor;
   return result;
 }

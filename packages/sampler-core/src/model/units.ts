@@ -44,7 +44,7 @@ export function scaleGaussian(
   checkVaries(name, values);
   const residuals = known ? addMultiple(values.slice(), -1, known) : values.slice();
   const centre = design.removeFrom(residuals);
-  const spread = Math.sqrt(variance(addMultiple(new Float64Array(rows).fill(-values[0]), 1, values)));
+  const spread = Math.sqrt(variance(values));
   const leftOver = Math.sqrt(dot(residuals, residuals) / (rows - 1));
   const unit = leftOver > 1e-13 * spread ? leftOver : spread;
   const weightUnit = weightUnitOf(sizes);
@@ -57,7 +57,7 @@ export function scaleGaussian(
   // Without a free intercept the effects may have to cover the response's distance from 0 too.
   const priorScale = Math.max(spread, unit);
   return {
-    response: unit === leftOver ? divided(residuals, unit) : residuals.fill(0),
+    response: unit === leftOver ? divided(residuals, unit, residuals) : residuals.fill(0),
     sizes: sizes && divided(sizes, weightUnit),
     offset: null,
     centre,

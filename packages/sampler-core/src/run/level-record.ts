@@ -63,5 +63,5 @@ export function recordLevels(kernels: Kernels, record: LevelRecord, effects: Lan
   if (stride > thinning(draw, slots)) {
     for (let slot = 1; slot < slots / 2; slot++) kept.copyWithin(slot * size, 2 * slot * size, (2 * slot + 1) * size);
   }
-  if (draw % stride === 0) kept.set(effects, (draw / stride) * size);
+  if (draw % stride === 0) kernels.narrow(effects, kept, (draw / stride) * size);
 }

@@ -33,6 +33,8 @@ export interface Run {
 const STRETCH_SECONDS = 0.2;
 /** A cautious guess, which sizes the first stretch. */
 const SECONDS_PER_ROW_AND_TERM = { gaussian: 1e-9, generalised: 1e-7 };
+/** The tail ESS of a standard deviation is seldom much more than half the draws. */
+const FIRST_DRAWS_PER_ESS = 2;
 /** R-hat is too noisy to judge shorter chains. */
 const MIN_DRAWS = 250;
 /** Enough to summarise, when time runs out first. */
@@ -61,7 +63,7 @@ class Scheduler {
     this.secondsPerSweep =
       1e-5 + SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
-    this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((1.6 * targetEss) / chains)));
+    this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));
   }
 
   async run(): Promise<Run> {

@@ -1,6 +1,6 @@
 // The posterior of each level of a factor, and their joint draws.
-import { quantile } from '../diagnostics/chains.js';
 import { LANES } from '../kernels/kernels.js';
+import { selectQuantile } from '../math/selection.js';
 import { thinning } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
@@ -49,18 +49,18 @@ function drawsByLevel(
   for (let tile = 0; tile < levels; tile += TILE_LEVELS) {
     for (let chain = 0; chain < chains; chain++) {
       const { kept } = pairs[chain >> 1].records[effect];
-      for (let position = tile; position < Math.min(levels, tile + TILE_LEVELS); position++) {
-        const to = (levelAt[position] * chains + chain) * perChain;
-        const from = LANES * position + (chain & 1);
-        for (let slot = 0; slot < perChain; slot++) draws[to + slot] = kept[from + slot * LANES * levels];
+      const end = Math.min(levels, tile + TILE_LEVELS);
+      for (let slot = 0; slot < perChain; slot++) {
+        const from = slot * LANES * levels + (chain & 1);
+        for (let position = tile; position < end; position++) draws[(levelAt[position] * chains + chain) * perChain + slot] = kept[from + LANES * position];
       }
     }
   }
   return draws;
 }
 
-/** The 5% quantile of sign · values. Sorting only the values below a guessed bound saves most of the work. */
-function lowerQuantile(values: Float32Array, sign: number, bound: number, scratch: Float32Array): number {
+/** The 5% quantile of sign · values. Looking only at the values below a guessed bound saves most of the work. */
+function lowerQuantile(values: Float32Array, sign: number, bound: number, scratch: Float64Array): number {
   let count = 0;
   for (let i = 0; i < values.length; i++) {
     scratch[count] = sign * values[i];
@@ -68,7 +68,7 @@ function lowerQuantile(values: Float32Array, sign: number, bound: number, scratc
   }
   const position = 0.05 * (values.length - 1);
   if (count < position + 2 && bound < Infinity) return lowerQuantile(values, sign, Infinity, scratch);
-  return quantile(scratch.subarray(0, count).sort(), position / (count - 1));
+  return selectQuantile(scratch.subarray(0, count), position / (count - 1));
 }
 
 export function summariseEffects(plan: Plan, effect: number, drawsPerChain: number): Effects {
@@ -77,7 +77,7 @@ export function summariseEffects(plan: Plan, effect: number, drawsPerChain: numb
   const { perChain } = keptDraws(plan, drawsPerChain);
   const draws = drawsByLevel(plan, effect, plan.positionOfLevel[term], perChain);
   const kept = plan.settings.chains * perChain;
-  const scratch = new Float32Array(kept);
+  const scratch = new Float64Array(kept);
   const tail = (sign: number): Float64Array =>
     mean.map((centre, level) => {
       if (kept < MIN_DRAWS_FOR_QUANTILES) return unit * (centre - sign * NORMAL_Q95 * sd[level]);

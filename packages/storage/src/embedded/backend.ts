@@ -1,6 +1,7 @@
 // Storage in a folder, on LMDB, for one process.
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { ProblemError } from '@crosshatch/contract';
 import { open, type Database } from 'lmdb';
 import type { Backend, ChunkBackend, RecordBackend } from '../backend.js';
 import { lockDirectory } from './lock.js';
@@ -12,19 +13,31 @@ function endOf(prefix: string): string {
   return `${prefix}0`;
 }
 
+/** A full disk shows as any of several errors, a short write among them. */
+async function orFull<Result>(write: Promise<Result>): Promise<Result> {
+  try {
+    return await write;
+  } catch (error) {
+    const { commitError } = error as { commitError?: Promise<unknown> };
+    if (!commitError) throw error;
+    commitError.catch(() => undefined);
+    throw new ProblemError(507, 'storage_full', 'The data folder cannot be written to, most likely because its disk is full. What is stored is intact.');
+  }
+}
+
 function embeddedRecords(database: Database<string, string>): RecordBackend {
   const read = (collection: string, id: string): string | null => database.get(`${collection}/${id}`) ?? null;
   return {
     get: (collection, id) => Promise.resolve(read(collection, id)),
     async commit(expected, writes) {
-      const isApplied = await database.childTransaction(() => {
+      const isApplied = await orFull(database.childTransaction(() => {
         if (expected.some(({ collection, id, text }) => read(collection, id) !== text)) return false;
         for (const { collection, id, text } of writes) {
           if (text === null) database.removeSync(`${collection}/${id}`);
           else database.putSync(`${collection}/${id}`, text);
         }
         return true;
-      });
+      }));
       if (!isApplied) return false;
       await database.flushed;
       return true;
@@ -41,11 +54,11 @@ function embeddedRecords(database: Database<string, string>): RecordBackend {
 
 function embeddedChunks(database: Database<Buffer, string>): ChunkBackend {
   return {
-    put: async (group, key, chunk) => void (await database.put(`${group}/${key}`, chunk)),
+    put: async (group, key, chunk) => void (await orFull(database.put(`${group}/${key}`, chunk))),
     get: (group, key) => Promise.resolve(database.getBinary(`${group}/${key}`) ?? null),
     async remove(group) {
       await Promise.all(
-        [...database.getKeys({ start: `${group}/`, end: endOf(group) })].map((key) => database.remove(key)),
+        [...database.getKeys({ start: `${group}/`, end: endOf(group) })].map((key) => orFull(database.remove(key))),
       );
     },
     groups() {
@@ -64,7 +77,8 @@ function embeddedChunks(database: Database<Buffer, string>): ChunkBackend {
 export async function openEmbedded(directory: string, onError: (error: unknown) => void): Promise<Backend> {
   await mkdir(directory, { recursive: true });
   const unlock = await lockDirectory(directory);
-  const root = open({ path: join(directory, 'store.mdb') });
+  // A batch for each turn of the event loop would have a promise that nobody handles if its commit fails.
+  const root = open({ path: join(directory, 'store.mdb'), eventTurnBatching: false });
   return {
     records: embeddedRecords(root.openDB<string, string>('records', { encoding: 'string' })),
     chunks: embeddedChunks(root.openDB<Buffer, string>('chunks', { encoding: 'binary' })),

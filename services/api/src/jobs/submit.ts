@@ -1,7 +1,7 @@
 // Checks a job against its data, and stores it together with any inline table.
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { invalid, ProblemError, unknownDataset, type Job } from '@crosshatch/contract';
+import { invalid, ProblemError, unknownDataset, type Dataset, type Job } from '@crosshatch/contract';
 import type { JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
@@ -28,6 +28,20 @@ export async function checkQueueDepth({ storage, settings: { maxQueueDepth } }: 
     'queue_full',
     `${maxQueueDepth} jobs are queued or running, which is the limit. Try again when some have ended.`,
   );
+}
+
+/** Beyond this, reading the table twice would double the memory of a fit. */
+const MAX_CHECKED_ROWS = 5_000_000;
+/** The least that a row of each column takes while a design is built. */
+const BYTES_PER_CELL = 8;
+
+/** Of a huge table only the names and sizes are checked. Its job reports any other fault in its first seconds. */
+function isCheckedInFull({ settings: { fitLimits } }: Context, { rows, columns }: Dataset, choose: (columnNames: string[]) => string[]): boolean {
+  const used = choose(columns.map(({ name }) => name));
+  if (rows * used.length * BYTES_PER_CELL > (fitLimits.maxMemoryBytes ?? Infinity)) {
+    throw invalid('model_too_large', `${rows} rows of ${used.length} columns need more than the ${fitLimits.maxMemoryBytes} bytes that a fit may take.`, 'dataset');
+  }
+  return rows <= MAX_CHECKED_ROWS;
 }
 
 export async function submitJob(context: Context, request: FastifyRequest, submission: Submission): Promise<Job> {
@@ -58,7 +72,7 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
   if (source.dataset !== undefined) {
     const dataset = await datasets.get(source.dataset);
     if (!dataset) throw unknownDataset(source.dataset);
-    await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
+    if (isCheckedInFull(context, dataset, columns)) await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
     return records.transact(
       async (transaction) =>
         (await jobs.repeated(transaction, idempotency)) ?? add(transaction, dataset.id, dataset.rows),

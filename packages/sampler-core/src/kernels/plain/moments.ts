@@ -12,6 +12,8 @@ export const momentKernels: MomentKernels = {
     }
   },
 
+  narrow: (values, target, first) => target.set(values, first),
+
   closeBatch({ batch, previous, sums, batchSquares, stepSquares }, isFirst) {
     for (let i = 0; i < batch.length; i++) {
       sums[i] += batch[i];

@@ -2,6 +2,7 @@
 import { crossWithLevels } from '../../shared/cross-products.js';
 import { bucketRows } from '../../../math/buckets.js';
 import type { Arena } from '../../../kernels/arena.js';
+import { dot } from '../../../math/vectors.js';
 import type { Model } from '../../../model/model.js';
 import type { Prior } from '../../../priors/prior.js';
 import { inLabelOrder, inWeightOrder } from './arrangement.js';
@@ -97,7 +98,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
 
   return {
     rows: response.length,
-    totalSquares: response.reduce((total, value, row) => total + value * weightedResponse[row], 0),
+    totalSquares: dot(response, weightedResponse),
     core,
     blocks,
     coreFactorsOfBlock: assignCoreFactors(core, absorptions),

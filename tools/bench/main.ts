@@ -1,0 +1,35 @@
+// Runs the benchmarks in turn, on an otherwise idle Linux machine. docs/performance.md holds their current figures.
+// Usage: npm run bench -- [NAME...]
+import { HARDWARE } from '../harness/report.js';
+import { againstBrms, againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
+import { queries, twoWorkers } from './serving.js';
+import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
+import { againstBareGathers, againstPlainKernels, twoThreads } from './sweeps.js';
+
+const BENCHMARKS = new Map([
+  ['peers', againstPointEstimates],
+  ['collapsed', againstCollapsed],
+  ['kernels', againstPlainKernels],
+  ['gathers', againstBareGathers],
+  ['threads', twoThreads],
+  ['small', hundredRows],
+  ['scaling', scaling],
+  ['rows', mostRows],
+  ['levels', mostLevels],
+  ['workers', twoWorkers],
+  ['queries', queries],
+  ['holdout', heldOutError],
+  ['ordinal', asOrdinal],
+  ['clicks', clickLogs],
+  ['brms', againstBrms],
+]);
+
+// Compiling a Stan model for each case is slow, so brms runs only by name.
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()].filter((name) => name !== 'brms');
+console.log(HARDWARE);
+for (const name of names) {
+  const run = BENCHMARKS.get(name);
+  if (!run) throw new Error(`There is no benchmark "${name}". Choose among ${[...BENCHMARKS.keys()].join(', ')}.`);
+  console.log(`\n${name}`);
+  await run();
+}

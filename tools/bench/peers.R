@@ -1,0 +1,29 @@
+# Runs one peer, and prints its figures as the last line.
+suppressMessages(library(lme4))
+arguments <- commandArgs(trailingOnly = TRUE)
+five_factors <- y ~ 1 + (1 | s) + (1 | d) + (1 | studage) + (1 | lectage) + (1 | dept)
+seconds <- function(expression) system.time(suppressMessages(suppressWarnings(expression)))[["elapsed"]]
+
+run_brms <- function(data, formula, family, priors) {
+  suppressMessages(library(brms))
+  rstan::rstan_options(boost_lib = "/usr/include")
+  rows <- read.csv(data)
+  prior <- eval(parse(text = priors))
+  compiled <- brm(as.formula(formula), rows, family = eval(parse(text = family)), prior = prior, chains = 0, silent = 2)
+  elapsed <- seconds(fit <- update(compiled, chains = 4, cores = 2, refresh = 0, silent = 2, recompile = FALSE))
+  summary <- posterior::summarise_draws(posterior::as_draws(fit), "ess_bulk")
+  min(summary$ess_bulk[grepl("^(b_|sd_|cor_|sigma|shape)", summary$variable)], na.rm = TRUE) / elapsed
+}
+
+figures <- switch(arguments[1],
+  export = { write.csv(InstEval, arguments[2], row.names = FALSE, quote = FALSE); nrow(InstEval) },
+  lmer = seconds(lmer(five_factors, InstEval)),
+  glmmTMB = seconds(glmmTMB::glmmTMB(five_factors, InstEval, control = glmmTMB::glmmTMBControl(parallel = as.integer(arguments[2])))),
+  holdout = {
+    test <- read.csv(arguments[3])
+    fit <- lmer(five_factors, read.csv(arguments[2]), control = lmerControl(calc.derivs = FALSE))
+    sqrt(mean((test$y - predict(fit, test, allow.new.levels = TRUE))^2))
+  },
+  brms = run_brms(arguments[2], arguments[3], arguments[4], arguments[5])
+)
+cat("\n", format(figures, digits = 10), "\n")

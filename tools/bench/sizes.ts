@@ -1,0 +1,81 @@
+// From a hundred rows to tens of millions.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Fit, Model, Page, Sampler } from '@crosshatch/contract';
+import { dot, line } from '@observablehq/plot';
+import { WAIT } from '../harness/http.js';
+import { writeFigure } from '../harness/plots.js';
+import { usageOf } from '../harness/processes.js';
+import { significant } from '../harness/report.js';
+import { MODES } from '../harness/service.js';
+import { simulateColumns, type Simulation } from '../harness/simulate.js';
+import { essPerDraw, onService, recovery, repeated, simulatedFile, timeFit, TWO_FACTORS } from './measure.js';
+import { median, quantileOf } from './statistics.js';
+
+/** One fit on a new service, while a client polls it. */
+async function watchedFit(simulation: Omit<Simulation, 'seed'>, model: Model, sampler?: Sampler): Promise<{ rows: number; seconds: number }> {
+  const path = simulatedFile(simulation);
+  return onService('embedded', {}, async ({ http, processes: [running] }) => {
+    await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
+    const [delays, fractions] = [[0], new Set<number>()];
+    let isDone = false;
+    const polling = (async () => {
+      for (; !isDone; await sleep(100)) {
+        const startedAt = performance.now();
+        const [{ body }] = await Promise.all([http.get<Page<Fit>>('/v1/fits?limit=1'), http.get('/healthz')]);
+        delays.push(performance.now() - startedAt);
+        fractions.add(body.items[0]?.progress.fraction ?? 0);
+      }
+    })();
+    const { seconds, fit: { result } } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
+    await polling;
+    const { prepareSeconds, samplingSeconds, summarySeconds } = result.timing;
+    console.log(
+      `${significant(simulation.rows)} rows: ${significant(seconds)} s (prepare ${significant(prepareSeconds, 2)}, sampling ${significant(samplingSeconds)}, summary ${significant(summarySeconds, 2)}), ` +
+        `peak ${significant(running ? usageOf(running).peakBytes / 2 ** 20 : NaN)} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
+        `polls p99 ${quantileOf(delays, 0.99).toFixed(0)} ms, slowest ${Math.max(...delays).toFixed(0)} ms, ${fractions.size} steps of progress; warnings: ${result.warnings.map(({ code }) => code).join() || 'none'}`,
+    );
+    return { rows: simulation.rows, seconds };
+  });
+}
+
+export async function scaling(): Promise<void> {
+  const points = [];
+  for (const rows of [1e5, 1e6, 1e7]) points.push(await watchedFit({ rows, users: rows / 50, items: rows / 200 }, TWO_FACTORS));
+  const linear = points.map(({ rows }) => ({ rows, seconds: ((points[0]?.seconds ?? NaN) * rows) / 1e5 }));
+  writeFigure('scaling', 'Time against rows', {
+    height: 300,
+    marginBottom: 40,
+    marginRight: 30,
+    x: { type: 'log', label: 'rows' },
+    y: { type: 'log', label: 'seconds from upload to result (dashed: in proportion to the rows)', grid: true },
+    marks: [line(linear, { x: 'rows', y: 'seconds', stroke: '#999', strokeDasharray: '4' }), line(points, { x: 'rows', y: 'seconds' }), dot(points, { x: 'rows', y: 'seconds', fill: 'black' })],
+  });
+}
+
+export async function mostRows(): Promise<void> {
+  await watchedFit({ rows: 32e6, users: 200_000, items: 85_000 }, TWO_FACTORS);
+}
+
+export async function mostLevels(): Promise<void> {
+  await watchedFit({ rows: 1e7, users: 1e6, items: 50_000, genres: 20 }, { formula: `${TWO_FACTORS.formula} + (1 | genre)` });
+}
+
+export async function clickLogs(): Promise<void> {
+  for (const rows of [1e5, 1e6]) {
+    await watchedFit({ rows, users: rows / 20, items: rows / 200, clickRate: 0.01 }, { ...TWO_FACTORS, family: 'bernoulli' }, { targetEss: 400 });
+  }
+}
+
+export async function hundredRows(): Promise<void> {
+  const request = { data: simulateColumns({ rows: 100, users: 15, items: 8, seed: 1 }), model: TWO_FACTORS };
+  for (const mode of MODES) {
+    const times = await onService(mode, {}, ({ http }) =>
+      repeated(61, async () => {
+        const startedAt = performance.now();
+        await http.post('/v1/fits', request, WAIT);
+        return performance.now() - startedAt;
+      }),
+    );
+    console.log(`${mode}: ${significant(median(times), 2)} ms from request to result`);
+  }
+}

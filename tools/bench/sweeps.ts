@@ -1,0 +1,68 @@
+// The cost of a sweep: beside the plain kernels, beside its bare gathers, and on two threads.
+import { fit, type Table } from '@crosshatch/sampler-core';
+import * as core from '@crosshatch/sampler-core/internal';
+import { loadTable } from '../harness/load-table.js';
+import { significant } from '../harness/report.js';
+import { onService, repeated, simulatedFile, timeFit, TWO_FACTORS } from './measure.js';
+import { FIVE_FACTORS, instEval } from './peers.js';
+import { median } from './statistics.js';
+
+const MILLION = { rows: 1_000_000, users: 20_000, items: 5000 };
+
+function planPair(table: Table, model: { formula: string }): core.Plan {
+  return core.planFit(core.buildModel(table, model), core.resolveSettings({ chains: 2, seed: 1 }));
+}
+
+/** Returns a function that times some more sweeps, in microseconds for each sweep of one chain. */
+function sweepTimer(plan: core.Plan, sweeps: number): (kernels?: typeof core.plainKernels) => number {
+  let firstSweep = 0;
+  return (kernels) => {
+    const startedAt = performance.now();
+    core.advance(plan, { pair: 0, firstSweep, sweeps, firstDraw: null }, kernels);
+    firstSweep += sweeps;
+    return (1000 * (performance.now() - startedAt)) / (2 * sweeps);
+  };
+}
+
+export async function againstPlainKernels(): Promise<void> {
+  const table = await loadTable(await instEval());
+  const time = sweepTimer(planPair(table, FIVE_FACTORS), 200);
+  const rounds = await repeated(9, () => [time(), time(core.plainKernels)] as const);
+  const [simd, plain] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
+  console.log(`a sweep of one chain: SIMD ${significant(simd)} µs, plain ${significant(plain)} µs, ratio ${significant(simd / plain, 2)}`);
+  const { result } = await fit(table, { ...FIVE_FACTORS, priors: { sd: 'flat', sigma: 'flat' } }, { seed: 1, draws: 5000 });
+  console.log(`bulk and tail ESS per draw: ${result.parameters.map(({ name, essBulk, essTail }) => `${name} ${[essBulk, essTail].map((ess) => ((ess ?? NaN) / 20_000).toFixed(2)).join('/')}`).join(', ')}`);
+}
+
+export async function againstBareGathers(): Promise<void> {
+  const plan = planPair(await loadTable(simulatedFile(MILLION)), TWO_FACTORS);
+  const { layout, memory, pairs: [pair] } = plan;
+  if (layout.engine !== 'gaussian' || !pair) throw new Error('The plan has no tables');
+  const kernels = core.simdKernels(memory);
+  const leaves = layout.states[0]?.blocks.flatMap(({ tiers }) => tiers[0] ?? []) ?? [];
+  const bare = (): number => {
+    const startedAt = performance.now();
+    for (let sweep = 0; sweep < 100; sweep++) {
+      leaves.forEach(({ scratch }, index) => {
+        const [coupling, other] = [layout.design.blocks[index]?.couplings[1 - index], leaves[1 - index]];
+        if (coupling?.kind === 'table' && other) kernels.gather(coupling.table, other.effects, null, scratch);
+        kernels.fillNormal(pair.stream, scratch);
+      });
+    }
+    return (1000 * (performance.now() - startedAt)) / 200;
+  };
+  const time = sweepTimer(plan, 100);
+  const rounds = await repeated(9, () => [time(), bare()] as const);
+  const [sweep, floor] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
+  console.log(`a sweep of one chain at 1M rows ${significant(sweep)} µs, its gathers and normal draws ${significant(floor)} µs, ratio ${significant(sweep / floor)}`);
+}
+
+export async function twoThreads(): Promise<void> {
+  const path = simulatedFile(MILLION);
+  const seconds = [];
+  for (const threads of ['1', '2']) {
+    const runs = await onService('embedded', { CROSSHATCH_THREADS: threads }, ({ http }) => repeated(3, () => timeFit(http, path, TWO_FACTORS, { seed: 1 })));
+    seconds.push(median(runs.map(({ fit: { result } }) => result.timing.samplingSeconds)));
+  }
+  console.log(`sampling 1M rows: ${seconds.map((time) => significant(time)).join(' s on one thread, ')} s on two, ratio ${significant((seconds[0] ?? NaN) / (seconds[1] ?? NaN))}`);
+}

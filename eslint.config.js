@@ -9,7 +9,7 @@ export default defineConfig(
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['{packages,services}/*/src/**/*.ts', 'tools/**/*.ts'],
+    files: ['{packages,services}/*/src/**/*.{ts,tsx}', 'tools/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -4,7 +4,83 @@ info:
   version: "1"
   description: Bayesian crossed random effects models over HTTP.
 components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed only where the operator has set keys.
   schemas:
+    Comparison:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        levels:
+          type: array
+          items:
+            type: object
+            properties:
+              mean:
+                type: number
+              sd:
+                type: number
+              lower:
+                type: number
+              upper:
+                type: number
+              level:
+                type: string
+              probabilityBest:
+                type: number
+            required:
+              - mean
+              - sd
+              - lower
+              - upper
+              - level
+              - probabilityBest
+            additionalProperties: false
+        differences:
+          type: array
+          items:
+            type: object
+            properties:
+              mean:
+                type: number
+              sd:
+                type: number
+              lower:
+                type: number
+              upper:
+                type: number
+              first:
+                type: string
+              second:
+                type: string
+              probabilityPositive:
+                type: number
+            required:
+              - mean
+              - sd
+              - lower
+              - upper
+              - first
+              - second
+              - probabilityPositive
+            additionalProperties: false
+            description: The effect of `first` less that of `second`.
+        newLevels:
+          type: array
+          items:
+            type: string
+          description: The levels that the fit has not seen.
+      required:
+        - fit
+        - levels
+        - differences
+        - newLevels
+      additionalProperties: false
     Dataset:
       type: object
       properties:
@@ -43,7 +119,8 @@ components:
                     minimum: -9007199254740991
                     maximum: 9007199254740991
                   - type: "null"
-                description: Null beyond two million.
+                description: Null beyond two million, and where a model's observations were
+                  added.
               missing:
                 type: integer
                 minimum: -9007199254740991
@@ -65,6 +142,65 @@ components:
         - rows
         - columns
         - warnings
+      additionalProperties: false
+    Delivery:
+      type: object
+      properties:
+        id:
+          type: string
+          description: The `webhook-id` header, the same in every attempt.
+        type:
+          type: string
+        status:
+          type: string
+          enum:
+            - pending
+            - succeeded
+            - failed
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        nextAttemptAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        attempts:
+          type: array
+          items:
+            type: object
+            properties:
+              at:
+                type: string
+                format: date-time
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                description: RFC 3339, in UTC.
+              status:
+                anyOf:
+                  - type: integer
+                    minimum: -9007199254740991
+                    maximum: 9007199254740991
+                  - type: "null"
+              error:
+                type:
+                  - string
+                  - "null"
+            required:
+              - at
+              - status
+              - error
+            additionalProperties: false
+      required:
+        - id
+        - type
+        - status
+        - createdAt
+        - nextAttemptAt
+        - attempts
       additionalProperties: false
     Effect:
       type: object
@@ -94,6 +230,20 @@ components:
           type:
             - number
             - "null"
+        rankQ5:
+          description: "With `ranks`: quantiles of its place among all levels, where 1 is
+            the greatest effect."
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rankMedian:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rankQ95:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
       required:
         - level
         - coefficient
@@ -104,6 +254,49 @@ components:
         - q95
         - essBulk
         - rhat
+      additionalProperties: false
+    Evaluation:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        rmse:
+          type: number
+        mae:
+          type: number
+        logScore:
+          type: number
+          description: The mean log predictive density of a row; higher is better.
+        coverage:
+          type: number
+          description: The share of rows inside their predictive interval.
+        rowsUsed:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rowsDropped:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rowsWithNewLevels:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - fit
+        - rmse
+        - mae
+        - logScore
+        - coverage
+        - rowsUsed
+        - rowsDropped
+        - rowsWithNewLevels
+        - warnings
       additionalProperties: false
     Fit:
       type: object
@@ -151,6 +344,29 @@ components:
         sampler:
           description: As it was asked for, with the seed.
           $ref: "#/components/schemas/Sampler"
+        namedModel:
+          description: The named model that it is a version of.
+          type:
+            - string
+            - "null"
+        startedFrom:
+          description: The fit near whose posterior its chains started.
+          type:
+            - string
+            - "null"
+        webhook:
+          anyOf:
+            - type: object
+              properties:
+                url:
+                  type: string
+                secret:
+                  description: Only in the answer to the request that set the webhook.
+                  type: string
+              required:
+                - url
+              additionalProperties: false
+            - type: "null"
         result:
           anyOf:
             - $ref: "#/components/schemas/FitResult"
@@ -166,6 +382,9 @@ components:
         - error
         - model
         - sampler
+        - namedModel
+        - startedFrom
+        - webhook
         - result
       additionalProperties: false
     FitRequestInput:
@@ -198,9 +417,67 @@ components:
           $ref: "#/components/schemas/ModelInput"
         sampler:
           $ref: "#/components/schemas/SamplerInput"
+        webhook:
+          type: object
+          properties:
+            url:
+              type: string
+              maxLength: 2000
+              format: uri
+            secret:
+              description: Made for you if you give none.
+              type: string
+              maxLength: 200
+              pattern: ^whsec_(?:[A-Za-z0-9+/]{4}){4,}(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$
+          required:
+            - url
+          additionalProperties: false
       required:
         - model
       additionalProperties: false
+      examples:
+        - model:
+            formula: y ~ 1 + (1 | user) + (1 | item)
+          data:
+            user:
+              - a
+              - a
+              - a
+              - b
+              - b
+              - b
+              - c
+              - c
+              - c
+              - d
+              - d
+              - d
+            item:
+              - x
+              - y
+              - z
+              - x
+              - y
+              - z
+              - x
+              - y
+              - z
+              - x
+              - y
+              - z
+            y:
+              - 4
+              - 3
+              - 5
+              - 2
+              - 1
+              - 4
+              - 5
+              - 3
+              - 5
+              - 3
+              - 3
+              - 4
     FitResult:
       type: object
       properties:
@@ -332,6 +609,32 @@ components:
               - minEssBulk
               - maxRhat
             additionalProperties: false
+        inputs:
+          type: array
+          items:
+            type: object
+            properties:
+              column:
+                type: string
+              role:
+                type: string
+                enum:
+                  - group
+                  - covariate
+                  - size
+              labels:
+                anyOf:
+                  - type: array
+                    items:
+                      type: string
+                  - type: "null"
+            required:
+              - column
+              - role
+              - labels
+            additionalProperties: false
+          description: The columns that a prediction reads. A `size` is a weight or a
+            number of trials, and `labels` are those of a categorical covariate.
         rowsUsed:
           type: integer
           minimum: -9007199254740991
@@ -440,6 +743,7 @@ components:
         - factorAverages
         - varianceShares
         - terms
+        - inputs
         - rowsUsed
         - rowsDropped
         - model
@@ -535,6 +839,34 @@ components:
       required:
         - model
       additionalProperties: false
+      examples:
+        - model:
+            response: y
+            factors:
+              - a
+              - b
+          data:
+            a:
+              - 1
+              - 1
+              - 2
+              - 2
+              - 3
+              - 3
+            b:
+              - 1
+              - 2
+              - 2
+              - 3
+              - 3
+              - 1
+            y:
+              - 0
+              - 0
+              - 0
+              - 0
+              - 0
+              - 0
     MixingResult:
       type: object
       properties:
@@ -713,7 +1045,7 @@ components:
         formula:
           description: In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.
           type: string
-          maxLength: 10000
+          maxLength: 100000
         response:
           description: With `factors`, in place of `formula`.
           type: string
@@ -776,13 +1108,110 @@ components:
             type: string
             maxLength: 200
       additionalProperties: false
+    ModelDefinitionInput:
+      type: object
+      properties:
+        dataset:
+          type: string
+        model:
+          $ref: "#/components/schemas/ModelInput"
+        sampler:
+          default: {}
+          $ref: "#/components/schemas/SamplerInput"
+        schedule:
+          default: null
+          anyOf:
+            - type: object
+              properties:
+                cron:
+                  type: string
+                  maxLength: 200
+                  description: Five fields, or six with seconds first.
+                timezone:
+                  default: UTC
+                  description: An IANA name such as `Europe/Zurich`.
+                  type: string
+                  maxLength: 100
+              required:
+                - cron
+              additionalProperties: false
+            - type: "null"
+        window:
+          default: null
+          anyOf:
+            - type: object
+              properties:
+                column:
+                  type: string
+                  maxLength: 1000
+                days:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 100000
+                  description: A refit uses the rows from this many days before it onwards.
+                dateOrder:
+                  description: For dates like 03/04/2025.
+                  type: string
+                  enum:
+                    - dmy
+                    - mdy
+              required:
+                - column
+                - days
+              additionalProperties: false
+            - type: "null"
+        promotion:
+          default: {}
+          type: object
+          properties:
+            requireConverged:
+              default: true
+              type: boolean
+            minRows:
+              default: 0
+              description: The fewest rows that a version may have used.
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+            manual:
+              default: false
+              description: No version becomes current by itself.
+              type: boolean
+          additionalProperties: false
+        keepVersions:
+          default: 10
+          type: integer
+          minimum: 1
+          maximum: 1000
+        webhook:
+          default: null
+          anyOf:
+            - type: object
+              properties:
+                url:
+                  type: string
+                  maxLength: 2000
+                  format: uri
+                secret:
+                  description: Made for you if you give none.
+                  type: string
+                  maxLength: 200
+                  pattern: ^whsec_(?:[A-Za-z0-9+/]{4}){4,}(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$
+              required:
+                - url
+              additionalProperties: false
+            - type: "null"
+      required:
+        - dataset
+        - model
+      additionalProperties: false
     ModelInput:
       type: object
       properties:
         formula:
           description: In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.
           type: string
-          maxLength: 10000
+          maxLength: 100000
         response:
           description: With `factors`, in place of `formula`.
           type: string
@@ -844,6 +1273,189 @@ components:
           additionalProperties:
             type: string
             maxLength: 200
+      additionalProperties: false
+    NamedModel:
+      type: object
+      properties:
+        name:
+          type: string
+        dataset:
+          type: string
+        model:
+          $ref: "#/components/schemas/Model"
+        sampler:
+          default: {}
+          $ref: "#/components/schemas/Sampler"
+        schedule:
+          default: null
+          anyOf:
+            - type: object
+              properties:
+                cron:
+                  type: string
+                  maxLength: 200
+                  description: Five fields, or six with seconds first.
+                timezone:
+                  default: UTC
+                  description: An IANA name such as `Europe/Zurich`.
+                  type: string
+                  maxLength: 100
+              required:
+                - cron
+                - timezone
+              additionalProperties: false
+            - type: "null"
+        window:
+          default: null
+          anyOf:
+            - type: object
+              properties:
+                column:
+                  type: string
+                  maxLength: 1000
+                days:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 100000
+                  description: A refit uses the rows from this many days before it onwards.
+                dateOrder:
+                  description: For dates like 03/04/2025.
+                  type: string
+                  enum:
+                    - dmy
+                    - mdy
+              required:
+                - column
+                - days
+              additionalProperties: false
+            - type: "null"
+        promotion:
+          type: object
+          properties:
+            requireConverged:
+              default: true
+              type: boolean
+            minRows:
+              default: 0
+              description: The fewest rows that a version may have used.
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+            manual:
+              default: false
+              description: No version becomes current by itself.
+              type: boolean
+          required:
+            - requireConverged
+            - minRows
+            - manual
+          additionalProperties: false
+        keepVersions:
+          default: 10
+          type: integer
+          minimum: 1
+          maximum: 1000
+        webhook:
+          anyOf:
+            - type: object
+              properties:
+                url:
+                  type: string
+                secret:
+                  description: Only in the answer to the request that set the webhook.
+                  type: string
+              required:
+                - url
+              additionalProperties: false
+            - type: "null"
+        rows:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+          description: Of the dataset and all observations since.
+        currentFit:
+          type:
+            - string
+            - "null"
+        pinned:
+          type: boolean
+        lastRefit:
+          anyOf:
+            - $ref: "#/components/schemas/Version"
+            - type: "null"
+        lastGoodRefitAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+          description: When a refit last passed `promotion`.
+        lastSkippedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+          description: When the schedule last found nothing to do, or a refit still running.
+        nextRunAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        updatedAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+      required:
+        - name
+        - dataset
+        - model
+        - sampler
+        - schedule
+        - window
+        - promotion
+        - keepVersions
+        - webhook
+        - rows
+        - currentFit
+        - pinned
+        - lastRefit
+        - lastGoodRefitAt
+        - lastSkippedAt
+        - nextRunAt
+        - createdAt
+        - updatedAt
+      additionalProperties: false
+    Observations:
+      type: object
+      properties:
+        added:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        rows:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+          description: The model's rows in all.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - added
+        - rows
+        - warnings
       additionalProperties: false
     ParameterSummary:
       type: object
@@ -895,6 +1507,61 @@ components:
         - rhat
       additionalProperties: false
       description: A diagnostic is null where it is undefined, as for a constant.
+    Predictions:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        predictions:
+          type: array
+          items:
+            type: object
+            properties:
+              mean:
+                type: number
+              sd:
+                type: number
+              lower:
+                type: number
+              upper:
+                type: number
+              predictiveLower:
+                type: number
+              predictiveUpper:
+                type: number
+              probabilities:
+                description: For the cumulative family, in the order of `categories`.
+                type: array
+                items:
+                  type: number
+              newLevels:
+                type: array
+                items:
+                  type: string
+                description: The factors in which the fit has not seen this level, which is then
+                  drawn from its population.
+            required:
+              - mean
+              - sd
+              - lower
+              - upper
+              - predictiveLower
+              - predictiveUpper
+              - newLevels
+            additionalProperties: false
+            description: "`mean` to `upper` are of the expected response, and the predictive
+              interval is of a new observation."
+        categories:
+          type: array
+          items:
+            type:
+              - string
+              - number
+      required:
+        - fit
+        - predictions
+      additionalProperties: false
     Problem:
       type: object
       properties:
@@ -953,6 +1620,90 @@ components:
         - phase
         - fraction
         - secondsLeft
+      additionalProperties: false
+    Ranking:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        items:
+          type: array
+          items:
+            type: object
+            properties:
+              level:
+                type: string
+              score:
+                type: number
+              mean:
+                type: number
+              sd:
+                type: number
+              newLevels:
+                type: array
+                items:
+                  type: string
+                description: The factors in which the fit has not seen this level, which is then
+                  drawn from its population.
+            required:
+              - level
+              - score
+              - mean
+              - sd
+              - newLevels
+            additionalProperties: false
+        seed:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+      required:
+        - fit
+        - items
+      additionalProperties: false
+    Replication:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        edges:
+          type: array
+          items:
+            type: number
+          description: Bin i holds the values from edges[i] up to edges[i + 1].
+        observed:
+          type: array
+          items:
+            type: number
+          description: Each bin's share of the rows.
+        replicated:
+          type: array
+          items:
+            type: object
+            properties:
+              lower:
+                type: number
+              median:
+                type: number
+              upper:
+                type: number
+            required:
+              - lower
+              - median
+              - upper
+            additionalProperties: false
+          description: The same share in data simulated from the fit, with a 90% interval.
+        rowsUsed:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+      required:
+        - fit
+        - edges
+        - observed
+        - replicated
+        - rowsUsed
       additionalProperties: false
     Sampler:
       type: object
@@ -1041,6 +1792,71 @@ components:
           type: number
           exclusiveMinimum: 0
           maximum: 86400
+      additionalProperties: false
+    Version:
+      type: object
+      properties:
+        version:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        fit:
+          type: string
+        dataset:
+          type: string
+          description: Exactly the rows that it used.
+        trigger:
+          type: string
+          enum:
+            - definition
+            - request
+            - schedule
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - canceled
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        finishedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        promoted:
+          type: boolean
+          description: Whether it became current when it ended.
+        reason:
+          description: Why it did not.
+          type:
+            - string
+            - "null"
+        error:
+          anyOf:
+            - $ref: "#/components/schemas/Problem"
+            - type: "null"
+        current:
+          type: boolean
+      required:
+        - version
+        - fit
+        - dataset
+        - trigger
+        - status
+        - createdAt
+        - finishedAt
+        - promoted
+        - reason
+        - error
+        - current
       additionalProperties: false
     Warning:
       type: object
@@ -1237,6 +2053,14 @@ paths:
           text/csv:
             schema:
               type: string
+            example: |
+              user,item,y
+              a,x,4
+              a,y,3
+              b,x,2
+              b,y,1
+              c,x,5
+              c,y,3
           application/json:
             schema:
               description: An array of row objects, or an object of column arrays.
@@ -1272,7 +2096,6 @@ paths:
                   format: binary
               required:
                 - file
-              additionalProperties: false
       parameters:
         - schema:
             type: string
@@ -1304,6 +2127,13 @@ paths:
           in: query
           name: decimal
           required: false
+        - schema:
+            type: string
+            maxLength: 100
+          in: query
+          name: sheet
+          required: false
+          description: The worksheet, where a workbook has several.
         - schema:
             type: integer
             minimum: 0
@@ -1644,6 +2474,65 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/deliveries:
+    get:
+      operationId: listFitDeliveries
+      summary: List its webhook deliveries
+      tags:
+        - Fits
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Delivery"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/fits/{id}/effects/{factor}:
     get:
       operationId: listEffects
@@ -1685,6 +2574,25 @@ paths:
           name: level
           required: false
           description: Only these levels.
+        - schema:
+            type: string
+            maxLength: 1000
+          in: query
+          name: search
+          required: false
+          description: Only the levels whose label holds this text, in any case.
+        - schema:
+            type: string
+          in: query
+          name: coefficient
+          required: false
+          description: Only this coefficient.
+        - schema:
+            type: string
+          in: query
+          name: ranks
+          required: false
+          description: Adds rank intervals.
         - schema:
             type: integer
             minimum: 1
@@ -1785,6 +2693,333 @@ paths:
             text/csv:
               schema:
                 type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/evaluations:
+    post:
+      operationId: evaluate
+      summary: Score it on rows that it has not seen
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                dataset:
+                  type: string
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - dataset
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Evaluation"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/replications:
+    get:
+      operationId: replicate
+      summary: Compare its data with data simulated from it
+      tags: *a5
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Replication"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/effects/{factor}:
+    get:
+      operationId: listEffectsOfModel
+      summary: List the effects of a factor's levels
+      tags: *a5
+      parameters:
+        - schema:
+            default: level
+            type: string
+            enum:
+              - level
+              - count
+              - mean
+              - sd
+              - q5
+              - q95
+              - essBulk
+              - rhat
+              - -level
+              - -count
+              - -mean
+              - -sd
+              - -q5
+              - -q95
+              - -essBulk
+              - -rhat
+          in: query
+          name: sort
+          required: false
+          description: A leading `-` sorts downwards.
+        - schema:
+            anyOf:
+              - type: string
+              - type: array
+                items:
+                  type: string
+          in: query
+          name: level
+          required: false
+          description: Only these levels.
+        - schema:
+            type: string
+            maxLength: 1000
+          in: query
+          name: search
+          required: false
+          description: Only the levels whose label holds this text, in any case.
+        - schema:
+            type: string
+          in: query
+          name: coefficient
+          required: false
+          description: Only this coefficient.
+        - schema:
+            type: string
+          in: query
+          name: ranks
+          required: false
+          description: Adds rank intervals.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 10000
+          in: query
+          name: limit
+          required: false
+          description: 100 for JSON; CSV has every level unless it is given.
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+        - schema:
+            type: string
+          in: path
+          name: factor
+          required: true
+      responses:
+        "200":
+          description: JSON, or CSV by `Accept`.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Effect"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/draws:
+    get:
+      operationId: getDrawsOfModel
+      summary: Download posterior draws
+      tags: *a5
+      parameters:
+        - schema:
+            anyOf:
+              - type: string
+              - type: array
+                items:
+                  type: string
+          in: query
+          name: variables
+          required: false
+          description: Parameters, levels such as `r_user[17,Intercept]`, or all levels of
+            a factor as `r_user`; repeated or separated by commas. All
+            parameters by default.
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: CSV as R's `posterior` reads it, or JSON by `Accept`.
+          content:
+            application/json:
+              schema:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: array
+                  items:
+                    type: number
+                description: "Columns: `.chain`, `.iteration`, `.draw` and each variable."
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/evaluations:
+    post:
+      operationId: evaluateOfModel
+      summary: Score it on rows that it has not seen
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                dataset:
+                  type: string
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - dataset
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Evaluation"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/replications:
+    get:
+      operationId: replicateOfModel
+      summary: Compare its data with data simulated from it
+      tags: *a5
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Replication"
         4XX:
           description: What went wrong.
           content:
@@ -2027,5 +3262,1036 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/models/{name}:
+    put:
+      operationId: putModel
+      summary: Define a model, or change it
+      tags: &a7
+        - Named models
+      description: "It starts a fit, unless nothing that shapes one has changed.
+        `Prefer: wait` waits for that fit."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ModelDefinitionInput"
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9][\w.-]{0,99}$
+          in: path
+          name: name
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NamedModel"
+        "201":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NamedModel"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: getModel
+      summary: Read a model and its state
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NamedModel"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteModel
+      summary: Delete it, with its versions and observations
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "204":
+          description: Deleted.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models:
+    get:
+      operationId: listModels
+      summary: List named models
+      tags: *a7
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/NamedModel"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/refits:
+    post:
+      operationId: refitModel
+      summary: Refit it now
+      tags: *a7
+      description: If a refit of the same data is under way, the answer is that fit.
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key gets the first answer. The same key with
+            another body is refused.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Fit"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Fit"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/versions:
+    get:
+      operationId: listVersions
+      summary: List its versions, newest first
+      tags: *a7
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Version"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/current:
+    put:
+      operationId: setCurrentVersion
+      summary: Pin, unpin or roll back
+      tags: *a7
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                fit:
+                  description: The version to serve, by its fit or by its number. With neither,
+                    the current one stays.
+                  type: string
+                version:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+                pinned:
+                  default: true
+                  description: While it is pinned, no refit replaces it.
+                  type: boolean
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NamedModel"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/deliveries:
+    get:
+      operationId: listModelDeliveries
+      summary: List its webhook deliveries
+      tags: *a7
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Delivery"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Read the metrics
+      tags:
+        - Service
+      responses:
+        "200":
+          description: In the text format of Prometheus.
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/predictions:
+    post:
+      operationId: predict
+      summary: Predict new rows
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                rows:
+                  maxItems: 1000000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - rows
+              additionalProperties: false
+            example:
+              rows:
+                - user: a
+                  item: x
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Predictions"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/rankings:
+    post:
+      operationId: rank
+      summary: Rank a factor's levels for a context
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                context:
+                  default: {}
+                  description: The other columns of the row, such as the user.
+                  type: object
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                      - "null"
+                candidates:
+                  description: Labels, or objects with the factor's column and the candidate's
+                    covariates. All levels by default.
+                  maxItems: 1000000
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                      - type: object
+                        additionalProperties:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                exclude:
+                  default: []
+                  type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                excludeSeen:
+                  description: Leaves out the levels that shared a training row with the context's
+                    level of the largest other factor, or of the one named.
+                  type:
+                    - boolean
+                    - string
+                strategy:
+                  default: mean
+                  type: string
+                  enum:
+                    - mean
+                    - lowerBound
+                    - upperBound
+                    - thompson
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+                limit:
+                  default: 10
+                  type: integer
+                  minimum: 1
+                  maximum: 100000
+                seed:
+                  description: For `thompson`. Drawn and reported if none is given.
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+              required:
+                - factor
+              additionalProperties: false
+            example:
+              factor: item
+              context:
+                user: a
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Ranking"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/comparisons:
+    post:
+      operationId: compare
+      summary: Compare levels
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                levels:
+                  minItems: 2
+                  maxItems: 100
+                  type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                coefficient:
+                  description: The factor's first by default.
+                  type: string
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - factor
+                - levels
+              additionalProperties: false
+            example:
+              factor: item
+              levels:
+                - x
+                - y
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Comparison"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/predictions:
+    post:
+      operationId: predictOfModel
+      summary: Predict new rows
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                rows:
+                  maxItems: 1000000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - rows
+              additionalProperties: false
+            example:
+              rows:
+                - user: a
+                  item: x
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Predictions"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/rankings:
+    post:
+      operationId: rankOfModel
+      summary: Rank a factor's levels for a context
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                context:
+                  default: {}
+                  description: The other columns of the row, such as the user.
+                  type: object
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                      - "null"
+                candidates:
+                  description: Labels, or objects with the factor's column and the candidate's
+                    covariates. All levels by default.
+                  maxItems: 1000000
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                      - type: object
+                        additionalProperties:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                exclude:
+                  default: []
+                  type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                excludeSeen:
+                  description: Leaves out the levels that shared a training row with the context's
+                    level of the largest other factor, or of the one named.
+                  type:
+                    - boolean
+                    - string
+                strategy:
+                  default: mean
+                  type: string
+                  enum:
+                    - mean
+                    - lowerBound
+                    - upperBound
+                    - thompson
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+                limit:
+                  default: 10
+                  type: integer
+                  minimum: 1
+                  maximum: 100000
+                seed:
+                  description: For `thompson`. Drawn and reported if none is given.
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+              required:
+                - factor
+              additionalProperties: false
+            example:
+              factor: item
+              context:
+                user: a
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Ranking"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/comparisons:
+    post:
+      operationId: compareOfModel
+      summary: Compare levels
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                levels:
+                  minItems: 2
+                  maxItems: 100
+                  type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                coefficient:
+                  description: The factor's first by default.
+                  type: string
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              required:
+                - factor
+                - levels
+              additionalProperties: false
+            example:
+              factor: item
+              levels:
+                - x
+                - y
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Comparison"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/observations:
+    post:
+      operationId: addObservations
+      summary: Add rows to it
+      tags: *a7
+      description: The body is a file as for a dataset, with the model's columns. The
+        next refit uses the rows.
+      requestBody:
+        required: true
+        content:
+          text/csv:
+            schema:
+              type: string
+            example: |
+              user,item,y
+              a,x,4
+              a,y,3
+              b,x,2
+              b,y,1
+              c,x,5
+              c,y,3
+          application/json:
+            schema:
+              description: An array of row objects, or an object of column arrays.
+              anyOf:
+                - type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                - type: object
+                  additionalProperties:
+                    type: array
+                    items:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+              required:
+                - file
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - csv
+              - json
+          in: query
+          name: format
+          required: false
+          description: "`csv` covers any delimiter, and `json` covers JSON Lines."
+        - schema:
+            type: string
+            maxLength: 40
+          in: query
+          name: encoding
+          required: false
+          description: Such as `utf-8`, `utf-16le` or `windows-1252`.
+        - schema:
+            type: string
+            pattern: ^(?:tab|[^"\r\n\ufeff])$
+          in: query
+          name: delimiter
+          required: false
+        - schema:
+            type: string
+            enum:
+              - point
+              - comma
+          in: query
+          name: decimal
+          required: false
+        - schema:
+            type: string
+            maxLength: 100
+          in: query
+          name: sheet
+          required: false
+          description: The worksheet, where a workbook has several.
+        - schema:
+            type: integer
+            minimum: 0
+            maximum: 10000
+          in: query
+          name: skip
+          required: false
+          description: The number of lines above the header.
+        - schema:
+            anyOf:
+              - type: string
+              - type: array
+                items:
+                  type: string
+          in: query
+          name: missing
+          required: false
+          description: The cells that mean "no value", besides empty ones. It replaces the
+            default list.
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key gets the first answer. The same key with
+            another body is refused.
+      responses:
+        "201":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Observations"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
 servers:
   - url: /
+security:
+  - key: []
+  - {}

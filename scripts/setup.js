@@ -11,7 +11,14 @@ const STAMP = 'node_modules/.installed-lockfile';
  * @returns {void}
  */
 function run(command) {
-  const env = { ...process.env, TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' };
+  // The options of an outer npm, such as --global or --dry-run, are not meant for this one.
+  const env = {
+    ...process.env,
+    npm_config_global: 'false',
+    npm_config_dry_run: 'false',
+    TURBO_TELEMETRY_DISABLED: '1',
+    TURBO_NO_UPDATE_NOTIFIER: '1',
+  };
   const { status, stdout, stderr } = spawnSync(command, { shell: true, env, encoding: 'utf8' });
   if (status === 0) return;
   console.error(`${stdout}${stderr}\n"${command}" failed.`);
@@ -20,6 +27,8 @@ function run(command) {
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const lockfile = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
+// npm runs `prepare` just after its own install, which need not be repeated.
+if (process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/turbo')) writeFileSync(STAMP, lockfile);
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lockfile) {
   console.error('Installing and building. This takes a minute, and only once.');
   // Every native dependency ships prebuilt, so no install script has anything to do.

@@ -16,12 +16,18 @@ export async function againstPointEstimates(): Promise<void> {
   const path = await instEval();
   const runs = await onService('embedded', {}, ({ http }) => repeated(11, () => timeFit(http, path, FIVE_FACTORS)));
   const ours = median(runs.map(({ seconds }) => seconds));
-  const phases = (['prepareSeconds', 'samplingSeconds', 'summarySeconds'] as const).map((phase) => `${phase} ${significant(median(runs.map(({ fit }) => fit.result.timing[phase])), 2)}`);
-  console.log(`ours ${significant(ours)} s (${phases.join(', ')}); the first fit of the process ${significant(runs[0]?.seconds ?? NaN)} s; all converged: ${runs.every(({ fit }) => fit.result.converged)}`);
+  const phases = (['prepareSeconds', 'samplingSeconds', 'summarySeconds'] as const).map(
+    (phase) => `${phase} ${significant(median(runs.map(({ fit }) => fit.result.timing[phase])), 2)}`,
+  );
+  console.log(
+    `ours ${significant(ours)} s (${phases.join(', ')}); the first fit of the process ${significant(runs[0]?.seconds ?? NaN)} s; all converged: ${runs.every(({ fit }) => fit.result.converged)}`,
+  );
   for (const peer of ['lmer', 'glmmTMB']) {
     const times = [];
     for (const threads of THREADS) times.push(await runPeer([peer, String(threads)], peer === 'lmer' ? threads : 1));
-    console.log(`${peer} ${times.map((time) => significant(time)).join(' and ')} s on 1 and 2 threads: we are ${significant(Math.min(...times) / ours)} times faster`);
+    console.log(
+      `${peer} ${times.map((time) => significant(time)).join(' and ')} s on 1 and 2 threads: we are ${significant(Math.min(...times) / ours)} times faster`,
+    );
   }
 }
 
@@ -35,17 +41,26 @@ export async function againstCollapsed(): Promise<void> {
     }
     return rates;
   });
-  console.log(`worst ESS per second: auto ${significant(auto)}, collapsed ${significant(collapsed)}, ratio ${significant(auto / collapsed)}`);
+  console.log(
+    `worst ESS per second: auto ${significant(auto)}, collapsed ${significant(collapsed)}, ratio ${significant(auto / collapsed)}`,
+  );
 }
 
 export async function asOrdinal(): Promise<void> {
   const path = await instEval();
-  const { seconds, fit: { result } } = await onService('embedded', {}, ({ http }) => timeFit(http, path, { ...FIVE_FACTORS, family: 'cumulative' }));
-  console.log(`${significant(seconds)} s, converged: ${result.converged}, worst ESS ${significant(worstEss(result))}, ${significant(essPerDraw(result), 2)} per sweep`);
+  const {
+    seconds,
+    fit: { result },
+  } = await onService('embedded', {}, ({ http }) => timeFit(http, path, { ...FIVE_FACTORS, family: 'cumulative' }));
+  console.log(
+    `${significant(seconds)} s, converged: ${result.converged}, worst ESS ${significant(worstEss(result))}, ${significant(essPerDraw(result), 2)} per sweep`,
+  );
 }
 
 export async function heldOutError(): Promise<void> {
-  const [header, ...lines] = readFileSync(await instEval(), 'utf8').trimEnd().split('\n');
+  const [header, ...lines] = readFileSync(await instEval(), 'utf8')
+    .trimEnd()
+    .split('\n');
   const random = seededRandom(1);
   const isHeldOut = lines.map(() => random.uniform() < 0.1);
   const [training = '', testing = ''] = [false, true].map((wanted) => {
@@ -55,25 +70,43 @@ export async function heldOutError(): Promise<void> {
   });
   const { rmse, coverage } = await onService('embedded', {}, async ({ http }) => {
     const { fit } = await timeFit(http, training, FIVE_FACTORS);
-    return (await http.post<Evaluation>(`/v1/fits/${fit.id}/evaluations`, { dataset: (await http.upload(readFileSync(testing))).id })).body;
+    return (
+      await http.post<Evaluation>(`/v1/fits/${fit.id}/evaluations`, {
+        dataset: (await http.upload(readFileSync(testing))).id,
+      })
+    ).body;
   });
   const theirs = await runPeer(['holdout', training, testing], 2);
-  console.log(`RMSE ${rmse.toFixed(5)}, lme4 ${theirs.toFixed(5)}, difference ${(100 * (rmse / theirs - 1)).toFixed(3)}%; coverage ${coverage.toFixed(3)}`);
+  console.log(
+    `RMSE ${rmse.toFixed(5)}, lme4 ${theirs.toFixed(5)}, difference ${(100 * (rmse / theirs - 1)).toFixed(3)}%; coverage ${coverage.toFixed(3)}`,
+  );
 }
 
 /** The same model in brms's words. Weights with a known sigma are its known standard errors. */
 function brmsArguments({ formula = '', family = 'gaussian', trials, weights, priors = {} }: Model): string[] {
   const addition = trials ? ` | trials(${trials}) ~` : weights ? ` | se(1 / sqrt(${weights})) ~` : ' ~';
   const proper = Object.entries(priors).filter(([, prior]) => prior !== 'flat' && !prior.startsWith('constant'));
-  return [formula.replace(' ~', addition), `${family}()`, `c(${proper.map(([name, prior]) => `set_prior("${prior}", class = "${name}")`).join(', ')})`];
+  return [
+    formula.replace(' ~', addition),
+    `${family}()`,
+    `c(${proper.map(([name, prior]) => `set_prior("${prior}", class = "${name}")`).join(', ')})`,
+  ];
 }
 
 export async function againstBrms(): Promise<void> {
   const { REFERENCE_DIR, CASES } = process.env;
-  if (!REFERENCE_DIR) throw new Error('Set REFERENCE_DIR to the folder of reference cases, and CASES to choose among them.');
-  for (const { name, csvPath, model } of readCases(REFERENCE_DIR).filter((reference) => reference.name !== 'insteval' && (CASES?.split(',').includes(reference.name) ?? true))) {
+  if (!REFERENCE_DIR)
+    throw new Error('Set REFERENCE_DIR to the folder of reference cases, and CASES to choose among them.');
+  for (const { name, csvPath, model } of readCases(REFERENCE_DIR).filter(
+    (reference) => reference.name !== 'insteval' && (CASES?.split(',').includes(reference.name) ?? true),
+  )) {
     const runs = await onService('embedded', {}, ({ http }) => repeated(5, () => timeFit(http, csvPath, model)));
-    const [ours, theirs] = [median(runs.map(({ fit }) => essPerSecond(fit.result))), await runPeer(['brms', csvPath, ...brmsArguments(model)])];
-    console.log(`${name}: worst ESS per second ${significant(ours)}, brms ${significant(theirs)}, ratio ${significant(ours / theirs)}`);
+    const [ours, theirs] = [
+      median(runs.map(({ fit }) => essPerSecond(fit.result))),
+      await runPeer(['brms', csvPath, ...brmsArguments(model)]),
+    ];
+    console.log(
+      `${name}: worst ESS per second ${significant(ours)}, brms ${significant(theirs)}, ratio ${significant(ours / theirs)}`,
+    );
   }
 }

@@ -25,7 +25,8 @@ const BENCHMARKS = new Map([
 ]);
 
 // Compiling a Stan model for each case is slow, so brms runs only by name.
-const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()].filter((name) => name !== 'brms');
+const names =
+  process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()].filter((name) => name !== 'brms');
 console.log(HARDWARE);
 for (const name of names) {
   const run = BENCHMARKS.get(name);

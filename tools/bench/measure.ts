@@ -22,7 +22,11 @@ export async function timeFit(http: Http, path: string, model: Model, sampler?: 
   return { seconds: (performance.now() - startedAt) / 1000, fit };
 }
 
-export async function onService<Result>(mode: Mode, settings: Environment, work: (service: Deployment) => Promise<Result>): Promise<Result> {
+export async function onService<Result>(
+  mode: Mode,
+  settings: Environment,
+  work: (service: Deployment) => Promise<Result>,
+): Promise<Result> {
   const service = await deploy(mode, settings);
   try {
     return await work(service);
@@ -57,6 +61,8 @@ export function essPerSecond(result: FitResult): number {
 
 /** The verdict, and how far the estimates are from what was simulated. */
 export function recovery({ converged, parameters }: FitResult): string {
-  const errors = parameters.flatMap(({ name, mean, sd }) => (name in TRUTH ? Math.abs(mean - TRUTH[name as keyof typeof TRUTH]) / sd : []));
+  const errors = parameters.flatMap(({ name, mean, sd }) =>
+    name in TRUTH ? Math.abs(mean - TRUTH[name as keyof typeof TRUTH]) / sd : [],
+  );
   return `${converged ? 'converged' : 'NOT CONVERGED'}, true values within ${Math.max(...errors).toFixed(1)} posterior sd`;
 }

@@ -6,13 +6,19 @@ import { promisify } from 'node:util';
 import { temporaryDirectory } from '../harness/processes.js';
 
 const SCRIPT = fileURLToPath(new URL('peers.R', import.meta.url));
-const INSTALL = 'apt-get install r-cran-lme4 r-cran-glmmtmb libopenblas0-pthread, and for brms also r-cran-brms r-cran-bh r-cran-rcppeigen r-base-dev';
+const INSTALL =
+  'apt-get install r-cran-lme4 r-cran-glmmtmb libopenblas0-pthread, and for brms also r-cran-brms r-cran-bh r-cran-rcppeigen r-base-dev';
 
 export const FIVE_FACTORS = { formula: 'y ~ 1 + (1 | s) + (1 | d) + (1 | studage) + (1 | lectage) + (1 | dept)' };
 
 export async function runPeer(args: readonly string[], blasThreads = 1): Promise<number> {
   // A pinned kernel would slow OpenBLAS down.
-  const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, OPENBLAS_NUM_THREADS: String(blasThreads) };
+  const env = {
+    ...process.env,
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+    OPENBLAS_NUM_THREADS: String(blasThreads),
+  };
   const { stdout } = await promisify(execFile)('Rscript', [SCRIPT, ...args], { env }).catch((error: Error) => {
     throw new Error(`${error.message}\nThe peers need: ${INSTALL}`);
   });

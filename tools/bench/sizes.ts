@@ -12,7 +12,11 @@ import { essPerDraw, onService, recovery, repeated, simulatedFile, timeFit, TWO_
 import { median, quantileOf } from './statistics.js';
 
 /** One fit on a new service, while a client polls it. */
-async function watchedFit(simulation: Omit<Simulation, 'seed'>, model: Model, sampler?: Sampler): Promise<{ rows: number; seconds: number }> {
+async function watchedFit(
+  simulation: Omit<Simulation, 'seed'>,
+  model: Model,
+  sampler?: Sampler,
+): Promise<{ rows: number; seconds: number }> {
   const path = simulatedFile(simulation);
   return onService('embedded', {}, async ({ http, processes: [running] }) => {
     await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
@@ -26,7 +30,10 @@ async function watchedFit(simulation: Omit<Simulation, 'seed'>, model: Model, sa
         fractions.add(body.items[0]?.progress.fraction ?? 0);
       }
     })();
-    const { seconds, fit: { result } } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
+    const {
+      seconds,
+      fit: { result },
+    } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
     await polling;
     const { prepareSeconds, samplingSeconds, summarySeconds } = result.timing;
     console.log(
@@ -39,8 +46,9 @@ async function watchedFit(simulation: Omit<Simulation, 'seed'>, model: Model, sa
 }
 
 export async function scaling(): Promise<void> {
-  const points = [];
-  for (const rows of [1e5, 1e6, 1e7]) points.push(await watchedFit({ rows, users: rows / 50, items: rows / 200 }, TWO_FACTORS));
+  const points: { rows: number; seconds: number }[] = [];
+  for (const rows of [1e5, 1e6, 1e7])
+    points.push(await watchedFit({ rows, users: rows / 50, items: rows / 200 }, TWO_FACTORS));
   const linear = points.map(({ rows }) => ({ rows, seconds: ((points[0]?.seconds ?? NaN) * rows) / 1e5 }));
   writeFigure('scaling', 'Time against rows', {
     height: 300,
@@ -48,7 +56,11 @@ export async function scaling(): Promise<void> {
     marginRight: 30,
     x: { type: 'log', label: 'rows' },
     y: { type: 'log', label: 'seconds from upload to result (dashed: in proportion to the rows)', grid: true },
-    marks: [line(linear, { x: 'rows', y: 'seconds', stroke: '#999', strokeDasharray: '4' }), line(points, { x: 'rows', y: 'seconds' }), dot(points, { x: 'rows', y: 'seconds', fill: 'black' })],
+    marks: [
+      line(linear, { x: 'rows', y: 'seconds', stroke: '#999', strokeDasharray: '4' }),
+      line(points, { x: 'rows', y: 'seconds' }),
+      dot(points, { x: 'rows', y: 'seconds', fill: 'black' }),
+    ],
   });
 }
 
@@ -57,12 +69,19 @@ export async function mostRows(): Promise<void> {
 }
 
 export async function mostLevels(): Promise<void> {
-  await watchedFit({ rows: 1e7, users: 1e6, items: 50_000, genres: 20 }, { formula: `${TWO_FACTORS.formula} + (1 | genre)` });
+  await watchedFit(
+    { rows: 1e7, users: 1e6, items: 50_000, genres: 20 },
+    { formula: `${TWO_FACTORS.formula} + (1 | genre)` },
+  );
 }
 
 export async function clickLogs(): Promise<void> {
   for (const rows of [1e5, 1e6]) {
-    await watchedFit({ rows, users: rows / 20, items: rows / 200, clickRate: 0.01 }, { ...TWO_FACTORS, family: 'bernoulli' }, { targetEss: 400 });
+    await watchedFit(
+      { rows, users: rows / 20, items: rows / 200, clickRate: 0.01 },
+      { ...TWO_FACTORS, family: 'bernoulli' },
+      { targetEss: 400 },
+    );
   }
 }
 

@@ -29,14 +29,26 @@ export async function againstPlainKernels(): Promise<void> {
   const time = sweepTimer(planPair(table, FIVE_FACTORS), 200);
   const rounds = await repeated(9, () => [time(), time(core.plainKernels)] as const);
   const [simd, plain] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
-  console.log(`a sweep of one chain: SIMD ${significant(simd)} µs, plain ${significant(plain)} µs, ratio ${significant(simd / plain, 2)}`);
-  const { result } = await fit(table, { ...FIVE_FACTORS, priors: { sd: 'flat', sigma: 'flat' } }, { seed: 1, draws: 5000 });
-  console.log(`bulk and tail ESS per draw: ${result.parameters.map(({ name, essBulk, essTail }) => `${name} ${[essBulk, essTail].map((ess) => ((ess ?? NaN) / 20_000).toFixed(2)).join('/')}`).join(', ')}`);
+  console.log(
+    `a sweep of one chain: SIMD ${significant(simd)} µs, plain ${significant(plain)} µs, ratio ${significant(simd / plain, 2)}`,
+  );
+  const { result } = await fit(
+    table,
+    { ...FIVE_FACTORS, priors: { sd: 'flat', sigma: 'flat' } },
+    { seed: 1, draws: 5000 },
+  );
+  console.log(
+    `bulk and tail ESS per draw: ${result.parameters.map(({ name, essBulk, essTail }) => `${name} ${[essBulk, essTail].map((ess) => ((ess ?? NaN) / 20_000).toFixed(2)).join('/')}`).join(', ')}`,
+  );
 }
 
 export async function againstBareGathers(): Promise<void> {
   const plan = planPair(await loadTable(simulatedFile(MILLION)), TWO_FACTORS);
-  const { layout, memory, pairs: [pair] } = plan;
+  const {
+    layout,
+    memory,
+    pairs: [pair],
+  } = plan;
   if (layout.engine !== 'gaussian' || !pair) throw new Error('The plan has no tables');
   const kernels = core.simdKernels(memory);
   const leaves = layout.states[0]?.blocks.flatMap(({ tiers }) => tiers[0] ?? []) ?? [];
@@ -54,15 +66,21 @@ export async function againstBareGathers(): Promise<void> {
   const time = sweepTimer(plan, 100);
   const rounds = await repeated(9, () => [time(), bare()] as const);
   const [sweep, floor] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
-  console.log(`a sweep of one chain at 1M rows ${significant(sweep)} µs, its gathers and normal draws ${significant(floor)} µs, ratio ${significant(sweep / floor)}`);
+  console.log(
+    `a sweep of one chain at 1M rows ${significant(sweep)} µs, its gathers and normal draws ${significant(floor)} µs, ratio ${significant(sweep / floor)}`,
+  );
 }
 
 export async function twoThreads(): Promise<void> {
   const path = simulatedFile(MILLION);
   const seconds = [];
   for (const threads of ['1', '2']) {
-    const runs = await onService('embedded', { CROSSHATCH_THREADS: threads }, ({ http }) => repeated(3, () => timeFit(http, path, TWO_FACTORS, { seed: 1 })));
+    const runs = await onService('embedded', { CROSSHATCH_THREADS: threads }, ({ http }) =>
+      repeated(3, () => timeFit(http, path, TWO_FACTORS, { seed: 1 })),
+    );
     seconds.push(median(runs.map(({ fit: { result } }) => result.timing.samplingSeconds)));
   }
-  console.log(`sampling 1M rows: ${seconds.map((time) => significant(time)).join(' s on one thread, ')} s on two, ratio ${significant((seconds[0] ?? NaN) / (seconds[1] ?? NaN))}`);
+  console.log(
+    `sampling 1M rows: ${seconds.map((time) => significant(time)).join(' s on one thread, ')} s on two, ratio ${significant((seconds[0] ?? NaN) / (seconds[1] ?? NaN))}`,
+  );
 }

@@ -43,3 +43,6 @@ export const IdempotencyHeaders = z.looseObject({
 });
 
 export const Health = z.object({ status: z.literal('ok') });
+
+/** What a client may send for a schema, before its defaults are filled in. */
+export type Input<Schema extends z.ZodType> = z.input<Schema>;

@@ -53,6 +53,17 @@ export const FitResult = z
         maxRhat: Diagnostic,
       }),
     ),
+    inputs: z
+      .array(
+        z.object({
+          column: z.string(),
+          role: z.enum(['group', 'covariate', 'size']),
+          labels: z.array(z.string()).nullable(),
+        }),
+      )
+      .describe(
+        'The columns that a prediction reads. A `size` is a weight or a number of trials, and `labels` are those of a categorical covariate.',
+      ),
     rowsUsed: z.int(),
     rowsDropped: z.int(),
     model: ResolvedModel.describe('With every default written out.'),

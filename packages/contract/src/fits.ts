@@ -54,7 +54,15 @@ export const FitRequest = DataSource.extend({
   model: Model,
   sampler: Sampler.optional(),
   webhook: WebhookRequest.optional(),
-}).meta({ id: 'FitRequest' });
+}).meta({
+  id: 'FitRequest',
+  examples: [
+    {
+      model: { formula: 'y ~ 1 + (1 | user) + (1 | item)' },
+      data: { user: [...'aaabbbcccddd'], item: [...'xyzxyzxyzxyz'], y: [4, 3, 5, 2, 1, 4, 5, 3, 5, 3, 3, 4] },
+    },
+  ],
+});
 export type FitRequest = z.infer<typeof FitRequest>;
 
 export const Fit = Job.extend({

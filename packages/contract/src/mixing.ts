@@ -32,7 +32,15 @@ export const MixingResult = z
   .meta({ id: 'MixingResult' });
 export type MixingResult = z.infer<typeof MixingResult>;
 
-export const MixingRequest = DataSource.extend({ model: Model }).meta({ id: 'MixingRequest' });
+export const MixingRequest = DataSource.extend({ model: Model }).meta({
+  id: 'MixingRequest',
+  examples: [
+    {
+      model: { response: 'y', factors: ['a', 'b'] },
+      data: { a: [1, 1, 2, 2, 3, 3], b: [1, 2, 2, 3, 3, 1], y: [0, 0, 0, 0, 0, 0] },
+    },
+  ],
+});
 export type MixingRequest = z.infer<typeof MixingRequest>;
 
 export const MixingAnalysis = Job.extend({ model: Model, result: MixingResult.nullable() }).meta({

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { Warning } from './common.js';
 
-const Cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+type Cell = string | number | boolean | null;
 const Label = z.union([z.string(), z.number(), z.boolean()]);
 
 /** A row is checked where it stands. `z.record` would copy it, and lose a column named `__proto__`. */
@@ -19,8 +19,8 @@ const Row = z
     },
   )
   .meta({ type: 'object', additionalProperties: { type: ['string', 'number', 'boolean', 'null'] } }) as z.ZodType<
-  Record<string, z.infer<typeof Cell>>,
-  Record<string, z.infer<typeof Cell>>
+  Record<string, Cell>,
+  Record<string, Cell>
 >;
 
 const Probability = z.number().gt(0).max(0.9999).default(0.9).describe('The probability inside each interval.');
@@ -30,7 +30,9 @@ const NewLevels = z
   .describe('The factors in which the fit has not seen this level, which is then drawn from its population.');
 const Answer = z.object({ fit: z.string().describe('The fit that answered.') });
 
-export const PredictionRequest = z.strictObject({ rows: z.array(Row).max(1_000_000), interval: Probability });
+export const PredictionRequest = z
+  .strictObject({ rows: z.array(Row).max(1_000_000), interval: Probability })
+  .meta({ examples: [{ rows: [{ user: 'a', item: 'x' }] }] });
 
 export const Predictions = Answer.extend({
   predictions: z.array(
@@ -48,26 +50,28 @@ export const Predictions = Answer.extend({
 }).meta({ id: 'Predictions' });
 export type Predictions = z.infer<typeof Predictions>;
 
-export const RankingRequest = z.strictObject({
-  factor: z.string(),
-  context: Row.default({}).describe('The other columns of the row, such as the user.'),
-  candidates: z
-    .array(z.union([Label, Row]))
-    .max(1_000_000)
-    .optional()
-    .describe("Labels, or objects with the factor's column and the candidate's covariates. All levels by default."),
-  exclude: z.array(Label).default([]),
-  excludeSeen: z
-    .union([z.boolean(), z.string()])
-    .optional()
-    .describe(
-      "Leaves out the levels that shared a training row with the context's level of the largest other factor, or of the one named.",
-    ),
-  strategy: z.enum(['mean', 'lowerBound', 'upperBound', 'thompson']).default('mean'),
-  interval: Probability,
-  limit: z.int().min(1).max(100_000).default(10),
-  seed: z.int().optional().describe('For `thompson`. Drawn and reported if none is given.'),
-});
+export const RankingRequest = z
+  .strictObject({
+    factor: z.string(),
+    context: Row.default({}).describe('The other columns of the row, such as the user.'),
+    candidates: z
+      .array(z.union([Label, Row]))
+      .max(1_000_000)
+      .optional()
+      .describe("Labels, or objects with the factor's column and the candidate's covariates. All levels by default."),
+    exclude: z.array(Label).default([]),
+    excludeSeen: z
+      .union([z.boolean(), z.string()])
+      .optional()
+      .describe(
+        "Leaves out the levels that shared a training row with the context's level of the largest other factor, or of the one named.",
+      ),
+    strategy: z.enum(['mean', 'lowerBound', 'upperBound', 'thompson']).default('mean'),
+    interval: Probability,
+    limit: z.int().min(1).max(100_000).default(10),
+    seed: z.int().optional().describe('For `thompson`. Drawn and reported if none is given.'),
+  })
+  .meta({ examples: [{ factor: 'item', context: { user: 'a' } }] });
 
 export const Ranking = Answer.extend({
   items: z.array(
@@ -77,12 +81,14 @@ export const Ranking = Answer.extend({
 }).meta({ id: 'Ranking' });
 export type Ranking = z.infer<typeof Ranking>;
 
-export const ComparisonRequest = z.strictObject({
-  factor: z.string(),
-  levels: z.array(Label).min(2).max(100),
-  coefficient: z.string().optional().describe("The factor's first by default."),
-  interval: Probability,
-});
+export const ComparisonRequest = z
+  .strictObject({
+    factor: z.string(),
+    levels: z.array(Label).min(2).max(100),
+    coefficient: z.string().optional().describe("The factor's first by default."),
+    interval: Probability,
+  })
+  .meta({ examples: [{ factor: 'item', levels: ['x', 'y'] }] });
 
 export const Comparison = Answer.extend({
   levels: z.array(Interval.extend({ level: z.string(), probabilityBest: z.number() })),

@@ -37,5 +37,6 @@ export function closeBatch(
 }
 
 export function narrow(length: i32, values: usize, target: usize): void {
-  for (let i = 0; i < length; i++) v128.store64_lane(target + ((i as usize) << 3), f32x4.demote_f64x2_zero(at(values, i)), 0);
+  for (let i = 0; i < length; i++)
+    v128.store64_lane(target + ((i as usize) << 3), f32x4.demote_f64x2_zero(at(values, i)), 0);
 }

@@ -85,7 +85,11 @@ function fillWhileAccepted(start: i32, length: i32, stream: usize, edges: usize,
 }
 
 export function fillNormal(length: i32, stream: usize, edges: usize, target: usize): void {
-  for (let i = fillWhileAccepted(0, length, stream, edges, target); i < length; i = fillWhileAccepted(i + 1, length, stream, edges, target)) {
+  for (
+    let i = fillWhileAccepted(0, length, stream, edges, target);
+    i < length;
+    i = fillWhileAccepted(i + 1, length, stream, edges, target)
+  ) {
     put(target, i, f64x2(normal(stream, 0, edges), normal(stream, 1, edges)));
   }
 }

@@ -11,6 +11,7 @@ import { acceptJson } from './plugins/bodies.js';
 import { describeApi } from './plugins/openapi.js';
 import { answerWithProblems, sendProblem, validateWithProblems } from './plugins/problems.js';
 import { FitCache } from './queries/fit-cache.js';
+import { consoleRoutes } from './routes/console.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { exampleRoutes } from './routes/examples.js';
 import { fitRoutes } from './routes/fits.js';
@@ -40,7 +41,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
   const context: Context = {
     settings,
     storage,
-    pool: new ThreadPool(new URL('./tasks.js', import.meta.url), settings.threads),
+    pool: new ThreadPool(new URL('./api-tasks.js', import.meta.url), settings.threads),
     cache: new FitCache(settings.cacheBytes),
     closing: closing.signal,
   };
@@ -64,6 +65,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     mixingRoutes,
     modelRoutes,
     metricsRoutes,
+    consoleRoutes,
   ])
     routes(app, context);
   return app;

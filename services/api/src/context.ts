@@ -13,7 +13,7 @@ import type {
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { AccessSettings } from './plugins/access.js';
 import type { FitCache } from './queries/fit-cache.js';
-import type { ApiTasks } from './tasks.js';
+import type { ApiTasks } from './api-tasks.js';
 
 export interface ApiSettings {
   threads: number;

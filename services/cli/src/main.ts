@@ -1,35 +1,85 @@
 #!/usr/bin/env node
-// The crosshatch command.
-import { exampleCommand } from '@crosshatch/api';
-import { pino } from 'pino';
-import { startService, type Role } from './service.js';
-import { readSettings } from './settings.js';
+// The crosshatch command. Each subcommand loads its own code, so that --help is instant.
+import { readFileSync } from 'node:fs';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { FitOptions } from './commands/fit.js';
 
-const ROLES: readonly Role[] = ['serve', 'api', 'worker'];
+const ROLES = [
+  ['serve', 'run the API and a worker in one process'],
+  ['api', 'run the API alone (needs REDIS_URL)'],
+  ['worker', 'run a worker alone (needs REDIS_URL)'],
+] as const;
 
-async function run(role: Role): Promise<void> {
-  const { settings, unknown } = readSettings(process.env);
-  const log = pino({ level: settings.logLevel }, pino.destination(2));
-  for (const name of unknown) log.warn(`${name} is not a setting, and has no effect`);
-  const service = await startService(role, settings, log);
-
-  let stopping: Promise<void> | undefined;
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.on(signal, () => void (stopping ??= service.close().then(() => process.exit(0))));
-  }
-
-  const store = 'redisUrl' in settings.storage ? 'Redis' : settings.storage.dataDirectory;
-  if (service.address === null) console.log(`Crosshatch is taking jobs from ${store}.`);
-  else
-    console.log(
-      `Crosshatch is serving at ${service.address} with its data in ${store}.\nFit a simulated example with:\n\n  ${exampleCommand(service.address)}\n`,
-    );
+function number(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');
+  return Number(text);
 }
 
+function prior(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const split = text.lastIndexOf('=');
+  if (split < 1) throw new InvalidArgumentError("It must look like 'sd=normal(0, 1)'.");
+  return { ...earlier, [text.slice(0, split).trim()]: text.slice(split + 1) };
+}
+
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
+  version: string;
+};
+const program = new Command('crosshatch')
+  .description('Bayesian crossed random effects models')
+  .version(version)
+  .showHelpAfterError('Add --help for usage.');
+
+for (const [role, description] of ROLES) {
+  program
+    .command(role)
+    .description(description)
+    .addHelpText(
+      'after',
+      '\nSettings are environment variables: PORT, HOST, REDIS_URL, CROSSHATCH_DATA_DIR, CROSSHATCH_API_KEYS and others.',
+    )
+    .action(async () => (await import('./commands/serve.js')).serve(role));
+}
+
+program
+  .command('fit')
+  .description('fit a model to a file and print the result')
+  .argument('<file>', 'CSV, TSV, JSON, JSON Lines, Parquet or xlsx')
+  .argument('<formula>', "such as 'y ~ (1|user) + (1|item)'")
+  .option('--json', 'print the whole fit as JSON')
+  .option('--url <address>', 'use this server; by default none is needed')
+  .addOption(new Option('--api-key <key>', "the server's key").env('CROSSHATCH_API_KEY'))
+  .optionsGroup('Model:')
+  .option('--family <name>', 'gaussian, bernoulli, binomial, poisson, negbinomial or cumulative')
+  .option('--link <name>', 'logit or probit, for cumulative')
+  .option('--weights <column>', 'precision weights, for gaussian')
+  .option('--trials <column>', 'numbers of trials, for binomial')
+  .option('--success <label>', 'the success, for bernoulli')
+  .option('--categories <list>', 'from lowest to highest, separated by commas, for cumulative', (text) =>
+    text.split(','),
+  )
+  .option('--prior <name=prior>', "such as 'sd=normal(0, 1)'; may be repeated", prior)
+  .optionsGroup('Sampler:')
+  .option('--algorithm <name>', 'auto, collapsed or gibbs')
+  .option('--chains <count>', '4 by default', number)
+  .option('--seed <number>', 'to repeat a fit exactly', number)
+  .option('--warmup <sweeps>', 'per chain', number)
+  .option('--draws <count>', 'per chain', number)
+  .option('--target-ess <count>', '1000 by default', number)
+  .option('--max-seconds <seconds>', '600 by default', number)
+  .optionsGroup('File:')
+  .option('--encoding <name>', 'such as windows-1252')
+  .option('--delimiter <character>', 'or "tab"')
+  .option('--decimal <mark>', 'point or comma')
+  .option('--sheet <name>', 'the worksheet')
+  .option('--skip <lines>', 'lines above the header', number)
+  .option('--missing <list>', 'the cells that mean "no value", separated by commas', (text) => text.split(','))
+  .addHelpText('after', '\nExit codes: 0 converged, 1 failed, 3 ran but did not converge.')
+  .action(async (file: string, formula: string, options: FitOptions) =>
+    (await import('./commands/fit.js')).fitFile(file, formula, options),
+  );
+
 try {
-  const role = ROLES.find((name) => name === process.argv[2]);
-  if (!role) throw new Error(`Usage: crosshatch ${ROLES.join(' | ')}`);
-  await run(role);
+  await program.parseAsync();
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exit(1);

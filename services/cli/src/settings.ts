@@ -133,6 +133,8 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
     settings,
     unknown: given
       .map(([name]) => name)
-      .filter((name) => name.startsWith('CROSSHATCH_') && !(name in Environment.shape)),
+      .filter(
+        (name) => name.startsWith('CROSSHATCH_') && !(name in Environment.shape) && name !== 'CROSSHATCH_API_KEY',
+      ),
   };
 }

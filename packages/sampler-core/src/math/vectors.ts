@@ -34,7 +34,11 @@ export function isUniform(values: ArrayLike<number>): boolean {
   return true;
 }
 
-export function divided(values: Float64Array, divisor: number, result: Float64Array = new Float64Array(values.length)): Float64Array {
+export function divided(
+  values: Float64Array,
+  divisor: number,
+  result: Float64Array = new Float64Array(values.length),
+): Float64Array {
   for (let i = 0; i < values.length; i++) result[i] = values[i] / divisor;
   return result;
 }

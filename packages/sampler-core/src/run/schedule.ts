@@ -63,7 +63,8 @@ class Scheduler {
     this.secondsPerSweep =
       1e-5 + SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
-    this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));
+    this.plannedDraws =
+      draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));
   }
 
   async run(): Promise<Run> {

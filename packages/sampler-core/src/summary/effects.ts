@@ -52,7 +52,8 @@ function drawsByLevel(
       const end = Math.min(levels, tile + TILE_LEVELS);
       for (let slot = 0; slot < perChain; slot++) {
         const from = slot * LANES * levels + (chain & 1);
-        for (let position = tile; position < end; position++) draws[(levelAt[position] * chains + chain) * perChain + slot] = kept[from + LANES * position];
+        for (let position = tile; position < end; position++)
+          draws[(levelAt[position] * chains + chain) * perChain + slot] = kept[from + LANES * position];
       }
     }
   }

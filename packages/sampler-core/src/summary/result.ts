@@ -4,7 +4,7 @@ import { pooled, type Chains } from '../diagnostics/chains.js';
 import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
 import type { Warning } from '../errors.js';
 import { familyNamed } from '../families/index.js';
-import type { ResolvedModel } from '../model/model.js';
+import type { ModelOutline, ResolvedModel } from '../model/model.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
@@ -33,6 +33,13 @@ export interface TermSummary {
   maxRhat: number | null;
 }
 
+/** A column that a prediction reads. A `size` is a weight or a number of trials. */
+export interface Input {
+  column: string;
+  role: 'group' | 'covariate' | 'size';
+  labels: string[] | null;
+}
+
 export interface FitResult {
   parameters: ParameterSummary[];
   factorAverages: ParameterSummary[];
@@ -40,6 +47,7 @@ export interface FitResult {
   terms: TermSummary[];
   converged: boolean;
   warnings: Warning[];
+  inputs: Input[];
   rowsUsed: number;
   rowsDropped: number;
   model: ResolvedModel;
@@ -105,6 +113,17 @@ function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
   }));
 }
 
+function inputsOf({ encoding, resolved: { weights, trials } }: ModelOutline): Input[] {
+  const inputs = [
+    ...encoding.covariates.map(({ column, labels }): Input => ({ column, role: 'covariate', labels })),
+    ...encoding.factors
+      .flatMap(({ columns }) => columns)
+      .map((column): Input => ({ column, role: 'group', labels: null })),
+    ...[weights ?? trials ?? []].flat().map((column): Input => ({ column, role: 'size', labels: null })),
+  ];
+  return inputs.filter(({ column }, index) => inputs.findIndex((other) => other.column === column) === index);
+}
+
 function inUserUnits({ origin, unit, constant }: Parameter, chains: Chains): Float64Array {
   return pooled(chains).map((value) => constant ?? origin + unit * value);
 }
@@ -146,6 +165,7 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
     }),
     converged: assessment.converged && precisionLoss.length === 0,
     warnings: [...precisionLoss, ...convergenceWarnings(plan, run), ...outline.warnings],
+    inputs: inputsOf(outline),
     rowsUsed: outline.rowsUsed,
     rowsDropped: outline.rowsDropped,
     model: outline.resolved,

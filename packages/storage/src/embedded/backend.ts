@@ -21,7 +21,11 @@ async function orFull<Result>(write: Promise<Result>): Promise<Result> {
     const { commitError } = error as { commitError?: Promise<unknown> };
     if (!commitError) throw error;
     commitError.catch(() => undefined);
-    throw new ProblemError(507, 'storage_full', 'The data folder cannot be written to, most likely because its disk is full. What is stored is intact.');
+    throw new ProblemError(
+      507,
+      'storage_full',
+      'The data folder cannot be written to, most likely because its disk is full. What is stored is intact.',
+    );
   }
 }
 
@@ -30,14 +34,16 @@ function embeddedRecords(database: Database<string, string>): RecordBackend {
   return {
     get: (collection, id) => Promise.resolve(read(collection, id)),
     async commit(expected, writes) {
-      const isApplied = await orFull(database.childTransaction(() => {
-        if (expected.some(({ collection, id, text }) => read(collection, id) !== text)) return false;
-        for (const { collection, id, text } of writes) {
-          if (text === null) database.removeSync(`${collection}/${id}`);
-          else database.putSync(`${collection}/${id}`, text);
-        }
-        return true;
-      }));
+      const isApplied = await orFull(
+        database.childTransaction(() => {
+          if (expected.some(({ collection, id, text }) => read(collection, id) !== text)) return false;
+          for (const { collection, id, text } of writes) {
+            if (text === null) database.removeSync(`${collection}/${id}`);
+            else database.putSync(`${collection}/${id}`, text);
+          }
+          return true;
+        }),
+      );
       if (!isApplied) return false;
       await database.flushed;
       return true;

@@ -36,10 +36,18 @@ const MAX_CHECKED_ROWS = 5_000_000;
 const BYTES_PER_CELL = 8;
 
 /** Of a huge table only the names and sizes are checked. Its job reports any other fault in its first seconds. */
-function isCheckedInFull({ settings: { fitLimits } }: Context, { rows, columns }: Dataset, choose: (columnNames: string[]) => string[]): boolean {
+function isCheckedInFull(
+  { settings: { fitLimits } }: Context,
+  { rows, columns }: Dataset,
+  choose: (columnNames: string[]) => string[],
+): boolean {
   const used = choose(columns.map(({ name }) => name));
   if (rows * used.length * BYTES_PER_CELL > (fitLimits.maxMemoryBytes ?? Infinity)) {
-    throw invalid('model_too_large', `${rows} rows of ${used.length} columns need more than the ${fitLimits.maxMemoryBytes} bytes that a fit may take.`, 'dataset');
+    throw invalid(
+      'model_too_large',
+      `${rows} rows of ${used.length} columns need more than the ${fitLimits.maxMemoryBytes} bytes that a fit may take.`,
+      'dataset',
+    );
   }
   return rows <= MAX_CHECKED_ROWS;
 }
@@ -72,7 +80,8 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
   if (source.dataset !== undefined) {
     const dataset = await datasets.get(source.dataset);
     if (!dataset) throw unknownDataset(source.dataset);
-    if (isCheckedInFull(context, dataset, columns)) await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
+    if (isCheckedInFull(context, dataset, columns))
+      await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
     return records.transact(
       async (transaction) =>
         (await jobs.repeated(transaction, idempotency)) ?? add(transaction, dataset.id, dataset.rows),

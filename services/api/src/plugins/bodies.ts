@@ -17,7 +17,7 @@ export function acceptJson(app: App, { pool, settings: { maxJsonDepth } }: Conte
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, body: Buffer) => {
     request.rawBody = body;
     return body.length > MAX_INLINE_BYTES
-      ? pool.run('parseBody', { body, maxJsonDepth })
+      ? await pool.run('parseBody', { body, maxJsonDepth })
       : parseWithoutTable(body, maxJsonDepth);
   });
 }

@@ -21,7 +21,7 @@ const tags = ['Datasets'];
 const byId = { tags, params: IdParams, querystring: NoQuery };
 
 export const FILE_BODIES = {
-  'text/csv': z.string(),
+  'text/csv': z.string().meta({ examples: ['user,item,y\na,x,4\na,y,3\nb,x,2\nb,y,1\nc,x,5\nc,y,3\n'] }),
   'application/json': InlineTable,
   'application/octet-stream': z.file(),
   'multipart/form-data': z.object({ file: z.file() }),

@@ -4,7 +4,7 @@ import type { Progress } from '@crosshatch/contract';
 import type { NamedBlobs, Storage } from '@crosshatch/storage';
 import type { ThreadPool } from '@crosshatch/threads';
 import type { Memories } from '../memories.js';
-import type { WorkerTasks } from '../tasks.js';
+import type { WorkerTasks } from '../worker-tasks.js';
 
 export interface Workshop {
   storage: Storage;

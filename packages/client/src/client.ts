@@ -1,0 +1,194 @@
+// The routes of the API as methods. Every type comes from the contract's schemas.
+import type * as api from '@crosshatch/contract';
+import { CrosshatchError, Transport, type ClientOptions } from './transport.js';
+
+type Abortable = { signal?: AbortSignal };
+type Paging = { limit?: number; cursor?: string };
+
+/** A file's content, or rows or columns as in JSON. */
+type Upload = Blob | Uint8Array | string | object;
+
+export interface WaitOptions extends Abortable {
+  /** Called with the job about once a second. */
+  onProgress?: (fit: api.Fit) => void;
+}
+
+const escape = encodeURIComponent;
+
+/** What can be asked of a fit, or of the current version of a named model. */
+export class FitQueries {
+  constructor(
+    private readonly transport: Transport,
+    private readonly path: string,
+  ) {}
+
+  effects(factor: string, query: Partial<api.EffectsQuery> = {}, options?: Abortable): Promise<api.Page<api.Effect>> {
+    return this.transport.json('GET', `${this.path}/effects/${escape(factor)}`, { query, ...options });
+  }
+
+  draws(variables?: readonly string[], options?: Abortable): Promise<Record<string, number[]>> {
+    return this.transport.json('GET', `${this.path}/draws`, { query: { variables }, ...options });
+  }
+
+  /** The draws of the parameters, or with a factor its effects. */
+  async csv(factor?: string, options?: Abortable): Promise<Blob> {
+    const table = factor === undefined ? 'draws' : `effects/${escape(factor)}`;
+    return (
+      await this.transport.send('GET', `${this.path}/${table}`, { headers: { accept: 'text/csv' }, ...options })
+    ).blob();
+  }
+
+  predict(body: api.Input<typeof api.PredictionRequest>, options?: Abortable): Promise<api.Predictions> {
+    return this.transport.json('POST', `${this.path}/predictions`, { body, ...options });
+  }
+
+  rank(body: api.Input<typeof api.RankingRequest>, options?: Abortable): Promise<api.Ranking> {
+    return this.transport.json('POST', `${this.path}/rankings`, { body, ...options });
+  }
+
+  compare(body: api.Input<typeof api.ComparisonRequest>, options?: Abortable): Promise<api.Comparison> {
+    return this.transport.json('POST', `${this.path}/comparisons`, { body, ...options });
+  }
+
+  evaluate(body: api.Input<typeof api.EvaluationRequest>, options?: Abortable): Promise<api.Evaluation> {
+    return this.transport.json('POST', `${this.path}/evaluations`, { body, ...options });
+  }
+
+  replications(options?: Abortable): Promise<api.Replication> {
+    return this.transport.json('GET', `${this.path}/replications`, options);
+  }
+}
+
+export class Crosshatch {
+  private readonly transport: Transport;
+
+  constructor(url: string, options: ClientOptions = {}) {
+    this.transport = new Transport(url, options);
+  }
+
+  /** Every item of a list, page after page: `client.all((page) => client.listFits(page))`. */
+  async *all<Item>(list: (page: { cursor?: string }) => Promise<api.Page<Item>>): AsyncGenerator<Item> {
+    for (let cursor: string | null | undefined; cursor !== null;) {
+      const page = await list({ cursor });
+      yield* page.items;
+      cursor = page.nextCursor;
+    }
+  }
+
+  upload(body: Upload, { signal, ...query }: api.Input<typeof api.UploadQuery> & Abortable = {}): Promise<api.Dataset> {
+    return this.transport.json('POST', '/v1/datasets', { body, query, signal });
+  }
+
+  async exampleTable(): Promise<Blob> {
+    return (await this.transport.send('GET', '/v1/examples/ratings.csv')).blob();
+  }
+
+  getDataset(id: string): Promise<api.Dataset> {
+    return this.transport.json('GET', `/v1/datasets/${escape(id)}`);
+  }
+
+  listDatasets(query?: Paging): Promise<api.Page<api.Dataset>> {
+    return this.transport.json('GET', '/v1/datasets', { query });
+  }
+
+  async deleteDataset(id: string): Promise<void> {
+    await this.transport.send('DELETE', `/v1/datasets/${escape(id)}`);
+  }
+
+  startFit(body: api.FitRequest, options?: Abortable): Promise<api.Fit> {
+    return this.transport.json('POST', '/v1/fits', { body, ...options });
+  }
+
+  getFit(id: string, options?: Abortable): Promise<api.Fit> {
+    return this.transport.json('GET', `/v1/fits/${escape(id)}`, options);
+  }
+
+  /** Resolves with the job once it has ended, however that was. Aborting stops the waiting and not the job. */
+  async waitForFit(id: string, { onProgress, signal }: WaitOptions = {}): Promise<api.Fit> {
+    for (;;) {
+      const fit = await this.transport.json<api.Fit>('GET', `/v1/fits/${escape(id)}`, {
+        headers: { prefer: `wait=${onProgress ? 1 : 25}` },
+        signal,
+      });
+      onProgress?.(fit);
+      if (fit.finishedAt !== null) return fit;
+    }
+  }
+
+  /** Starts a fit and waits for its result. Rejects if it fails, and cancels it if aborted. Check `result.converged`. */
+  async fit(request: api.FitRequest, options: WaitOptions = {}): Promise<api.Fit & { result: api.FitResult }> {
+    options.signal?.throwIfAborted();
+    // Not abortable, since only the answer tells which job to cancel.
+    const { id } = await this.startFit(request);
+    const fit = await this.waitForFit(id, options).catch(async (error: unknown) => {
+      if (options.signal?.aborted) await this.cancelFit(id).catch(() => undefined);
+      throw error;
+    });
+    if (fit.result) return { ...fit, result: fit.result };
+    throw new CrosshatchError(
+      fit.error ?? {
+        type: 'about:blank',
+        title: 'Conflict',
+        status: 409,
+        code: 'job_canceled',
+        detail: 'The fit was canceled.',
+      },
+    );
+  }
+
+  listFits(query?: Paging): Promise<api.Page<api.Fit>> {
+    return this.transport.json('GET', '/v1/fits', { query });
+  }
+
+  cancelFit(id: string): Promise<api.Fit> {
+    return this.transport.json('POST', `/v1/fits/${escape(id)}/cancel`);
+  }
+
+  async deleteFit(id: string): Promise<void> {
+    await this.transport.send('DELETE', `/v1/fits/${escape(id)}`);
+  }
+
+  useFit(id: string): FitQueries {
+    return new FitQueries(this.transport, `/v1/fits/${escape(id)}`);
+  }
+
+  useModel(name: string): FitQueries {
+    return new FitQueries(this.transport, `/v1/models/${escape(name)}`);
+  }
+
+  putModel(name: string, body: api.Input<typeof api.ModelDefinition>): Promise<api.NamedModel> {
+    return this.transport.json('PUT', `/v1/models/${escape(name)}`, { body });
+  }
+
+  getModel(name: string): Promise<api.NamedModel> {
+    return this.transport.json('GET', `/v1/models/${escape(name)}`);
+  }
+
+  listModels(query?: Paging): Promise<api.Page<api.NamedModel>> {
+    return this.transport.json('GET', '/v1/models', { query });
+  }
+
+  async deleteModel(name: string): Promise<void> {
+    await this.transport.send('DELETE', `/v1/models/${escape(name)}`);
+  }
+
+  addObservations(
+    name: string,
+    body: Upload,
+    { signal, ...query }: api.FileOptions & Abortable = {},
+  ): Promise<api.Observations> {
+    return this.transport.json('POST', `/v1/models/${escape(name)}/observations`, { body, query, signal });
+  }
+
+  refit(name: string): Promise<api.Fit> {
+    return this.transport.json('POST', `/v1/models/${escape(name)}/refits`);
+  }
+
+  listVersions(name: string, query?: Paging): Promise<api.Page<api.Version>> {
+    return this.transport.json('GET', `/v1/models/${escape(name)}/versions`, { query });
+  }
+
+  setCurrent(name: string, body: api.Input<typeof api.CurrentRequest>): Promise<api.NamedModel> {
+    return this.transport.json('PUT', `/v1/models/${escape(name)}/current`, { body });
+  }
+}

@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { ENDLESS, MODEL, ROWS, toCsv } from '../../../test/support/data.js';
+import { useService } from '../../../test/support/modes.js';
+import { Crosshatch, CrosshatchError } from '../dist/index.js';
+
+const service = useService('embedded');
+const client = () => new Crosshatch(service.http.url);
+
+async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+test('it uploads, fits with progress, pages and predicts', async () => {
+  const dataset = await client().upload(new Blob([toCsv(ROWS)]));
+  const statuses = [];
+  const { id, result } = await client().fit(
+    { dataset: dataset.id, model: MODEL },
+    { onProgress: ({ status }) => statuses.push(status) },
+  );
+  expect([result.converged, statuses.at(-1)]).toEqual([true, 'succeeded']);
+  const fit = client().useFit(id);
+  expect(await collect(client().all((page) => fit.effects('user', { ...page, limit: 7 })))).toEqual(
+    (await fit.effects('user')).items,
+  );
+  expect((await fit.predict({ rows: [{ user: '0.1' }] })).predictions[0].newLevels).toEqual(['item']);
+});
+
+test('a refusal is a typed error', async () => {
+  const error = await client()
+    .fit({ data: ROWS, model: { formula: 'y ~ (1 | usr)' } })
+    .catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(CrosshatchError);
+  expect(error).toMatchObject({
+    status: 422,
+    code: 'unknown_column',
+    problem: { errors: [{ pointer: '/model/formula' }] },
+  });
+});
+
+test('aborting a fit cancels it', async () => {
+  const controller = new AbortController();
+  await expect(
+    client().fit(ENDLESS, { signal: controller.signal, onProgress: () => controller.abort() }),
+  ).rejects.toThrow(/abort/i);
+  expect((await client().listFits({ limit: 1 })).items[0].status).toBe('canceled');
+});
+
+test('a request whose answer is lost is repeated, and takes effect once', async () => {
+  let requests = 0;
+  const proxy = createServer((incoming, outgoing) => {
+    const turn = ++requests;
+    if (turn === 2) return outgoing.writeHead(503, { 'retry-after': '0' }).end();
+    const forwarded = request(
+      service.http.url + incoming.url,
+      { method: incoming.method, headers: incoming.headers },
+      (answer) =>
+        turn === 1 ? outgoing.destroy() : answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+    );
+    incoming.pipe(forwarded);
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  onTestFinished(() => void proxy.close());
+
+  const before = (await client().listDatasets()).items;
+  const dataset = await new Crosshatch(`http://127.0.0.1:${proxy.address().port}`).upload(ROWS);
+  expect([requests, (await client().listDatasets()).items]).toEqual([3, [dataset, ...before]]);
+});

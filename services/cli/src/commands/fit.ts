@@ -1,0 +1,104 @@
+// Fits a file, through a given server or through a private one that lasts as long as the command.
+import { randomUUID } from 'node:crypto';
+import { openAsBlob } from 'node:fs';
+import { mkdtemp, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Crosshatch } from '@crosshatch/client';
+import type { FileOptions, Model, Sampler } from '@crosshatch/contract';
+import { progressBar, summary } from '../terminal.js';
+
+export type FitOptions = Model &
+  Sampler &
+  FileOptions & { json?: boolean; url?: string; apiKey?: string; prior?: Record<string, string> };
+
+const NOT_CONVERGED = 3;
+const INTERRUPTED = 130;
+
+async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
+  const [{ pino }, { startService }, { readSettings }] = await Promise.all([
+    import('pino'),
+    import('../service.js'),
+    import('../settings.js'),
+  ]);
+  const [directory, apiKey] = [await mkdtemp(join(tmpdir(), 'crosshatch-fit-')), randomUUID()];
+  const own = {
+    HOST: '127.0.0.1',
+    PORT: '0',
+    REDIS_URL: '',
+    CROSSHATCH_DATA_DIR: directory,
+    CROSSHATCH_API_KEYS: apiKey,
+    CROSSHATCH_API_THREADS: '1',
+    CROSSHATCH_DRAIN_SECONDS: '0',
+  };
+  try {
+    const service = await startService(
+      'serve',
+      readSettings({ ...process.env, ...own }).settings,
+      pino({ level: 'error' }, pino.destination(2)),
+    );
+    await work(new Crosshatch(service.address ?? '', { apiKey })).finally(() => service.close());
+  } finally {
+    await rm(directory, { recursive: true, force: true });
+  }
+}
+
+export async function fitFile(path: string, formula: string, options: FitOptions): Promise<void> {
+  const {
+    family,
+    link,
+    weights,
+    trials,
+    success,
+    categories,
+    prior: priors,
+    encoding,
+    delimiter,
+    decimal,
+    sheet,
+    skip,
+    missing,
+  } = options;
+  const { algorithm, chains, seed, warmup, draws, targetEss, maxSeconds, url, apiKey } = options;
+  if (!(await stat(path).catch(() => null))?.isFile()) throw new Error(`There is no file ${path}.`);
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  process.once('SIGINT', () => interruption.abort());
+
+  async function run(client: Crosshatch): Promise<void> {
+    const dataset = await client.upload(await openAsBlob(path), {
+      encoding,
+      delimiter,
+      decimal,
+      sheet,
+      skip,
+      missing,
+      signal,
+    });
+    for (const { message } of dataset.warnings) console.error(`Note: ${message}`);
+    const ordered = categories?.every((category) => category !== '' && Number.isFinite(Number(category)))
+      ? categories.map(Number)
+      : categories;
+    const model = { formula, family, link, weights, trials, success, categories: ordered, priors };
+    const bar = progressBar(process.stderr);
+    const request = {
+      dataset: dataset.id,
+      model,
+      sampler: { algorithm, chains, seed, warmup, draws, targetEss, maxSeconds },
+    };
+    const fit = await client
+      .fit(request, { signal, onProgress: ({ progress }) => bar.show(progress) })
+      .finally(bar.clear);
+    console.log(options.json ? JSON.stringify(fit, null, 2) : summary(fit.result));
+    if (!fit.result.converged) process.exitCode = NOT_CONVERGED;
+  }
+
+  try {
+    await (url === undefined ? withPrivateService(run) : run(new Crosshatch(url, { apiKey, retries: 2 })));
+  } catch (error) {
+    if (error instanceof TypeError && url !== undefined)
+      throw new Error(`No Crosshatch server answers at ${url}.`, { cause: error });
+    if (!signal.aborted) throw error;
+    process.exitCode = INTERRUPTED;
+  }
+}

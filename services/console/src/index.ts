@@ -1,0 +1,2 @@
+/** The folder of files that a browser loads. */
+export const CONSOLE_FILES = new URL('./console/', import.meta.url);

@@ -1,0 +1,35 @@
+import type { Fit } from '@crosshatch/client';
+import type { JSX } from 'preact';
+import { client } from '../api.js';
+import { count, moment } from '../format.js';
+import { Status } from '../parts/states.js';
+import { PagedTable } from '../parts/table.js';
+
+export function formulaOfFit({ model: { formula, response, factors = [] } }: Pick<Fit, 'model'>): string {
+  return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ')}`;
+}
+
+export function FitList(): JSX.Element {
+  return (
+    <>
+      <h1>Fits</h1>
+      <section>
+        <PagedTable
+          label="Fits"
+          list={(cursor) => client().listFits({ limit: 20, cursor })}
+          empty={
+            <>
+              There are no fits yet. <a href="#/">Start one.</a>
+            </>
+          }
+          columns={[
+            ['Model', (fit) => <a href={`#/fits/${fit.id}`}>{formulaOfFit(fit)}</a>],
+            ['Status', ({ status, result }) => <Status status={status} isDoubtful={result?.converged === false} />],
+            ['Rows', ({ result }) => count(result?.rowsUsed ?? null)],
+            ['Started', ({ createdAt }) => moment(createdAt)],
+          ]}
+        />
+      </section>
+    </>
+  );
+}

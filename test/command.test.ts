@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { temporaryDirectory } from '../tools/harness/processes.js';
+import { COMMAND } from '../tools/harness/service.js';
+import { MODEL, numbersOf, ROWS, toCsv } from './support/data.js';
+import { useService } from './support/modes.js';
+
+const service = useService('embedded');
+const [file, scratch] = [join(temporaryDirectory(), 'ratings.csv'), temporaryDirectory()];
+writeFileSync(file, toCsv(ROWS));
+
+const run = (...args) =>
+  spawnSync(process.execPath, [COMMAND, ...args], {
+    encoding: 'utf8',
+    cwd: scratch,
+    env: { TMPDIR: scratch },
+    timeout: 60_000,
+  });
+
+test('a fit needs no server, prints a summary and leaves nothing behind', () => {
+  const { status, stdout, stderr } = run('fit', file, MODEL.formula);
+  expect([status, stderr, readdirSync(scratch)]).toEqual([0, '', []]);
+  expect(stdout).toMatch(/Converged[^]*sd_user__Intercept +[\d.]+[^]*residual +[\d.]+%/);
+});
+
+test('with a server and --json it gives the same numbers as the API', async () => {
+  const { stdout } = run(
+    'fit',
+    file,
+    MODEL.formula,
+    '--url',
+    service.http.url,
+    '--json',
+    '--seed',
+    '3',
+    '--prior',
+    'sd=normal(0, 2)',
+  );
+  const { result } = await service.http.fit({
+    data: ROWS,
+    model: { ...MODEL, priors: { sd: 'normal(0, 2)' } },
+    sampler: { seed: 3 },
+  });
+  expect(numbersOf(JSON.parse(stdout).result)).toEqual(numbersOf(result));
+});
+
+test('the exit code tells a fit that did not converge from a failure', () => {
+  const onServer = (...args) => run('fit', ...args, '--url', service.http.url);
+  expect(onServer(file, MODEL.formula, '--draws', '10')).toMatchObject({
+    status: 3,
+    stdout: expect.stringContaining('NOT CONVERGED'),
+  });
+  expect(onServer(file, 'y ~ (1 | usr)')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining('Did you mean "user"'),
+  });
+  expect(onServer('absent.csv', MODEL.formula)).toMatchObject({ status: 1, stderr: 'There is no file absent.csv.\n' });
+});
+
+test('--help and --version', () => {
+  expect(run('--help').stdout).toMatch(/serve[^]*api[^]*worker[^]*fit/);
+  expect(run('--version').stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+});

@@ -1,0 +1,130 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { launchBrowser } from '../tools/harness/browser.js';
+import { isInstalled } from '../tools/harness/processes.js';
+import { ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
+import { useService } from './support/modes.js';
+
+const KEY = 'console-key';
+const AUTHORISED = { authorization: `Bearer ${KEY}`, prefer: 'wait=60' };
+const MARKUP = '<img src=x onerror=alert(1)>';
+
+describe.skipIf(!isInstalled('chromium'))('the console', () => {
+  const service = useService('embedded', { CROSSHATCH_API_KEYS: KEY });
+  let browser;
+  beforeAll(async () => void (browser = await launchBrowser()));
+  afterAll(() => browser.close());
+
+  /** Any error in the page, and any request to another origin, fails the test. */
+  async function open(path, { hasKey = true, ...options } = {}) {
+    const page = await browser.newPage(options);
+    page.setDefaultTimeout(30_000);
+    const faults = [];
+    page.on(
+      'console',
+      (message) =>
+        message.type() === 'error' && (hasKey || !message.text().includes('401')) && faults.push(message.text()),
+    );
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on(
+      'request',
+      (request) =>
+        !/^(data|blob):/.test(request.url()) &&
+        !request.url().startsWith(service.http.url) &&
+        faults.push(request.url()),
+    );
+    onTestFinished(async () => {
+      await page.close();
+      expect(faults).toEqual([]);
+    });
+    if (hasKey) await page.addInitScript((key) => sessionStorage.setItem('crosshatch-api-key', key), KEY);
+    await page.goto(service.http.url + path);
+    return page;
+  }
+
+  test('goes from a file through a key to plots and a prediction, with labels as text', async () => {
+    const page = await open('/', { hasKey: false });
+    const rows = ROWS.map((row) => ({ ...row, user: row.user === '0.1' ? MARKUP : row.user }));
+    await page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'ratings.csv', mimeType: 'text/csv', buffer: Buffer.from(toCsv(rows)) });
+    await page.getByLabel('API key').fill(KEY);
+    await page.keyboard.press('Enter');
+    expect(await page.getByLabel('Formula').inputValue()).toBe(MODEL.formula);
+    await page.getByLabel('Formula').press('Enter');
+
+    await page.getByText('The fit converged.').waitFor();
+    await expect.poll(() => page.locator('.chart svg').count(), { timeout: 20_000 }).toBe(6);
+    await page.getByLabel('Group').selectOption('user');
+    await page.getByLabel('Search user').fill('IMG');
+    await expect
+      .poll(() => page.getByLabel('League table of user').locator('tbody td:first-child').allTextContents(), {
+        timeout: 20_000,
+      })
+      .toEqual([MARKUP]);
+    expect(await page.locator('img').count()).toBe(0);
+
+    await page.getByLabel('user', { exact: true }).fill(MARKUP);
+    await page.keyboard.press('Enter');
+    const id = page.url().split('/').at(-1);
+    const [{ mean }] = (await service.http.post(`/v1/fits/${id}/predictions`, { rows: [{ user: MARKUP }] }, AUTHORISED))
+      .body.predictions;
+    expect(Number((await page.getByText(/^Expected:/).textContent()).split(':')[1])).toBeCloseTo(mean, 1);
+
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('button', { name: 'Effects of item' }).click(),
+    ]);
+    expect(readFileSync(await download.path(), 'utf8')).toMatch(/^level,coefficient/);
+  });
+
+  test("fits the example at a phone's width, in the dark, without scrolling sideways", async () => {
+    const page = await open('/', { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
+    await page.getByRole('button', { name: 'Try the example' }).click();
+    await page.getByRole('button', { name: 'Fit', exact: true }).click();
+    await expect.poll(() => page.locator('.chart svg').count(), { timeout: 30_000 }).toBe(6);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  });
+
+  test('cancels a running fit', async () => {
+    const { body } = await service.http.post('/v1/fits', ENDLESS, { authorization: AUTHORISED.authorization });
+    const page = await open(`/#/fits/${body.id}`);
+    await page.getByRole('button', { name: 'Cancel' }).click();
+    await page.getByText('The fit was canceled.').waitFor();
+    await page.getByRole('link', { name: 'Fits' }).click();
+    expect(await page.locator('tbody tr').first().textContent()).toContain('canceled');
+  });
+
+  test('rolls a named model back', async () => {
+    const dataset = (await service.http.post('/v1/datasets', ROWS, AUTHORISED)).body.id;
+    const { body } = await service.http.put(
+      '/v1/models/shop',
+      { dataset, model: MODEL, schedule: { cron: '0 2 * * *' } },
+      AUTHORISED,
+    );
+    const page = await open('/#/models');
+    await page.getByRole('link', { name: 'shop' }).click();
+    await page.getByRole('button', { name: 'Refit now' }).click();
+    await page.getByRole('button', { name: 'Serve version 1' }).click();
+    await page.getByText('current, pinned').waitFor();
+    expect((await service.http.get('/v1/models/shop', AUTHORISED)).body).toMatchObject({
+      currentFit: body.currentFit,
+      pinned: true,
+    });
+  });
+
+  test("runs the reference's own example of a fit", async () => {
+    const page = await open('/docs');
+    await page.getByRole('button', { name: 'Authorize' }).click();
+    await page.locator('.modal-ux input').fill(KEY);
+    await page.locator('.modal-ux .authorize').click();
+    await page.locator('.modal-ux .close-modal').click();
+    await page.getByText('Start a fit', { exact: true }).click();
+    await page.getByText('1 | user').first().waitFor();
+    const [response] = await Promise.all([
+      page.waitForResponse('**/v1/fits'),
+      page.getByRole('button', { name: 'Execute' }).click(),
+    ]);
+    expect(response.status()).toBe(202);
+  });
+});

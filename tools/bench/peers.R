@@ -9,8 +9,12 @@ run_brms <- function(data, formula, family, priors) {
   rstan::rstan_options(boost_lib = "/usr/include")
   rows <- read.csv(data)
   prior <- eval(parse(text = priors))
-  compiled <- brm(as.formula(formula), rows, family = eval(parse(text = family)), prior = prior, chains = 0, silent = 2)
-  elapsed <- seconds(fit <- update(compiled, chains = 4, cores = 2, refresh = 0, silent = 2, recompile = FALSE))
+  # Compiling is not timed, and is done once for each model.
+  cache <- tools::R_user_dir("crosshatch-bench", "cache")
+  dir.create(cache, recursive = TRUE, showWarnings = FALSE)
+  file <- file.path(cache, digest::digest(list(rows, formula, family, priors)))
+  compiled <- brm(as.formula(formula), rows, family = eval(parse(text = family)), prior = prior, chains = 0, silent = 2, file = file)
+  elapsed <- seconds(fit <- update(compiled, chains = 4, cores = 2, refresh = 0, silent = 2, recompile = FALSE, file = NULL))
   summary <- posterior::summarise_draws(posterior::as_draws(fit), "ess_bulk")
   min(summary$ess_bulk[grepl("^(b_|sd_|cor_|sigma|shape)", summary$variable)], na.rm = TRUE) / elapsed
 }

@@ -15,6 +15,8 @@ interface Selection {
   factor: string;
   coefficient: string;
   levels: number;
+  /** The standard deviation among the levels, where it is estimated. It sets the digits of a whole column. */
+  spread: number | undefined;
 }
 
 const MAX_PLOTTED = 300;
@@ -67,7 +69,7 @@ function Caterpillar({ id, factor, coefficient, levels }: Selection): JSX.Elemen
   );
 }
 
-function League({ id, factor, coefficient, levels }: Selection): JSX.Element {
+function League({ id, factor, coefficient, levels, spread }: Selection): JSX.Element {
   const [search, setSearch] = useState('');
   const [order, setOrder] = useState('highest first');
   const ranks = levels <= MAX_RANKED;
@@ -94,8 +96,8 @@ function League({ id, factor, coefficient, levels }: Selection): JSX.Element {
         empty="No level matches."
         columns={[
           [factor, ({ level }) => level],
-          ['Effect', ({ mean, sd }) => estimate(mean, sd)],
-          ['90% interval', ({ q5, q95, sd }) => range(q5, q95, sd)],
+          ['Effect', ({ mean, sd }) => estimate(mean, spread ?? sd)],
+          ['90% interval', ({ q5, q95, sd }) => range(q5, q95, spread ?? sd)],
           ...(ranks ? [rankColumn] : []),
           ['Rows', (effect) => count(effect.count)],
         ]}
@@ -106,7 +108,7 @@ function League({ id, factor, coefficient, levels }: Selection): JSX.Element {
 
 export function FactorEffects({
   id,
-  result: { terms, varianceShares },
+  result: { terms, parameters, varianceShares },
 }: {
   id: string;
   result: FitResult;
@@ -121,6 +123,7 @@ export function FactorEffects({
         factor: name,
         coefficient,
         levels,
+        spread: parameters.find((parameter) => parameter.name === `sd_${name}__${coefficient}`)?.mean,
       })),
     );
   const [title, setTitle] = useState(choices[0]?.title ?? '');

@@ -46,7 +46,7 @@ export function Verdict({
         label={`Shares of the variance: ${shares.map(({ index, mean }) => `${nameOf(index)} ${percent(mean)}`).join(', ')}`}
         options={{
           height: 50 + 34 * shares.length,
-          marginLeft: 105,
+          marginLeft: 112,
           marginRight: 40,
           x: { domain: [0, 1], tickFormat: '%', ticks: 4, grid: true, label: null },
           y: { domain: shares.map(({ index }) => index), tickFormat: nameOf, tickSize: 0, label: null, padding: 0.25 },

@@ -36,7 +36,8 @@ export function ModelPage({ name }: { name: string }): JSX.Element {
             <p>
               {model.schedule ? (
                 <>
-                  Next run: {moment(model.nextRunAt)} (<code>{model.schedule.cron}</code>, {model.schedule.timezone}).
+                  Next run: {moment(model.nextRunAt)}, your time. The schedule is <code>{model.schedule.cron}</code> in{' '}
+                  {model.schedule.timezone}.
                 </>
               ) : (
                 'It has no schedule.'

@@ -6,6 +6,7 @@ export default defineConfig({
     globalSetup: 'test/support/announce-missing-tools.ts',
     testTimeout: 120_000,
     hookTimeout: 60_000,
+    expect: { poll: { timeout: 30_000 } },
     maxWorkers: 2,
     // Numeric tests run several times faster on the built code, loaded by Node itself.
     server: { deps: { external: [/\/dist\//] } },

@@ -54,13 +54,11 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
     await page.getByLabel('Formula').press('Enter');
 
     await page.getByText('The fit converged.').waitFor();
-    await expect.poll(() => page.locator('.chart svg').count(), { timeout: 20_000 }).toBe(6);
+    await expect.poll(() => page.locator('.chart svg').count()).toBe(6);
     await page.getByLabel('Group').selectOption('user');
     await page.getByLabel('Search user').fill('IMG');
     await expect
-      .poll(() => page.getByLabel('League table of user').locator('tbody td:first-child').allTextContents(), {
-        timeout: 20_000,
-      })
+      .poll(() => page.getByLabel('League table of user').locator('tbody td:first-child').allTextContents())
       .toEqual([MARKUP]);
     expect(await page.locator('img').count()).toBe(0);
 

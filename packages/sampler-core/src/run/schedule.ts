@@ -31,7 +31,8 @@ export interface Run {
 
 /** Between stretches a run reports progress, notices a cancellation and gives way to other runs. */
 const STRETCH_SECONDS = 0.2;
-/** A cautious guess, which sizes the first stretch. */
+/** Cautious guesses, which size the first stretch. */
+const SECONDS_PER_COLD_SWEEP = 1e-4;
 const SECONDS_PER_ROW_AND_TERM = { gaussian: 1e-9, generalised: 1e-7 };
 /** The tail ESS of a standard deviation is seldom much more than half the draws. */
 const FIRST_DRAWS_PER_ESS = 2;
@@ -61,7 +62,8 @@ class Scheduler {
     const { warmup, draws, targetEss, chains, maxSeconds } = plan.settings;
     this.timeLimit = draws === null ? maxSeconds : Infinity;
     this.secondsPerSweep =
-      1e-5 + SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
+      SECONDS_PER_COLD_SWEEP +
+      SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
     this.plannedDraws =
       draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));

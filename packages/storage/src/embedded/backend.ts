@@ -1,6 +1,7 @@
 // Storage in a folder, on LMDB, for one process.
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '@crosshatch/contract';
 import { open, type Database } from 'lmdb';
 import type { Backend, ChunkBackend, RecordBackend } from '../backend.js';
@@ -61,7 +62,11 @@ function embeddedRecords(database: Database<string, string>): RecordBackend {
 function embeddedChunks(database: Database<Buffer, string>): ChunkBackend {
   return {
     put: async (group, key, chunk) => void (await orFull(database.put(`${group}/${key}`, chunk))),
-    get: (group, key) => Promise.resolve(database.getBinary(`${group}/${key}`) ?? null),
+    async get(group, key) {
+      // LMDB reads at once, so without this a large blob would hold the event loop from its first chunk to its last.
+      await nextTurn();
+      return database.getBinary(`${group}/${key}`) ?? null;
+    },
     async remove(group) {
       await Promise.all(
         [...database.getKeys({ start: `${group}/`, end: endOf(group) })].map((key) => orFull(database.remove(key))),

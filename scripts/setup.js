@@ -13,6 +13,7 @@ const STAMP = 'node_modules/.installed-lockfile';
 function run(command) {
   // The options of an outer npm, such as --global or --dry-run, are not meant for this one.
   const env = {
+    TURBO_CACHE_DIR: '.turbo/cache',
     ...process.env,
     npm_config_global: 'false',
     npm_config_dry_run: 'false',
@@ -35,4 +36,4 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lockfile) {
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
   writeFileSync(STAMP, lockfile);
 }
-run('node node_modules/turbo/bin/turbo run build --cache-dir .turbo/cache');
+run('node node_modules/turbo/bin/turbo run build');

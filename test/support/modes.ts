@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { hasRedis } from '../../tools/harness/redis.js';
 import { deploy, MODES } from '../../tools/harness/service.js';
 
-export const AVAILABLE_MODES = MODES.filter((mode) => mode === 'embedded' || hasRedis());
+const AVAILABLE_MODES = MODES.filter((mode) => mode === 'embedded' || hasRedis());
 
 export function inEachMode(suite) {
   for (const mode of MODES) describe.skipIf(!AVAILABLE_MODES.includes(mode))(`${mode} mode`, () => suite(mode));

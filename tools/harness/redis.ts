@@ -1,8 +1,7 @@
 // A real redis-server of one's own, on a free loopback port.
 import { freePort, isInstalled, launch, temporaryDirectory, type Running } from './processes.js';
 
-export const NO_REDIS =
-  'redis-server was not found. Install it with "apt-get install redis-server" or "brew install redis".';
+const NO_REDIS = 'redis-server was not found. Install it with "apt-get install redis-server" or "brew install redis".';
 
 export function hasRedis(): boolean {
   return isInstalled('redis-server');

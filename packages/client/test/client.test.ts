@@ -69,3 +69,20 @@ test('a request whose answer is lost is repeated, and takes effect once', async 
   const dataset = await new Crosshatch(`http://127.0.0.1:${proxy.address().port}`).upload(ROWS);
   expect([requests, (await client().listDatasets()).items]).toEqual([3, [dataset, ...before]]);
 });
+
+test('it keeps a named model, and deletes what it made', async () => {
+  const api = client();
+  const { id: dataset } = await api.upload(ROWS);
+  await api.putModel('ratings', { dataset, model: MODEL });
+  await expect.poll(async () => (await api.getModel('ratings')).currentFit).toBeTruthy();
+  const { currentFit } = await api.getModel('ratings');
+  const request = { rows: [{ user: ROWS[0].user, item: ROWS[0].item }] };
+  expect(await api.useModel('ratings').predict(request)).toEqual(await api.useFit(currentFit).predict(request));
+  expect(await api.addObservations('ratings', ROWS.slice(0, 3))).toMatchObject({ added: 3 });
+  await api.deleteModel('ratings');
+  await expect(api.getModel('ratings')).rejects.toMatchObject({ status: 404 });
+
+  const { id } = await api.fit({ dataset, model: MODEL });
+  await api.deleteFit(id);
+  await expect(api.useFit(id).predict(request)).rejects.toMatchObject({ status: 404 });
+});

@@ -22,7 +22,7 @@ function asInertText(text: string): string {
   return /^[=+\-@\t\r＝＋－＠]/.test(text) && !/^-\d+(?:\.\d+)?$/.test(text) ? `'${text}` : text;
 }
 
-export function sendPieces(reply: FastifyReply, type: string, pieces: Iterable<string>): FastifyReply {
+function sendPieces(reply: FastifyReply, type: string, pieces: Iterable<string>): FastifyReply {
   async function* politely(): AsyncGenerator<string> {
     for (const piece of pieces) {
       yield piece;

@@ -36,7 +36,7 @@ function exactMillsRatio(x: number): number {
   return 0.5 / normalDensity(x) - series;
 }
 
-export const MILLS_SCALE = 4;
+const MILLS_SCALE = 4;
 const MILLS_TERMS = 20;
 
 /** Interpolates (x + s) M(x) at the Chebyshev points of t = (x − s)/(x + s), and converts to powers of t. */

@@ -70,7 +70,7 @@ function generalisedBytes(model: Model, pairs: number): number {
 }
 
 /** Of the shared memory, which holds the design, the chains and their records. */
-export function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: Limits): number {
+function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: Limits): number {
   const pairs = Math.ceil(chains / LANES);
   const effects = effectsOf(model.outline).reduce((total, { levels }) => total + levels, 0);
   const records = pairs * effects * (6 * ELEMENT_BYTES + 4 * LANES * drawSlots(model.outline, chains, drawBudgetBytes));

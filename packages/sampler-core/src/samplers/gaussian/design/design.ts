@@ -28,7 +28,7 @@ export interface Design {
 }
 
 /** The weight of every cell, if a table has them all and they are equal. */
-export function balancedCellWeight({ width, starts, values }: Sparse): number | null {
+function balancedCellWeight({ width, starts, values }: Sparse): number | null {
   const isComplete = values.length === width * (starts.length - 1);
   return isComplete && values.every((value) => value === values[0]) ? values[0] : null;
 }

@@ -190,3 +190,8 @@ export type Kernels = RowKernels &
 export function triangle(row: number): number {
   return (row * (row + 1)) / 2;
 }
+
+/** Where a packed lower triangle holds an entry of a symmetric matrix. */
+export function symmetricEntry(row: number, column: number): number {
+  return triangle(Math.max(row, column)) + Math.min(row, column);
+}

@@ -1,6 +1,6 @@
 // Linear algebra on one small matrix for each level, as elementwise kernels over all levels at once.
 // Matrices are packed lower triangles, and a Cholesky factor L has its diagonal inverted.
-import { triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import { symmetricEntry, triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
 
 type Vectors = readonly Lanes[];
 
@@ -39,10 +39,6 @@ export function multiplyUpper(kernels: Kernels, factor: Vectors, source: Vectors
     kernels.divide(source[c], factor[triangle(c) + c], target[c]);
     for (let r = c + 1; r < source.length; r++) kernels.addProducts(1, factor[triangle(r) + c], source[r], target[c]);
   }
-}
-
-export function symmetricEntry(r: number, c: number): number {
-  return triangle(Math.max(r, c)) + Math.min(r, c);
 }
 
 /** target += factor · matrix · source, for a symmetric matrix. */

@@ -27,6 +27,11 @@ export interface LevelPoint extends LevelSums {
   score: Lanes;
 }
 
+/** What an accepted offer hands to the current point. */
+export function acceptedVectors({ logLikelihood, gradient, curvature, effects }: LevelPoint): Lanes[] {
+  return [logLikelihood, ...gradient, ...curvature, ...effects];
+}
+
 export interface FactorState {
   covariance: Covariance;
   current: LevelPoint;

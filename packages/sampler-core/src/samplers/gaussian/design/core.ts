@@ -1,7 +1,7 @@
 // The dense core β, with design C: the fixed effects and the levels of the small factors.
 import type { ColumnSet } from '../../../covariates/fixed-design.js';
 import type { Arena } from '../../../kernels/arena.js';
-import { triangle, type Lanes } from '../../../kernels/kernels.js';
+import { symmetricEntry, type Lanes } from '../../../kernels/kernels.js';
 import type { Model } from '../../../model/model.js';
 import { crossVector, gramMatrix, widthOf } from '../../shared/cross-products.js';
 import { priorSystem } from '../../shared/locations.js';
@@ -43,9 +43,7 @@ export function coreColumns({ fixed, factors }: Model, members: readonly number[
 
 /** The packed indices of the system whose rows and columns are `order`. */
 function packedIndices(order: readonly number[]): number[] {
-  return order.flatMap((row, i) =>
-    order.slice(0, i + 1).map((column) => triangle(Math.max(row, column)) + Math.min(row, column)),
-  );
+  return order.flatMap((row, i) => order.slice(0, i + 1).map((column) => symmetricEntry(row, column)));
 }
 
 function coreFactor(arena: Arena, factor: number, { start, width: levels }: ColumnSet, width: number): CoreFactor {

@@ -5,7 +5,7 @@ import { applyPrecision } from '../covariance.js';
 import { langevinMove } from '../langevin.js';
 import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../level-algebra.js';
 import { ALL_ROWS, applyChange, changeOf, sumByLevel, type Change } from '../rows.js';
-import type { Chain, LevelPoint, Mode } from '../state.js';
+import { acceptedVectors, type Chain, type LevelPoint, type Mode } from '../state.js';
 import { addLocationPrior } from './location-prior.js';
 
 /** V = L⁻¹G̃, and S = XᵀW̃X + Λ − VᵀV. L is left in the current point's `factor`. */
@@ -86,14 +86,8 @@ export function moveFixedEffects(chain: Chain, factor: number, mode: Mode): void
   );
   if (!accepted) return;
 
-  const vectorsOf = (point: LevelPoint): Lanes[] => [
-    point.logLikelihood,
-    ...point.gradient,
-    ...point.curvature,
-    ...point.effects,
-  ];
   for (let lane = 0; lane < LANES; lane++) {
-    if (accepted & (1 << lane)) copyLane(vectorsOf(offered), vectorsOf(current), lane);
+    if (accepted & (1 << lane)) copyLane(acceptedVectors(offered), acceptedVectors(current), lane);
     else for (const levels of change) for (let i = lane; i < levels.length; i += LANES) levels[i] = 0;
   }
   kernels.addScaled(state.fixed.values, 1, state.fixed.langevin.move, state.fixed.values);

@@ -12,7 +12,7 @@ import {
   solveUpper,
 } from '../level-algebra.js';
 import { applyChange, changeOf, sumByLevel } from '../rows.js';
-import type { Chain, FactorState, LevelPoint } from '../state.js';
+import { acceptedVectors, type Chain, type FactorState, type LevelPoint } from '../state.js';
 
 /** Where the likelihood is nearly linear a Newton step overshoots, and from there no proposal would be accepted. */
 const MAX_DRIFT = 2;
@@ -40,12 +40,7 @@ function offerChange(chain: Chain, factor: number, maxDrift: number): void {
 /** Keeps the offer of each level whose score rises by more than `threshold` says, and brings its sums along. */
 function settle(chain: Chain, factor: number, threshold: (lane: number) => number): void {
   const { current, offered, change } = chain.state.factors[factor];
-  const [from, to] = [offered, current].map((point) => [
-    point.logLikelihood,
-    ...point.gradient,
-    ...point.curvature,
-    ...point.effects,
-  ]);
+  const [from, to] = [offered, current].map(acceptedVectors);
   for (let i = 0; i < current.score.length; i++) {
     const gain = offered.score[i] - current.score[i];
     if (gain >= 0 || gain > threshold(i & 1))

@@ -43,13 +43,21 @@ const TOKEN_DRAWS = 8;
 /** Warm-up must last this many autocorrelation times. */
 const WARMUP_TIMES = 5;
 
+/** A stretch that every pair runs, and what each has returned. */
+interface Round extends Omit<Stretch, 'pair'> {
+  traces: Float64Array[];
+}
+
 class Scheduler {
   private readonly startedAt = performance.now();
   private readonly timeLimit: number;
   private secondsPerSweep: number;
-  private stretches: Float64Array[][] = [];
+  private rounds: Round[] = [];
+  /** The sweeps of all rounds, which a pair may not have finished yet. */
   private warmup = 0;
   private draws = 0;
+  /** For each pair, the sweeps that it has finished. */
+  private readonly finished: number[];
   private plannedWarmup: number;
   private plannedDraws: number;
   private fraction = 0;
@@ -64,6 +72,7 @@ class Scheduler {
     this.secondsPerSweep =
       SECONDS_PER_COLD_SWEEP +
       SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
+    this.finished = plan.pairs.map(() => 0);
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
     this.plannedDraws =
       draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));
@@ -71,17 +80,10 @@ class Scheduler {
 
   async run(): Promise<Run> {
     const { settings, outline, maxDraws } = this.plan;
-    // Warm-up leaves half of the time for draws.
-    while (this.warmup < this.plannedWarmup && this.elapsed < this.timeLimit / 2) {
-      await this.advance('warmup', this.plannedWarmup - this.warmup);
-    }
-    this.plannedWarmup = this.warmup;
-
     for (;;) {
-      while (this.draws < this.plannedDraws && (this.elapsed < this.timeLimit || this.draws < TOKEN_DRAWS)) {
-        await this.advance('sampling', this.plannedDraws - this.draws);
-      }
-      const trace = joinStretches(this.stretches, traceLayout(outline).quantities, settings.chains);
+      while (this.openRound()) await this.advancePairs();
+      const traces = this.rounds.filter(({ firstDraw }) => firstDraw !== null).map((round) => round.traces);
+      const trace = joinStretches(traces, traceLayout(outline).quantities, settings.chains);
       const assessment = await this.executor.assess(trace);
       const ending = this.ending(assessment, maxDraws);
       if (ending) return { trace, assessment, warmup: this.warmup, ending, seconds: this.elapsed };
@@ -110,33 +112,59 @@ class Scheduler {
     if (warmup === null && this.warmup < WARMUP_TIMES * autocorrelationTime && this.elapsed < this.timeLimit / 2) {
       this.plannedWarmup = this.warmup += this.draws;
       this.draws = 0;
-      this.stretches = [];
+      this.rounds = [];
     }
   }
 
-  private async advance(phase: Progress['phase'], wanted: number): Promise<void> {
-    this.watchers.signal?.throwIfAborted();
-    const seconds = Math.min(STRETCH_SECONDS, this.timeLimit / 4);
-    const sweeps = Math.min(wanted, Math.ceil(seconds / this.secondsPerSweep));
-    const stretch = { firstSweep: this.warmup + this.draws, sweeps, firstDraw: phase === 'warmup' ? null : this.draws };
-    const before = this.elapsed;
-    // Every pair must have stopped before a failure is reported, for the caller may then reuse the memory.
-    const running = this.plan.pairs.map(async (_, pair) => this.executor.advance({ ...stretch, pair }));
-    await Promise.allSettled(running);
-    const traces = await Promise.all(running);
-    this.secondsPerSweep = Math.max(this.secondsPerSweep / 8, (this.elapsed - before) / sweeps);
+  /** Adds a round, unless the planned sweeps have all been given out or the slowest pair has work until the limit. */
+  private openRound(): boolean {
+    const firstSweep = this.warmup + this.draws;
+    const busyUntil = this.elapsed + (firstSweep - Math.min(...this.finished)) * this.secondsPerSweep;
+    const most = Math.ceil(Math.min(STRETCH_SECONDS, this.timeLimit / 4) / this.secondsPerSweep);
+    // Warm-up leaves half of the time for draws.
+    if (busyUntil >= this.timeLimit / 2) this.plannedWarmup = this.warmup;
 
-    if (phase === 'warmup') {
+    if (this.warmup < this.plannedWarmup) {
+      const sweeps = Math.min(most, this.plannedWarmup - this.warmup);
+      this.rounds.push({ firstSweep, sweeps, firstDraw: null, traces: [] });
       this.warmup += sweeps;
-    } else {
-      this.draws += sweeps;
-      this.stretches.push(traces);
+      return true;
     }
-    this.report(phase);
+    if (this.draws >= this.plannedDraws || (busyUntil >= this.timeLimit && this.draws >= TOKEN_DRAWS)) return false;
+    const sweeps = Math.min(most, this.plannedDraws - this.draws);
+    this.rounds.push({ firstSweep, sweeps, firstDraw: this.draws, traces: [] });
+    this.draws += sweeps;
+    return true;
   }
 
-  private report(phase: Progress['phase']): void {
-    const sweepsLeft = this.plannedWarmup + this.plannedDraws - this.warmup - this.draws;
+  /** From the latest round on. No pair waits for another: the one in front opens the next round. */
+  private async advancePairs(): Promise<void> {
+    const first = this.rounds.length - 1;
+    const failures: unknown[] = [];
+    let isOpen = true;
+    const hasRound = (index: number): boolean => index < this.rounds.length || (isOpen &&= this.openRound());
+    const follow = async (pair: number): Promise<void> => {
+      for (let index = first; !failures.length && hasRound(index); index++)
+        await this.advance(pair, this.rounds[index]);
+    };
+    // Every pair must have stopped before a failure is reported, for the caller may then reuse the memory.
+    await Promise.all(this.finished.map((_, pair) => follow(pair).catch((error) => failures.push(error))));
+    if (failures.length) throw failures[0];
+  }
+
+  private async advance(pair: number, { traces, ...stretch }: Round): Promise<void> {
+    this.watchers.signal?.throwIfAborted();
+    const before = this.elapsed;
+    traces[pair] = await this.executor.advance({ ...stretch, pair });
+    this.secondsPerSweep = Math.max(this.secondsPerSweep / 8, (this.elapsed - before) / stretch.sweeps);
+    this.finished[pair] += stretch.sweeps;
+    this.report();
+  }
+
+  private report(): void {
+    const finished = Math.min(...this.finished);
+    const phase = finished <= this.plannedWarmup ? 'warmup' : 'sampling';
+    const sweepsLeft = this.plannedWarmup + this.plannedDraws - finished;
     const secondsLeft = Math.max(0, Math.min(sweepsLeft * this.secondsPerSweep, this.timeLimit - this.elapsed));
     // More draws may yet be planned, so the end is never claimed here.
     this.fraction = Math.max(this.fraction, (0.95 * this.elapsed) / (this.elapsed + secondsLeft));

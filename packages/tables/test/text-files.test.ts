@@ -107,6 +107,41 @@ test('quoted cells survive wherever the pieces of the file break', async () => {
   await fc.assert(property, { seed: 1, numRuns: 15 });
 });
 
+test('lines are read alike on the fast path and off it', async () => {
+  const cell = fc.constantFrom(
+    'a',
+    '7',
+    'é',
+    '',
+    ' ',
+    'NA',
+    '"a"',
+    '""',
+    '"a,b"',
+    '"a""b"',
+    'a"b',
+    ' "a"',
+    '"a\nb"',
+    '"',
+  );
+  const line = fc.oneof(
+    { weight: 9, arbitrary: fc.tuple(cell, cell, cell) },
+    { weight: 1, arbitrary: fc.array(cell, { maxLength: 4 }) },
+  );
+  const outcome = (text) =>
+    read(text, { delimiter: ',' }).then(
+      (table) => [table.profile, table.columnNames.map((name) => cellsOf(table, name))],
+      ({ message }) => message,
+    );
+  // The lines follow a full piece of the file. The same cell, padded with a space, sends their piece to the parser.
+  const start = `f,g,h\n${`${'x'.repeat(900)},1,2\n`.repeat(80)}`;
+  const property = fc.asyncProperty(fc.array(line, { maxLength: 5 }), async (lines) => {
+    const rest = lines.map((cells) => `${cells.join(',')}\n`).join('');
+    expect(await outcome(`${start}"q",1,2\n${rest}`)).toEqual(await outcome(`${start}"q" ,1,2\n${rest}`));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
 test('any bytes are a table or a TableError', async () => {
   const piece = fc.constantFrom(
     'a',

@@ -1,5 +1,6 @@
 // Collects one column's cells into segments. Each distinct cell is cleaned once, not once per row.
 import { quoted, TableError } from '../errors.js';
+import { CellCodes } from './cell-codes.js';
 import { Profiler } from './profile.js';
 import { encodeSegment } from './segment.js';
 
@@ -26,7 +27,7 @@ export class ColumnWriter {
   /** The words other than an empty cell that were read as missing. */
   readonly missingWords = new Set<string>();
   rows = 0;
-  private codeOfCell = new Map<string, number>();
+  private readonly cellCodes = new CellCodes((cell) => this.admit(cell));
   private labels: string[] = [];
   private codes = new Uint32Array(1024);
   private pending = 0;
@@ -38,10 +39,10 @@ export class ColumnWriter {
     private readonly store: (segment: Uint8Array) => void,
   ) {}
 
-  /** An empty cell is a missing value. */
-  push(cell: string): void {
+  /** Adds a cell, which may be a part of a longer text. An empty one is a missing value. */
+  push(text: string, start = 0, end = text.length): void {
     if (this.pending === this.codes.length) this.makeRoom();
-    this.codes[this.pending++] = this.codeOfCell.get(cell) ?? this.admit(cell);
+    this.codes[this.pending++] = this.cellCodes.codeOf(text, start, end);
     this.rows++;
   }
 
@@ -50,7 +51,7 @@ export class ColumnWriter {
     const segment = { labels: this.labels, codes: this.codes.subarray(0, this.pending) };
     this.profiler.add(segment);
     this.store(encodeSegment(segment));
-    this.codeOfCell = new Map();
+    this.cellCodes.clear();
     this.labels = [];
     this.pending = 0;
   }
@@ -63,19 +64,16 @@ export class ColumnWriter {
 
   private admit(cell: string): number {
     const label = cleanText(cell);
-    let code = 0;
-    if (this.rules.missing.has(label)) {
-      this.missingWords.add(label);
-    } else if (label.length > this.rules.maxLabelLength) {
+    if (this.rules.missing.has(label)) this.missingWords.add(label);
+    if (label === '' || this.rules.missing.has(label)) return 0;
+    if (label.length > this.rules.maxLabelLength) {
       throw new TableError(
         'label_too_long',
         `Row ${this.rows + 1} of column ${quoted(this.name)} has ${label.length} characters, and the limit is ${this.rules.maxLabelLength}. Leave that column out, or shorten it.`,
       );
-    } else if (label !== '') {
-      code = this.codeOfCell.get(label) ?? this.labels.push(detached(label));
-      if (label !== cell && cleanText(label) === label) this.codeOfCell.set(label, code);
     }
-    this.codeOfCell.set(cell, code);
-    return code;
+    // All spellings of a label share the code of its clean one.
+    if (label !== cell && cleanText(label) === label) return this.cellCodes.codeOf(label, 0, label.length);
+    return this.labels.push(detached(label));
   }
 }

@@ -42,6 +42,13 @@ export class Grid {
     else this.seekHeader({ cells, number: line });
   }
 
+  /** Lets `push` add whole rows straight to the columns, once the first row is in. Returns what it does. */
+  addDirectly<Added extends { lines: number }>(push: (columns: readonly ColumnWriter[]) => Added): Added | null {
+    const added = this.columns && this.rowWidth ? push(this.columns) : null;
+    if (added?.lines) this.blankLinesWithin = this.blankLines;
+    return added;
+  }
+
   finish(): void {
     this.takeFirstAsHeader();
     if (this.blankLinesWithin) {

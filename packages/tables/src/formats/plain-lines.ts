@@ -1,0 +1,47 @@
+// The fast way through delimited text. It takes only lines that leave a parser nothing to decide, and stops at any other.
+import type { ColumnWriter } from '../columns/column-writer.js';
+
+const QUOTE = 0x22;
+const LINE_FEED = 0x0a;
+
+function isVisibleAscii(character: number): boolean {
+  return character > 0x20 && character < 0x7f;
+}
+
+/**
+ * A plain line ends in a line feed, has a cell for each column, and has a cell that starts visibly. Its quotes enclose
+ * whole cells, which hold no quote or line feed. Returns how many lines were taken, and where the rest starts.
+ */
+export function pushPlainLines(
+  text: string,
+  delimiter: string,
+  columns: readonly ColumnWriter[],
+): { lines: number; rest: number } {
+  const separator = delimiter.charCodeAt(0);
+  const last = delimiter.length === 1 ? text.lastIndexOf('\n') : -1;
+  const bounds = new Int32Array(2 * columns.length);
+  let lines = 0;
+  let rest = 0;
+  for (; rest <= last; lines++) {
+    let at = rest;
+    let hasContent = false;
+    for (let cell = 0; cell < bounds.length; cell += 2) {
+      let character = text.charCodeAt(at);
+      const isQuoted = character === QUOTE;
+      if (isQuoted) character = text.charCodeAt(++at);
+      const closer = isQuoted ? QUOTE : separator;
+      hasContent ||= character !== closer && isVisibleAscii(character);
+      bounds[cell] = at;
+      while (character !== closer && character !== LINE_FEED) character = text.charCodeAt(++at);
+      bounds[cell + 1] = at;
+      if (isQuoted) character = character === QUOTE ? text.charCodeAt(++at) : QUOTE;
+      if (character !== (cell + 2 < bounds.length ? separator : LINE_FEED)) return { lines, rest };
+      at++;
+    }
+    if (!hasContent) break;
+    for (let index = 0; index < columns.length; index++)
+      (columns[index] as ColumnWriter).push(text, bounds[2 * index], bounds[2 * index + 1]);
+    rest = at;
+  }
+  return { lines, rest };
+}

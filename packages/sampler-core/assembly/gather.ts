@@ -46,6 +46,26 @@ export function gatherWeighted(
   }
 }
 
+function subtractAt(address: usize, value: v128): void {
+  v128.store(address, f64x2.sub(v128.load(address), value));
+}
+
+export function scatter(rows: i32, starts: usize, offsets: usize, source: usize, target: usize, width: i32): void {
+  let entry = offsets;
+  for (let row = 0; row < rows; row++) {
+    const end = offsets + ((integerAt(starts, row + 1) as usize) << 2);
+    const value = at(source, row);
+    for (; entry < end; entry += 16) {
+      subtractAt(target + load<u32>(entry), value);
+      subtractAt(target + load<u32>(entry, 4), value);
+      subtractAt(target + load<u32>(entry, 8), value);
+      subtractAt(target + load<u32>(entry, 12), value);
+    }
+  }
+  // The padding has written to the hidden zero.
+  put(target, width, f64x2.splat(0));
+}
+
 export function pick(length: i32, indices: usize, source: usize, target: usize): void {
   for (let i = 0; i < length; i++) put(target, i, at(source, integerAt(indices, i)));
 }

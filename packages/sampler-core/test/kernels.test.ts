@@ -70,6 +70,7 @@ const ARGUMENTS = {
     random.below(2) ? signed() : null,
     signed(),
   ],
+  scatter: ({ table, signed }) => [table(() => 1), signed(), signed()],
   pick: ({ arena, size, random, signed }) => [
     arena.integersFrom(Array.from({ length: size }, () => random.below(size))),
     signed(),

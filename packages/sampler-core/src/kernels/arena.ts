@@ -35,9 +35,9 @@ export class Arena {
     return new Float64Array(this.memory.buffer, offset, length).fill(0);
   }
 
-  integers(length: number): Int32Array {
+  integers(length: number, value = 0): Int32Array {
     const offset = this.reserve(4 * length);
-    return new Int32Array(this.memory.buffer, offset, length).fill(0);
+    return new Int32Array(this.memory.buffer, offset, length).fill(value);
   }
 
   integersFrom(values: ArrayLike<number>): Int32Array {

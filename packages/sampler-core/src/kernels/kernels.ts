@@ -47,6 +47,8 @@ export interface Moments {
 export interface GatherKernels {
   /** target = table · source, or base − table · source. `base` may be `target`. */
   gather(table: GatherTable, source: Lanes, base: Lanes | null, target: Lanes): void;
+  /** target −= tableᵀ · source, for a table without weights. */
+  scatter(table: GatherTable, source: Lanes, target: Lanes): void;
   /** target[i] = source[indices[i]] */
   pick(indices: Int32Array, source: Lanes, target: Lanes): void;
 }

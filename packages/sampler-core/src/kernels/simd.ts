@@ -26,6 +26,15 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
         wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, vector, minuend, to);
       else wasm.gather(rows, starts.byteOffset, offsets.byteOffset, vector, minuend, to);
     },
+    scatter: ({ starts, offsets }, source, target) =>
+      wasm.scatter(
+        starts.length - 1,
+        starts.byteOffset,
+        offsets.byteOffset,
+        source.byteOffset,
+        target.byteOffset,
+        target.length >> 1,
+      ),
     pick: (indices, source, target) =>
       wasm.pick(indices.length, indices.byteOffset, source.byteOffset, target.byteOffset),
 

@@ -19,6 +19,17 @@ export const gatherKernels: GatherKernels = {
     }
   },
 
+  scatter({ starts, offsets }, source, target) {
+    for (let row = 0; row + 1 < starts.length; row++) {
+      for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
+        const i = offsets[entry] >>> 3;
+        if (i >= target.length) break;
+        target[i] -= source[2 * row];
+        target[i + 1] -= source[2 * row + 1];
+      }
+    }
+  },
+
   pick(indices, source, target) {
     for (let i = 0; i < LANES * indices.length; i++) target[i] = source[2 * indices[i >> 1] + (i & 1)];
   },

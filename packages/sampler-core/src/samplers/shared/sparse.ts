@@ -105,7 +105,7 @@ export function membership(setOf: Int32Array, sets: number): Sparse {
 }
 
 /** An entry without a weight is cheaper than one with, so small whole weights become repeated entries. */
-const MAX_REPETITION = 1.5;
+export const MAX_REPETITION = 1.5;
 
 function isBetterRepeated(values: Float64Array): boolean {
   let total = 0;
@@ -116,19 +116,22 @@ function isBetterRepeated(values: Float64Array): boolean {
   return total <= MAX_REPETITION * values.length;
 }
 
+/** A table with room for rows of these lengths. It is all padding, which points at the zero that follows every vector. */
+export function createGatherTable(arena: Arena, lengths: ArrayLike<number>, width: number): GatherTable {
+  const starts = arena.integers(lengths.length + 1);
+  for (let row = 0; row < lengths.length; row++) starts[row + 1] = starts[row] + ((lengths[row] + 3) & ~3);
+  return { starts, offsets: arena.integers(starts[lengths.length], width << 4), weights: null };
+}
+
 export function toGatherTable(arena: Arena, { width, starts, columns, values }: Sparse): GatherTable {
   const rows = starts.length - 1;
   const repeats = isBetterRepeated(values);
-  const paddedStarts = arena.integers(rows + 1);
+  const lengths = new Int32Array(rows);
   for (let row = 0; row < rows; row++) {
-    let length = 0;
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) length += repeats ? values[entry] : 1;
-    paddedStarts[row + 1] = paddedStarts[row] + ((length + 3) & ~3);
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++) lengths[row] += repeats ? values[entry] : 1;
   }
-
-  // Padding points at the zero that follows every vector of the arena.
-  const offsets = arena.integers(paddedStarts[rows]).fill(width << 4);
-  const weights = repeats ? null : arena.doubles(paddedStarts[rows]);
+  const { starts: paddedStarts, offsets } = createGatherTable(arena, lengths, width);
+  const weights = repeats ? null : arena.doubles(offsets.length);
   for (let row = 0; row < rows; row++) {
     let place = paddedStarts[row];
     for (let entry = starts[row]; entry < starts[row + 1]; entry++) {

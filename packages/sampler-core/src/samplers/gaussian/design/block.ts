@@ -4,6 +4,7 @@ import type { Arena } from '../../../kernels/arena.js';
 import { triangle, type GatherTable, type Lanes, type Pattern } from '../../../kernels/kernels.js';
 import { levelSums, parentLevels } from '../../../model/factor.js';
 import type { Arranged } from './arrangement.js';
+import type { Coupling } from './coupling.js';
 import { membership, SparseBuilder, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 
 export interface Tier {
@@ -23,9 +24,6 @@ export interface Nesting {
   corePattern: Pattern;
   coreValues: GatherTable;
 }
-
-/** The co-occurrence table of two leaves, which balanced cells reduce to one number. */
-export type Coupling = { kind: 'table'; table: GatherTable } | { kind: 'balanced'; cellWeight: number };
 
 export interface Block {
   tiers: Tier[];

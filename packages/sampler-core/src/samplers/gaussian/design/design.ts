@@ -6,11 +6,12 @@ import { dot } from '../../../math/vectors.js';
 import type { Model } from '../../../model/model.js';
 import type { Prior } from '../../../priors/prior.js';
 import { inLabelOrder, inWeightOrder } from './arrangement.js';
-import { buildBlock, type Block, type Coupling } from './block.js';
+import { buildBlock, type Block } from './block.js';
 import { buildCore, coreColumns, type Core } from './core.js';
+import { couple } from './coupling.js';
 import type { Partition } from './partition.js';
 import { findShifts, type Shift } from '../../shared/shift-design.js';
-import { crossTabulate, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
+import type { Sparse } from '../../shared/sparse.js';
 
 export interface Design {
   rows: number;
@@ -25,25 +26,6 @@ export interface Design {
   scalePriors: Prior[];
   /** For each factor, where the sampler's vector holds each level. */
   positionOfLevel: Int32Array[];
-}
-
-/** The weight of every cell, if a table has them all and they are equal. */
-function balancedCellWeight({ width, starts, values }: Sparse): number | null {
-  const isComplete = values.length === width * (starts.length - 1);
-  return isComplete && values.every((value) => value === values[0]) ? values[0] : null;
-}
-
-function couple(arena: Arena, table: Sparse): [Coupling, Coupling] {
-  const cellWeight = balancedCellWeight(table);
-  if (cellWeight !== null)
-    return [
-      { kind: 'balanced', cellWeight },
-      { kind: 'balanced', cellWeight },
-    ];
-  return [
-    { kind: 'table', table: toGatherTable(arena, table) },
-    { kind: 'table', table: toGatherTable(arena, transpose(table)) },
-  ];
 }
 
 /** Σ_j G_jc²/n_j for each column c: how much of the column the leaves can mimic, which is all of it under nesting. */
@@ -85,11 +67,8 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
     const cross = crossWithLevels(buckets, columns, weights);
     const block = buildBlock(arena, members, factors, cross, weightedResponse);
     blocks.forEach((earlier, earlierIndex) => {
-      const { codes, labels } = factors[leaves[earlierIndex]];
-      [block.couplings[earlierIndex], earlier.couplings[index]] = couple(
-        arena,
-        crossTabulate(buckets, codes, labels.length, weights),
-      );
+      const other = factors[leaves[earlierIndex]];
+      [block.couplings[earlierIndex], earlier.couplings[index]] = couple(arena, buckets, other, weights);
     });
     block.couplings[index] = null;
     blocks.push(block);

@@ -1,18 +1,26 @@
 // The sufficient statistics that stand in for the rows: totals of the residuals, and their sum of squares.
-import type { Coupling } from '../design/block.js';
-import { LANES, triangle, type Lanes } from '../../../kernels/kernels.js';
+import type { Coupling } from '../design/coupling.js';
+import { LANES, triangle, type Kernels, type Lanes } from '../../../kernels/kernels.js';
 import type { Chain } from '../state.js';
+
+/** Faster than `set`, which copies shared memory a word at a time. */
+function copy(kernels: Kernels, source: Lanes, target: Lanes): void {
+  if (source !== target) kernels.addScaled(source, 0, source, target);
+}
 
 /** target = base − N · source, for a co-occurrence table N. */
 function subtractCoupled({ kernels }: Chain, coupling: Coupling, source: Lanes, base: Lanes, target: Lanes): void {
-  if (coupling.kind === 'table') {
+  if (coupling.kind === 'balanced') {
+    for (let lane = 0; lane < LANES; lane++) {
+      let total = 0;
+      for (let i = lane; i < source.length; i += LANES) total += source[i];
+      for (let i = lane; i < target.length; i += LANES) target[i] = base[i] - coupling.cellWeight * total;
+    }
+  } else if (coupling.kind === 'table') {
     kernels.gather(coupling.table, source, base, target);
-    return;
-  }
-  for (let lane = 0; lane < LANES; lane++) {
-    let total = 0;
-    for (let i = lane; i < source.length; i += LANES) total += source[i];
-    for (let i = lane; i < target.length; i += LANES) target[i] = base[i] - coupling.cellWeight * total;
+  } else {
+    copy(kernels, base, target);
+    kernels.scatter(coupling.table, source, target);
   }
 }
 
@@ -26,10 +34,10 @@ export function totalLeaves(chain: Chain, index: number): void {
     const coupling = couplings[other];
     const target = other <= index ? earlierTotals : totals;
     if (coupling) subtractCoupled(chain, coupling, chain.state.blocks[other].tiers[0].cumulative, base, target);
-    else if (base !== target) target.set(base);
+    else copy(chain.kernels, base, target);
     base = target;
   }
-  if (base !== totals) totals.set(base);
+  copy(chain.kernels, base, totals);
 }
 
 /** v = Cᵀr, where r is the response less every block but `except`. */

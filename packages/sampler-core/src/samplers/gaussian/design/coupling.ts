@@ -1,0 +1,79 @@
+// How often the levels of two blocks' leaves occur together, in the form that is cheapest to multiply by.
+import type { Arena } from '../../../kernels/arena.js';
+import type { GatherTable } from '../../../kernels/kernels.js';
+import type { Buckets } from '../../../math/buckets.js';
+import type { Factor } from '../../../model/factor.js';
+import {
+  createGatherTable,
+  crossTabulate,
+  MAX_REPETITION,
+  toGatherTable,
+  transpose,
+  type Sparse,
+} from '../../shared/sparse.js';
+
+/** The co-occurrence table of two leaves. One direction may use the other's, and balanced cells reduce it to a number. */
+export type Coupling = { kind: 'table' | 'transposed'; table: GatherTable } | { kind: 'balanced'; cellWeight: number };
+
+/** The weight of every cell, if a table has them all and they are equal. */
+function balancedCellWeight({ width, starts, values }: Sparse): number | null {
+  const isComplete = values.length === width * (starts.length - 1);
+  return isComplete && values.every((value) => value === values[0]) ? values[0] : null;
+}
+
+function occupiedCells(starts: Int32Array, partners: Int32Array, width: number): number {
+  const lastSeenIn = new Int32Array(width).fill(-1);
+  let cells = 0;
+  for (let bucket = 0; bucket + 1 < starts.length; bucket++) {
+    for (let i = starts[bucket]; i < starts[bucket + 1]; i++) {
+      cells += Number(lastSeenIn[partners[i]] !== bucket);
+      lastSeenIn[partners[i]] = bucket;
+    }
+  }
+  return cells;
+}
+
+/** A table with an entry for each row, or null unless some cells are empty and the others mostly have one row. */
+function tableOfRows(arena: Arena, { starts, rows }: Buckets, { codes, labels }: Factor): GatherTable | null {
+  const levels = starts.length - 1;
+  const partners = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) partners[i] = codes[rows[i]];
+  const cells = occupiedCells(starts, partners, labels.length);
+  if (cells === levels * labels.length || rows.length > MAX_REPETITION * cells) return null;
+
+  const lengths = starts.subarray(1).map((end, level) => end - starts[level]);
+  const table = createGatherTable(arena, lengths, labels.length);
+  const { offsets } = table;
+  for (let level = 0; level < levels; level++) {
+    for (let i = starts[level], place = table.starts[level]; i < starts[level + 1]; i++)
+      offsets[place++] = partners[i] << 4;
+  }
+  return table;
+}
+
+/** What the leaf whose rows are `buckets` takes from `other`, and what `other` takes from it. */
+export function couple(
+  arena: Arena,
+  buckets: Buckets,
+  other: Factor,
+  weights: Float64Array | null,
+): [Coupling, Coupling] {
+  // With one table for both directions, all random access is to `other`, which is the smaller leaf under `auto`.
+  const table = weights?.some((weight) => weight !== 1) ? null : tableOfRows(arena, buckets, other);
+  if (table)
+    return [
+      { kind: 'table', table },
+      { kind: 'transposed', table },
+    ];
+
+  const cells = crossTabulate(buckets, other.codes, other.labels.length, weights);
+  const cellWeight = balancedCellWeight(cells);
+  if (cellWeight !== null) {
+    const balanced: Coupling = { kind: 'balanced', cellWeight };
+    return [balanced, balanced];
+  }
+  return [
+    { kind: 'table', table: toGatherTable(arena, cells) },
+    { kind: 'table', table: toGatherTable(arena, transpose(cells)) },
+  ];
+}

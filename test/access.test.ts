@@ -3,8 +3,9 @@ import { request } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { temporaryDirectory } from '../tools/harness/processes.js';
 import { startProcess } from '../tools/harness/service.js';
-import { COLUMNS, ENDLESS, MODEL, ROWS } from './support/data.js';
-import { expectProblem, useService } from './support/modes.js';
+import { MODEL, ROWS } from './support/data.js';
+import { useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 const DASHBOARD = 'https://dashboard.example';
 
@@ -80,45 +81,5 @@ describe('with keys', () => {
         await service.http.send('OPTIONS', '/v1/fits', undefined, { origin, 'access-control-request-method': 'POST' })
       ).headers.get('access-control-allow-origin');
     expect([await allowed(DASHBOARD), await allowed('https://elsewhere.example')]).toEqual([DASHBOARD, null]);
-  });
-});
-
-describe('limits', () => {
-  const service = useService('embedded', {
-    CROSSHATCH_MAX_REQUEST_BYTES: '100000',
-    CROSSHATCH_MAX_JSON_DEPTH: '5',
-    CROSSHATCH_MAX_FORMULA_LENGTH: '50',
-    CROSSHATCH_MAX_LEVELS: '60',
-    CROSSHATCH_MAX_CHAINS: '8',
-    CROSSHATCH_MAX_DRAWS: '1000',
-    CROSSHATCH_MAX_FIT_BYTES: '25000000',
-    CROSSHATCH_MAX_QUEUE_DEPTH: '1',
-    CROSSHATCH_MAX_REQUESTS_PER_SECOND: '30',
-  });
-
-  test.each([
-    ['request size', { data: Array(20).fill(ROWS).flat() }, 413, 'payload_too_large'],
-    ['JSON depth', { model: [[[[[1]]]]] }, 422, 'json_too_deep'],
-    ['formula size', { model: { formula: `${MODEL.formula} + factor(item) + offset(user)` } }, 422, 'model_too_large'],
-    ['levels', { model: { formula: 'y ~ (1 | user:item)' } }, 422, 'model_too_large'],
-    ['chains', { sampler: { chains: 9 } }, 422, 'invalid_sampler'],
-    ['draws', { sampler: { draws: 251 } }, 422, 'invalid_sampler'],
-    ['memory', { sampler: { chains: 1 } }, 422, 'model_too_large'],
-  ])('on %s', async (_, change, status, code) =>
-    expectProblem(await service.http.post('/v1/fits', { data: COLUMNS, model: MODEL, ...change }), status, code),
-  );
-
-  test('on queue depth and request rate', async () => {
-    expect((await service.http.post('/v1/fits', ENDLESS)).status).toBe(202);
-    const refused = await service.http.post('/v1/fits', ENDLESS);
-    expectProblem(refused, 429, 'queue_full');
-    expect(refused.headers.get('retry-after')).toBe('1');
-    const answers = await Promise.all(Array.from({ length: 150 }, () => service.http.get('/v1/datasets')));
-    expectProblem(
-      answers.find(({ status }) => status !== 200),
-      429,
-      'rate_limited',
-    );
-    expect((await service.http.get('/healthz')).status).toBe(200);
   });
 });

@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { COLUMNS, MODEL, numbersOf, ROWS, toCsv } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 inEachMode((mode) => {
   const service = useService(mode, { CROSSHATCH_MAX_UPLOAD_BYTES: '200000' });

@@ -1,7 +1,8 @@
 import { summariseDraws } from '@crosshatch/sampler-core';
 import { beforeAll, expect, test } from 'vitest';
 import { COLUMNS, MODEL } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 const JSON_ONLY = { accept: 'application/json' };
 const AWKWARD = ['=SUM(A1)', '-1', '@x', 'a,"b"]', '__proto__', 'é\nnext', 'x;=1'];

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
 import { COLUMNS, ENDLESS, MODEL, ROWS } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 inEachMode((mode) => {
   const service = useService(mode);

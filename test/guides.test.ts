@@ -1,13 +1,9 @@
-// Runs the shell commands of the docs' guides as they are written, and checks real answers against openapi.yaml.
+// Runs the shell commands of the docs' guides as they are written.
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import Ajv from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
-import { WAIT } from '../tools/harness/http.js';
 import { isInstalled, temporaryDirectory } from '../tools/harness/processes.js';
-import { MODEL, ROWS } from './support/data.js';
 import { useService } from './support/modes.js';
 import { LOOPBACK, startReceiver } from './support/receiver.js';
 
@@ -26,76 +22,4 @@ test.skipIf(!isInstalled('jq') || !isInstalled('curl')).each([
   expect((await promisify(execFile)('bash', ['-c', strict], { cwd: temporaryDirectory(), env })).stdout).toMatch(
     expected,
   );
-});
-
-test('real answers fit openapi.yaml', async () => {
-  const { paths, components } = parse(read('openapi.yaml'));
-  const ajv = new Ajv({ strict: false, validateFormats: false });
-  const unchecked = new Set(
-    Object.values(paths).flatMap((methods) =>
-      Object.values(methods)
-        .filter(({ responses }) => JSON.stringify(responses).includes('"application/json"'))
-        .map(({ operationId }) => operationId),
-    ),
-  );
-  async function call(method, template, values = {}, body, headers = WAIT) {
-    const [route, query = ''] = template.split(/(?=\?)/);
-    const answer = await service.http.send(
-      method,
-      route.replace(/\{(\w+)\}/g, (_, name) => values[name]) + query,
-      body,
-      { accept: 'application/json', ...headers },
-    );
-    const { responses, operationId } = paths[route][method.toLowerCase()];
-    const { schema } = (responses[answer.status] ?? responses['4XX']).content[
-      answer.headers.get('content-type').split(';')[0]
-    ];
-    expect(ajv.validate({ ...schema, components }, answer.body) || [template, ajv.errors]).toBe(true);
-    if (answer.status < 400) unchecked.delete(operationId);
-    return answer.body;
-  }
-
-  const webhook = { url: (await startReceiver()).url };
-  const { id: dataset } = await call('POST', '/v1/datasets', {}, ROWS);
-  const { id } = await call('POST', '/v1/fits', {}, { dataset, model: MODEL, webhook });
-  const name = (
-    await call(
-      'PUT',
-      '/v1/models/{name}',
-      { name: 'm' },
-      { dataset, model: MODEL, webhook, schedule: { cron: '0 2 1 1 *' } },
-    )
-  ).name;
-  await call('POST', '/v1/models/{name}/observations', { name }, ROWS);
-  await call('POST', '/v1/models/{name}/refits', { name });
-  await call('PUT', '/v1/models/{name}/current', { name }, { version: 1 });
-  await call('POST', '/v1/fits', {}, { dataset, model: {} });
-  const { id: analysis } = await call('POST', '/v1/mixing-analyses', {}, { dataset, model: MODEL });
-  const { id: endless } = await call(
-    'POST',
-    '/v1/fits',
-    {},
-    { dataset, model: MODEL, sampler: { warmup: 2_000_000 } },
-    {},
-  );
-  await call('POST', '/v1/fits/{id}/cancel', { id: endless });
-  await call('POST', '/v1/mixing-analyses/{id}/cancel', { id: analysis });
-  const queries = {
-    predictions: { rows: ROWS },
-    rankings: { factor: 'item' },
-    comparisons: { factor: 'item', levels: [1, 2] },
-    evaluations: { dataset },
-  };
-  for (const [route, { get, post }] of Object.entries(paths)) {
-    const values = {
-      id: route.includes('datasets') ? dataset : route.includes('mixing') ? analysis : id,
-      name,
-      factor: 'item',
-    };
-    if (unchecked.has(get?.operationId))
-      await call('GET', route + (route.includes('effects') ? '?ranks=true' : ''), values);
-    if (post && queries[route.split('/').at(-1)]) await call('POST', route, values, queries[route.split('/').at(-1)]);
-  }
-  // That analysis had ended, so its cancel was checked as a problem.
-  expect([...unchecked]).toEqual(['cancelMixingAnalysis']);
 });

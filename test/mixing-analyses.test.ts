@@ -2,7 +2,8 @@ import { analyseMixing, tableFromColumns } from '@crosshatch/sampler-core';
 import { expect, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
 import { COLUMNS, MODEL } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 inEachMode((mode) => {
   const service = useService(mode);

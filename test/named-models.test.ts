@@ -4,7 +4,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
 import { startProcess } from '../tools/harness/service.js';
 import { MODEL, ROWS, toCsv } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 import { LOOPBACK, startReceiver } from './support/receiver.js';
 
 const SOON = { timeout: 20_000, interval: 50 };
@@ -210,10 +211,7 @@ inEachMode((mode) => {
     // The schedule names two seconds that pass during the downtime, and then none for a minute.
     const seconds = [2, 3].map((ahead) => (new Date().getSeconds() + ahead) % 60);
     await service.http.put(model.path, { ...model.definition, schedule: { cron: `${seconds} * * * * *` } });
-    const last = service.processes.length - 1;
-    await service.processes[last].stop('SIGKILL');
-    await sleep(3500);
-    service.processes[last] = await startProcess(mode === 'redis' ? 'worker' : 'serve', service.environment);
+    await service.restart(-1, 'SIGKILL', () => sleep(3500));
     await expect
       .poll(model.versions, SOON)
       .toMatchObject([{ version: 2, trigger: 'schedule', current: true }, { version: 1 }]);

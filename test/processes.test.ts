@@ -16,13 +16,6 @@ async function deployForTest(mode, settings) {
 }
 
 inEachMode((mode) => {
-  async function replaceWorker(service, signal) {
-    const last = service.processes.length - 1;
-    const exitCode = await service.processes[last].stop(signal);
-    service.processes[last] = await startProcess(mode === 'redis' ? 'worker' : 'serve', service.environment);
-    return exitCode;
-  }
-
   test.each(['1', '2'])("on %s threads, a seed gives the library's numbers", async (threads) => {
     const service = await deployForTest(mode, { CROSSHATCH_THREADS: threads });
     for (const sampler of [{ seed: 5 }, { seed: 6, chains: 5, algorithm: 'collapsed', targetEss: 400 }]) {
@@ -39,7 +32,7 @@ inEachMode((mode) => {
     await expect
       .poll(async () => (await service.http.get(`/v1/fits/${body.id}`)).body.status, { interval: 5, timeout: 20_000 })
       .toBe('running');
-    await replaceWorker(service, 'SIGKILL');
+    await service.restart(-1, 'SIGKILL');
     const expected = await expectedNumbers(sampler);
     expect(numbersOf((await service.http.get(`/v1/fits/${body.id}`, WAIT)).body.result)).toEqual(expected);
     expect((await service.http.get(`/v1/fits/${earlier.id}`)).body).toEqual(earlier);
@@ -50,7 +43,7 @@ inEachMode((mode) => {
     const service = await deployForTest(mode, { CROSSHATCH_DRAIN_SECONDS: '0', CROSSHATCH_MAX_ATTEMPTS: '1' });
     const { body } = await service.http.post('/v1/fits', ENDLESS, { prefer: 'wait=2' });
     expect(body.status).toBe('running');
-    expect(await replaceWorker(service, 'SIGTERM')).toBe(0);
+    expect(await service.restart(-1, 'SIGTERM')).toBe(0);
     const isRunningAgain = async () => {
       const { status, startedAt } = (await service.http.get(`/v1/fits/${body.id}`)).body;
       return status === 'running' && startedAt > body.startedAt;

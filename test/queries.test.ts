@@ -1,7 +1,8 @@
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startProcess } from '../tools/harness/service.js';
 import { MODEL, ROWS } from './support/data.js';
-import { expectProblem, inEachMode, useService } from './support/modes.js';
+import { inEachMode, useService } from './support/modes.js';
+import { expectProblem } from './support/problems.js';
 
 inEachMode((mode) => {
   const service = useService(mode);

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { newId, openStorage, sweep } from '@crosshatch/storage';
 import { expect, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
+import { locationOf } from '../tools/harness/service.js';
 import { ENDLESS, MODEL, ROWS } from './support/data.js';
 import { inEachMode, useService } from './support/modes.js';
 
@@ -29,10 +30,7 @@ inEachMode((mode) => {
 
     // The embedded store is free to open only once its process has gone, so the sweep is run here.
     await Promise.all(service.processes.map((running) => running.stop('SIGKILL')));
-    const storage = await openStorage(
-      mode === 'redis' ? { redisUrl: environment.REDIS_URL } : { dataDirectory: environment.CROSSHATCH_DATA_DIR },
-      () => undefined,
-    );
+    const storage = await openStorage(locationOf(environment), () => undefined);
     const owned = (await storage.blobs.groups()).sort();
     expect(owned).toHaveLength(4);
     await storage.blobs.write(newId('run'), 'x', randomBytes(10));

@@ -2,10 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
-import { temporaryDirectory } from '../tools/harness/processes.js';
 import { restoreStore } from '../tools/harness/raw-store.js';
-import { startRedis } from '../tools/harness/redis.js';
-import { startProcess } from '../tools/harness/service.js';
+import { createStore, startProcess } from '../tools/harness/service.js';
 import { inEachMode } from './support/modes.js';
 
 const FIXTURES = new URL('fixtures/', import.meta.url);
@@ -15,8 +13,7 @@ inEachMode((mode) => {
     '%s opens whole, gives the answers that it gave, and can be refitted',
     async (name) => {
       const { answers, entries } = JSON.parse(gunzipSync(readFileSync(new URL(name, FIXTURES))));
-      const redis = mode === 'redis' ? await startRedis() : null;
-      const environment = redis ? { REDIS_URL: redis.url } : { CROSSHATCH_DATA_DIR: temporaryDirectory() };
+      const { redis, environment } = await createStore(mode);
       await restoreStore(environment, entries);
       const { http, stop } = await startProcess('serve', environment);
       onTestFinished(() => Promise.all([stop('SIGKILL'), redis?.stop()]));

@@ -1,4 +1,4 @@
-// Runs once around all tests, so that skipped ones cannot go unnoticed.
+// Runs once around all tests, to announce the skipped ones and to clear their scratch files.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,12 +1,13 @@
-// InstEval beside lme4, glmmTMB and brms's reference cases.
+// InstEval beside lme4, glmmTMB and our own collapsed sampler.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Evaluation, Model } from '@crosshatch/contract';
+import type { Evaluation } from '@crosshatch/contract';
 import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { essPerDraw, essPerSecond, worstEss } from '../harness/efficiency.js';
 import { temporaryDirectory } from '../harness/processes.js';
 import { significant } from '../harness/report.js';
-import { readCases } from '../reference/cases.js';
-import { essPerDraw, essPerSecond, onService, repeated, timeFit, worstEss } from './measure.js';
+import { deploy, withService } from '../harness/service.js';
+import { repeated, timeFit } from './measure.js';
 import { FIVE_FACTORS, instEval, runPeer } from './peers.js';
 import { median } from './statistics.js';
 
@@ -14,7 +15,9 @@ const THREADS = [1, 2];
 
 export async function againstPointEstimates(): Promise<void> {
   const path = await instEval();
-  const runs = await onService('embedded', {}, ({ http }) => repeated(11, () => timeFit(http, path, FIVE_FACTORS)));
+  const runs = await withService(deploy('embedded'), ({ http }) =>
+    repeated(11, () => timeFit(http, path, FIVE_FACTORS)),
+  );
   const ours = median(runs.map(({ seconds }) => seconds));
   const phases = (['prepareSeconds', 'samplingSeconds', 'summarySeconds'] as const).map(
     (phase) => `${phase} ${significant(median(runs.map(({ fit }) => fit.result.timing[phase])), 2)}`,
@@ -33,7 +36,7 @@ export async function againstPointEstimates(): Promise<void> {
 
 export async function againstCollapsed(): Promise<void> {
   const path = await instEval();
-  const [auto = NaN, collapsed = NaN] = await onService('embedded', {}, async ({ http }) => {
+  const [auto = NaN, collapsed = NaN] = await withService(deploy('embedded'), async ({ http }) => {
     const rates = [];
     for (const algorithm of ['auto', 'collapsed'] as const) {
       const runs = await repeated(algorithm === 'auto' ? 7 : 3, () => timeFit(http, path, FIVE_FACTORS, { algorithm }));
@@ -51,7 +54,9 @@ export async function asOrdinal(): Promise<void> {
   const {
     seconds,
     fit: { result },
-  } = await onService('embedded', {}, ({ http }) => timeFit(http, path, { ...FIVE_FACTORS, family: 'cumulative' }));
+  } = await withService(deploy('embedded'), ({ http }) =>
+    timeFit(http, path, { ...FIVE_FACTORS, family: 'cumulative' }),
+  );
   console.log(
     `${significant(seconds)} s, converged: ${result.converged}, worst ESS ${significant(worstEss(result))}, ${significant(essPerDraw(result), 2)} per sweep`,
   );
@@ -68,7 +73,7 @@ export async function heldOutError(): Promise<void> {
     writeFileSync(path, `${[header, ...lines.filter((_, row) => isHeldOut[row] === wanted)].join('\n')}\n`);
     return path;
   });
-  const { rmse, coverage } = await onService('embedded', {}, async ({ http }) => {
+  const { rmse, coverage } = await withService(deploy('embedded'), async ({ http }) => {
     const { fit } = await timeFit(http, training, FIVE_FACTORS);
     return (
       await http.post<Evaluation>(`/v1/fits/${fit.id}/evaluations`, {
@@ -80,33 +85,4 @@ export async function heldOutError(): Promise<void> {
   console.log(
     `RMSE ${rmse.toFixed(5)}, lme4 ${theirs.toFixed(5)}, difference ${(100 * (rmse / theirs - 1)).toFixed(3)}%; coverage ${coverage.toFixed(3)}`,
   );
-}
-
-/** The same model in brms's words. Weights with a known sigma are its known standard errors. */
-function brmsArguments({ formula = '', family = 'gaussian', trials, weights, priors = {} }: Model): string[] {
-  const addition = trials ? ` | trials(${trials}) ~` : weights ? ` | se(1 / sqrt(${weights})) ~` : ' ~';
-  const proper = Object.entries(priors).filter(([, prior]) => prior !== 'flat' && !prior.startsWith('constant'));
-  return [
-    formula.replace(' ~', addition),
-    `${family}()`,
-    `c(${proper.map(([name, prior]) => `set_prior("${prior}", class = "${name}")`).join(', ')})`,
-  ];
-}
-
-export async function againstBrms(): Promise<void> {
-  const { REFERENCE_DIR, CASES } = process.env;
-  if (!REFERENCE_DIR)
-    throw new Error('Set REFERENCE_DIR to the folder of reference cases, and CASES to choose among them.');
-  for (const { name, csvPath, model } of readCases(REFERENCE_DIR).filter(
-    (reference) => reference.name !== 'insteval' && (CASES?.split(',').includes(reference.name) ?? true),
-  )) {
-    const runs = await onService('embedded', {}, ({ http }) => repeated(5, () => timeFit(http, csvPath, model)));
-    const [ours, theirs] = [
-      median(runs.map(({ fit }) => essPerSecond(fit.result))),
-      await runPeer(['brms', csvPath, ...brmsArguments(model)]),
-    ];
-    console.log(
-      `${name}: worst ESS per second ${significant(ours)}, brms ${significant(theirs)}, ratio ${significant(ours / theirs)}`,
-    );
-  }
 }

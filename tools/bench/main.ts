@@ -1,7 +1,8 @@
 // Runs the benchmarks in turn, on an otherwise idle Linux machine. docs/performance.md holds their current figures.
 // Usage: npm run bench -- [NAME...]
 import { HARDWARE } from '../harness/report.js';
-import { againstBrms, againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
+import { againstBrms } from './brms.js';
+import { againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
 import { againstBareGathers, againstPlainKernels, twoThreads } from './sweeps.js';

@@ -6,9 +6,9 @@ import { promisify } from 'node:util';
 import type { Fit } from '@crosshatch/contract';
 import { temporaryDirectory } from '../harness/processes.js';
 import { significant } from '../harness/report.js';
-import { startProcess } from '../harness/service.js';
-import { simulateColumns } from '../harness/simulate.js';
-import { onService, repeated, simulatedFile, timeFit, TWO_FACTORS } from './measure.js';
+import { deploy, startProcess, withService } from '../harness/service.js';
+import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
+import { repeated, simulatedFile, timeFit } from './measure.js';
 import { median } from './statistics.js';
 
 const ENDLESS = { warmup: 2_000_000 };
@@ -31,7 +31,7 @@ async function load(url: string, body?: string): Promise<{ rate: number; p99: nu
 
 export async function queries(): Promise<void> {
   const path = simulatedFile({ rows: 1e6, users: 80_000, items: 20_000 });
-  await onService('embedded', {}, async ({ http }) => {
+  await withService(deploy('embedded'), async ({ http }) => {
     const { fit } = await timeFit(http, path, TWO_FACTORS);
     const predict = (): ReturnType<typeof load> =>
       load(`${http.url}/v1/fits/${fit.id}/predictions`, '{"rows":[{"user":%d,"item":17}]}');
@@ -52,7 +52,7 @@ export async function queries(): Promise<void> {
 
 export async function twoWorkers(): Promise<void> {
   const settings = { CROSSHATCH_THREADS: '1', CROSSHATCH_LOG_LEVEL: 'info' };
-  await onService('redis', settings, async ({ http, processes, environment }) => {
+  await withService(deploy('redis', settings), async ({ http, processes, environment }) => {
     processes.push(await startProcess('worker', environment));
     const small = { data: simulateColumns({ rows: 2000, users: 100, items: 50, seed: 1 }), model: TWO_FACTORS };
     await Promise.all(Array.from({ length: 40 }, () => http.fit(small)));

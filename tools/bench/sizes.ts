@@ -1,24 +1,36 @@
 // From a hundred rows to tens of millions.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Fit, Model, Page, Sampler } from '@crosshatch/contract';
+import type { Fit, FitResult, Model, Page, Sampler } from '@crosshatch/contract';
 import { dot, line } from '@observablehq/plot';
+import { essPerDraw } from '../harness/efficiency.js';
 import { WAIT } from '../harness/http.js';
 import { writeFigure } from '../harness/plots.js';
 import { usageOf } from '../harness/processes.js';
+import { DURABLE } from '../harness/redis.js';
 import { significant } from '../harness/report.js';
-import { MODES } from '../harness/service.js';
-import { simulateColumns, type Simulation } from '../harness/simulate.js';
-import { essPerDraw, onService, recovery, repeated, simulatedFile, timeFit, TWO_FACTORS } from './measure.js';
+import { deploy, MODES, withService } from '../harness/service.js';
+import { simulateColumns, TRUTH, TWO_FACTORS, type Simulation } from '../harness/simulate.js';
+import { repeated, simulatedFile, timeFit } from './measure.js';
 import { median, quantileOf } from './statistics.js';
 
-/** One fit on a new service, while a client polls it. */
+const MODE = process.env.MODE === 'redis' ? 'redis' : 'embedded';
+
+/** The verdict, and how far the estimates are from what was simulated. */
+export function recovery({ converged, parameters }: FitResult): string {
+  const errors = parameters.flatMap(({ name, mean, sd }) =>
+    name in TRUTH ? Math.abs(mean - TRUTH[name as keyof typeof TRUTH]) / sd : [],
+  );
+  return `${converged ? 'converged' : 'NOT CONVERGED'}, true values within ${Math.max(...errors).toFixed(1)} posterior sd`;
+}
+
+/** One fit on a new service, while a client polls it. On Redis the peaks are the API's, the worker's and Redis's. */
 async function watchedFit(
   simulation: Omit<Simulation, 'seed'>,
   model: Model,
   sampler?: Sampler,
 ): Promise<{ rows: number; seconds: number }> {
   const path = simulatedFile(simulation);
-  return onService('embedded', {}, async ({ http, processes: [running] }) => {
+  return withService(deploy(MODE, {}, DURABLE), async ({ http, processes, redis }) => {
     await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
     const [delays, fractions] = [[0], new Set<number>()];
     let isDone = false;
@@ -35,10 +47,13 @@ async function watchedFit(
       fit: { result },
     } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
     await polling;
+    const peaks = [...processes, ...(redis ? [redis] : [])].map((running) =>
+      significant(usageOf(running).peakBytes / 2 ** 20),
+    );
     const { prepareSeconds, samplingSeconds, summarySeconds } = result.timing;
     console.log(
       `${significant(simulation.rows)} rows: ${significant(seconds)} s (prepare ${significant(prepareSeconds, 2)}, sampling ${significant(samplingSeconds)}, summary ${significant(summarySeconds, 2)}), ` +
-        `peak ${significant(running ? usageOf(running).peakBytes / 2 ** 20 : NaN)} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
+        `peaks ${peaks.join(' + ')} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
         `polls p99 ${quantileOf(delays, 0.99).toFixed(0)} ms, slowest ${Math.max(...delays).toFixed(0)} ms, ${fractions.size} steps of progress; warnings: ${result.warnings.map(({ code }) => code).join() || 'none'}`,
     );
     return { rows: simulation.rows, seconds };
@@ -88,7 +103,7 @@ export async function clickLogs(): Promise<void> {
 export async function hundredRows(): Promise<void> {
   const request = { data: simulateColumns({ rows: 100, users: 15, items: 8, seed: 1 }), model: TWO_FACTORS };
   for (const mode of MODES) {
-    const times = await onService(mode, {}, ({ http }) =>
+    const times = await withService(deploy(mode), ({ http }) =>
       repeated(61, async () => {
         const startedAt = performance.now();
         await http.post('/v1/fits', request, WAIT);

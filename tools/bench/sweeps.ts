@@ -3,11 +3,17 @@ import { fit, type Table } from '@crosshatch/sampler-core';
 import * as core from '@crosshatch/sampler-core/internal';
 import { loadTable } from '../harness/load-table.js';
 import { significant } from '../harness/report.js';
-import { onService, repeated, simulatedFile, timeFit, TWO_FACTORS } from './measure.js';
+import { deploy, withService, type Deployment } from '../harness/service.js';
+import { TWO_FACTORS } from '../harness/simulate.js';
+import { repeated, simulatedFile, timeFit } from './measure.js';
 import { FIVE_FACTORS, instEval } from './peers.js';
 import { median } from './statistics.js';
 
 const MILLION = { rows: 1_000_000, users: 20_000, items: 5000 };
+
+function medians(rounds: readonly (readonly [number, number])[]): [number, number] {
+  return [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
+}
 
 function planPair(table: Table, model: { formula: string }): core.Plan {
   return core.planFit(core.buildModel(table, model), core.resolveSettings({ chains: 2, seed: 1 }));
@@ -28,7 +34,7 @@ export async function againstPlainKernels(): Promise<void> {
   const table = await loadTable(await instEval());
   const time = sweepTimer(planPair(table, FIVE_FACTORS), 200);
   const rounds = await repeated(9, () => [time(), time(core.plainKernels)] as const);
-  const [simd, plain] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
+  const [simd, plain] = medians(rounds);
   console.log(
     `a sweep of one chain: SIMD ${significant(simd)} µs, plain ${significant(plain)} µs, ratio ${significant(simd / plain, 2)}`,
   );
@@ -58,6 +64,7 @@ export async function againstBareGathers(): Promise<void> {
       leaves.forEach(({ scratch }, index) => {
         const [coupling, other] = [layout.design.blocks[index]?.couplings[1 - index], leaves[1 - index]];
         if (coupling?.kind === 'table' && other) kernels.gather(coupling.table, other.effects, null, scratch);
+        if (coupling?.kind === 'transposed' && other) kernels.scatter(coupling.table, other.effects, scratch);
         kernels.fillNormal(pair.stream, scratch);
       });
     }
@@ -65,22 +72,24 @@ export async function againstBareGathers(): Promise<void> {
   };
   const time = sweepTimer(plan, 100);
   const rounds = await repeated(9, () => [time(), bare()] as const);
-  const [sweep, floor] = [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
+  const [sweep, floor] = medians(rounds);
   console.log(
     `a sweep of one chain at 1M rows ${significant(sweep)} µs, its gathers and normal draws ${significant(floor)} µs, ratio ${significant(sweep / floor)}`,
   );
 }
 
+/** The two services take turns, so that a slow spell of the machine falls on both. */
 export async function twoThreads(): Promise<void> {
   const path = simulatedFile(MILLION);
-  const seconds = [];
-  for (const threads of ['1', '2']) {
-    const runs = await onService('embedded', { CROSSHATCH_THREADS: threads }, ({ http }) =>
-      repeated(3, () => timeFit(http, path, TWO_FACTORS, { seed: 1 })),
-    );
-    seconds.push(median(runs.map(({ fit: { result } }) => result.timing.samplingSeconds)));
-  }
-  console.log(
-    `sampling 1M rows: ${seconds.map((time) => significant(time)).join(' s on one thread, ')} s on two, ratio ${significant((seconds[0] ?? NaN) / (seconds[1] ?? NaN))}`,
+  const sampling = async ({ http }: Deployment): Promise<number> =>
+    (await timeFit(http, path, TWO_FACTORS, { seed: 1 })).fit.result.timing.samplingSeconds;
+  const rounds = await withService(deploy('embedded', { CROSSHATCH_THREADS: '1' }), (one) =>
+    withService(deploy('embedded', { CROSSHATCH_THREADS: '2' }), (two) =>
+      repeated(9, async () => [await sampling(one), await sampling(two)] as const),
+    ),
   );
+  const describe = ([one, two]: readonly [number, number]): string =>
+    `${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}`;
+  console.log(`sampling 1M rows: ${describe(medians(rounds))}`);
+  console.log(`the first fit of a process: ${describe(medians(rounds.slice(0, 1)))}`);
 }

@@ -1,51 +1,29 @@
-// Processes that die, or are told to stop.
+// Processes that die, are told to stop, or start where they must not.
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Fit } from '@crosshatch/contract';
 import { seededRandom } from '@crosshatch/sampler-core/internal';
 import { usageOf } from '../harness/processes.js';
-import { deploy, startProcess, type Deployment, type Mode, type Process } from '../harness/service.js';
+import { deploy, startProcess, withService, type Mode, type Process } from '../harness/service.js';
 import { audit, DATA, ENDLESS, eventually, underLoad, type Finding } from './load.js';
 
-export async function withService(
-  service: Deployment,
-  scenario: (service: Deployment) => Promise<Finding>,
-): Promise<Finding> {
-  try {
-    return await scenario(service);
-  } finally {
-    await service.stop();
-  }
-}
-
-async function replace(
-  service: Deployment,
-  index: number,
-  signal: NodeJS.Signals,
-  whileDown?: () => void,
-): Promise<void> {
-  await service.processes[index]?.stop(signal);
-  whileDown?.();
-  service.processes[index] = await startProcess(
-    service.redis ? (index ? 'worker' : 'api') : 'serve',
-    service.environment,
-  );
-}
-
 /** In Redis mode the API and the worker take turns. */
-export async function killedAtRandom(mode: Mode, signal: NodeJS.Signals, times: number): Promise<Finding> {
+export function killedAtRandom(mode: Mode, signal: NodeJS.Signals, times: number): Promise<Finding> {
   const random = seededRandom(times);
   return withService(
-    await deploy(mode, {
+    deploy(mode, {
       CROSSHATCH_DRAIN_SECONDS: '0.05',
       CROSSHATCH_MAX_ATTEMPTS: signal === 'SIGTERM' ? '1' : '100',
     }),
     async (service) => {
-      const accepted = await underLoad(service, async () => {
+      const accepted = await underLoad(service, async (sofar) => {
         for (let round = 0; round < times; round++) {
-          await sleep(500 + 1500 * random.uniform());
-          await replace(service, round % service.processes.length, signal);
+          // A process that is still starting has nothing to lose.
+          const before = sofar.length;
+          await eventually(30, () => sofar.length > before);
+          await sleep(1500 * random.uniform());
+          await service.restart(round % service.processes.length, signal);
         }
       });
       return audit(service, accepted);
@@ -53,14 +31,14 @@ export async function killedAtRandom(mode: Mode, signal: NodeJS.Signals, times: 
   );
 }
 
-export async function killedBeforeEnqueueing(mode: Mode): Promise<Finding> {
-  return withService(await deploy(mode), async (service) => {
+export function killedBeforeEnqueueing(mode: Mode): Promise<Finding> {
+  return withService(deploy(mode), async (service) => {
     const { id } = await service.http.upload(DATA);
-    const { REDIS_URL = '', CROSSHATCH_DATA_DIR = '' } = service.environment;
     const script = fileURLToPath(new URL('die-before-enqueue.ts', import.meta.url));
     let stored = '';
-    await replace(service, 0, 'SIGKILL', () => {
-      stored = spawnSync(process.execPath, ['--import', 'tsx', script, REDIS_URL, CROSSHATCH_DATA_DIR, id], {
+    await service.restart(0, 'SIGKILL', () => {
+      stored = spawnSync(process.execPath, ['--import', 'tsx', script, id], {
+        env: service.environment,
         encoding: 'utf8',
       }).stdout;
     });
@@ -68,8 +46,8 @@ export async function killedBeforeEnqueueing(mode: Mode): Promise<Finding> {
   });
 }
 
-export async function jobThatKillsItsWorker(mode: Mode): Promise<Finding> {
-  return withService(await deploy(mode, { CROSSHATCH_MAX_ATTEMPTS: '2' }), async (service) => {
+export function jobThatKillsItsWorker(mode: Mode): Promise<Finding> {
+  return withService(deploy(mode, { CROSSHATCH_MAX_ATTEMPTS: '2' }), async (service) => {
     let { body: job } = await service.http.post<Fit>('/v1/fits', ENDLESS);
     let kills = 0;
     for (let killedAt = job.startedAt; kills < 4; kills++, killedAt = job.startedAt) {
@@ -80,7 +58,7 @@ export async function jobThatKillsItsWorker(mode: Mode): Promise<Finding> {
           (job.startedAt !== killedAt || job.status === 'failed'),
       );
       if (job.status === 'failed') break;
-      await replace(service, service.processes.length - 1, 'SIGKILL');
+      await service.restart(-1, 'SIGKILL');
     }
     return {
       lost: Number(kills !== 2 || job.error?.code !== 'worker_lost'),
@@ -89,8 +67,8 @@ export async function jobThatKillsItsWorker(mode: Mode): Promise<Finding> {
   });
 }
 
-export async function canceledFromAnotherProcess(): Promise<Finding> {
-  return withService(await deploy('redis'), async (service) => {
+export function canceledFromAnotherProcess(): Promise<Finding> {
+  return withService(deploy('redis'), async (service) => {
     const [worker, other] = [service.processes[1] as Process, await startProcess('api', service.environment)];
     service.processes.push(other);
     const cpuOver = async (milliseconds: number): Promise<number> => {
@@ -107,5 +85,16 @@ export async function canceledFromAnotherProcess(): Promise<Finding> {
       lost: Number(busy < 0.3 || idle > 0.15),
       detail: `the worker used ${busy.toFixed(2)} cores before, and ${idle.toFixed(2)} from a second after`,
     };
+  });
+}
+
+export function secondProcess(): Promise<Finding> {
+  return withService(deploy('embedded'), async (service) => {
+    const detail = await startProcess('serve', service.environment).then(
+      (second) => second.stop().then(() => 'it started'),
+      (error: Error) => error.message,
+    );
+    const isRefused = detail.includes('is in use');
+    return { lost: Number(!isRefused), detail: isRefused ? 'refused' : detail };
   });
 }

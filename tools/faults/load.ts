@@ -4,11 +4,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Dataset, Fit, FitRequest, Page } from '@crosshatch/contract';
 import { fit, tableFromColumns } from '@crosshatch/sampler-core';
 import type { Deployment } from '../harness/service.js';
-import { simulateColumns } from '../harness/simulate.js';
+import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
 
 export const DATA = simulateColumns({ rows: 300, users: 45, items: 10, seed: 1 });
-export const MODEL = { formula: 'y ~ (1 | user) + (1 | item)' };
-export const ENDLESS: FitRequest = { data: DATA, model: MODEL, sampler: { chains: 8, warmup: 2_000_000 } };
+export const ENDLESS: FitRequest = { data: DATA, model: TWO_FACTORS, sampler: { chains: 8, warmup: 2_000_000 } };
 
 const SEEDS = 4;
 const MAX_REQUESTS = 2000;
@@ -20,7 +19,7 @@ export interface Finding {
 }
 
 export function requestFor(index: number): FitRequest {
-  return { data: DATA, model: MODEL, sampler: { seed: index % SEEDS, warmup: 1500, draws: 50 } };
+  return { data: DATA, model: TWO_FACTORS, sampler: { seed: index % SEEDS, warmup: 1500, draws: 50 } };
 }
 
 /** Polls until `condition` holds, and says whether it did in time. */
@@ -37,10 +36,13 @@ export async function eventually(seconds: number, condition: () => Promise<boole
 }
 
 /** Submits fits one after another until `during` is done. Each is repeated under its key until it gets a 202. */
-export async function underLoad(service: Deployment, during: () => Promise<void>): Promise<string[]> {
+export async function underLoad(
+  service: Deployment,
+  during: (accepted: readonly string[]) => Promise<void>,
+): Promise<string[]> {
   const accepted: string[] = [];
   let isDone = false;
-  const faults = during().finally(() => (isDone = true));
+  const faults = during(accepted).finally(() => (isDone = true));
   while (!isDone && accepted.length < MAX_REQUESTS) {
     const index = accepted.length;
     await eventually(60, async () => {
@@ -58,7 +60,7 @@ export async function underLoad(service: Deployment, during: () => Promise<void>
 /** Every accepted job must have ended once, whole, with the numbers that its seed gives, and nothing else may be stored. */
 export async function audit({ http }: Deployment, accepted: readonly string[]): Promise<Finding> {
   const expected = await Promise.all(
-    Array.from({ length: SEEDS }, (_, seed) => fit(tableFromColumns(DATA), MODEL, requestFor(seed).sampler)),
+    Array.from({ length: SEEDS }, (_, seed) => fit(tableFromColumns(DATA), TWO_FACTORS, requestFor(seed).sampler)),
   );
   let wrong = 0;
   for (const [index, id] of accepted.entries()) {

@@ -6,9 +6,11 @@ import {
   jobThatKillsItsWorker,
   killedAtRandom,
   killedBeforeEnqueueing,
+  secondProcess,
 } from './crashes.js';
+import { memoryOverFits } from './leaks.js';
 import type { Finding } from './load.js';
-import { diskIsFull, memoryOverFits, redisIsFull, redisRestarts, secondProcess, uploadBreaksOff } from './outages.js';
+import { diskIsFull, redisIsFull, redisRestarts, uploadBreaksOff } from './outages.js';
 
 type Scenario = [name: string, run: () => Promise<Finding>];
 

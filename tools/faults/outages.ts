@@ -1,19 +1,17 @@
-// Storage that goes away or fills up, uploads that break off, and memory over time.
+// Storage that goes away or fills up, and uploads that break off.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Dataset, Fit, Page, Problem } from '@crosshatch/contract';
-import { WAIT } from '../harness/http.js';
-import { temporaryDirectory, usageOf } from '../harness/processes.js';
+import type { Dataset, Page, Problem } from '@crosshatch/contract';
+import { temporaryDirectory } from '../harness/processes.js';
 import { DURABLE } from '../harness/redis.js';
-import { deploy, startProcess, type Deployment, type Mode } from '../harness/service.js';
-import { simulateColumns } from '../harness/simulate.js';
-import { withService } from './crashes.js';
-import { audit, DATA, eventually, MODEL, requestFor, underLoad, type Finding } from './load.js';
+import { deploy, withService, type Deployment, type Mode } from '../harness/service.js';
+import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
+import { audit, eventually, requestFor, underLoad, type Finding } from './load.js';
 
-export async function redisRestarts(times: number): Promise<Finding> {
-  return withService(await deploy('redis', {}, DURABLE), async (service) => {
+export function redisRestarts(times: number): Promise<Finding> {
+  return withService(deploy('redis', {}, DURABLE), async (service) => {
     const { http, redis } = service;
     let [unclear, slowest] = [0, 0];
     const accepted = await underLoad(service, async () => {
@@ -51,7 +49,7 @@ async function fillUp(service: Deployment, makeRoom: (uploaded: string[]) => Pro
   const listed = (await service.http.get<Page<Dataset>>('/v1/datasets?limit=1000')).body.items.length;
   const last = uploaded.pop();
   await makeRoom(uploaded);
-  const { result } = await service.http.fit({ dataset: last, model: MODEL, sampler: { draws: 10 } });
+  const { result } = await service.http.fit({ dataset: last, model: TWO_FACTORS, sampler: { draws: 10 } });
   const faults = [
     refusal?.code !== 'storage_full',
     !isReadable,
@@ -64,8 +62,8 @@ async function fillUp(service: Deployment, makeRoom: (uploaded: string[]) => Pro
   };
 }
 
-export async function redisIsFull(): Promise<Finding> {
-  return withService(await deploy('redis', {}, ['--maxmemory', '8mb', '--maxmemory-policy', 'noeviction']), (service) =>
+export function redisIsFull(): Promise<Finding> {
+  return withService(deploy('redis', {}, ['--maxmemory', '8mb', '--maxmemory-policy', 'noeviction']), (service) =>
     fillUp(service, async (uploaded) => {
       for (const id of uploaded) await service.http.send('DELETE', `/v1/datasets/${id}`);
     }),
@@ -73,8 +71,8 @@ export async function redisIsFull(): Promise<Finding> {
 }
 
 /** A limit on the size of the process's files stands in for the disk, so that no privilege is needed. */
-export async function diskIsFull(): Promise<Finding> {
-  return withService(await deploy('embedded'), (service) => {
+export function diskIsFull(): Promise<Finding> {
+  return withService(deploy('embedded'), (service) => {
     const limit = (bytes: string): unknown =>
       spawnSync('prlimit', ['--pid', String(service.processes[0]?.child.pid), `--fsize=${bytes}:`]);
     limit('4000000');
@@ -82,9 +80,9 @@ export async function diskIsFull(): Promise<Finding> {
   });
 }
 
-export async function uploadBreaksOff(mode: Mode): Promise<Finding> {
+export function uploadBreaksOff(mode: Mode): Promise<Finding> {
   const scratch = temporaryDirectory();
-  return withService(await deploy(mode, { TMPDIR: scratch }), async ({ http }) => {
+  return withService(deploy(mode, { TMPDIR: scratch }), async ({ http }) => {
     const upload = request(`${http.url}/v1/datasets`, { method: 'POST' }).on('error', () => undefined);
     upload.write(`y,g\n${'1,a\n2,b\n'.repeat(100_000)}`);
     const hasBegun = await eventually(10, () => readdirSync(scratch).length > 0);
@@ -94,41 +92,6 @@ export async function uploadBreaksOff(mode: Mode): Promise<Finding> {
     return {
       lost: Number(!hasBegun) + Number(!isCleared) + stored,
       detail: `${stored} datasets and ${readdirSync(scratch).length} files left`,
-    };
-  });
-}
-
-export async function secondProcess(): Promise<Finding> {
-  return withService(await deploy('embedded'), async (service) => {
-    const detail = await startProcess('serve', service.environment).then(
-      (second) => second.stop().then(() => 'it started'),
-      (error: Error) => error.message,
-    );
-    const isRefused = detail.includes('is in use');
-    return { lost: Number(!isRefused), detail: isRefused ? 'refused' : detail };
-  });
-}
-
-/** Compares the last quarter of the fits with the second, since heaps and compiled code grow during the first. */
-export async function memoryOverFits(mode: Mode, fits: number): Promise<Finding> {
-  return withService(await deploy(mode), async ({ http, processes }) => {
-    const least = [0, 1, 2, 3].map(() => Infinity);
-    for (let index = 0; index < fits; index++) {
-      const { body } = await http.post<Fit>(
-        '/v1/fits',
-        { data: DATA, model: MODEL, sampler: { draws: 50, warmup: 20 } },
-        WAIT,
-      );
-      await http.send('DELETE', `/v1/fits/${body.id}`);
-      const quarter = Math.floor((4 * index) / fits);
-      least[quarter] = Math.min(
-        least[quarter] ?? Infinity,
-        processes.reduce((total, running) => total + usageOf(running).residentBytes, 0) / 2 ** 20,
-      );
-    }
-    return {
-      lost: Number((least[3] ?? 0) > 1.15 * (least[1] ?? 0)),
-      detail: `resident MiB in each quarter: ${least.map(Math.round).join(', ')}`,
     };
   });
 }

@@ -73,7 +73,11 @@ export async function launch(
 }
 
 /** Of a process on Linux: the CPU seconds that it has used, and its resident bytes now and at their peak. */
-export function usageOf({ child: { pid } }: Running): { cpuSeconds: number; residentBytes: number; peakBytes: number } {
+export function usageOf({ child: { pid } }: Pick<Running, 'child'>): {
+  cpuSeconds: number;
+  residentBytes: number;
+  peakBytes: number;
+} {
   const [userTicks, systemTicks] =
     readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ').slice(11, 13) ?? [];
   const bytes = (field: string): number =>

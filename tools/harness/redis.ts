@@ -3,28 +3,26 @@ import { freePort, isInstalled, launch, temporaryDirectory, type Running } from 
 
 const NO_REDIS = 'redis-server was not found. Install it with "apt-get install redis-server" or "brew install redis".';
 
-export function hasRedis(): boolean {
-  return isInstalled('redis-server');
-}
-
 /** As docker-compose.yml runs it. */
 export const DURABLE = ['--appendonly', 'yes', '--appendfsync', 'always', '--maxmemory-policy', 'noeviction'];
 
-export interface RedisServer {
+export interface RedisServer extends Pick<Running, 'child' | 'stop'> {
   url: string;
-  stop(signal?: NodeJS.Signals): Promise<unknown>;
   /** After `stop`, on the same port and with the same files. */
   restart(): Promise<void>;
 }
 
 export async function startRedis(options: readonly string[] = []): Promise<RedisServer> {
-  if (!hasRedis()) throw new Error(NO_REDIS);
+  if (!isInstalled('redis-server')) throw new Error(NO_REDIS);
   const port = await freePort();
   const args = ['--port', String(port), '--bind', '127.0.0.1', '--dir', temporaryDirectory(), '--save', '', ...options];
   const start = (): Promise<Running> => launch('redis-server', args, process.env, /Ready to accept connections/);
   let running = await start();
   return {
     url: `redis://127.0.0.1:${port}`,
+    get child() {
+      return running.child;
+    },
     stop: (signal) => running.stop(signal),
     restart: async () => void (running = await start()),
   };

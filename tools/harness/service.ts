@@ -1,5 +1,6 @@
 // Runs the built service as real processes, in either storage mode.
 import { fileURLToPath } from 'node:url';
+import type { StorageLocation } from '@crosshatch/storage';
 import { Http } from './http.js';
 import { launch, temporaryDirectory, type Running } from './processes.js';
 import { startRedis, type RedisServer } from './redis.js';
@@ -16,12 +17,8 @@ export interface Process extends Running {
   http: Http;
 }
 
-/** The process sees none of the caller's own settings. `wrapper` is a command to run it under. */
-export async function startProcess(
-  role: string,
-  settings: Environment,
-  wrapper: readonly string[] = [],
-): Promise<Process> {
+/** The process sees none of the caller's own settings. */
+export async function startProcess(role: string, settings: Environment): Promise<Process> {
   const env = {
     PATH: process.env.PATH,
     TMPDIR: temporaryDirectory(),
@@ -29,18 +26,31 @@ export async function startProcess(
     CROSSHATCH_LOG_LEVEL: 'warn',
     ...settings,
   };
-  const [command = '', ...args] = [...wrapper, process.execPath, COMMAND, role];
-  const running = await launch(command, args, env, /Crosshatch is .*\n/);
+  const running = await launch(process.execPath, [COMMAND, role], env, /Crosshatch is .*\n/);
   return { ...running, http: new Http(/serving at (\S+)/.exec(running.output())?.[1] ?? '') };
 }
 
-export interface Deployment {
+interface Store {
+  /** What a process needs to use this storage. */
+  environment: Environment;
+  redis: RedisServer | null;
+}
+
+export async function createStore(mode: Mode, redisOptions: readonly string[] = []): Promise<Store> {
+  const redis = mode === 'redis' ? await startRedis(redisOptions) : null;
+  return { redis, environment: redis ? { REDIS_URL: redis.url } : { CROSSHATCH_DATA_DIR: temporaryDirectory() } };
+}
+
+export function locationOf({ REDIS_URL, CROSSHATCH_DATA_DIR = '' }: Partial<Environment>): StorageLocation {
+  return REDIS_URL ? { redisUrl: REDIS_URL } : { dataDirectory: CROSSHATCH_DATA_DIR };
+}
+
+export interface Deployment extends Store {
   http: Http;
   /** One that serves and works, or an API and then a worker. */
   processes: Process[];
-  /** What another process needs to share this storage. */
-  environment: Environment;
-  redis: RedisServer | null;
+  /** Stops a process, where −1 is the one that works, and starts another in its place. Resolves to the exit code. */
+  restart(index: number, signal: NodeJS.Signals, whileDown?: () => unknown): Promise<number | null>;
   stop(): Promise<void>;
 }
 
@@ -49,14 +59,10 @@ export async function deploy(
   settings: Environment = {},
   redisOptions: readonly string[] = [],
 ): Promise<Deployment> {
-  const redis = mode === 'redis' ? await startRedis(redisOptions) : null;
-  const environment: Environment = {
-    ...(redis ? { REDIS_URL: redis.url } : { CROSSHATCH_DATA_DIR: temporaryDirectory() }),
-    ...settings,
-  };
-  const processes = await Promise.all(
-    (redis ? ['api', 'worker'] : ['serve']).map((role) => startProcess(role, environment)),
-  );
+  const { redis, environment: ofStore } = await createStore(mode, redisOptions);
+  const environment = { ...ofStore, ...settings };
+  const roles = redis ? ['api', 'worker'] : ['serve'];
+  const processes = await Promise.all(roles.map((role) => startProcess(role, environment)));
   return {
     get http() {
       return (processes[0] as Process).http;
@@ -64,9 +70,25 @@ export async function deploy(
     processes,
     environment,
     redis,
+    async restart(index, signal, whileDown) {
+      const place = (index + roles.length) % roles.length;
+      const exitCode = await (processes[place] as Process).stop(signal);
+      await whileDown?.();
+      processes[place] = await startProcess(roles[place] as string, environment);
+      return exitCode;
+    },
     async stop() {
       await Promise.all(processes.map((running) => running.stop('SIGKILL')));
       await redis?.stop('SIGKILL');
     },
   };
+}
+
+/** Stops the service afterwards, whatever happens. */
+export async function withService<Result>(
+  starting: Promise<Deployment>,
+  work: (service: Deployment) => Promise<Result>,
+): Promise<Result> {
+  const service = await starting;
+  return work(service).finally(() => service.stop());
 }

@@ -13,6 +13,7 @@ export interface Simulation {
   clickRate?: number;
 }
 
+export const TWO_FACTORS = { formula: 'y ~ (1 | user) + (1 | item)' };
 export const TRUTH = { sd_user__Intercept: 0.7, sd_item__Intercept: 0.9, sd_genre__Intercept: 0.3, sigma: 1 };
 
 /** The share of the rows that level k gets falls like 1/√k. Every level has at least one row. */

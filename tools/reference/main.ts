@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { summariseDraws } from '@crosshatch/sampler-core';
+import { essPerDraw, essPerSecond } from '../harness/efficiency.js';
 import { deploy, MODES, type Mode } from '../harness/service.js';
 import { disagreements, readCases, type ReferenceCase } from './cases.js';
 
@@ -41,8 +42,7 @@ async function checkCases(mode: Mode, cases: readonly ReferenceCase[]): Promise<
     const dataset = await service.http.upload(readFileSync(reference.csvPath));
     const { result } = await service.http.fit({ dataset: dataset.id, model: reference.model, sampler: SAMPLER });
     const worst = disagreements(reference, result).reduce((left, right) => (right.error > left.error ? right : left));
-    const leastEss = Math.min(...result.parameters.flatMap(({ essBulk }) => essBulk ?? []));
-    const efficiency = `${(leastEss / (result.sampler.chains * result.sampler.draws)).toFixed(2)} per draw, ${Math.round(leastEss / result.timing.samplingSeconds)} per second`;
+    const efficiency = `${essPerDraw(result).toFixed(2)} per draw, ${Math.round(essPerSecond(result))} per second`;
     report(
       result.converged && worst.error <= 1,
       `${mode.padEnd(8)} ${reference.name.padEnd(14)} ${result.converged ? 'converged' : 'NOT CONVERGED'}; worst ESS ${efficiency}; ${worst.name} uses ${worst.error.toFixed(2)} of its tolerance`,

@@ -17,7 +17,7 @@ export { chainsOf, traceLayout, type Trace } from './run/trace.js';
 export { meanAutocovariance } from './diagnostics/autocovariance.js';
 export { suggest } from './suggest.js';
 export { assess, type Assessment } from './summary/assess.js';
-export type { EffectSummaries } from './summary/effects.js';
+export { effectsByTerm, levelSlices, summariseLevels, type LevelSlice } from './summary/effects.js';
 export { summariseRun, type Posterior } from './summary/result.js';
 export { checkAddedRows } from './model/check-rows.js';
 export { matchColumn } from './model/columns.js';

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { averagesAndSpreads, calibrate } from './support/calibration.js';
 import { modelOf, randomDesign, schemeName, SCHEMES, simulateResponse } from './support/designs.js';
+import { sum } from './support/statistics.js';
 
-const sumOf = (count, draw) => Array.from({ length: count }, draw).reduce((total, value) => total + value);
+const sumOf = (count, draw) => sum(Array.from({ length: count }, draw));
 
 const SCALE_PRIORS = [
   ['normal(0, 0.7)', (random) => Math.abs(0.7 * random.normal())],

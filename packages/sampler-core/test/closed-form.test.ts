@@ -2,9 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
 import { buildModel, planFit, resolveSettings } from '../dist/internal.js';
 import { compareWithExact, densePosterior, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
-import { modelOf, randomDesign, randomSource, schemeName, SCHEMES, simulateResponse } from './support/designs.js';
-
-const levels = (count, within) => ({ levels: count, within });
+import {
+  levels,
+  modelOf,
+  randomDesign,
+  randomSource,
+  schemeName,
+  SCHEMES,
+  simulateResponse,
+} from './support/designs.js';
 
 const DESIGNS = {
   'one factor': { rows: 40, factors: { a: levels(9) } },
@@ -116,7 +122,7 @@ test('the summaries of the levels match the dense posterior', async () => {
   });
 });
 
-test('the designs above reach the core, the tiers and the shifts', () => {
+test('the designs above reach the core, the tiers, the shifts and each kind of table', () => {
   const designOf = (name) => {
     const columns = randomDesign(Object.keys(DESIGNS).indexOf(name), DESIGNS[name]);
     const { model } = knownScaleProblem(1, columns, INTERCEPTS[0]);
@@ -126,4 +132,7 @@ test('the designs above reach the core, the tiers and the shifts', () => {
   expect(designOf('three large tiers').blocks.map(({ tiers }) => tiers.length)).toEqual([1, 3]);
   expect(designOf('disconnected').shifts[0].components).toBeGreaterThanOrEqual(3);
   expect(designOf('six factors').blocks).toHaveLength(3);
+  const kinds = (name) => designOf(name).blocks.flatMap(({ couplings }) => couplings.flatMap((to) => to?.kind ?? []));
+  expect(kinds('unbalanced')).toEqual(['transposed', 'table']);
+  expect(kinds('weighted')).toEqual(['table', 'table']);
 });

@@ -1,36 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { fit, tableFromColumns } from '../dist/index.js';
-import { buildModel } from '../dist/internal.js';
+import { fit } from '../dist/index.js';
+import { column, data, outline, run, tableWith } from './support/covariate-data.js';
 import { compareWithExact, densePosterior, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
-import { randomDesign, randomSource, schemeName, SCHEMES } from './support/designs.js';
-import { drawResponse } from './support/responses.js';
-
-const random = randomSource(9);
-const data = randomDesign(9, {
-  rows: 300,
-  factors: { g: { levels: 45 }, h: { levels: 5 }, k: { levels: 2, within: 'h' } },
-  weighted: true,
-});
-const column = (draw) => data.g.map((_, row) => draw(row));
-data.x = column(() => Math.round(64 * random.normal()) / 64);
-data.size = column(() => 1 + random.below(9));
-data.sex = column(() => (random.below(2) ? 'M' : 'F'));
-data.dose = column(() => [2, 10, 5][random.below(3)]);
-const predictor = column(
-  (row) => 0.8 * data.x[row] + 0.5 * (data.sex[row] === 'M') + Math.sin(9 * Number(data.g[row].slice(2))),
-);
-data.y = predictor.map((value) => value + random.normal());
-data.hit = predictor.map((value) => drawResponse(random, { family: 'bernoulli' }, value, {}));
-data.count = predictor.map((value) => drawResponse(random, { family: 'poisson' }, value, {}));
-data.stars = predictor.map((value) =>
-  drawResponse(random, { family: 'cumulative' }, value, { thresholds: [-1.5, -0.5, 0.5, 1.5] }),
-);
-
-const tableWith = (changes) => tableFromColumns({ ...data, ...changes });
-const outline = (model, changes) =>
-  buildModel(tableWith(changes), typeof model === 'string' ? { formula: model } : model).outline;
-const run = async (model, changes, sampler) =>
-  (await fit(tableWith(changes), model, { seed: 1, targetEss: 400, ...sampler })).result;
+import { randomSource, schemeName, SCHEMES } from './support/designs.js';
 
 describe('parameters are named as in brms', () => {
   test.each([
@@ -166,71 +138,6 @@ describe('a covariate in the billions gives the fit of its rescaled copy', () =>
     const [plain, scaled] = [await run(model), await run(model, { x: data.x.map((x) => 2 ** 30 * x) })];
     scaled.parameters.forEach(({ name, mean }, index) =>
       expect(mean * (/^(b|sd)_.*x$/.test(name) ? 2 ** 30 : 1)).toBeCloseTo(plain.parameters[index].mean, 6),
-    );
-  });
-});
-
-describe('families', () => {
-  test('a bernoulli response may be 0/1, true/false or two labels', async () => {
-    const model = { formula: 'hit ~ x + (1 | g)', family: 'bernoulli' };
-    const recoded = (no, yes, options) =>
-      run({ ...model, ...options }, { hit: data.hit.map((hit) => (hit ? yes : no)) }, { draws: 20, warmup: 20 });
-    const results = [
-      await recoded(0, 1),
-      await recoded(false, true),
-      await recoded('no', 'yes'),
-      await recoded('left', 'bought', { success: 'bought' }),
-    ];
-    expect(results.map(({ model: { success } }) => success)).toEqual(['1', 'true', 'yes', 'bought']);
-    for (const { parameters } of results) expect(parameters[1].mean).toBe(results[0].parameters[1].mean);
-    expect(results[2].warnings.map(({ code }) => code)).toContain('success_label');
-  });
-
-  test.each([
-    ['hit', 'bernoulli'],
-    ['count', 'poisson'],
-  ])('a label whose %s is always 0 stays finite, and is named', async (response, family) => {
-    const changes = { [response]: column((row) => (data.dose[row] === 10 ? 0 : data[response][row])) };
-    const model = { formula: `${response} ~ factor(dose) + (1 | g)`, family };
-    const { converged, parameters, warnings } = await run(model, changes);
-    expect(converged).toBe(true);
-    expect(parameters[2].q5).toBeGreaterThan(-20);
-    expect(parameters[2].q95).toBeLessThan(-2);
-    expect(warnings).toContainEqual({ code: 'separation', message: expect.stringContaining('b_factordose10') });
-    expect(() => outline({ ...model, priors: { b: 'flat' } }, changes)).toThrow(/flat prior on b_factordose10/);
-  });
-
-  test('a category that never occurs keeps its threshold, and is reported', async () => {
-    const result = await run(
-      { formula: 'stars ~ x + (1 | g)', family: 'cumulative' },
-      { stars: data.stars.map((stars) => (stars === 3 ? 4 : stars)) },
-    );
-    expect(result).toMatchObject({ converged: true, model: { categories: [1, 2, 3, 4, 5] } });
-    expect(result.warnings).toContainEqual({ code: 'unobserved_category', message: expect.stringContaining('"3"') });
-    expect(result.parameters[2].mean - result.parameters[1].mean).toBeLessThan(0.05);
-  });
-
-  test('shares of variance are on the latent scale', async () => {
-    const shares = async (model) =>
-      (await run({ ...model, priors: { sd: 'constant(0.5)', cor: 'constant(0.4)' } }, {}, { draws: 10, warmup: 0 }))
-        .varianceShares[0].mean;
-    const average = (values) => values.reduce((total, value) => total + value) / values.length;
-    const slopeVariance = 0.25 * average(data.x.map((x) => 1 + 0.8 * x + x * x));
-    expect(await shares({ formula: 'hit ~ (x | g)', family: 'bernoulli' })).toBeCloseTo(
-      slopeVariance / (slopeVariance + Math.PI ** 2 / 3),
-      10,
-    );
-    expect(await shares({ formula: 'stars ~ (1 | g)', family: 'cumulative', link: 'probit' })).toBeCloseTo(0.2, 10);
-    expect(await shares({ formula: 'count ~ (1 | g)', family: 'poisson' })).toBeCloseTo(
-      0.25 / (0.25 + Math.log(1 + 1 / average(data.count))),
-      10,
-    );
-  });
-
-  test.each(['collapsed', 'gibbs'])('%s refuses slopes and other families', async (algorithm) => {
-    await expect(run({ formula: 'y ~ (x | g)' }, {}, { algorithm })).rejects.toThrow(/Use "auto"/);
-    await expect(run({ formula: 'count ~ (1 | g)', family: 'poisson' }, {}, { algorithm })).rejects.toThrow(
-      /Use "auto"/,
     );
   });
 });

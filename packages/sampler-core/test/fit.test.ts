@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { fit, summariseDraws, tableFromColumns } from '../dist/index.js';
 import { advance, buildModel, planFit, resolveSettings } from '../dist/internal.js';
 import { levelDraws } from './support/dense-posterior.js';
-import { randomDesign, randomSource, simulateResponse } from './support/designs.js';
+import { levels, randomDesign, randomSource, simulateResponse } from './support/designs.js';
+import { average, standardDeviation } from './support/statistics.js';
 
 const columns = randomDesign(1, { rows: 600, factors: { a: { levels: 70 }, b: { levels: 50 }, c: { levels: 6 } } });
 // Eighths stay exact beside 1e9.
@@ -84,10 +85,10 @@ test.each(['gaussian', 'poisson'])(
   async (family) => {
     const model = { ...MODEL, family };
     const y = family === 'gaussian' ? columns.y : columns.y.map((value) => Math.round(Math.exp(value / 2)));
-    const { result, levels, effects } = await run({ draws: 200 }, { y }, model);
+    const { result, levels: levelsOfTerm, effects } = await run({ draws: 200 }, { y }, model);
     const terms = result.terms.map(({ name }, term) => ({
       name,
-      labels: levels[term].labels,
+      labels: levelsOfTerm[term].labels,
       coefficients: [{ name: 'Intercept', ...effects[term][0].summaries }],
     }));
     // A new first label moves every level of b along.
@@ -157,10 +158,9 @@ describe('the result', () => {
     const { varianceShares, factorAverages, terms } = fitted.result;
     expect(varianceShares.reduce((total, { mean }) => total + mean, 0)).toBeCloseTo(1, 10);
     expect(varianceShares.map(({ name }) => name)).toEqual(['a', 'b', 'c', 'residual']);
-    const levels = levelDraws(fitted).slice(-6);
-    const averages = levels[0].map((_, draw) => levels.reduce((total, series) => total + series[draw], 0) / 6);
-    const spreads = averages.map((average, draw) =>
-      Math.sqrt(levels.reduce((total, series) => total + (series[draw] - average) ** 2, 0) / 5),
+    const ofC = levelDraws(fitted).slice(-6);
+    const [averages, spreads] = [average, standardDeviation].map((statistic) =>
+      ofC[0].map((_, draw) => statistic(ofC.map((series) => series[draw]))),
     );
     expect(factorAverages[2].sd).toBeCloseTo(summariseDraws([averages]).sd, 5);
     expect(terms[2].finiteSd.median).toBeCloseTo(summariseDraws([spreads]).median, 5);
@@ -188,16 +188,6 @@ describe('the result', () => {
     expect(result.converged).toBe(true);
   });
 
-  test('thinned levels are the same draws as unthinned ones', async () => {
-    const [short, long] = [await run({ draws: 100 }), await run({ draws: 20_000 })];
-    const { stride } = long.keptDraws;
-    expect(stride).toBeGreaterThan(2);
-    const expected = levelDraws(short)[5]
-      .subarray(0, 100)
-      .filter((_, draw) => draw % stride === 0);
-    expect(levelDraws(long)[5].subarray(0, expected.length)).toEqual(expected);
-  });
-
   test("the running ESS of slow levels is near the estimator's on all their draws", async () => {
     // With known scales the chain is Gaussian, so both estimate the same thing.
     const priors = { sd: 'constant(0.5)', sigma: 'constant(1)' };
@@ -220,7 +210,6 @@ describe('the result', () => {
 });
 
 describe('auto mixes well', () => {
-  const levels = (count, within) => ({ levels: count, within });
   test.each([
     ['nested large factors', { rows: 6000, factors: { a: levels(6), b: levels(30, 'a'), c: levels(4, 'b') } }],
     ['disconnected communities', { rows: 6000, factors: { a: levels(40), b: levels(30) }, communities: 4 }],

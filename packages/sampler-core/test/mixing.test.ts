@@ -4,9 +4,8 @@ import { analyseMixing, fit, tableFromColumns } from '../dist/index.js';
 import { buildModel, planFit, resolveSettings } from '../dist/internal.js';
 import { spectralRadius } from '../dist/mixing/arnoldi.js';
 import { levelDraws, thinnedParameter, Z_LIMIT, zScore } from './support/dense-posterior.js';
-import { modelOf, randomDesign, randomSource, simulateResponse } from './support/designs.js';
-
-const levels = (count, within) => ({ levels: count, within });
+import { levels, modelOf, randomDesign, randomSource, simulateResponse } from './support/designs.js';
+import { average, centred } from './support/statistics.js';
 
 function analyse(columns, priors) {
   const y = Object.values(columns)[0].map(() => 0);
@@ -151,7 +150,7 @@ test('cell means with weights give the posterior of the raw rows', async () => {
   const means = {
     a: cells.map(([row]) => raw.a[row]),
     b: cells.map(([row]) => raw.b[row]),
-    y: cells.map((rows) => rows.reduce((total, row) => total + raw.y[row], 0) / rows.length),
+    y: cells.map((rows) => average(rows.map((row) => raw.y[row]))),
     w: cells.map((rows) => rows.length),
   };
   const [fromRows, fromCells] = await Promise.all(
@@ -193,22 +192,15 @@ describe('on balanced levels', () => {
         );
         const factors = [levelDraws(fitted).slice(0, 6), levelDraws(fitted).slice(6)];
         const averages = factors.map((series) =>
-          series[0].map((_, draw) => series.reduce((total, level) => total + level[draw], 0) / 6),
+          series[0].map((_, draw) => average(series.map((level) => level[draw]))),
         );
         const increments = factors.map(([first], factor) => first.map((value, draw) => value - averages[factor][draw]));
-        const centred = (series) =>
-          series.map(
-            (
-              (mean) => (value) =>
-                value - mean
-            )(series.reduce((total, value) => total + value) / series.length),
-          );
-        const scores = [thinnedParameter(fitted, 0), ...averages].map(centred).flatMap((average) =>
+        const scores = [thinnedParameter(fitted, 0), ...averages].map(centred).flatMap((location) =>
           increments.map(centred).flatMap((increment) =>
             [-8, -3, -2, -1, 0, 1, 2, 3, 8].map(
               (lag) =>
                 zScore(
-                  average.subarray(8, -8).map((value, draw) => value * increment[draw + 8 + lag]),
+                  location.subarray(8, -8).map((value, draw) => value * increment[draw + 8 + lag]),
                   0,
                 ).z,
             ),

@@ -9,6 +9,7 @@ import type { Collection, Transaction } from './records.js';
 const CHUNK_BYTES = 2 ** 18;
 const HEADER_BYTES = 16;
 const CHUNKS_IN_FLIGHT = 16;
+const SPARE_BUFFERS = 3 * CHUNKS_IN_FLIGHT;
 
 /** A group without an entry here is still being written, or is an orphan. */
 export const GROUP_OWNERS: Collection<{ owner: string }> = 'blobOwners';
@@ -21,20 +22,34 @@ async function inBatches(first: number, end: number, work: (index: number) => Pr
   }
 }
 
+/** Fills `target` from byte `start` of the pieces on, as far as they reach. Returns the number of bytes. */
+function copyFrom(pieces: readonly ArrayBufferView[], start: number, target: Buffer): number {
+  let [skipped, copied] = [start, 0];
+  for (const { buffer, byteOffset, byteLength } of pieces) {
+    if (skipped < byteLength) copied += Buffer.from(buffer, byteOffset, byteLength).copy(target, copied, skipped);
+    skipped = Math.max(0, skipped - byteLength);
+  }
+  return copied;
+}
+
 export class Blobs {
+  /** Fresh memory costs more in page faults than the copy into it. */
+  private readonly spareBuffers: Buffer[] = [];
+
   constructor(private readonly backend: ChunkBackend) {}
 
-  async write(group: string, name: string, bytes: Uint8Array): Promise<void> {
-    const header = Buffer.alloc(HEADER_BYTES, 'CXHB');
-    header.writeUInt32LE(FORMAT, 4);
-    header.writeDoubleLE(bytes.length, 8);
-    await inBatches(0, Math.max(1, Math.ceil(bytes.length / CHUNK_BYTES)), (index) =>
-      this.backend.put(
-        group,
-        `${name}#${index}`,
-        Buffer.concat([header, bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES)]),
-      ),
-    );
+  /** Stores the pieces end to end, as one blob. They must not change meanwhile. */
+  async write(group: string, name: string, ...pieces: ArrayBufferView[]): Promise<void> {
+    const length = pieces.reduce((total, { byteLength }) => total + byteLength, 0);
+    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), async (index) => {
+      const buffer = this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(HEADER_BYTES + CHUNK_BYTES);
+      buffer.write('CXHB');
+      buffer.writeUInt32LE(FORMAT, 4);
+      buffer.writeDoubleLE(length, 8);
+      const size = copyFrom(pieces, index * CHUNK_BYTES, buffer.subarray(HEADER_BYTES));
+      await this.backend.put(group, `${name}#${index}`, buffer.subarray(0, HEADER_BYTES + size));
+      if (this.spareBuffers.length < SPARE_BUFFERS) this.spareBuffers.push(buffer);
+    });
   }
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */

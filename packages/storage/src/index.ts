@@ -4,8 +4,10 @@ export { newId } from './ids.js';
 export type { Transaction } from './records.js';
 export {
   appended,
+  loadParts,
   segmentName,
   segmentsOf,
+  type ColumnChoice,
   type LoadedTable,
   type NewDataset,
   type Part,

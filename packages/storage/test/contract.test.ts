@@ -2,23 +2,20 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { inEachMode } from '../../../test/support/modes.js';
-import { temporaryDirectory } from '../../../tools/harness/processes.js';
-import { startRedis } from '../../../tools/harness/redis.js';
+import { createStore, locationOf } from '../../../tools/harness/service.js';
 import { newId, openStorage } from '../dist/index.js';
 
 inEachMode((mode) => {
   let storage;
-  let redis;
+  let store;
   const errors = [];
   beforeAll(async () => {
-    redis = mode === 'redis' ? await startRedis() : null;
-    storage = await openStorage(redis ? { redisUrl: redis.url } : { dataDirectory: temporaryDirectory() }, (error) =>
-      errors.push(error),
-    );
+    store = await createStore(mode);
+    storage = await openStorage(locationOf(store.environment), (error) => errors.push(error));
   });
   afterAll(async () => {
     await storage.close();
-    await redis?.stop();
+    await store.redis?.stop();
     expect(errors).toEqual([]);
   });
 
@@ -65,15 +62,19 @@ inEachMode((mode) => {
     await watcher.return();
   });
 
-  test.each([0, 5, 2 ** 18, 5_000_001])('a blob of %d bytes is read back, whole and in ranges', async (length) => {
-    const [group, bytes] = [newId('run'), randomBytes(length)];
-    await storage.blobs.write(group, 'x', bytes);
-    expect(bytes.equals(await storage.blobs.read(group, 'x'))).toBe(true);
-    const [start, end] = [Math.floor(length / 3), Math.floor(length / 2)];
-    expect(bytes.subarray(start, end).equals(await storage.blobs.read(group, 'x', start, end))).toBe(true);
-    await storage.discardUnlessAdopted(group);
-    await expect(storage.blobs.read(group, 'x')).rejects.toThrow(/deleted/);
-  });
+  test.each([0, 5, 2 ** 18, 5_000_001])(
+    'a blob of %d bytes is written in pieces and read back, whole and in ranges',
+    async (length) => {
+      const [group, bytes] = [newId('run'), randomBytes(length)];
+      const [start, end] = [Math.floor(length / 3), Math.floor(length / 2)];
+      const pieces = [[0, start], [start, start], [start, end], [end]].map((range) => bytes.subarray(...range));
+      await storage.blobs.write(group, 'x', ...pieces);
+      expect(bytes.equals(await storage.blobs.read(group, 'x'))).toBe(true);
+      expect(bytes.subarray(start, end).equals(await storage.blobs.read(group, 'x', start, end))).toBe(true);
+      await storage.discardUnlessAdopted(group);
+      await expect(storage.blobs.read(group, 'x')).rejects.toThrow(/deleted/);
+    },
+  );
 
   test('records and blobs carry their format, and a later one is refused', async () => {
     const { records, chunks } = storage.backend;

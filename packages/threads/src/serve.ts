@@ -4,7 +4,8 @@ import { runInNewContext } from 'node:vm';
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
 
-const IDLE_MILLISECONDS = 2000;
+/** Collecting also discards most compiled code, so it waits until more work is unlikely. */
+const IDLE_MILLISECONDS = 10_000;
 
 /** An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs. */
 function collectWhenIdle(): NodeJS.Timeout {

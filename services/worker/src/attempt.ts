@@ -1,4 +1,5 @@
 // One attempt at a job: claim it, run it, and record how it ended.
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
 import { kindOf, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
@@ -64,6 +65,8 @@ export async function attemptJob(
 
   const controller = new AbortController();
   const { signal } = controller;
+  // Every task that waits for a thread listens.
+  setMaxListeners(0, signal);
   const abort = (): void => controller.abort();
   shutdown.addEventListener('abort', abort, { signal });
   if (shutdown.aborted) abort();
@@ -72,7 +75,7 @@ export async function attemptJob(
   const store: Attempt['store'] = (blobs) =>
     outlastingOutages(
       signal,
-      async () => void (await Promise.all(blobs.map(([name, bytes]) => storage.blobs.write(claim, name, bytes)))),
+      async () => void (await Promise.all(blobs.map((blob) => storage.blobs.write(claim, ...blob)))),
     );
 
   try {

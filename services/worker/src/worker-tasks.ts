@@ -2,14 +2,7 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import type { Model, Window } from '@crosshatch/contract';
 import * as core from '@crosshatch/sampler-core/internal';
-import {
-  decodeLabels,
-  encodeFitBlobs,
-  encodeLevels,
-  type FitLayout,
-  type LoadedTable,
-  type NamedBlobs,
-} from '@crosshatch/storage';
+import { decodeLabels, encodeLevels, type LoadedTable, type NamedBlobs } from '@crosshatch/storage';
 import { filterColumn, readTimes, SegmentedTable } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { StoredEarlierFit } from './jobs/refit.js';
@@ -20,6 +13,13 @@ interface Preparation {
   settings: core.Settings;
   resources: core.Resources;
   earlier: StoredEarlierFit | undefined;
+}
+
+interface Analysis {
+  table: LoadedTable;
+  model: Model;
+  limits: core.Limits;
+  memory: core.Plan['memory'];
 }
 
 const tasks = {
@@ -34,15 +34,8 @@ const tasks = {
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
 
-  analyseMixing: ({
-    table,
-    model,
-    memory,
-  }: {
-    table: LoadedTable;
-    model: Model;
-    memory: core.Plan['memory'];
-  }): core.MixingAnalysis => core.analyseMixingModel(core.buildMixingModel(new SegmentedTable(table), model), memory),
+  analyseMixing: ({ table, model, limits, memory }: Analysis): core.MixingAnalysis =>
+    core.analyseMixingModel(core.buildMixingModel(new SegmentedTable(table), model, limits), memory),
 
   prepare({ table, model, settings, resources, earlier }: Preparation): { plan: core.Plan; blobs: NamedBlobs } {
     const built = core.buildModel(new SegmentedTable(table), model);
@@ -60,20 +53,10 @@ const tasks = {
 
   assess: ({ plan, trace }: { plan: core.Plan; trace: core.Trace }): core.Assessment => core.assess(plan, trace),
 
-  summarise({ plan, run }: { plan: core.Plan; run: core.Run }): {
-    result: core.Posterior['result'];
-    layout: FitLayout;
-    blobs: NamedBlobs;
-  } {
-    const posterior = core.summariseRun(plan, run);
-    const { result, keptDraws, effects } = posterior;
-    const coefficients = effects.map((term) => term.map(({ coefficient, unit }) => ({ name: coefficient, unit })));
-    return {
-      result,
-      layout: { chains: run.trace.chains, draws: run.trace.draws, keptDraws, coefficients },
-      blobs: encodeFitBlobs(posterior),
-    };
-  },
+  summarise: ({ plan, run }: { plan: core.Plan; run: core.Run }): core.Posterior => core.summariseRun(plan, run),
+
+  summariseLevels: ({ plan, slice }: { plan: core.Plan; slice: core.LevelSlice }): void =>
+    core.summariseLevels(plan, slice),
 };
 
 export type WorkerTasks = typeof tasks;

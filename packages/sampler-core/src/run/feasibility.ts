@@ -73,7 +73,8 @@ function generalisedBytes(model: Model, pairs: number): number {
 function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: Limits): number {
   const pairs = Math.ceil(chains / LANES);
   const effects = effectsOf(model.outline).reduce((total, { levels }) => total + levels, 0);
-  const records = pairs * effects * (6 * ELEMENT_BYTES + 4 * LANES * drawSlots(model.outline, chains, drawBudgetBytes));
+  const slots = drawSlots(model.outline, chains, drawBudgetBytes);
+  const records = effects * (pairs * (6 * ELEMENT_BYTES + 4 * LANES * slots) + 6 * 8 + 4 * chains * slots);
   return records + (hasOnlyGaussianIntercepts(model) ? gaussianBytes : generalisedBytes)(model, pairs);
 }
 

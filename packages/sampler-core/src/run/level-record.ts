@@ -19,6 +19,23 @@ export interface LevelRecord {
   latest: Lanes;
 }
 
+/** Columns by level, in the user's units. A diagnostic is NaN where it is undefined. */
+export interface EffectSummaries {
+  mean: Float64Array;
+  sd: Float64Array;
+  q5: Float64Array;
+  q95: Float64Array;
+  essBulk: Float64Array;
+  rhat: Float64Array;
+}
+
+/** Where the records of all pairs are brought together when a run has ended. */
+export interface LevelResult {
+  summaries: EffectSummaries;
+  /** For the kept draws of all chains. */
+  room: Float32Array;
+}
+
 /** How many joint draws each chain has room for: an even number. */
 export function drawSlots({ terms }: ModelOutline, chains: number, budgetBytes = DEFAULT_DRAW_BUDGET_BYTES): number {
   const slotBytes =
@@ -32,6 +49,11 @@ export function thinning(draws: number, slots: number): number {
   let stride = 1;
   while (draws > stride * slots) stride *= 2;
   return stride;
+}
+
+/** Where the kept draw of this index lies. When the stride doubles, new draws take the slots of those that it drops. */
+export function slotOf(index: number, stride: number, slots: number): number {
+  return stride === 1 ? index : slotOf(index < slots / 2 ? 2 * index : 2 * index - slots + 1, stride / 2, slots);
 }
 
 export function createLevelRecord(arena: Arena, levels: number, slots: number): LevelRecord {
@@ -51,6 +73,14 @@ export function createLevelRecord(arena: Arena, levels: number, slots: number): 
   };
 }
 
+export function createLevelResult(arena: Arena, levels: number, drawsPerLevel: number): LevelResult {
+  const column = (): Float64Array => arena.doubles(levels);
+  return {
+    summaries: { mean: column(), sd: column(), q5: column(), q95: column(), essBulk: column(), rhat: column() },
+    room: arena.uninitialisedFloats(levels * drawsPerLevel),
+  };
+}
+
 /** Draw 0 starts the record afresh. */
 export function recordLevels(kernels: Kernels, record: LevelRecord, effects: Lanes, draw: number): void {
   const { moments, kept, slots } = record;
@@ -59,9 +89,5 @@ export function recordLevels(kernels: Kernels, record: LevelRecord, effects: Lan
   if ((draw + 1) % BATCH_DRAWS === 0) kernels.closeBatch(moments, draw < BATCH_DRAWS);
 
   const stride = thinning(draw + 1, slots);
-  const size = effects.length;
-  if (stride > thinning(draw, slots)) {
-    for (let slot = 1; slot < slots / 2; slot++) kept.copyWithin(slot * size, 2 * slot * size, (2 * slot + 1) * size);
-  }
-  if (draw % stride === 0) kernels.narrow(effects, kept, (draw / stride) * size);
+  if (draw % stride === 0) kernels.narrow(effects, kept, slotOf(draw / stride, stride, slots) * effects.length);
 }

@@ -6,7 +6,7 @@ import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
 import { layOut, type Layout } from '../samplers/sampler.js';
 import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
-import { createLevelRecord, drawSlots, type LevelRecord } from './level-record.js';
+import { createLevelRecord, createLevelResult, drawSlots, type LevelRecord, type LevelResult } from './level-record.js';
 import type { Settings } from './settings.js';
 import { effectsOf } from './trace.js';
 import { matchEarlierFit, type EarlierFit, type WarmEffect } from './warm-start.js';
@@ -31,6 +31,8 @@ export interface Plan {
   warmStart: (WarmEffect | null)[];
   /** With an odd number of chains, the last lane runs one that nobody reads. */
   pairs: ChainPair[];
+  /** By term and then coefficient. */
+  levelResults: LevelResult[];
 }
 
 export interface Resources extends Limits {
@@ -64,5 +66,6 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
       stream,
       records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),
     })),
+    levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains * slots)),
   };
 }

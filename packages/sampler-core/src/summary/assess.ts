@@ -1,8 +1,8 @@
 // Judges whether the chains have converged.
 import { summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
 import type { Plan } from '../run/plan.js';
-import { chainsOf, effectsOf, type Trace } from '../run/trace.js';
-import { levelMoments, worstOfLevels } from './level-moments.js';
+import { chainsOf, type Trace } from '../run/trace.js';
+import { worstOfLevels } from './level-moments.js';
 
 export const MAX_RHAT = 1.01;
 /** Looser, since the greatest of a million R-hats is large by chance alone. */
@@ -33,11 +33,7 @@ export function assess(plan: Plan, trace: Trace): Assessment {
   );
   const free = parameters.filter((summary) => summary !== null);
   const worstEss = Math.min(...free.map(leastEss));
-  const worstLevels = outline.terms.map((_, index) =>
-    worstOfLevels(
-      effectsOf(outline).flatMap(({ term }, effect) => (term === index ? levelMoments(plan, effect, trace.draws) : [])),
-    ),
-  );
+  const worstLevels = worstOfLevels(plan, trace.draws);
   return {
     parameters,
     worstEss: Math.max(1, worstEss),

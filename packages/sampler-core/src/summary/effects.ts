@@ -1,20 +1,10 @@
-// The posterior of each level of a factor, and their joint draws.
+// The posterior of each level, and the joint draws by level. Threads share the work, each taking a slice of the levels.
 import { LANES } from '../kernels/kernels.js';
 import { selectQuantile } from '../math/selection.js';
-import { thinning } from '../run/level-record.js';
+import { slotOf, thinning, type EffectSummaries } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
 import { levelMoments } from './level-moments.js';
-
-/** Columns by level, in the user's units. A diagnostic is NaN where it is undefined. */
-export interface EffectSummaries {
-  mean: Float64Array;
-  sd: Float64Array;
-  q5: Float64Array;
-  q95: Float64Array;
-  essBulk: Float64Array;
-  rhat: Float64Array;
-}
 
 export interface Effects {
   coefficient: string;
@@ -24,11 +14,21 @@ export interface Effects {
   unit: number;
 }
 
+/** The share `index` of `count` equal shares of every effect's levels, after a run of `draws` draws a chain. */
+export interface LevelSlice {
+  draws: number;
+  index: number;
+  count: number;
+}
+
 /** With fewer kept draws than this, the normal approximation gives better quantiles than they do. */
 const MIN_DRAWS_FOR_QUANTILES = 200;
 const NORMAL_Q95 = 1.6448536269514722;
 /** Transposing this many levels at a time stays within the cache. */
 const TILE_LEVELS = 16;
+/** Fewer draws than this are not worth another thread. */
+const DRAWS_PER_SLICE = 500_000;
+const MAX_SLICES = 8;
 
 /** The kept draws of a chain are those with an index that is a multiple of `stride`. */
 export function keptDraws({ pairs }: Plan, draws: number): { stride: number; perChain: number } {
@@ -36,28 +36,28 @@ export function keptDraws({ pairs }: Plan, draws: number): { stride: number; per
   return { stride, perChain: Math.ceil(draws / stride) };
 }
 
-function drawsByLevel(
-  { pairs, settings: { chains } }: Plan,
-  effect: number,
-  positions: Int32Array,
-  perChain: number,
-): Float32Array {
-  const levels = positions.length;
-  const levelAt = new Int32Array(levels);
-  positions.forEach((position, level) => (levelAt[position] = level));
-  const draws = new Float32Array(levels * chains * perChain);
-  for (let tile = 0; tile < levels; tile += TILE_LEVELS) {
-    for (let chain = 0; chain < chains; chain++) {
-      const { kept } = pairs[chain >> 1].records[effect];
-      const end = Math.min(levels, tile + TILE_LEVELS);
-      for (let slot = 0; slot < perChain; slot++) {
-        const from = slot * LANES * levels + (chain & 1);
-        for (let position = tile; position < end; position++)
-          draws[(levelAt[position] * chains + chain) * perChain + slot] = kept[from + LANES * position];
-      }
-    }
-  }
-  return draws;
+export function levelSlices(plan: Plan, draws: number): LevelSlice[] {
+  const values = effectsByTerm(plan, draws)
+    .flat()
+    .reduce((total, effects) => total + effects.draws.length, 0);
+  const count = Math.min(MAX_SLICES, Math.ceil(values / DRAWS_PER_SLICE));
+  return Array.from({ length: count }, (_, index) => ({ draws, index, count }));
+}
+
+/** Views of the plan's memory, by term and coefficient. They are complete once every slice has been summarised. */
+export function effectsByTerm(plan: Plan, draws: number): Effects[][] {
+  const perLevel = plan.settings.chains * keptDraws(plan, draws).perChain;
+  const byTerm = plan.outline.terms.map((): Effects[] => []);
+  effectsOf(plan.outline).forEach(({ term, coefficient, levels, unit }, effect) => {
+    const { summaries, room } = plan.levelResults[effect];
+    byTerm[term].push({ coefficient, summaries, draws: room.subarray(0, levels * perLevel), unit });
+  });
+  return byTerm;
+}
+
+/** target[to + draw] = source[from + offsets[draw]] */
+function copyDraws(source: Float32Array, from: number, offsets: Int32Array, target: Float32Array, to: number): void {
+  for (let draw = 0; draw < offsets.length; draw++) target[to + draw] = source[from + offsets[draw]];
 }
 
 /** The 5% quantile of sign · values. Looking only at the values below a guessed bound saves most of the work. */
@@ -72,26 +72,47 @@ function lowerQuantile(values: Float32Array, sign: number, bound: number, scratc
   return selectQuantile(scratch.subarray(0, count), position / (count - 1));
 }
 
-export function summariseEffects(plan: Plan, effect: number, drawsPerChain: number): Effects {
-  const { term, coefficient, unit } = effectsOf(plan.outline)[effect];
-  const { mean, sd, essBulk, rhat } = levelMoments(plan, effect, drawsPerChain);
-  const { perChain } = keptDraws(plan, drawsPerChain);
-  const draws = drawsByLevel(plan, effect, plan.positionOfLevel[term], perChain);
-  const kept = plan.settings.chains * perChain;
+function summariseEffect(plan: Plan, effect: number, { draws, index, count }: LevelSlice): void {
+  const { term, levels, unit } = effectsOf(plan.outline)[effect];
+  const { summaries, room } = plan.levelResults[effect];
+  const { chains } = plan.settings;
+  const { stride, perChain } = keptDraws(plan, draws);
+  const [first, end] = [index, index + 1].map((share) => Math.floor((levels * share) / count));
+  const levelAt = new Int32Array(end - first);
+  plan.positionOfLevel[term].forEach((position, level) => {
+    if (position >= first && position < end) levelAt[position - first] = level;
+  });
+  const records = plan.pairs.map((pair) => pair.records[effect]);
+  const offsets = new Int32Array(perChain).map((_, draw) => slotOf(draw, stride, records[0].slots) * LANES * levels);
+  const kept = chains * perChain;
   const scratch = new Float64Array(kept);
-  const tail = (sign: number): Float64Array =>
-    mean.map((centre, level) => {
-      if (kept < MIN_DRAWS_FOR_QUANTILES) return unit * (centre - sign * NORMAL_Q95 * sd[level]);
-      const own = draws.subarray(level * kept, (level + 1) * kept);
-      return unit * sign * lowerQuantile(own, sign, sign * centre - 1.4 * sd[level], scratch);
-    });
-  const summaries = {
-    mean: mean.map((value) => unit * value),
-    sd: sd.map((value) => unit * value),
-    q5: tail(1),
-    q95: tail(-1),
-    essBulk,
-    rhat,
-  };
-  return { coefficient, summaries, draws, unit };
+
+  for (let tile = first; tile < end; tile += TILE_LEVELS) {
+    const tileEnd = Math.min(end, tile + TILE_LEVELS);
+    for (let chain = 0; chain < chains; chain++) {
+      for (let position = tile; position < tileEnd; position++) {
+        const to = levelAt[position - first] * kept + chain * perChain;
+        copyDraws(records[chain >> 1].kept, LANES * position + (chain & 1), offsets, room, to);
+      }
+    }
+    for (let position = tile; position < tileEnd; position++) {
+      const level = levelAt[position - first];
+      const { mean, sd, essBulk, rhat } = levelMoments(records, position, chains, draws);
+      const own = room.subarray(level * kept, (level + 1) * kept);
+      const tail = (sign: number): number =>
+        kept < MIN_DRAWS_FOR_QUANTILES
+          ? mean - sign * NORMAL_Q95 * sd
+          : sign * lowerQuantile(own, sign, sign * mean - 1.4 * sd, scratch);
+      summaries.mean[level] = unit * mean;
+      summaries.sd[level] = unit * sd;
+      summaries.q5[level] = unit * tail(1);
+      summaries.q95[level] = unit * tail(-1);
+      summaries.essBulk[level] = essBulk;
+      summaries.rhat[level] = rhat;
+    }
+  }
+}
+
+export function summariseLevels(plan: Plan, slice: LevelSlice): void {
+  for (let effect = 0; effect < plan.levelResults.length; effect++) summariseEffect(plan, effect, slice);
 }

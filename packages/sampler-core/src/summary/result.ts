@@ -9,8 +9,8 @@ import type { Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import type { SamplerOptions } from '../run/settings.js';
-import { chainsOf, effectsOf, traceLayout, type Effect, type Trace } from '../run/trace.js';
-import { keptDraws, summariseEffects, type Effects } from './effects.js';
+import { chainsOf, effectsOf, traceLayout, type Trace } from '../run/trace.js';
+import { keptDraws } from './effects.js';
 import { convergenceWarnings, precisionWarnings } from './warnings.js';
 
 export interface ParameterSummary extends Estimate, Diagnostics {
@@ -54,12 +54,11 @@ export interface FitResult {
   sampler: Required<SamplerOptions>;
 }
 
+/** All of a fit but its levels. */
 export interface Posterior {
   result: FitResult;
   /** Every draw of each entry of `result.parameters`, by chain and then draw. */
   parameterDraws: Float64Array[];
-  /** For each entry of `result.terms`, one for each of its coefficients. */
-  effects: Effects[][];
   /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
   keptDraws: { stride: number; perChain: number };
   encoding: Encoding;
@@ -133,8 +132,6 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
   const { trace, assessment, seconds } = run;
   const { averages, spreads } = traceLayout(outline);
   const effects = effectsOf(outline);
-  const ofTerm = <Value>(term: number, describe: (effect: Effect, index: number) => Value): Value[] =>
-    effects.flatMap((effect, index) => (effect.term === term ? [describe(effect, index)] : []));
   const precisionLoss = precisionWarnings(plan, run);
 
   const result: FitResult = {
@@ -149,10 +146,9 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
     }),
     varianceShares: varianceShares(plan, trace),
     terms: outline.terms.map(({ name, levels }, term) => {
-      const coefficients = ofTerm(term, ({ coefficient, unit }, effect) => ({
-        name: coefficient,
-        finiteSd: rescale(estimate(chainsOf(trace, spreads + effect)), unit),
-      }));
+      const coefficients = effects.flatMap(({ term: own, coefficient, unit }, effect) =>
+        own === term ? { name: coefficient, finiteSd: rescale(estimate(chainsOf(trace, spreads + effect)), unit) } : [],
+      );
       const { essBulk, rhat } = assessment.worstLevels[term];
       return {
         name,
@@ -174,9 +170,6 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
   return {
     result,
     parameterDraws: outline.parameters.map((parameter, index) => inUserUnits(parameter, chainsOf(trace, index))),
-    effects: outline.terms.map((_, term) =>
-      ofTerm(term, (_effect, index) => summariseEffects(plan, index, trace.draws)),
-    ),
     keptDraws: keptDraws(plan, trace.draws),
     encoding: outline.encoding,
   };

@@ -4,6 +4,7 @@ import { tableFromColumns } from '../../dist/index.js';
 import { advance, buildModel, createMemory, planFit, resolveSettings } from '../../dist/internal.js';
 import { simdKernels } from '../../dist/kernels/simd.js';
 import { randomSource } from './designs.js';
+import { average, standardDeviation } from './statistics.js';
 
 /** `npm run test:calibration` multiplies the replicates. */
 const REPLICATES = 250 * Number(process.env.CALIBRATION_SCALE ?? 1);
@@ -61,9 +62,5 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
 }
 
 export function averagesAndSpreads(levelValues) {
-  const averages = levelValues.map((values) => values.reduce((total, value) => total + value) / values.length);
-  const spreads = levelValues.map((values, term) =>
-    Math.sqrt(values.reduce((total, value) => total + (value - averages[term]) ** 2, 0) / (values.length - 1)),
-  );
-  return [...averages, ...spreads];
+  return [...levelValues.map(average), ...levelValues.map(standardDeviation)];
 }

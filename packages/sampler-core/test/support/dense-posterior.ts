@@ -1,5 +1,6 @@
 // The exact Gaussian posterior by dense linear algebra, sharing nothing with the samplers.
 import { inverse, Matrix } from 'ml-matrix';
+import { average } from './statistics.js';
 
 /** `design` has a row for each observation; the priors are independent normals, flat where the precision is 0. */
 export function densePosterior({ design, y, rowPrecisions, priorPrecisions, priorMeans = [] }) {
@@ -8,10 +9,6 @@ export function densePosterior({ design, y, rowPrecisions, priorPrecisions, prio
   const covariance = inverse(weighted.mmul(x).add(Matrix.diag(priorPrecisions)));
   const pull = Matrix.columnVector(priorPrecisions.map((precision, i) => precision * (priorMeans[i] ?? 0)));
   return { mean: covariance.mmul(weighted.mmul(Matrix.columnVector(y)).add(pull)).to1DArray(), covariance };
-}
-
-function average(values) {
-  return values.reduce((total, value) => total + value, 0) / values.length;
 }
 
 /** How many standard errors the mean of a series is from `expected`, with the error taken from 40 batch means. */

@@ -6,8 +6,10 @@ export function randomSource(seed) {
   return { ...random, below: (count) => Math.floor(count * random.uniform()) };
 }
 
+export const levels = (count, within) => ({ levels: count, within });
+
 /**
- * Each factor is `{ levels }`, with `within: name` to nest it in an earlier one. With `communities`, no level is shared
+ * Each factor is `levels(count)`, and `within` names an earlier one to nest it in. With `communities`, no level is shared
  * between them. Low levels are more common than high ones, unless the design is `complete`.
  */
 export function randomDesign(seed, { rows, factors, weighted = false, communities = 1, complete = false }) {
@@ -16,9 +18,9 @@ export function randomDesign(seed, { rows, factors, weighted = false, communitie
   for (let row = 0; row < rows; row++) {
     const community = random.below(communities);
     let rest = row;
-    for (const [name, { levels, within }] of Object.entries(factors)) {
-      const level = complete ? rest % levels : Math.floor(levels * random.uniform() ** 1.5);
-      rest = Math.floor(rest / levels);
+    for (const [name, { levels: count, within }] of Object.entries(factors)) {
+      const level = complete ? rest % count : Math.floor(count * random.uniform() ** 1.5);
+      rest = Math.floor(rest / count);
       columns[name].push(`${within ? columns[within][row] : community}.${level}`);
     }
   }

@@ -24,6 +24,8 @@ export interface LoadedTable {
   columns: { name: string; segments: { bytes: Uint8Array; decimal: '.' | ',' | null }[] }[];
 }
 
+export type ColumnChoice = (columnNames: string[]) => string[];
+
 /** `isPublished` marks one that shows a model's rows for its versions, and was not uploaded. */
 const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null; isPublished: boolean }> = 'datasets';
 /** Holders are the part's own dataset, the parts that extend it, named models and unfinished jobs. */
@@ -169,25 +171,30 @@ export class Datasets {
     return parts.reverse();
   }
 
-  /** Reads the columns that `choose` picks. `read` stands in for the store, for a part that is not yet in it. */
-  async load(
-    parts: readonly Part[],
-    choose: (columnNames: string[]) => string[],
-    read = (part: Part, name: string): Promise<Uint8Array> => this.blobs.read(part.id, name),
-  ): Promise<LoadedTable> {
-    const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
-    const columns = choose(columnNames).map(async (name) => {
-      const segments: LoadedTable['columns'][number]['segments'] = [];
-      for (const part of parts) {
-        for (const { name: blob, decimal } of segmentsOf(part, name))
-          segments.push({ bytes: await read(part, blob), decimal });
-      }
-      return { name, segments };
-    });
-    return {
-      rows: parts.reduce((total, { rows }) => total + rows, 0),
-      columnNames,
-      columns: await Promise.all(columns),
-    };
+  /** Reads the columns that `choose` picks. */
+  async load(id: string, choose: ColumnChoice): Promise<LoadedTable> {
+    return loadParts(await this.parts(id), choose, (part, name) => this.blobs.read(part.id, name));
   }
+}
+
+/** Also serves for a part that is not yet stored. */
+export async function loadParts(
+  parts: readonly Part[],
+  choose: ColumnChoice,
+  read: (part: Part, blobName: string) => Promise<Uint8Array>,
+): Promise<LoadedTable> {
+  const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
+  const columns = choose(columnNames).map(async (name) => {
+    const segments: LoadedTable['columns'][number]['segments'] = [];
+    for (const part of parts) {
+      for (const { name: blob, decimal } of segmentsOf(part, name))
+        segments.push({ bytes: await read(part, blob), decimal });
+    }
+    return { name, segments };
+  });
+  return {
+    rows: parts.reduce((total, { rows }) => total + rows, 0),
+    columnNames,
+    columns: await Promise.all(columns),
+  };
 }

@@ -20,7 +20,7 @@ export interface FitLayout {
   coefficients: { name: string; unit: number }[][];
 }
 
-export type NamedBlobs = [name: string, bytes: Uint8Array][];
+export type NamedBlobs = [name: string, ...pieces: ArrayBufferView[]][];
 
 interface PosteriorArrays {
   encoding: unknown;
@@ -28,16 +28,8 @@ interface PosteriorArrays {
   effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
 }
 
-function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
-
 function encodeJson(value: unknown): Uint8Array {
   return new TextEncoder().encode(JSON.stringify(value));
-}
-
-function concatenate(arrays: readonly ArrayBufferView[]): Uint8Array {
-  return Buffer.concat(arrays.map(bytesOf));
 }
 
 function codeArray(levels: number): Uint8ArrayConstructor | Uint16ArrayConstructor | Uint32ArrayConstructor {
@@ -49,8 +41,8 @@ export function encodeLevels(
 ): NamedBlobs {
   return terms.flatMap(({ labels, counts, codes }, term): NamedBlobs => [
     [`${term}/labels`, encodeJson(labels)],
-    [`${term}/counts`, bytesOf(counts)],
-    [`${term}/rows`, bytesOf(new (codeArray(labels.length))(terms.length > 1 ? codes : []))],
+    [`${term}/counts`, counts],
+    [`${term}/rows`, new (codeArray(labels.length))(terms.length > 1 ? codes : [])],
   ]);
 }
 
@@ -61,11 +53,11 @@ export function decodeLabels(bytes: Uint8Array): string[] {
 export function encodeFitBlobs({ encoding, parameterDraws, effects }: PosteriorArrays): NamedBlobs {
   const effectBlobs = effects.flatMap((coefficients, term) =>
     coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
-      [`${term}/${coefficient}/summaries`, concatenate(COLUMNS.map((column) => summaries[column]))],
-      [`${term}/${coefficient}/draws`, bytesOf(draws)],
+      [`${term}/${coefficient}/summaries`, ...COLUMNS.map((column) => summaries[column])],
+      [`${term}/${coefficient}/draws`, draws],
     ]),
   );
-  return [['encoding', encodeJson(encoding)], ['parameters', concatenate(parameterDraws)], ...effectBlobs];
+  return [['encoding', encodeJson(encoding)], ['parameters', ...parameterDraws], ...effectBlobs];
 }
 
 export class StoredFit {

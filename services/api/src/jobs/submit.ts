@@ -2,7 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalid, ProblemError, unknownDataset, type Dataset, type Job } from '@crosshatch/contract';
-import type { JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
+import type { ColumnChoice, JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
@@ -15,7 +15,7 @@ export interface Submission {
   /** The fields of the job that are this kind's own. */
   fields: object;
   webhook?: Webhook | null;
-  columns(columnNames: string[]): string[];
+  columns: ColumnChoice;
   /** Rejects if the job could not run. */
   check(table: LoadedTable): Promise<unknown>;
   lane(rows: number): Lane;
@@ -39,7 +39,7 @@ const BYTES_PER_CELL = 8;
 function isCheckedInFull(
   { settings: { fitLimits } }: Context,
   { rows, columns }: Dataset,
-  choose: (columnNames: string[]) => string[],
+  choose: ColumnChoice,
 ): boolean {
   const used = choose(columns.map(({ name }) => name));
   if (rows * used.length * BYTES_PER_CELL > (fitLimits.maxMemoryBytes ?? Infinity)) {
@@ -54,7 +54,7 @@ function isCheckedInFull(
 
 export async function submitJob(context: Context, request: FastifyRequest, submission: Submission): Promise<Job> {
   const { records, datasets, jobs } = context.storage;
-  const { kind, source, fields, webhook } = submission;
+  const { kind, source, fields, webhook, columns } = submission;
   if ((source.dataset === undefined) === (source.data === undefined)) {
     throw invalid(
       'invalid_request',
@@ -68,7 +68,6 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
   if (earlier) return earlier;
   await checkQueueDepth(context);
 
-  const columns = (names: string[]): string[] => submission.columns(names);
   const add = (transaction: Transaction, dataset: string, rows: number): Promise<Job> =>
     jobs.add(
       transaction,
@@ -80,8 +79,7 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
   if (source.dataset !== undefined) {
     const dataset = await datasets.get(source.dataset);
     if (!dataset) throw unknownDataset(source.dataset);
-    if (isCheckedInFull(context, dataset, columns))
-      await submission.check(await datasets.load(await datasets.parts(dataset.id), columns));
+    if (isCheckedInFull(context, dataset, columns)) await submission.check(await datasets.load(dataset.id, columns));
     return records.transact(
       async (transaction) =>
         (await jobs.repeated(transaction, idempotency)) ?? add(transaction, dataset.id, dataset.rows),
@@ -92,7 +90,7 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
     const path = join(directory, 'request');
     await writeFile(path, body);
     const staged = await stageFile(context, directory, path, { format: 'json', member: 'data' });
-    await submission.check(await loadStaged(context, staged, columns));
+    await submission.check(await loadStaged(staged, columns));
     return commitStaged(context, staged, async (transaction) => {
       const repeated = await jobs.repeated(transaction, idempotency);
       if (repeated) return repeated;

@@ -1,7 +1,7 @@
 // Checks a named model's definition against its data before it is stored.
 import { invalid, notFound, unknownDataset, type ModelDefinition } from '@crosshatch/contract';
 import { columnsOf, matchColumn, resolveSettings, suggest } from '@crosshatch/sampler-core/internal';
-import { MODELS, nextRun, type ModelRecord } from '@crosshatch/storage';
+import { MODELS, nextRun, type ColumnChoice, type ModelRecord } from '@crosshatch/storage';
 import type { Context } from '../context.js';
 import { checkQueueDepth } from '../jobs/submit.js';
 import { acceptWebhook } from '../webhooks.js';
@@ -10,6 +10,11 @@ export async function findModel({ storage }: Context, name: string): Promise<Mod
   const record = await storage.records.get(MODELS, name);
   if (!record) throw notFound('model', name);
   return record;
+}
+
+/** The columns that a refit depends on. */
+export function columnsRead({ model, window }: Pick<ModelDefinition, 'model' | 'window'>): ColumnChoice {
+  return (names) => [...new Set([...columnsOf(model, names), ...(window ? [window.column] : [])])];
 }
 
 function timeColumn(name: string, names: readonly string[]): string {
@@ -38,9 +43,7 @@ export async function defineModel(
   if (!head) throw unknownDataset(definition.dataset);
   const names = head.columns.map((column) => column.name);
   const window = definition.window && { ...definition.window, column: timeColumn(definition.window.column, names) };
-  const table = await storage.datasets.load(await storage.datasets.parts(head.id), () => [
-    ...new Set([...columnsOf(model, names), ...(window ? [window.column] : [])]),
-  ]);
+  const table = await storage.datasets.load(head.id, columnsRead({ model, window }));
   const dateOrder = await pool.run(
     'checkModel',
     { table, model, settings: sampler, limits: settings.fitLimits, window },

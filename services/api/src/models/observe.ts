@@ -1,13 +1,12 @@
 // Adds rows to a named model, once they are known not to spoil its later refits.
 import type { FileOptions, Observations } from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/internal';
 import { appended, earlierRequest } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { spoolUpload, withScratch } from '../uploads/spool.js';
 import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
-import { findModel } from './define.js';
+import { columnsRead, findModel } from './define.js';
 
 export async function addObservations(
   context: Context,
@@ -30,9 +29,7 @@ export async function addObservations(
 
     const staged = await stageFile(context, directory, path, readOptions(options));
     appended(head, staged.dataset);
-    const table = await loadStaged(context, staged, (names) => [
-      ...new Set([...columnsOf(model, names), ...(window ? [window.column] : [])]),
-    ]);
+    const table = await loadStaged(staged, columnsRead({ model, window }));
     const numericColumns = head.columns.filter(({ type }) => type === 'number').map((column) => column.name);
     const success =
       currentFit === null ? undefined : (await storage.jobs.get('fit', currentFit))?.job.result?.model.success;

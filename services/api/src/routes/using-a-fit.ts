@@ -145,7 +145,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
   const { path, params, suffix } = address;
   const { pool, storage } = context;
   const loadTable = async (fit: OpenFit, dataset: string): Promise<LoadedTable> =>
-    storage.datasets.load(await storage.datasets.parts(dataset), (names) => columnsOf(fit.result.model, names));
+    storage.datasets.load(dataset, (names) => columnsOf(fit.result.model, names));
 
   app.post(
     `${path}/evaluations`,

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { invalid, type Dataset, type FileOptions } from '@crosshatch/contract';
 import {
   appended,
+  loadParts,
   newId,
   segmentName,
   segmentsOf,
+  type ColumnChoice,
   type LoadedTable,
   type NewDataset,
   type Transaction,
@@ -70,12 +72,8 @@ export async function stageFile(
   };
 }
 
-export function loadStaged(
-  { storage }: Context,
-  { part, directory }: Staged,
-  choose: (columnNames: string[]) => string[],
-): Promise<LoadedTable> {
-  return storage.datasets.load([part], choose, (_part, name) => readFile(join(directory, name)));
+export function loadStaged({ part, directory }: Staged, choose: ColumnChoice): Promise<LoadedTable> {
+  return loadParts([part], choose, (_part, name) => readFile(join(directory, name)));
 }
 
 /** Makes a staged dataset the continuation of `parent`, and describes the two together. */

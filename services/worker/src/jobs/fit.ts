@@ -1,7 +1,7 @@
 // A fit: load the columns, build the design, run the chains side by side, summarise.
 import type { FitResult } from '@crosshatch/contract';
-import { columnsOf, resolveSettings, runChains } from '@crosshatch/sampler-core/internal';
-import type { FitRecord } from '@crosshatch/storage';
+import { columnsOf, effectsByTerm, levelSlices, resolveSettings, runChains } from '@crosshatch/sampler-core/internal';
+import { encodeFitBlobs, type FitLayout, type FitRecord } from '@crosshatch/storage';
 import type { Attempt, Outcome, Workshop } from './job.js';
 import { cutWindow, loadEarlierFit } from './refit.js';
 
@@ -10,15 +10,13 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
   const { job, lane } = record;
   const { signal, report, store } = attempt;
   // Only the steps of a large job last long enough to be worth ending a thread for.
-  const stoppable = { moveInput: true, signal: lane === 'large' ? signal : undefined };
+  const stop = lane === 'large' ? signal : undefined;
 
-  return memories.using(async (memory) => {
+  return memories.using(lane, async (memory) => {
     const preparingAt = performance.now();
     const dataset = await cutWindow(workshop, record, attempt);
     const earlier = await loadEarlierFit(workshop, job.startedFrom);
-    const table = await storage.datasets.load(await storage.datasets.parts(dataset), (names) =>
-      columnsOf(job.model, names),
-    );
+    const table = await storage.datasets.load(dataset, (names) => columnsOf(job.model, names));
     const preparation = {
       table,
       earlier,
@@ -26,7 +24,7 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
       settings: resolveSettings(job.sampler),
       resources: { memory, ...fitLimits },
     };
-    const { plan, blobs: levelBlobs } = await pool.run('prepare', preparation, stoppable);
+    const { plan, blobs: levelBlobs } = await pool.run('prepare', preparation, { moveInput: true, signal: stop });
     const prepareSeconds = (performance.now() - preparingAt) / 1000;
 
     const run = await runChains(
@@ -40,8 +38,18 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
 
     const summarisingAt = performance.now();
     report({ phase: 'summarizing', fraction: 0.95, secondsLeft: null });
-    const { result, layout, blobs } = await pool.run('summarise', { plan, run }, stoppable);
-    await store([...levelBlobs, ...blobs]);
+    const { chains, draws } = run.trace;
+    const slices = levelSlices(plan, draws).map((slice) =>
+      pool.run('summariseLevels', { plan, slice }, { signal: stop }),
+    );
+    const [{ result, keptDraws, ...posterior }] = await Promise.all([
+      pool.run('summarise', { plan, run }, { moveInput: true, signal: stop }),
+      ...slices,
+    ]);
+    const effects = effectsByTerm(plan, draws);
+    await store([...levelBlobs, ...encodeFitBlobs({ ...posterior, effects })]);
+    const coefficients = effects.map((term) => term.map(({ coefficient, unit }) => ({ name: coefficient, unit })));
+    const layout: FitLayout = { chains, draws, keptDraws, coefficients };
     const timing = {
       queuedSeconds: Math.max(0, Date.parse(job.startedAt ?? job.createdAt) - Date.parse(job.createdAt)) / 1000,
       prepareSeconds,

@@ -5,16 +5,14 @@ import type { JobRecords } from '@crosshatch/storage';
 import type { Attempt, Outcome, Workshop } from './job.js';
 
 export async function runMixing(
-  { storage, pool, memories }: Workshop,
-  { job }: JobRecords['mix'],
+  { storage, pool, memories, fitLimits: limits }: Workshop,
+  { job, lane }: JobRecords['mix'],
   { signal, report }: Attempt,
 ): Promise<Outcome> {
-  const table = await storage.datasets.load(await storage.datasets.parts(job.dataset), (names) =>
-    columnsOf(job.model, names),
-  );
+  const table = await storage.datasets.load(job.dataset, (names) => columnsOf(job.model, names));
   report({ phase: 'analyzing', fraction: 0.1, secondsLeft: null });
-  const result: MixingResult = await memories.using((memory) =>
-    pool.run('analyseMixing', { table, model: job.model, memory }, { moveInput: true, signal }),
+  const result: MixingResult = await memories.using(lane, (memory) =>
+    pool.run('analyseMixing', { table, model: job.model, limits, memory }, { moveInput: true, signal }),
   );
   return { result, layout: null };
 }

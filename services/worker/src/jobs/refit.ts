@@ -20,7 +20,7 @@ export async function cutWindow(
 ): Promise<string> {
   if (!refit?.window || claim === null) return job.dataset;
   const { datasets, blobs, jobs } = storage;
-  const table = await datasets.load(await datasets.parts(job.dataset), (names) => names);
+  const table = await datasets.load(job.dataset, (names) => names);
   const { rows, oldestTime, columns } = await pool.run(
     'cutWindow',
     { table, window: refit.window },

@@ -16,7 +16,7 @@ import { median, quantileOf } from './statistics.js';
 const MODE = process.env.MODE === 'redis' ? 'redis' : 'embedded';
 
 /** The verdict, and how far the estimates are from what was simulated. */
-export function recovery({ converged, parameters }: FitResult): string {
+function recovery({ converged, parameters }: FitResult): string {
   const errors = parameters.flatMap(({ name, mean, sd }) =>
     name in TRUTH ? Math.abs(mean - TRUTH[name as keyof typeof TRUTH]) / sd : [],
   );

@@ -16,13 +16,3 @@ export interface Warning {
   code: string;
   message: string;
 }
-
-/** With commas between thousands. `toLocaleString` would spend 30 ms loading locale data in every thread. */
-export function grouped(count: number): string {
-  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ',') : String(count);
-}
-
-/** "1 row", "12,000 rows". */
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-}

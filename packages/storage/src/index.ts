@@ -2,6 +2,7 @@ export type { Lane } from './backend.js';
 export { nextRun } from './cron.js';
 export { newId } from './ids.js';
 export type { Transaction } from './records.js';
+export type { NewDataset } from './repositories/datasets.js';
 export {
   appended,
   loadParts,
@@ -9,9 +10,8 @@ export {
   segmentsOf,
   type ColumnChoice,
   type LoadedTable,
-  type NewDataset,
   type Part,
-} from './repositories/datasets.js';
+} from './repositories/dataset-parts.js';
 export { PENDING_DELIVERIES, type Webhook } from './repositories/deliveries.js';
 export {
   decodeLabels,
@@ -23,15 +23,9 @@ export {
   type StoredFit,
 } from './repositories/fit-blobs.js';
 export { earlierRequest, type Idempotency } from './repositories/idempotency.js';
-export {
-  kindOf,
-  laneOfFit,
-  type FitRecord,
-  type JobKind,
-  type JobRecord,
-  type JobRecords,
-} from './repositories/job-record.js';
-export { MODELS, showModel, showVersion, type ModelRecord } from './repositories/model-record.js';
+export { kindOf, type FitRecord, type JobKind, type JobRecord, type JobRecords } from './repositories/job-record.js';
+export { laneOfFit } from './lanes.js';
+export { findModel, MODELS, showModel, showVersion, type ModelRecord } from './repositories/model-record.js';
 export { FIT_SECONDS_BOUNDS } from './repositories/statistics.js';
 export { sweep, type Retention } from './retention.js';
 export { openStorage, type Storage, type StorageLocation } from './storage.js';

@@ -13,6 +13,8 @@ const HEAD_CHARACTERS = 2 ** 15;
 /** JSON and Parquet have null, so these are needed only in delimited text and worksheets. */
 const MISSING_WORDS = ['NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan', 'null', 'NULL'];
 const LOOKS_LIKE_JSON = /^\s*(?:\{\s*["}]|\[\s*(?:[[{\]"\d]|$))/;
+/** A Markdown fence around anything, or comment lines above JSON. */
+const WRAPPED = /^\s*(?:```|(?:\/\/.*\n\s*)+[[{]\s*["{[])/;
 
 async function readText(
   path: string,
@@ -23,6 +25,12 @@ async function readText(
   const decoded = decodeText(readBytes(path, limits.maxBytes), options.encoding ?? 'utf-8');
   try {
     const { head, text } = await peek(decoded, HEAD_CHARACTERS);
+    if (options.skip === undefined && WRAPPED.test(head)) {
+      throw new TableError(
+        'malformed_file',
+        'The file starts with a Markdown fence or a comment. Remove what is not part of the table, at its end too.',
+      );
+    }
     const isJson = options.format ? options.format === 'json' : LOOKS_LIKE_JSON.test(head);
     const table = new TableWriter(sink, limits, options.missing ?? (isJson ? [] : MISSING_WORDS));
     await (isJson ? readJson(text, table, options.member) : readCsv(head, text, table, options));

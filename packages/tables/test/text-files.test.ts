@@ -83,6 +83,8 @@ test.each([
   ['{"a":[1,2],"b":[1]}', /"b" has 1 values/],
   ['[{"a":1},{"a":2}', /ends where/],
   ['[{"a":1},{"a":oops}]', /syntax breaks/],
+  ['```csv\na,b\n1,2\n```\n', /Markdown fence/],
+  ['// Exported\n[{"a": 1}]', /or a comment/],
   ['[[1,2]]', /expected a row object/],
   [gzipSync(CLEAN).subarray(0, 30), /gzip/],
   [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 13]), /not text/],

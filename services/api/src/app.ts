@@ -20,7 +20,7 @@ import { mixingRoutes } from './routes/mixing-analyses.js';
 import { metricsRoutes } from './routes/metrics.js';
 import { modelRoutes } from './routes/models.js';
 import { usingAFitRoutes } from './routes/using-a-fit.js';
-import { removeAbandonedScratch } from './uploads/spool.js';
+import { removeAbandonedScratch } from './uploads/scratch.js';
 
 export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
   const processTag = `req_${randomBytes(4).toString('hex')}`;

@@ -1,4 +1,5 @@
-// Numbers and times for people.
+// Numbers, times and formulas for people.
+import type { Fit } from '@crosshatch/client';
 
 /** With the digits that `spread` justifies. */
 export function estimate(value: number, spread: number): string {
@@ -28,4 +29,8 @@ export function moment(time: string | null): string {
 
 export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}
+
+export function formulaOfFit({ model: { formula, response, factors = [] } }: Pick<Fit, 'model'>): string {
+  return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ')}`;
 }

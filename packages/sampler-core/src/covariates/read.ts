@@ -1,10 +1,11 @@
 // Reads a variable of a formula as numbers or as labels.
-import { grouped, ModelError } from '../errors.js';
+import { ModelError } from '../errors.js';
 import type { Variable } from '../formula/terms.js';
 import { quoteName } from '../formula/tokens.js';
 import { observedLevels } from '../model/factor.js';
 import { missingIn, valuesAt, type Pending } from '../model/rows.js';
 import type { Table } from '../table.js';
+import { grouped } from '../text.js';
 import type { Covariate } from './encoding.js';
 
 const MAX_LABELS = 200;

@@ -2,8 +2,8 @@
 import { ModelError, type Warning } from '../errors.js';
 import { compareCodePoints } from '../model/factor.js';
 import { missingIn } from '../model/rows.js';
-import { suggest } from '../suggest.js';
 import type { LabelColumn } from '../table.js';
+import { suggest } from '../text.js';
 import { countOfSuccesses, successes } from './binomial.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 

@@ -15,8 +15,8 @@ const TOKEN = new RegExp(
 );
 const IS_PLAIN_NAME = new RegExp(`^${PLAIN_NAME}$`, 'u');
 
-export function formulaError(position: number, message: string, code = 'invalid_formula'): ModelError {
-  return new ModelError(code, `At position ${position} of the formula: ${message}`, ['formula']);
+export function formulaError(position: number, message: string): ModelError {
+  return new ModelError('invalid_formula', `At position ${position} of the formula: ${message}`, ['formula']);
 }
 
 export function tokenise(formula: string): Token[] {

@@ -1,7 +1,7 @@
 // Matches the column names of a model with those of a table.
 import { ModelError, type Warning } from '../errors.js';
-import { suggest } from '../suggest.js';
 import type { Table } from '../table.js';
+import { suggest } from '../text.js';
 
 function loosely(name: string): string {
   return name

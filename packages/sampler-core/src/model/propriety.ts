@@ -4,8 +4,9 @@
 // that their factors add to those with flat priors. Under flat priors the posterior is proper only if r > m, and
 // has a variance only if r > m + 2.
 import { columnOf } from '../covariates/encoding.js';
-import { counted, ModelError, type Warning } from '../errors.js';
+import { ModelError, type Warning } from '../errors.js';
 import type { GivenPriors } from '../priors/assign.js';
+import { counted } from '../text.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
 import { scaleName, type Described } from './parameters.js';

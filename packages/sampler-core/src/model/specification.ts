@@ -4,7 +4,7 @@ import type { Family, FamilyField } from '../families/family.js';
 import { FAMILIES } from '../families/index.js';
 import { parseFormula, variablesOf, type Formula } from '../formula/formula.js';
 import { quoteName } from '../formula/tokens.js';
-import { suggest } from '../suggest.js';
+import { suggest } from '../text.js';
 import { findColumn } from './columns.js';
 
 export interface ModelOptions {

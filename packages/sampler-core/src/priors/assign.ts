@@ -1,6 +1,6 @@
 // Decides which prior each parameter gets: the one under its name, or else the one under its class.
 import { ModelError, type Warning } from '../errors.js';
-import { suggest } from '../suggest.js';
+import { suggest } from '../text.js';
 import { parsePrior, type Prior, type Support } from './prior.js';
 
 const SUPPORT_OF_CLASS = {

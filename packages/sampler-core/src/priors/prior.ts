@@ -1,6 +1,6 @@
 // Priors: their text, their change of units and their densities.
 import { ModelError } from '../errors.js';
-import { suggest } from '../suggest.js';
+import { isFiniteNumeral, suggest } from '../text.js';
 
 export type Prior =
   | { kind: 'flat' }
@@ -32,8 +32,6 @@ const FORMS = new Map<string, Form>([
   ['lkj', { parameters: ['eta'], supports: ['correlation'] }],
 ]);
 
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-
 function spell(kind: string, values: readonly (string | number)[]): string {
   return values.length ? `${kind}(${values.join(', ')})` : kind;
 }
@@ -58,10 +56,7 @@ export function parsePrior(text: string, support: Support, key: string): Prior {
   }
 
   const words = list.trim() ? list.split(',').map((word) => word.trim()) : [];
-  if (
-    words.length !== form.parameters.length ||
-    !words.every((word) => NUMBER.test(word) && Number.isFinite(Number(word)))
-  ) {
+  if (words.length !== form.parameters.length || !words.every(isFiniteNumeral)) {
     throw invalid(`must have the form ${spell(kind, form.parameters)}, with a number for each parameter.`);
   }
   const fields = form.parameters.map((name, index) => [name, Number(words[index])] as const);

@@ -3,9 +3,9 @@ import { ModelError } from '../errors.js';
 import { bucketRows } from '../math/buckets.js';
 import { interactionLabel, interactionParts } from '../model/factor.js';
 import type { Cell } from '../table.js';
-import { findFactor } from './compare.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel } from './label-index.js';
+import { findFactor } from './names.js';
 import { cellOf, cleanLabel, type Row } from './rows-table.js';
 import { sharedArray } from './shared-arrays.js';
 

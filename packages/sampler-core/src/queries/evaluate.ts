@@ -1,14 +1,10 @@
 // Scores a fit on rows whose response is known.
 import type { Warning } from '../errors.js';
-import { categoryValues } from '../families/cumulative.js';
 import { mean } from '../math/vectors.js';
-import { renamed } from '../model/columns.js';
-import { usableRows } from '../model/rows.js';
-import { specify } from '../model/specification.js';
 import type { Table } from '../table.js';
 import type { JointDraws } from './joint-draws.js';
-import { LinearPredictor } from './linear-predictor.js';
-import { checkFinite, RowWorkspace } from './predict.js';
+import { readKnownRows } from './known-rows.js';
+import { checkFinite, RowWorkspace } from './row-workspace.js';
 
 export interface Evaluation {
   rmse: number;
@@ -27,32 +23,6 @@ export interface Evaluation {
 function logMeanExp(values: Float64Array): number {
   const greatest = values.reduce((left, right) => Math.max(left, right));
   return greatest + Math.log(mean(values.map((value) => Math.exp(value - greatest))));
-}
-
-interface KnownRows {
-  predictor: LinearPredictor;
-  /** Those of the table that have a response and all covariates. The arrays below run over them. */
-  rows: Int32Array;
-  /** The response as its family holds it, and on the scale of a prediction. */
-  values: Float64Array;
-  observed: Float64Array;
-  sizes: Float64Array | null;
-  warnings: Warning[];
-}
-
-export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
-  const { family, formula, columns, warnings } = specify(fit.model, source.columnNames);
-  const table = renamed(source, columns);
-  const predictor = new LinearPredictor(fit, table);
-  const pending = family.read(table, formula.response, fit.model);
-  const lacksCovariate = {
-    reason: 'with no value for a covariate',
-    applies: (row: number) => predictor.missingCovariate(row) !== undefined,
-  };
-  const rows = usableRows(table.rows, [...pending.exclusions, lacksCovariate], warnings);
-  const { values, sizes } = pending.select(rows);
-  const scale = fit.model.categories && categoryValues(fit.model.categories);
-  return { predictor, rows, values, observed: scale ? values.map((index) => scale[index]) : values, sizes, warnings };
 }
 
 export function evaluate(fit: JointDraws, table: Table, probability: number): Evaluation {

@@ -6,8 +6,8 @@ import { triangle } from '../kernels/kernels.js';
 import { addMultiple } from '../math/vectors.js';
 import { interactionLabel } from '../model/factor.js';
 import { quickRandom } from '../random/seeded.js';
-import { suggest } from '../suggest.js';
 import type { LabelColumn, Table } from '../table.js';
+import { suggest } from '../text.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText } from './label-index.js';
 

@@ -5,11 +5,12 @@ import { selectQuantile, topIndices } from '../math/selection.js';
 import { variance } from '../math/vectors.js';
 import { quickRandom } from '../random/seeded.js';
 import { resolveCandidate, type Candidate } from './candidates.js';
-import { findFactor } from './compare.js';
+import { meanAndSd } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, labelOf, levelCount } from './label-index.js';
 import { addSeenLevel, LinearPredictor } from './linear-predictor.js';
-import { checkFinite, meanAndSd, readSizes, RowWorkspace } from './predict.js';
+import { findFactor } from './names.js';
+import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
 import { tableFromRows, type Row } from './rows-table.js';
 
 export interface RankingQuery {

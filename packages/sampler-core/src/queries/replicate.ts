@@ -2,9 +2,9 @@
 import { quantile } from '../diagnostics/chains.js';
 import { quickRandom } from '../random/seeded.js';
 import type { Table } from '../table.js';
-import { readKnownRows } from './evaluate.js';
 import type { JointDraws } from './joint-draws.js';
-import { RowWorkspace } from './predict.js';
+import { readKnownRows } from './known-rows.js';
+import { RowWorkspace } from './row-workspace.js';
 
 export interface Replication {
   /** Bin i holds the values from edges[i] up to edges[i + 1]. */

@@ -2,10 +2,9 @@
 import { ModelError } from '../errors.js';
 import { matchColumn } from '../model/columns.js';
 import { tableFromColumns, type Cell, type Table } from '../table.js';
+import { isFiniteNumeral } from '../text.js';
 
 export type Row = Readonly<Record<string, Cell>>;
-
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 export function cleanLabel(cell: Cell): string | null {
   return (
@@ -31,9 +30,9 @@ export function tableFromRows(rows: readonly Row[]): Table {
       const values = new Float64Array(rows.length);
       rows.forEach((row, index) => {
         const cell = cellOf(row, name);
-        const text = typeof cell === 'number' ? '0' : cleanLabel(cell);
+        const text = cleanLabel(cell);
         values[index] = text === null ? NaN : Number(cell);
-        if (text === null || (NUMBER.test(text) && Number.isFinite(values[index]))) return;
+        if (text === null || isFiniteNumeral(text)) return;
         throw new ModelError('not_numeric', `"${name}" must be a number, but row ${index + 1} has "${String(cell)}".`, [
           String(index),
           name,

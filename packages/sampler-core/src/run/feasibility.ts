@@ -1,8 +1,9 @@
 // Refuses a fit that its algorithm cannot run or that would not fit in memory, before that memory is spent.
-import { grouped, ModelError } from '../errors.js';
+import { ModelError } from '../errors.js';
 import { LANES, triangle } from '../kernels/kernels.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { hasOnlyGaussianIntercepts } from '../samplers/sampler.js';
+import { grouped } from '../text.js';
 import { drawSlots } from './level-record.js';
 import { MAX_TOTAL_DRAWS, type Settings } from './settings.js';
 import { effectsOf, traceLayout } from './trace.js';

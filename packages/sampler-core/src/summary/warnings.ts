@@ -1,10 +1,11 @@
 // Says in plain words why a result should not be trusted, and what to do.
 import type { Diagnostics } from '../diagnostics/summarise.js';
-import { counted, type Warning } from '../errors.js';
+import type { Warning } from '../errors.js';
 import { exactFitError } from '../model/propriety.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import { roundingError } from '../samplers/gaussian/sampler.js';
+import { counted } from '../text.js';
 import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from './assess.js';
 
 const MAX_NAMED = 5;

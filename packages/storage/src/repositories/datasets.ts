@@ -1,80 +1,19 @@
 // Datasets. Each upload is a part that points to the part it extends, and lives for as long as anything holds it.
-import { invalid, notFound, type Dataset, type Page } from '@crosshatch/contract';
+import { notFound, type Dataset, type Page } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 import type { Collection, Records, Transaction } from '../records.js';
+import { type Part, type LoadedTable, type ColumnChoice, loadParts } from './dataset-parts.js';
 import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
-
-/** Its id is also that of its dataset and of its group of blobs. */
-export interface Part {
-  id: string;
-  parent: string | null;
-  rows: number;
-  /** A name comes more than once where runs of its rows write their numbers differently. */
-  columns: { name: string; index: number; segments: number; decimal: '.' | ',' | null }[];
-}
 
 export interface NewDataset {
   dataset: Dataset;
   part: Part;
 }
 
-export interface LoadedTable {
-  rows: number;
-  columnNames: string[];
-  columns: { name: string; segments: { bytes: Uint8Array; decimal: '.' | ',' | null }[] }[];
-}
-
-export type ColumnChoice = (columnNames: string[]) => string[];
-
 /** `isPublished` marks one that shows a model's rows for its versions, and was not uploaded. */
 const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null; isPublished: boolean }> = 'datasets';
 /** Holders are the part's own dataset, the parts that extend it, named models and unfinished jobs. */
 const PARTS: Collection<Part & { holders: string[] }> = 'datasetParts';
-
-export function segmentName(column: number, segment: number): string {
-  return `${column}-${segment}`;
-}
-
-/** The blobs that hold a part's share of a column. */
-export function segmentsOf(part: Part, columnName: string): { name: string; decimal: '.' | ',' | null }[] {
-  return part.columns
-    .filter(({ name }) => name === columnName)
-    .flatMap(({ index, segments, decimal }) =>
-      Array.from({ length: segments }, (_, segment) => ({ name: segmentName(index, segment), decimal })),
-    );
-}
-
-/** Describes `parent` followed by `added`, without counting distinct values. Throws unless they have the same columns. */
-export function appended(parent: Dataset, added: Dataset): Dataset {
-  const lacking = (from: Dataset, other: Dataset): string[] =>
-    from.columns
-      .filter(({ name }) => !other.columns.some((column) => column.name === name))
-      .map(({ name }) => `"${name}"`);
-  const [absent, extra] = [lacking(parent, added), lacking(added, parent)];
-  const faults = [
-    ...(absent.length ? [`lack ${absent.join(', ')}`] : []),
-    ...(extra.length ? [`also have ${extra.join(', ')}`] : []),
-  ];
-  if (faults.length)
-    throw invalid(
-      'columns_differ',
-      `The new rows must have the same columns as the earlier ones, but they ${faults.join(' and ')}.`,
-    );
-
-  const columns = parent.columns.map((before) => {
-    const halves = [before, ...added.columns.filter(({ name }) => name === before.name)];
-    const filled = halves.filter(({ distinct }) => distinct !== 0);
-    const type =
-      filled.length > 0 && filled.every((half) => half.type === 'number') ? ('number' as const) : ('text' as const);
-    return {
-      name: before.name,
-      type,
-      distinct: filled.length ? null : 0,
-      missing: halves.reduce((total, { missing }) => total + missing, 0),
-    };
-  });
-  return { ...added, extends: parent.id, rows: parent.rows + added.rows, columns };
-}
 
 export class Datasets {
   constructor(
@@ -175,26 +114,4 @@ export class Datasets {
   async load(id: string, choose: ColumnChoice): Promise<LoadedTable> {
     return loadParts(await this.parts(id), choose, (part, name) => this.blobs.read(part.id, name));
   }
-}
-
-/** Also serves for a part that is not yet stored. */
-export async function loadParts(
-  parts: readonly Part[],
-  choose: ColumnChoice,
-  read: (part: Part, blobName: string) => Promise<Uint8Array>,
-): Promise<LoadedTable> {
-  const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
-  const columns = choose(columnNames).map(async (name) => {
-    const segments: LoadedTable['columns'][number]['segments'] = [];
-    for (const part of parts) {
-      for (const { name: blob, decimal } of segmentsOf(part, name))
-        segments.push({ bytes: await read(part, blob), decimal });
-    }
-    return { name, segments };
-  });
-  return {
-    rows: parts.reduce((total, { rows }) => total + rows, 0),
-    columnNames,
-    columns: await Promise.all(columns),
-  };
 }

@@ -1,5 +1,5 @@
 // What is stored of a job.
-import type { Fit, Job, MixingAnalysis, Model, Sampler, Window } from '@crosshatch/contract';
+import type { Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
 import type { Lane } from '../backend.js';
 import type { Transaction } from '../records.js';
 import type { Webhook } from './deliveries.js';
@@ -51,23 +51,4 @@ export interface JobObserver {
   changed(transaction: Transaction, record: JobRecord): Promise<void> | void;
   /** May throw to keep the job. */
   removing?(transaction: Transaction, record: JobRecord): Promise<void>;
-}
-
-/** Rows times sweeps: a few seconds of work. */
-const LARGE_FIT = 1e9;
-/** What a sweep costs besides its rows, and how much more a row costs where the likelihood is evaluated. */
-const OVERHEAD_ROWS = 2000;
-const LIKELIHOOD_COST = 100;
-const INTERCEPT_TERM = /\(\s*1\s*\|+/g;
-
-export function laneOfFit(
-  rows: number,
-  { family = 'gaussian', formula = '' }: Model,
-  { algorithm = 'auto', chains = 4, warmup = 0, draws, targetEss = 1000 }: Sampler,
-): Lane {
-  const sweepsPerEffectiveDraw = algorithm === 'auto' ? 2 : 30;
-  const sweeps = chains * warmup + (draws === undefined ? sweepsPerEffectiveDraw * targetEss : chains * draws);
-  const hasSlopes = formula.replaceAll(INTERCEPT_TERM, '').includes('|');
-  const costOfRow = family === 'gaussian' && !hasSlopes ? 1 : LIKELIHOOD_COST;
-  return (rows * costOfRow + OVERHEAD_ROWS) * sweeps > LARGE_FIT ? 'large' : 'small';
 }

@@ -56,10 +56,10 @@ export class Jobs {
   }
 
   async unfinished(): Promise<JobRecord[]> {
-    const reading = [];
+    const records = [];
     for await (const { id } of this.records.all(UNFINISHED))
-      reading.push(await this.records.get(collectionOf(kindOf(id)), id));
-    return reading.filter((record) => record !== null);
+      records.push(await this.records.get(collectionOf(kindOf(id)), id));
+    return records.filter((record) => record !== null);
   }
 
   list<Kind extends JobKind>(kind: Kind, limit: number, cursor?: string): Promise<Page<JobRecords[Kind]>> {

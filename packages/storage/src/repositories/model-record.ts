@@ -29,8 +29,8 @@ export interface ModelRecord extends Pick<
 
 export const MODELS: Collection<ModelRecord> = 'models';
 
-export async function findModel(transaction: Transaction, name: string): Promise<ModelRecord> {
-  const record = await transaction.get(MODELS, name);
+export async function findModel(source: Pick<Transaction, 'get'>, name: string): Promise<ModelRecord> {
+  const record = await source.get(MODELS, name);
   if (!record) throw notFound('model', name);
   return record;
 }

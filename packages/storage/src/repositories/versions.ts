@@ -1,11 +1,12 @@
 // The versions of a named model: starting one, promoting it in the step that ends its fit, and expiring old ones.
 import { randomInt } from 'node:crypto';
 import { hasEnded, ProblemError, type Fit, type Job, type Version } from '@crosshatch/contract';
+import { laneOfFit } from '../lanes.js';
 import type { Transaction } from '../records.js';
 import type { Datasets } from './datasets.js';
 import type { Deliveries } from './deliveries.js';
 import type { Idempotency } from './idempotency.js';
-import { laneOfFit, type FitRecord, type JobObserver, type JobRecord } from './job-record.js';
+import type { FitRecord, JobObserver, JobRecord } from './job-record.js';
 import type { Jobs } from './jobs.js';
 import { findModel, MODELS, showVersion, type ModelRecord, type VersionRecord } from './model-record.js';
 

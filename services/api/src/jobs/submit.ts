@@ -6,7 +6,7 @@ import type { ColumnChoice, JobKind, Lane, LoadedTable, Transaction, Webhook } f
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
-import { withScratch } from '../uploads/spool.js';
+import { withScratch } from '../uploads/scratch.js';
 import { commitStaged, loadStaged, stageFile } from '../uploads/stage.js';
 
 export interface Submission {

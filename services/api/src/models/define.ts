@@ -1,16 +1,10 @@
 // Checks a named model's definition against its data before it is stored.
-import { invalid, notFound, unknownDataset, type ModelDefinition } from '@crosshatch/contract';
+import { invalid, unknownDataset, type ModelDefinition } from '@crosshatch/contract';
 import { columnsOf, matchColumn, resolveSettings, suggest } from '@crosshatch/sampler-core/internal';
 import { MODELS, nextRun, type ColumnChoice, type ModelRecord } from '@crosshatch/storage';
 import type { Context } from '../context.js';
 import { checkQueueDepth } from '../jobs/submit.js';
 import { acceptWebhook } from '../webhooks.js';
-
-export async function findModel({ storage }: Context, name: string): Promise<ModelRecord> {
-  const record = await storage.records.get(MODELS, name);
-  if (!record) throw notFound('model', name);
-  return record;
-}
 
 /** The columns that a refit depends on. */
 export function columnsRead({ model, window }: Pick<ModelDefinition, 'model' | 'window'>): ColumnChoice {

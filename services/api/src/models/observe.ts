@@ -1,12 +1,13 @@
 // Adds rows to a named model, once they are known not to spoil its later refits.
 import type { FileOptions, Observations } from '@crosshatch/contract';
-import { appended, earlierRequest } from '@crosshatch/storage';
+import { appended, earlierRequest, findModel } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
-import { spoolUpload, withScratch } from '../uploads/spool.js';
+import { withScratch } from '../uploads/scratch.js';
+import { spoolUpload } from '../uploads/spool.js';
 import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
-import { columnsRead, findModel } from './define.js';
+import { columnsRead } from './define.js';
 
 export async function addObservations(
   context: Context,
@@ -20,7 +21,7 @@ export async function addObservations(
     head,
     definition: { model, window },
     currentFit,
-  } = await findModel(context, name);
+  } = await findModel(storage.records, name);
   return withScratch(async (directory) => {
     const { path, hash } = await spoolUpload(request, directory, settings.upload.maxBytes);
     const idempotency = idempotencyOf(request, hash, id);

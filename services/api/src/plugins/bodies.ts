@@ -1,6 +1,8 @@
 // Reads request bodies whatever type they declare, since curl declares a form unless it is told otherwise.
+import { InlineTable } from '@crosshatch/contract';
 import multipart from '@fastify/multipart';
 import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { MAX_INLINE_BYTES, parseWithoutTable } from '../json.js';
 
@@ -44,3 +46,11 @@ export function withFileBodies(app: App, addRoutes: (scope: App) => void): void 
     addRoutes(scope);
   });
 }
+
+/** Describes such a body in the OpenAPI document. */
+export const FILE_BODIES = {
+  'text/csv': z.string().meta({ examples: ['user,item,y\na,x,4\na,y,3\nb,x,2\nb,y,1\nc,x,5\nc,y,3\n'] }),
+  'application/json': InlineTable,
+  'application/octet-stream': z.file(),
+  'multipart/form-data': z.object({ file: z.file() }),
+};

@@ -2,7 +2,6 @@ import {
   Dataset,
   IdempotencyHeaders,
   IdParams,
-  InlineTable,
   unknownDataset,
   NoQuery,
   notFound,
@@ -13,19 +12,13 @@ import {
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
-import { withFileBodies } from '../plugins/bodies.js';
-import { spoolUpload, withScratch } from '../uploads/spool.js';
+import { FILE_BODIES, withFileBodies } from '../plugins/bodies.js';
+import { withScratch } from '../uploads/scratch.js';
+import { spoolUpload } from '../uploads/spool.js';
 import { commitStaged, extend, readOptions, stageFile } from '../uploads/stage.js';
 
 const tags = ['Datasets'];
 const byId = { tags, params: IdParams, querystring: NoQuery };
-
-export const FILE_BODIES = {
-  'text/csv': z.string().meta({ examples: ['user,item,y\na,x,4\na,y,3\nb,x,2\nb,y,1\nc,x,5\nc,y,3\n'] }),
-  'application/json': InlineTable,
-  'application/octet-stream': z.file(),
-  'multipart/form-data': z.object({ file: z.file() }),
-};
 
 function uploadRoute(app: App, context: Context): void {
   const { records, datasets } = context.storage;

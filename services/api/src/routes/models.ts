@@ -1,14 +1,13 @@
 import * as contract from '@crosshatch/contract';
-import { MODELS, showModel, showVersion } from '@crosshatch/storage';
+import { findModel, MODELS, showModel, showVersion } from '@crosshatch/storage';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { acknowledge, awaitJob } from '../jobs/follow.js';
 import { checkQueueDepth } from '../jobs/submit.js';
-import { defineModel, findModel } from '../models/define.js';
+import { defineModel } from '../models/define.js';
 import { addObservations } from '../models/observe.js';
-import { withFileBodies } from '../plugins/bodies.js';
-import { FILE_BODIES } from './datasets.js';
+import { FILE_BODIES, withFileBodies } from '../plugins/bodies.js';
 
 const { NamedModel, NoQuery, pageOf, PageQuery } = contract;
 const tags = ['Named models'];
@@ -70,7 +69,7 @@ function definitionRoutes(app: App, context: Context): void {
         response: { 200: NamedModel },
       },
     },
-    async ({ params }) => showModel(await findModel(context, params.name)),
+    async ({ params }) => showModel(await findModel(records, params.name)),
   );
 
   app.delete(
@@ -109,7 +108,7 @@ function versionRoutes(app: App, context: Context): void {
       const { name } = request.params;
       if (Object.keys(request.body ?? {}).length)
         throw contract.invalid('invalid_request', 'A refit takes no fields. To change the model, PUT it.');
-      const idempotency = idempotencyOf(request, '', (await findModel(context, name)).id);
+      const idempotency = idempotencyOf(request, '', (await findModel(records, name)).id);
       await checkQueueDepth(context);
       const job = await records.transact(
         async (transaction) =>
@@ -131,7 +130,7 @@ function versionRoutes(app: App, context: Context): void {
       },
     },
     async ({ params, query: { limit, cursor } }) => {
-      const record = await findModel(context, params.name);
+      const record = await findModel(records, params.name);
       const older = record.versions.filter(({ version }) => version < Number(cursor ?? Infinity)).reverse();
       return {
         items: older.slice(0, limit).map((version) => showVersion(version, record)),
@@ -165,7 +164,7 @@ function versionRoutes(app: App, context: Context): void {
         response: { 200: pageOf(contract.Delivery) },
       },
     },
-    async ({ params, query }) => deliveries.list((await findModel(context, params.name)).id, query.limit, query.cursor),
+    async ({ params, query }) => deliveries.list((await findModel(records, params.name)).id, query.limit, query.cursor),
   );
 }
 

@@ -144,7 +144,7 @@ function queryRoutes(app: App, context: Context, address: Address): void {
 function checkRoutes(app: App, context: Context, address: Address): void {
   const { path, params, suffix } = address;
   const { pool, storage } = context;
-  const loadTable = async (fit: OpenFit, dataset: string): Promise<LoadedTable> =>
+  const loadTable = (fit: OpenFit, dataset: string): Promise<LoadedTable> =>
     storage.datasets.load(dataset, (names) => columnsOf(fit.result.model, names));
 
   app.post(

@@ -1,8 +1,6 @@
 // Puts an upload in a scratch folder, so that a slow client holds no thread and a reader can go back in the file.
 import { createHash } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -13,30 +11,6 @@ export interface Spooled {
   path: string;
   /** Of the file's bytes, which a multipart boundary does not change. */
   hash: string;
-}
-
-const SCRATCH_PREFIX = 'crosshatch-upload-';
-/** Other processes may share the folder, so only what has lain this long is removed. */
-const ABANDONED_MILLISECONDS = 3_600_000;
-
-/** Clears what a killed process left behind. */
-export async function removeAbandonedScratch(): Promise<void> {
-  for (const name of (await readdir(tmpdir())).filter((entry) => entry.startsWith(SCRATCH_PREFIX))) {
-    const directory = join(tmpdir(), name);
-    const times = await Promise.all(
-      [directory, join(directory, 'upload')].map(async (path) => (await stat(path).catch(() => null))?.mtimeMs ?? 0),
-    );
-    if (Math.max(...times) < Date.now() - ABANDONED_MILLISECONDS) await rm(directory, { recursive: true, force: true });
-  }
-}
-
-export async function withScratch<Result>(work: (directory: string) => Promise<Result>): Promise<Result> {
-  const directory = await mkdtemp(join(tmpdir(), SCRATCH_PREFIX));
-  try {
-    return await work(directory);
-  } finally {
-    await rm(directory, { recursive: true, force: true });
-  }
 }
 
 function tooLarge(maxBytes: number): ProblemError {

@@ -9,9 +9,8 @@ import { FactorEffects } from '../fit/effects.js';
 import { Parameters, Verdict } from '../fit/overview.js';
 import { PredictionForm } from '../fit/prediction.js';
 import { ReplicationCheck } from '../fit/replication.js';
-import { moment, percent } from '../format.js';
+import { formulaOfFit, moment, percent } from '../format.js';
 import { Failure, Loaded, Notice } from '../parts/states.js';
-import { formulaOfFit } from './fits.js';
 
 function Running({ fit: { id, progress } }: { fit: Fit }): JSX.Element {
   const action = useAction();

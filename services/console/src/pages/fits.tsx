@@ -1,13 +1,8 @@
-import type { Fit } from '@crosshatch/client';
 import type { JSX } from 'preact';
 import { client } from '../api.js';
-import { count, moment } from '../format.js';
+import { count, formulaOfFit, moment } from '../format.js';
 import { Status } from '../parts/states.js';
 import { PagedTable } from '../parts/table.js';
-
-export function formulaOfFit({ model: { formula, response, factors = [] } }: Pick<Fit, 'model'>): string {
-  return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ')}`;
-}
 
 export function FitList(): JSX.Element {
   return (

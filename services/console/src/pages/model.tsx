@@ -2,10 +2,9 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { client, useAction, useLoad } from '../api.js';
-import { count, moment } from '../format.js';
+import { count, formulaOfFit, moment } from '../format.js';
 import { Failure, Loaded, Notice, Status } from '../parts/states.js';
 import { PagedTable } from '../parts/table.js';
-import { formulaOfFit } from './fits.js';
 
 const REFRESH_MILLISECONDS = 2000;
 

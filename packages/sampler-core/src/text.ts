@@ -1,0 +1,31 @@
+// Numbers in text, and pointers from a wrong name to a right one.
+import { closest } from 'fastest-levenshtein';
+
+/** With commas between thousands. `toLocaleString` would spend 30 ms loading locale data in every thread. */
+export function grouped(count: number): string {
+  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ',') : String(count);
+}
+
+/** "1 row", "12,000 rows". */
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+const MAX_LISTED = 12;
+
+/** A sentence or two that point from a name that does not exist to those that do. */
+export function suggest(wrong: string, names: readonly string[]): string {
+  if (names.length === 0) return '';
+  const folded = names.map((name) => name.toLowerCase());
+  const nearest = names[folded.indexOf(closest(wrong.toLowerCase(), folded))];
+  const listing =
+    names.length > 1 && names.length <= MAX_LISTED
+      ? ` The choices are ${names.map((name) => `"${name}"`).join(', ')}.`
+      : '';
+  return `Did you mean "${nearest}"?${listing}`;
+}
+
+/** Stricter than `Number`, which also takes '', '0x1f' and 'Infinity'. */
+export function isFiniteNumeral(text: string): boolean {
+  return /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
+}

@@ -1,0 +1,86 @@
+// The stored columns of one upload, and how parts join into a table.
+import { invalid, type Dataset } from '@crosshatch/contract';
+
+/** Its id is also that of its dataset and of its group of blobs. */
+export interface Part {
+  id: string;
+  parent: string | null;
+  rows: number;
+  /** A name comes more than once where runs of its rows write their numbers differently. */
+  columns: { name: string; index: number; segments: number; decimal: '.' | ',' | null }[];
+}
+
+export interface LoadedTable {
+  rows: number;
+  columnNames: string[];
+  columns: { name: string; segments: { bytes: Uint8Array; decimal: '.' | ',' | null }[] }[];
+}
+
+export type ColumnChoice = (columnNames: string[]) => string[];
+
+export function segmentName(column: number, segment: number): string {
+  return `${column}-${segment}`;
+}
+
+/** The blobs that hold a part's share of a column. */
+export function segmentsOf(part: Part, columnName: string): { name: string; decimal: '.' | ',' | null }[] {
+  return part.columns
+    .filter(({ name }) => name === columnName)
+    .flatMap(({ index, segments, decimal }) =>
+      Array.from({ length: segments }, (_, segment) => ({ name: segmentName(index, segment), decimal })),
+    );
+}
+
+/** Describes `parent` followed by `added`, without counting distinct values. Throws unless they have the same columns. */
+export function appended(parent: Dataset, added: Dataset): Dataset {
+  const lacking = (from: Dataset, other: Dataset): string[] =>
+    from.columns
+      .filter(({ name }) => !other.columns.some((column) => column.name === name))
+      .map(({ name }) => `"${name}"`);
+  const [absent, extra] = [lacking(parent, added), lacking(added, parent)];
+  const faults = [
+    ...(absent.length ? [`lack ${absent.join(', ')}`] : []),
+    ...(extra.length ? [`also have ${extra.join(', ')}`] : []),
+  ];
+  if (faults.length)
+    throw invalid(
+      'columns_differ',
+      `The new rows must have the same columns as the earlier ones, but they ${faults.join(' and ')}.`,
+    );
+
+  const columns = parent.columns.map((before) => {
+    const halves = [before, ...added.columns.filter(({ name }) => name === before.name)];
+    const filled = halves.filter(({ distinct }) => distinct !== 0);
+    const type =
+      filled.length > 0 && filled.every((half) => half.type === 'number') ? ('number' as const) : ('text' as const);
+    return {
+      name: before.name,
+      type,
+      distinct: filled.length ? null : 0,
+      missing: halves.reduce((total, { missing }) => total + missing, 0),
+    };
+  });
+  return { ...added, extends: parent.id, rows: parent.rows + added.rows, columns };
+}
+
+/** Also serves for a part that is not yet stored. */
+export async function loadParts(
+  parts: readonly Part[],
+  choose: ColumnChoice,
+  read: (part: Part, blobName: string) => Promise<Uint8Array>,
+): Promise<LoadedTable> {
+  const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
+  const columns = choose(columnNames).map(async (name) => {
+    const segments: LoadedTable['columns'][number]['segments'] = [];
+    for (const part of parts) {
+      for (const { name: blob, decimal } of segmentsOf(part, name))
+        segments.push({ bytes: await read(part, blob), decimal });
+    }
+    return { name, segments };
+  });
+  return {
+    rows: parts.reduce((total, { rows }) => total + rows, 0),
+    columnNames,
+    columns: await Promise.all(columns),
+  };
+}

@@ -34,8 +34,8 @@ const STRETCH_SECONDS = 0.2;
 /** Cautious guesses, which size the first stretch. */
 const SECONDS_PER_COLD_SWEEP = 1e-4;
 const SECONDS_PER_ROW_AND_TERM = { gaussian: 1e-9, generalised: 1e-7 };
-/** The tail ESS of a standard deviation is seldom much more than half the draws. */
-const FIRST_DRAWS_PER_ESS = 2;
+/** What the tail ESS of a standard deviation usually needs. */
+const FIRST_DRAWS_PER_ESS = { gaussian: 1.5, generalised: 2 };
 /** R-hat is too noisy to judge shorter chains. */
 const MIN_DRAWS = 250;
 /** Enough to summarise, when time runs out first. */
@@ -74,8 +74,8 @@ class Scheduler {
       SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
     this.finished = plan.pairs.map(() => 0);
     this.plannedWarmup = warmup ?? plan.adaptationSweeps;
-    this.plannedDraws =
-      draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil((FIRST_DRAWS_PER_ESS * targetEss) / chains)));
+    const firstDraws = FIRST_DRAWS_PER_ESS[plan.layout.engine] * targetEss;
+    this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil(firstDraws / chains)));
   }
 
   async run(): Promise<Run> {

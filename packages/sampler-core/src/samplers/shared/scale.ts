@@ -3,7 +3,7 @@ import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Lanes } from '../../kernels/kernels.js';
 import { logScaleDensity, type Prior } from '../../priors/prior.js';
 import { drawGamma, type Random } from '../../random/random.js';
-import { slice, WIDEST_SLICE } from './slice.js';
+import { slice, WIDEST_SLICE, type LogDensity } from './slice.js';
 
 export interface Scale {
   prior: Prior;
@@ -57,6 +57,9 @@ export function disperseScale(scale: Scale, random: Random, typical: number, ran
   }
 }
 
+/** One slice leaves a scale's tails correlated. Where its likelihood reads no table, a second is worth its cost. */
+export const TWICE = { rounds: 2 };
+
 const point = new Float64Array(LANES);
 
 export function sliceScale(
@@ -64,15 +67,16 @@ export function sliceScale(
   random: Random,
   adapts: boolean,
   logLikelihood: LogLikelihood,
-  width: 'sliceWidth' | 'shiftWidth' = 'sliceWidth',
+  { width = scale.sliceWidth, rounds = 1 }: { width?: Lanes; rounds?: number } = {},
 ): void {
   if (!isFree(scale)) return;
   point.set(scale.logScale);
-  slice(random, point, scale[width], adapts, (logScale, out) => {
+  const logDensity: LogDensity = (logScale, out) => {
     for (let lane = 0; lane < LANES; lane++) setScale(scale, lane, logScale[lane]);
     const likelihood = logLikelihood();
     for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logPrior(scale, lane);
-  });
+  };
+  slice(random, point, width, adapts, logDensity, rounds);
 }
 
 const logRadius = new Float64Array(LANES);

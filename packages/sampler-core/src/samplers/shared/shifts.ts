@@ -68,7 +68,7 @@ export function shiftComponents(
         kernels.groupLogLikelihood(parentGroups, fineSizes, squares, fine.precision, parentPrecision, sums.out.fill(0));
         return sums.out;
       },
-      'shiftWidth',
+      { width: coarse.scale.shiftWidth },
     );
   }
 

@@ -29,8 +29,20 @@ export function numericalFailure(): ModelError {
  * Moves `point` in place. The last evaluation of `logDensity` is at the new point in both lanes. With `adapts`, which
  * is valid only in warm-up, `width` follows the size of the jumps.
  */
-export function slice(random: Random, point: Lanes, width: Lanes, adapts: boolean, logDensity: LogDensity): void {
+export function slice(
+  random: Random,
+  point: Lanes,
+  width: Lanes,
+  adapts: boolean,
+  logDensity: LogDensity,
+  rounds = 1,
+): void {
   logDensity(point, density);
+  for (let round = 0; round < rounds; round++) sliceOnce(random, point, width, adapts, logDensity);
+}
+
+/** Needs `density` at the point, and leaves it at the new one. */
+function sliceOnce(random: Random, point: Lanes, width: Lanes, adapts: boolean, logDensity: LogDensity): void {
   for (let lane = 0; lane < LANES; lane++) {
     if (!Number.isFinite(density[lane])) throw numericalFailure();
     threshold[lane] = density[lane] + Math.log(random.uniform(lane));

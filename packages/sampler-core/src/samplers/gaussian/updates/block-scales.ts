@@ -1,6 +1,6 @@
 // The standard deviations of a block's factors, and sigma, given β and with the block's levels integrated out.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { isFree, sliceScale, tradeScales, type LogLikelihood } from '../../shared/scale.js';
+import { isFree, sliceScale, tradeScales, TWICE, type LogLikelihood } from '../../shared/scale.js';
 import type { Chain } from '../state.js';
 import { passTotalsUp, passWeightsUp } from './levels.js';
 import { residualSquares } from './totals.js';
@@ -48,7 +48,7 @@ function drawResidualScale(chain: Chain, index: number, adapts: boolean): void {
     }
     return out;
   };
-  sliceScale(residual, random, adapts, logLikelihood);
+  sliceScale(residual, random, adapts, logLikelihood, TWICE);
   if (design.rows < FEW_MEMBERS * leaf.levels)
     tradeScales(residual, state.scales[leaf.factor], random, adapts, logLikelihood);
 }
@@ -67,7 +67,7 @@ export function drawBlockScales(chain: Chain, index: number, adapts: boolean): v
     kernels.groupSquares(groupStarts, totals, squares);
     if (depth === 0 && index === design.blocks.length - 1 && isFree(state.residual))
       drawResidualScale(chain, index, adapts);
-    sliceScale(scale, random, adapts, logLikelihood);
+    sliceScale(scale, random, adapts, logLikelihood, TWICE);
     if (!parent) return;
     if (levels < FEW_MEMBERS * parent.levels)
       tradeScales(scale, state.scales[parent.factor], random, adapts, logLikelihood);

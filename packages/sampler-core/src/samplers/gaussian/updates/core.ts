@@ -1,7 +1,7 @@
 // The core β and the standard deviations of its factors, with the levels of one block integrated out.
 import type { CoreFactor } from '../design/core.js';
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { isFree, sliceScale } from '../../shared/scale.js';
+import { isFree, sliceScale, TWICE } from '../../shared/scale.js';
 import { numericalFailure } from '../../shared/slice.js';
 import type { Chain } from '../state.js';
 import { passDown, passTotalsUp, passWeightsUp } from './levels.js';
@@ -83,12 +83,13 @@ export function drawCoreScale(chain: Chain, coreFactor: CoreFactor, adapts: bool
   kernels.pick(columnOrder, ridge, scratchRidge);
   kernels.eliminate(design.core.width, design.core.width - levels, scratchSystem, scratchRidge, factor, state.out);
   kernels.pick(complement, factor, scratchSystem);
-  sliceScale(scale, random, adapts, () => {
+  const logLikelihood = (): Lanes => {
     fillRidge(scratchRidge, 0, levels, scale.precision);
     kernels.eliminate(levels, levels, scratchSystem, scratchRidge, factor, state.out);
     for (let lane = 0; lane < LANES; lane++) state.out[lane] -= levels * scale.logScale[lane];
     return state.out;
-  });
+  };
+  sliceScale(scale, random, adapts, logLikelihood, TWICE);
 }
 
 /** β ~ N(S⁻¹b, S⁻¹) */

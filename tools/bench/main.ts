@@ -5,7 +5,8 @@ import { againstBrms } from './brms.js';
 import { againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
-import { againstBareGathers, againstPlainKernels, twoThreads } from './sweeps.js';
+import { againstBareGathers, againstPlainKernels } from './sweeps.js';
+import { twoThreads } from './threads.js';
 
 const BENCHMARKS = new Map([
   ['peers', againstPointEstimates],

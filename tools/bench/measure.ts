@@ -6,6 +6,8 @@ import type { Http } from '../harness/http.js';
 import { temporaryDirectory } from '../harness/processes.js';
 import { simulateCsv, type Simulation } from '../harness/simulate.js';
 
+export const MILLION = { rows: 1_000_000, users: 20_000, items: 5000 };
+
 export interface Timed {
   /** From the first byte uploaded to the result read. */
   seconds: number;

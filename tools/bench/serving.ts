@@ -8,7 +8,7 @@ import { temporaryDirectory } from '../harness/processes.js';
 import { significant } from '../harness/report.js';
 import { deploy, startProcess, withService } from '../harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
-import { repeated, simulatedFile, timeFit } from './measure.js';
+import { MILLION, repeated, simulatedFile, timeFit } from './measure.js';
 import { median } from './statistics.js';
 
 const ENDLESS = { warmup: 2_000_000 };
@@ -63,7 +63,7 @@ export async function twoWorkers(): Promise<void> {
         .join(' and ')}`,
     );
 
-    const { fit } = await timeFit(http, simulatedFile({ rows: 1e6, users: 20_000, items: 5000 }), TWO_FACTORS, {
+    const { fit } = await timeFit(http, simulatedFile(MILLION), TWO_FACTORS, {
       draws: 10,
     });
     const huge = await repeated(6, () =>

@@ -1,15 +1,12 @@
-// The cost of a sweep: beside the plain kernels, beside its bare gathers, and on two threads.
+// The cost of a sweep: beside the plain kernels, and beside its bare gathers.
 import { fit, type Table } from '@crosshatch/sampler-core';
 import * as core from '@crosshatch/sampler-core/internal';
 import { loadTable } from '../harness/load-table.js';
 import { significant } from '../harness/report.js';
-import { deploy, withService, type Deployment } from '../harness/service.js';
 import { TWO_FACTORS } from '../harness/simulate.js';
-import { repeated, simulatedFile, timeFit } from './measure.js';
+import { MILLION, repeated, simulatedFile } from './measure.js';
 import { FIVE_FACTORS, instEval } from './peers.js';
 import { median } from './statistics.js';
-
-const MILLION = { rows: 1_000_000, users: 20_000, items: 5000 };
 
 function medians(rounds: readonly (readonly [number, number])[]): [number, number] {
   return [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
@@ -76,20 +73,4 @@ export async function againstBareGathers(): Promise<void> {
   console.log(
     `a sweep of one chain at 1M rows ${significant(sweep)} µs, its gathers and normal draws ${significant(floor)} µs, ratio ${significant(sweep / floor)}`,
   );
-}
-
-/** The two services take turns, so that a slow spell of the machine falls on both. */
-export async function twoThreads(): Promise<void> {
-  const path = simulatedFile(MILLION);
-  const sampling = async ({ http }: Deployment): Promise<number> =>
-    (await timeFit(http, path, TWO_FACTORS, { seed: 1 })).fit.result.timing.samplingSeconds;
-  const rounds = await withService(deploy('embedded', { CROSSHATCH_THREADS: '1' }), (one) =>
-    withService(deploy('embedded', { CROSSHATCH_THREADS: '2' }), (two) =>
-      repeated(9, async () => [await sampling(one), await sampling(two)] as const),
-    ),
-  );
-  const describe = ([one, two]: readonly [number, number]): string =>
-    `${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}`;
-  console.log(`sampling 1M rows: ${describe(medians(rounds))}`);
-  console.log(`the first fit of a process: ${describe(medians(rounds.slice(0, 1)))}`);
 }

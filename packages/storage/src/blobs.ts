@@ -2,6 +2,7 @@
 //
 // A chunk is: "CXHB" | u32 format | f64 length of the whole blob | up to CHUNK_BYTES of it. All little-endian.
 import { ProblemError } from '@crosshatch/contract';
+import PQueue from 'p-queue';
 import type { ChunkBackend } from './backend.js';
 import { checkFormat, FORMAT } from './format.js';
 import type { Collection, Transaction } from './records.js';
@@ -9,7 +10,8 @@ import type { Collection, Transaction } from './records.js';
 const CHUNK_BYTES = 2 ** 18;
 const HEADER_BYTES = 16;
 const CHUNKS_IN_FLIGHT = 16;
-const SPARE_BUFFERS = 3 * CHUNKS_IN_FLIGHT;
+/** Over all blobs, so that copying their first chunks does not hold up the event loop. */
+const WRITES_IN_FLIGHT = 32;
 
 /** A group without an entry here is still being written, or is an orphan. */
 export const GROUP_OWNERS: Collection<{ owner: string }> = 'blobOwners';
@@ -33,6 +35,7 @@ function copyFrom(pieces: readonly ArrayBufferView[], start: number, target: Buf
 }
 
 export class Blobs {
+  private readonly writes = new PQueue({ concurrency: WRITES_IN_FLIGHT });
   /** Fresh memory costs more in page faults than the copy into it. */
   private readonly spareBuffers: Buffer[] = [];
 
@@ -41,15 +44,18 @@ export class Blobs {
   /** Stores the pieces end to end, as one blob. They must not change meanwhile. */
   async write(group: string, name: string, ...pieces: ArrayBufferView[]): Promise<void> {
     const length = pieces.reduce((total, { byteLength }) => total + byteLength, 0);
-    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), async (index) => {
+    const writeChunk = async (index: number): Promise<void> => {
       const buffer = this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(HEADER_BYTES + CHUNK_BYTES);
       buffer.write('CXHB');
       buffer.writeUInt32LE(FORMAT, 4);
       buffer.writeDoubleLE(length, 8);
       const size = copyFrom(pieces, index * CHUNK_BYTES, buffer.subarray(HEADER_BYTES));
       await this.backend.put(group, `${name}#${index}`, buffer.subarray(0, HEADER_BYTES + size));
-      if (this.spareBuffers.length < SPARE_BUFFERS) this.spareBuffers.push(buffer);
-    });
+      this.spareBuffers.push(buffer);
+    };
+    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), (index) =>
+      this.writes.add(() => writeChunk(index)),
+    );
   }
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */

@@ -1,5 +1,4 @@
 // Predictions for new rows.
-import { mean } from '../math/vectors.js';
 import type { Table } from '../table.js';
 import { type Interval, centralInterval } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';

@@ -2,7 +2,6 @@
 import { ModelError } from '../errors.js';
 import { familyNamed } from '../families/index.js';
 import type { RowDraws } from '../families/predictive.js';
-import { mean } from '../math/vectors.js';
 import type { Table } from '../table.js';
 import type { JointDraws } from './joint-draws.js';
 

@@ -5,7 +5,6 @@ import { TableError } from '../errors.js';
 import type { ReadOptions } from '../options.js';
 import { declaredDelimiter, detectDelimiter } from './csv-dialect.js';
 import { Grid } from './grid.js';
-import { pushPlainLines } from './plain-lines.js';
 
 const MAX_ROW_CHARACTERS = 2 ** 23;
 
@@ -49,7 +48,7 @@ export async function readCsv(
   let line = skip + 1;
   let pending = '';
   const parsePending = (isLast: boolean): void => {
-    const { lines = 0, rest = 0 } = grid.addDirectly((columns) => pushPlainLines(pending, delimiter, columns)) ?? {};
+    const { lines, rest } = grid.addPlainLines(pending, delimiter);
     line += lines;
     pending = pending.slice(rest);
     const { data, errors, meta } = parser.parse(pending, 0, !isLast) as Papa.ParseResult<string[]>;

@@ -3,6 +3,7 @@ import type { ColumnWriter } from '../columns/column-writer.js';
 import { parseNumber } from '../columns/numbers.js';
 import type { TableWriter } from '../columns/table-writer.js';
 import { quoted, TableError } from '../errors.js';
+import { pushPlainLines } from './plain-lines.js';
 
 interface Line {
   cells: readonly string[];
@@ -42,10 +43,11 @@ export class Grid {
     else this.seekHeader({ cells, number: line });
   }
 
-  /** Lets `push` add whole rows straight to the columns, once the first row is in. Returns what it does. */
-  addDirectly<Added extends { lines: number }>(push: (columns: readonly ColumnWriter[]) => Added): Added | null {
-    const added = this.columns && this.rowWidth ? push(this.columns) : null;
-    if (added?.lines) this.blankLinesWithin = this.blankLines;
+  /** Takes the plain lines at the start of delimited text, once the first row is in. */
+  addPlainLines(text: string, delimiter: string): { lines: number; rest: number } {
+    if (!this.columns || !this.rowWidth) return { lines: 0, rest: 0 };
+    const added = pushPlainLines(text, delimiter, this.columns);
+    if (added.lines) this.blankLinesWithin = this.blankLines;
     return added;
   }
 

@@ -15,6 +15,10 @@ export type FitOptions = Model &
 const NOT_CONVERGED = 3;
 const INTERRUPTED = 130;
 
+function pick<Name extends keyof FitOptions>(options: FitOptions, ...names: Name[]): Pick<FitOptions, Name> {
+  return Object.fromEntries(names.map((name) => [name, options[name]])) as Pick<FitOptions, Name>;
+}
+
 async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
   const [{ pino }, { startService }, { readSettings }] = await Promise.all([
     import('pino'),
@@ -44,47 +48,30 @@ async function withPrivateService(work: (client: Crosshatch) => Promise<void>): 
 }
 
 export async function fitFile(path: string, formula: string, options: FitOptions): Promise<void> {
-  const {
-    family,
-    link,
-    weights,
-    trials,
-    success,
-    categories,
-    prior: priors,
-    encoding,
-    delimiter,
-    decimal,
-    sheet,
-    skip,
-    missing,
-  } = options;
-  const { algorithm, chains, seed, warmup, draws, targetEss, maxSeconds, url, apiKey } = options;
+  const { categories, prior: priors, url, apiKey } = options;
   if (!(await stat(path).catch(() => null))?.isFile()) throw new Error(`There is no file ${path}.`);
   const interruption = new AbortController();
   const { signal } = interruption;
   process.once('SIGINT', () => interruption.abort());
 
   async function run(client: Crosshatch): Promise<void> {
-    const dataset = await client.upload(await openAsBlob(path), {
-      encoding,
-      delimiter,
-      decimal,
-      sheet,
-      skip,
-      missing,
-      signal,
-    });
+    const fileOptions = pick(options, 'encoding', 'delimiter', 'decimal', 'sheet', 'skip', 'missing');
+    const dataset = await client.upload(await openAsBlob(path), { ...fileOptions, signal });
     for (const { message } of dataset.warnings) console.error(`Note: ${message}`);
     const ordered = categories?.every((category) => category !== '' && Number.isFinite(Number(category)))
       ? categories.map(Number)
       : categories;
-    const model = { formula, family, link, weights, trials, success, categories: ordered, priors };
+    const model = {
+      formula,
+      ...pick(options, 'family', 'link', 'weights', 'trials', 'success'),
+      categories: ordered,
+      priors,
+    };
     const bar = progressBar(process.stderr);
     const request = {
       dataset: dataset.id,
       model,
-      sampler: { algorithm, chains, seed, warmup, draws, targetEss, maxSeconds },
+      sampler: pick(options, 'algorithm', 'chains', 'seed', 'warmup', 'draws', 'targetEss', 'maxSeconds'),
     };
     const fit = await client
       .fit(request, { signal, onProgress: ({ progress }) => bar.show(progress) })

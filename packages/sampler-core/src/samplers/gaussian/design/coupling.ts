@@ -2,6 +2,7 @@
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
 import type { Buckets } from '../../../math/buckets.js';
+import { isUniform } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
 import {
   createGatherTable,
@@ -18,7 +19,7 @@ export type Coupling = { kind: 'table' | 'transposed'; table: GatherTable } | { 
 /** The weight of every cell, if a table has them all and they are equal. */
 function balancedCellWeight({ width, starts, values }: Sparse): number | null {
   const isComplete = values.length === width * (starts.length - 1);
-  return isComplete && values.every((value) => value === values[0]) ? values[0] : null;
+  return isComplete && isUniform(values) ? values[0] : null;
 }
 
 function occupiedCells(starts: Int32Array, partners: Int32Array, width: number): number {

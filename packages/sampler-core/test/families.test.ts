@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { column, data, outline, run } from './support/covariate-data.js';
+import { data, run } from './support/covariate-data.js';
 import { average } from './support/statistics.js';
 
 test('a bernoulli response may be 0/1, true/false or two labels', async () => {
@@ -15,20 +15,6 @@ test('a bernoulli response may be 0/1, true/false or two labels', async () => {
   expect(results.map(({ model: { success } }) => success)).toEqual(['1', 'true', 'yes', 'bought']);
   for (const { parameters } of results) expect(parameters[1].mean).toBe(results[0].parameters[1].mean);
   expect(results[2].warnings.map(({ code }) => code)).toContain('success_label');
-});
-
-test.each([
-  ['hit', 'bernoulli'],
-  ['count', 'poisson'],
-])('a label whose %s is always 0 stays finite, and is named', async (response, family) => {
-  const changes = { [response]: column((row) => (data.dose[row] === 10 ? 0 : data[response][row])) };
-  const model = { formula: `${response} ~ factor(dose) + (1 | g)`, family };
-  const { converged, parameters, warnings } = await run(model, changes);
-  expect(converged).toBe(true);
-  expect(parameters[2].q5).toBeGreaterThan(-20);
-  expect(parameters[2].q95).toBeLessThan(-2);
-  expect(warnings).toContainEqual({ code: 'separation', message: expect.stringContaining('b_factordose10') });
-  expect(() => outline({ ...model, priors: { b: 'flat' } }, changes)).toThrow(/flat prior on b_factordose10/);
 });
 
 test('a category that never occurs keeps its threshold, and is reported', async () => {

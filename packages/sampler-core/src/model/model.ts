@@ -98,7 +98,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
         extra,
       }),
     );
-    if (isOnLinkScale) warnings.push(...checkSeparation(frame, priors));
+    if (isOnLinkScale) warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
     // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
     const hasFreeNoise = extra
       ? extra.prior.kind !== 'constant'

@@ -1,8 +1,15 @@
 // Finds fixed effects that the data push to infinity, such as that of a label whose rows are all 0.
 import { columnOf, indicatorCodes, isIndicator, type Coefficient } from '../covariates/encoding.js';
+import type { FixedDesign } from '../covariates/fixed-design.js';
 import { ModelError, type Warning } from '../errors.js';
 import type { GivenPriors } from '../priors/assign.js';
+import type { Location } from './fixed-effects.js';
 import type { Frame } from './frame.js';
+import { unboundedLocations } from './joint-separation.js';
+import type { Described } from './parameters.js';
+
+const ONE_TERM = 'the response is always at one extreme for some of its values, such as all 0 for one label';
+const SEVERAL_TERMS = 'the fixed effects together predict the response without fail, in some rows or in all';
 
 /** For each group of rows: whether none of them stops its linear predictor from falling, or none from rising. */
 export function unboundedGroups(
@@ -40,12 +47,7 @@ function separatedIn(frame: Frame, term: readonly Coefficient[]): Coefficient[] 
   return term.filter((_, index) => baseline || others[index]);
 }
 
-export function checkSeparation(frame: Frame, priors: GivenPriors): Warning[] {
-  const names = frame.fixedTerms
-    .filter(([{ parts }]) => parts.length > 0)
-    .flatMap((term) => separatedIn(frame, term).map(({ name }) => `b_${name}`))
-    .filter((name) => priors.get(name)?.prior.kind !== 'constant');
-  const cause = 'the response is always at one extreme for some of its values, such as all 0 for one label';
+function refuseFlatPriors(names: readonly string[], priors: GivenPriors, cause: string): void {
   for (const name of names) {
     const given = priors.get(name);
     if (given?.prior.kind !== 'flat') continue;
@@ -55,11 +57,38 @@ export function checkSeparation(frame: Frame, priors: GivenPriors): Warning[] {
       ['priors', given.key],
     );
   }
-  if (names.length === 0) return [];
+}
+
+/** A term that separates by itself is named first, since the search over all terms may name many beside it. */
+export function checkSeparation(
+  frame: Frame,
+  design: FixedDesign,
+  described: readonly (Described & { location: Location })[],
+  priors: GivenPriors,
+): Warning[] {
+  const terms = frame.fixedTerms.filter(([{ parts }]) => parts.length > 0);
+  if (terms.length === 0) return [];
+  const alone = terms
+    .flatMap((term) => separatedIn(frame, term).map(({ name }) => `b_${name}`))
+    .filter((name) => priors.get(name)?.prior.kind !== 'constant');
+  refuseFlatPriors(alone, priors, ONE_TERM);
+
+  const coefficients = new Set(terms.flat().map(({ name }) => `b_${name}`));
+  const locations = described.map(({ location }) => location);
+  const unboundedWith = (isHeld: (location: Location) => boolean): string[] =>
+    unboundedLocations(frame, design, locations, isHeld)
+      .flatMap((isUnbounded, index) => (isUnbounded ? described[index].parameter.name : []))
+      .filter((name) => coefficients.has(name));
+  const together = unboundedWith(() => false).filter((name) => !alone.includes(name));
+  if (together.some((name) => priors.get(name)?.prior.kind === 'flat')) {
+    const withFlatPriors = unboundedWith(({ precision }) => precision > 0);
+    refuseFlatPriors(withFlatPriors, priors, SEVERAL_TERMS);
+  }
+
   return [
-    {
-      code: 'separation',
-      message: `The data give only a bound for ${names.join(', ')}, since ${cause}. Trust the direction; the size comes from the prior.`,
-    },
-  ];
+    alone.length > 0 &&
+      `The data give only a bound for ${alone.join(', ')}, since ${ONE_TERM}. Trust the direction; the size comes from the prior.`,
+    together.length > 0 &&
+      `The data do not bound ${together.join(', ')}, since ${SEVERAL_TERMS}. The size comes from the prior. Check whether a covariate was computed from the response.`,
+  ].flatMap((message) => (message ? { code: 'separation', message } : []));
 }

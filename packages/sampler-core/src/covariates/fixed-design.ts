@@ -3,7 +3,7 @@
 // Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
 // columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all.
 import { ModelError } from '../errors.js';
-import { dot } from '../math/vectors.js';
+import { addMultiple, dot } from '../math/vectors.js';
 
 /** A run of columns of which each row has at most one: column start + codes[row], unless the code is −1. */
 export interface ColumnSet {
@@ -101,7 +101,7 @@ export class FixedDesign {
       for (const { start, values: column } of this.sets) {
         if (!column) continue;
         const weight = dot(column, values) / this.rows;
-        for (let row = 0; row < this.rows; row++) values[row] -= weight * column[row];
+        addMultiple(values, -weight, column);
         total[start] += weight;
       }
     }
@@ -121,7 +121,11 @@ export class FixedDesign {
   }
 
   private toCoefficients(internal: Float64Array): Float64Array {
-    return internal.map((_, coefficient) => dot(this.rowOf(coefficient), internal));
+    const coefficients = new Float64Array(internal.length);
+    this.mixtures.forEach((mixture, column) =>
+      addMultiple(coefficients.subarray(0, mixture.length), internal[column], mixture),
+    );
+    return coefficients;
   }
 
   private forward(vector: Float64Array): Float64Array {

@@ -73,6 +73,10 @@ inEachMode((mode) => {
     expect(body.levels.map(({ probabilityBest }) => probabilityBest)).toEqual([1, 0]);
     expect([best.rankQ5, worst.rankQ95]).toEqual([1, 12]);
     expect((await effectsOf('item?search=.1')).map(({ level }) => level)).toEqual(['0.1', '0.10', '0.11']);
+    expect((await effectsOf('item?search=.11')).map(({ level }) => level)).toEqual(['0.11']);
+    expect(await effectsOf('item?search=.1&sort=-mean&ranks=true')).toEqual(
+      items.filter(({ level }) => level.includes('.1')),
+    );
   });
 
   test('an evaluation scores the rows of a dataset, and a replication those of the fit', async () => {

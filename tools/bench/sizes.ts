@@ -3,13 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fit, FitResult, Model, Page, Sampler } from '@crosshatch/contract';
 import { dot, line } from '@observablehq/plot';
 import { essPerDraw } from '../harness/efficiency.js';
-import { WAIT } from '../harness/http.js';
+import { WAIT, type Http } from '../harness/http.js';
 import { writeFigure } from '../harness/plots.js';
 import { usageOf } from '../harness/processes.js';
 import { DURABLE } from '../harness/redis.js';
 import { significant } from '../harness/report.js';
 import { deploy, MODES, withService } from '../harness/service.js';
 import { simulateColumns, TRUTH, TWO_FACTORS, type Simulation } from '../harness/simulate.js';
+import { timePages } from './paging.js';
 import { repeated, simulatedFile, timeFit } from './measure.js';
 import { median, quantileOf } from './statistics.js';
 
@@ -27,7 +28,7 @@ function recovery({ converged, parameters }: FitResult): string {
 async function watchedFit(
   simulation: Omit<Simulation, 'seed'>,
   model: Model,
-  sampler?: Sampler,
+  { sampler, afterwards }: { sampler?: Sampler; afterwards?: (http: Http, fit: string) => Promise<void> } = {},
 ): Promise<{ rows: number; seconds: number }> {
   const path = simulatedFile(simulation);
   return withService(deploy(MODE, {}, DURABLE), async ({ http, processes, redis }) => {
@@ -44,7 +45,7 @@ async function watchedFit(
     })();
     const {
       seconds,
-      fit: { result },
+      fit: { id, result },
     } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
     await polling;
     const peaks = [...processes, ...(redis ? [redis] : [])].map((running) =>
@@ -56,6 +57,7 @@ async function watchedFit(
         `peaks ${peaks.join(' + ')} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
         `polls p99 ${quantileOf(delays, 0.99).toFixed(0)} ms, slowest ${Math.max(...delays).toFixed(0)} ms, ${fractions.size} steps of progress; warnings: ${result.warnings.map(({ code }) => code).join() || 'none'}`,
     );
+    await afterwards?.(http, id);
     return { rows: simulation.rows, seconds };
   });
 }
@@ -87,6 +89,7 @@ export async function mostLevels(): Promise<void> {
   await watchedFit(
     { rows: 1e7, users: 1e6, items: 50_000, genres: 20 },
     { formula: `${TWO_FACTORS.formula} + (1 | genre)` },
+    { afterwards: timePages },
   );
 }
 
@@ -95,7 +98,7 @@ export async function clickLogs(): Promise<void> {
     await watchedFit(
       { rows, users: rows / 20, items: rows / 200, clickRate: 0.01 },
       { ...TWO_FACTORS, family: 'bernoulli' },
-      { targetEss: 400 },
+      { sampler: { targetEss: 400 } },
     );
   }
 }

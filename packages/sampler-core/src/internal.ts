@@ -2,6 +2,7 @@
 export { createMemory } from './kernels/arena.js';
 export { plainKernels } from './kernels/plain/index.js';
 export { simdKernels } from './kernels/simd.js';
+export { ascendingOrder } from './math/order.js';
 export { levelsOf, type Levels } from './model/factor.js';
 export { analyseMixingModel, buildMixingModel, type MixingAnalysis } from './mixing/analyse.js';
 export { checkFeasible, type Limits } from './run/feasibility.js';

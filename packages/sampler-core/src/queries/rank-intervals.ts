@@ -1,6 +1,6 @@
 // The uncertainty of a league table.
 import { quantile } from '../diagnostics/chains.js';
-import { indices } from '../math/buckets.js';
+import { ascendingOrder } from '../math/order.js';
 import type { JointDraws } from './joint-draws.js';
 import { levelCount } from './label-index.js';
 
@@ -14,20 +14,19 @@ export function rankIntervals(fit: JointDraws, factor: number, coefficient: numb
   const { draws } = fit.factors[factor].coefficients[coefficient];
   const used = Math.min(fit.count, 1000, Math.max(20, Math.floor(MAX_RANKED_VALUES / levels)));
   const ranks = new Int32Array(levels * used);
-  const values = new Float32Array(levels);
-  // Each draw's order is sorted from the one before, which is close to it.
-  const order = indices(levels);
+  const negated = new Float64Array(levels);
   for (let slot = 0; slot < used; slot++) {
     const draw = Math.floor((slot * fit.count) / used);
-    for (let level = 0; level < levels; level++) values[level] = draws[level * fit.count + draw];
-    order
-      .sort((left, right) => values[right] - values[left])
-      .forEach((level, place) => (ranks[level * used + slot] = place + 1));
+    for (let level = 0; level < levels; level++) negated[level] = -draws[level * fit.count + draw];
+    const order = ascendingOrder(negated);
+    for (let place = 0; place < levels; place++) ranks[order[place] * used + slot] = place + 1;
   }
-  for (let level = 0; level < levels; level++) ranks.subarray(level * used, (level + 1) * used).sort();
-  const column = (probability: number): Float64Array =>
-    new Float64Array(levels).map((_, level) =>
-      Math.round(quantile(ranks.subarray(level * used, (level + 1) * used), probability)),
-    );
-  return { rankQ5: column(0.05), rankMedian: column(0.5), rankQ95: column(0.95) };
+  const [rankQ5, rankMedian, rankQ95] = Array.from({ length: 3 }, () => new Float64Array(levels));
+  for (let level = 0; level < levels; level++) {
+    const own = ranks.subarray(level * used, (level + 1) * used).sort();
+    rankQ5[level] = Math.round(quantile(own, 0.05));
+    rankMedian[level] = Math.round(quantile(own, 0.5));
+    rankQ95[level] = Math.round(quantile(own, 0.95));
+  }
+  return { rankQ5, rankMedian, rankQ95 };
 }

@@ -58,20 +58,20 @@ async function orderedRows(
 ): Promise<Int32Array> {
   const { pool } = context;
   const { sort, level, search, coefficient = '' } = query;
-  let rows: Int32Array;
+  const searched = async (rows: Int32Array): Promise<Int32Array> =>
+    search ? pool.run('searchLabels', { labels, rows, rowsPerLevel: columns.length, search }) : rows;
   if (level === undefined) {
     const count = columns.length * (columns[0]?.count.length ?? 0);
-    rows = await cached(context, fit, `${term}/order/${sort}/${coefficient}`, () =>
-      pool.run('order', sortKeys(columns, sort, count), { moveInput: true }),
-    );
-  } else {
-    const levels = [...new Set([level].flat().map((label) => findLevel(labels, cleanLabel(label) ?? '')))]
-      .filter((found) => found >= 0)
-      .sort((left, right) => left - right);
-    const named = levels.flatMap((found) => columns.map((_, index) => found * columns.length + index));
-    rows = (await pool.run('order', sortKeys(columns, sort, named))).map((index) => named[index] as number);
+    const list = `${term}/order/${sort}/${JSON.stringify(coefficient)}`;
+    const all = (): Promise<Int32Array> =>
+      cached(context, fit, list, () => pool.run('order', sortKeys(columns, sort, count), { moveInput: true }));
+    return search ? cached(context, fit, `${list}/${search}`, async () => searched(await all())) : all();
   }
-  return search ? pool.run('searchLabels', { labels, rows, rowsPerLevel: columns.length, search }) : rows;
+  const levels = [...new Set([level].flat().map((label) => findLevel(labels, cleanLabel(label) ?? '')))]
+    .filter((found) => found >= 0)
+    .sort((left, right) => left - right);
+  const named = levels.flatMap((found) => columns.map((_, index) => found * columns.length + index));
+  return searched((await pool.run('order', sortKeys(columns, sort, named))).map((index) => named[index] as number));
 }
 
 function parseCursor(cursor = '0'): number {

@@ -18,7 +18,9 @@ export class FitCache {
     const pending = load();
     this.loading.set(key, pending);
     void pending
-      .then((value) => this.entries.set(key, pending, { size: Math.ceil(bytesOf(value)) + ENTRY_BYTES }))
+      .then((value) =>
+        this.entries.set(key, pending, { size: Math.ceil(bytesOf(value)) + 2 * key.length + ENTRY_BYTES }),
+      )
       .catch(() => undefined)
       .finally(() => this.loading.delete(key));
     return pending;

@@ -45,11 +45,7 @@ export const queryTasks = {
     coefficient: number;
   }): core.RankIntervals => core.rankIntervals(draws, factor, coefficient),
 
-  /** The indices of `keys` in ascending order, with ties as they stand. */
-  order: (keys: Float64Array): Int32Array =>
-    Int32Array.from(keys.keys()).sort(
-      (left, right) => (keys[left] as number) - (keys[right] as number) || left - right,
-    ),
+  order: core.ascendingOrder,
 
   searchLabels({
     labels,

@@ -16,6 +16,10 @@ components:
         fit:
           type: string
           description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
         levels:
           type: array
           items:
@@ -77,6 +81,7 @@ components:
           description: The levels that the fit has not seen.
       required:
         - fit
+        - converged
         - levels
         - differences
         - newLevels
@@ -261,6 +266,10 @@ components:
         fit:
           type: string
           description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
         rmse:
           type: number
         mae:
@@ -289,6 +298,7 @@ components:
             $ref: "#/components/schemas/Warning"
       required:
         - fit
+        - converged
         - rmse
         - mae
         - logScore
@@ -1513,6 +1523,10 @@ components:
         fit:
           type: string
           description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
         predictions:
           type: array
           items:
@@ -1560,6 +1574,7 @@ components:
               - number
       required:
         - fit
+        - converged
         - predictions
       additionalProperties: false
     Problem:
@@ -1627,6 +1642,10 @@ components:
         fit:
           type: string
           description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
         items:
           type: array
           items:
@@ -1659,6 +1678,7 @@ components:
           maximum: 9007199254740991
       required:
         - fit
+        - converged
         - items
       additionalProperties: false
     Replication:
@@ -1667,6 +1687,10 @@ components:
         fit:
           type: string
           description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
         edges:
           type: array
           items:
@@ -1700,6 +1724,7 @@ components:
           maximum: 9007199254740991
       required:
         - fit
+        - converged
         - edges
         - observed
         - replicated
@@ -1831,6 +1856,11 @@ components:
               pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
               description: RFC 3339, in UTC.
             - type: "null"
+        converged:
+          description: Its fit's verdict, where that is known.
+          type:
+            - boolean
+            - "null"
         promoted:
           type: boolean
           description: Whether it became current when it ended.
@@ -1853,6 +1883,7 @@ components:
         - status
         - createdAt
         - finishedAt
+        - converged
         - promoted
         - reason
         - error

@@ -111,6 +111,21 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
     });
   });
 
+  test('marks a version that did not converge in both lists, and on its predictions', async () => {
+    const dataset = (await service.http.post('/v1/datasets', ROWS, AUTHORISED)).body.id;
+    await service.http.put('/v1/models/hasty', { dataset, model: MODEL, sampler: { draws: 10 } }, AUTHORISED);
+    const page = await open('/#/models', { viewport: { width: 360, height: 700 } });
+    expect(await page.getByRole('row', { name: 'hasty' }).locator('.status').textContent()).toBe('not converged');
+    await page.getByRole('link', { name: 'hasty' }).click();
+    expect(await page.getByLabel('Versions').locator('.status').textContent()).toBe('not converged');
+    const button = await page.getByRole('button', { name: 'Serve version 1' }).boundingBox();
+    expect(button.x + button.width).toBeLessThan(360);
+
+    await page.getByRole('link', { name: 'Version 1' }).click();
+    await page.getByRole('button', { name: 'Predict' }).click();
+    expect(await page.locator('.notice', { hasText: 'Expected:' }).textContent()).toContain('did not converge');
+  });
+
   test("runs the reference's own example of a fit", async () => {
     const page = await open('/docs');
     await page.getByRole('button', { name: 'Authorize' }).click();

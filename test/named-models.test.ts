@@ -99,18 +99,18 @@ inEachMode((mode) => {
       (await service.http.put(model.path, { ...model.definition, ...change }, WAIT)).body;
     expect(await redefine({ sampler: { draws: 10 } })).toMatchObject({
       currentFit,
-      lastRefit: { promoted: false, reason: expect.stringMatching(/did not converge/) },
+      lastRefit: { converged: false, promoted: false, reason: expect.stringMatching(/did not converge/) },
     });
     expect(await redefine({ promotion: { minRows: 500 } })).toMatchObject({
       currentFit,
-      lastRefit: { reason: expect.stringMatching(/400 rows/) },
+      lastRefit: { converged: true, reason: expect.stringMatching(/400 rows/) },
     });
     const exact = await service.http.upload(
       ROWS.map(({ user, item }) => ({ user, item, y: Number(user) + 3 * Number(item) })),
     );
     expect(await redefine({ dataset: exact.id, sampler: { maxSeconds: 1 } })).toMatchObject({
       currentFit,
-      lastRefit: { status: 'failed', error: { status: 422 } },
+      lastRefit: { status: 'failed', converged: null, error: { status: 422 } },
     });
     expect((await service.http.get(`${model.path}/effects/item`)).headers.get('crosshatch-fit')).toBe(currentFit);
     expect((await service.http.get('/metrics')).body).toContain(

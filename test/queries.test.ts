@@ -26,6 +26,25 @@ inEachMode((mode) => {
     expect([predictions.length, predictions.at(-1)]).toEqual([20_000, body.predictions[0]]);
   });
 
+  test.each([
+    [false, { draws: 10 }],
+    [true, {}],
+  ])('every answer says that converged is %s', async (converged, sampler) => {
+    const { id, dataset } = await service.http.fit({ data: ROWS, model: MODEL, sampler: { seed: 1, ...sampler } });
+    const send = (method, path, body) => service.http.send(method, `/v1/fits/${id}/${path}`, body);
+    const answers = await Promise.all([
+      send('POST', 'predictions', { rows: [{}] }),
+      send('POST', 'predictions', { rows: Array(2000).fill({}) }),
+      send('POST', 'rankings', { factor: 'item' }),
+      send('POST', 'comparisons', { factor: 'item', levels: ['0.1', '0.2'] }),
+      send('POST', 'evaluations', { dataset }),
+      send('GET', 'replications'),
+    ]);
+    for (const { body } of answers) expect(body).toMatchObject({ fit: id, converged });
+    for (const { headers } of [...answers, await send('GET', 'effects/item'), await send('GET', 'draws')])
+      expect(headers.get('crosshatch-converged')).toBe(String(converged));
+  });
+
   test('a 19-digit id stays whole', async () => {
     const { body } = await ask(
       'predictions',

@@ -59,6 +59,7 @@ export const Version = z
     status: JobStatus,
     createdAt: Time,
     finishedAt: Time.nullable(),
+    converged: z.boolean().nullable().describe("Its fit's verdict, where that is known."),
     promoted: z.boolean().describe('Whether it became current when it ended.'),
     reason: z.string().nullable().describe('Why it did not.'),
     error: Problem.nullable(),

@@ -28,7 +28,11 @@ const Interval = z.object({ mean: z.number(), sd: z.number(), lower: z.number(),
 const NewLevels = z
   .array(z.string())
   .describe('The factors in which the fit has not seen this level, which is then drawn from its population.');
-const Answer = z.object({ fit: z.string().describe('The fit that answered.') });
+const Answer = z.object({
+  fit: z.string().describe('The fit that answered.'),
+  converged: z.boolean().describe("Do not use the numbers when this is false; the fit's warnings say why."),
+});
+export type Answer = z.infer<typeof Answer>;
 
 export const PredictionRequest = z
   .strictObject({ rows: z.array(Row).max(1_000_000), interval: Probability })

@@ -5,7 +5,8 @@ import type { Webhook } from './deliveries.js';
 
 export type Definition = Omit<ModelDefinition, 'webhook'> & { webhook: Webhook | null };
 
-export interface VersionRecord extends Omit<Version, 'current'> {
+export interface VersionRecord extends Omit<Version, 'current' | 'converged'> {
+  converged?: boolean;
   /** The model's data and the parts of its definition that shape a fit, as they were. */
   head: string;
   recipe: string;
@@ -45,6 +46,7 @@ export function showVersion(record: VersionRecord, { currentFit }: ModelRecord):
     status,
     createdAt,
     finishedAt,
+    converged: record.converged ?? null,
     promoted,
     reason,
     error,

@@ -105,6 +105,7 @@ export class Versions implements JobObserver {
       status: job.status,
       dataset: job.dataset,
       finishedAt: job.finishedAt,
+      converged: job.result?.converged,
       error: job.error,
       oldestTime: refit?.oldestTime,
     });

@@ -78,7 +78,14 @@ export async function controlAccess(
     await app.register(cors, {
       origin: [...corsOrigins],
       methods: ['GET', 'POST', 'PUT', 'DELETE'],
-      exposedHeaders: ['location', 'retry-after', 'next-cursor', 'crosshatch-fit', 'preference-applied'],
+      exposedHeaders: [
+        'location',
+        'retry-after',
+        'next-cursor',
+        'crosshatch-fit',
+        'crosshatch-converged',
+        'preference-applied',
+      ],
       maxAge: 600,
     });
   }

@@ -6,6 +6,7 @@ import {
   invalidRequest,
   PredictionRequest,
   RankingRequest,
+  type Answer,
   type Comparison,
   type Predictions,
   type Ranking,
@@ -19,7 +20,7 @@ export type QueryKind = 'predictions' | 'rankings' | 'comparisons';
 
 export interface QueryInput {
   kind: QueryKind;
-  fitId: string;
+  source: Answer;
   draws: core.JointDraws;
   body: Uint8Array;
   maxJsonDepth: number;
@@ -60,10 +61,10 @@ function labelsOf(cells: readonly (string | number | boolean)[]): string[] {
 
 const QUERIES: Record<QueryKind, (input: QueryInput) => Query> = {
   predictions(input) {
-    const { fitId: fit, draws } = input;
+    const { source, draws } = input;
     const { rows, interval } = validate(PredictionRequest, input);
     const answer = (): Predictions => ({
-      fit,
+      ...source,
       predictions: within(['rows'], () => core.predict(draws, core.tableFromRows(rows), interval)),
       categories: draws.model.categories,
     });
@@ -71,7 +72,7 @@ const QUERIES: Record<QueryKind, (input: QueryInput) => Query> = {
   },
 
   rankings(input) {
-    const { fitId: fit, draws } = input;
+    const { source, draws } = input;
     const request = validate(RankingRequest, input);
     const seed = request.strategy === 'thompson' ? (request.seed ?? randomInt(2 ** 31)) : undefined;
     const query = { ...request, exclude: labelsOf(request.exclude), seed: seed ?? 0 };
@@ -82,7 +83,7 @@ const QUERIES: Record<QueryKind, (input: QueryInput) => Query> = {
           ? levels / LEVELS_PER_ROW + Math.min(levels, query.limit) / 2
           : (query.candidates?.length ?? levels),
         seenBy: core.seenBy(draws, query),
-        answer: (seen) => ({ fit, items: within([], () => core.rank(draws, query, seen)), seed }),
+        answer: (seen) => ({ ...source, items: within([], () => core.rank(draws, query, seen)), seed }),
       };
     });
   },
@@ -95,7 +96,7 @@ const QUERIES: Record<QueryKind, (input: QueryInput) => Query> = {
     return {
       rows: levels.length ** 2,
       seenBy: null,
-      answer: () => ({ fit: input.fitId, ...within([], () => core.compare(input.draws, { ...request, levels })) }),
+      answer: () => ({ ...input.source, ...within([], () => core.compare(input.draws, { ...request, levels })) }),
     };
   },
 };

@@ -3,7 +3,7 @@ import type { JointDraws } from '@crosshatch/sampler-core/internal';
 import type { Context } from '../context.js';
 import { MAX_INLINE_BYTES } from '../json.js';
 import { parseQuery, type QueryKind } from './answers.js';
-import { loadJointDraws, loadSeenPairs, type OpenFit } from './open-fit.js';
+import { loadJointDraws, loadSeenPairs, sourceOf, type OpenFit } from './open-fit.js';
 
 /** Rows times draws: about a millisecond's worth. */
 const MAX_INLINE_WORK = 60_000;
@@ -25,7 +25,7 @@ export async function answerQuery(
   body: Uint8Array,
 ): Promise<string | Buffer> {
   const draws = await loadJointDraws(context, fit);
-  const input = { kind, fitId: fit.id, draws, body, maxJsonDepth: context.settings.maxJsonDepth };
+  const input = { kind, source: sourceOf(fit), draws, body, maxJsonDepth: context.settings.maxJsonDepth };
   const query = body.length <= MAX_INLINE_BYTES ? parseQuery(input) : null;
 
   const seenBy = query ? query.seenBy : kind === 'rankings' ? await context.pool.run('seenBy', input) : null;

@@ -1,5 +1,5 @@
 // A fit that has succeeded, and the parts of it that queries load.
-import { notFound, ProblemError, type FitResult } from '@crosshatch/contract';
+import { notFound, ProblemError, type Answer, type FitResult } from '@crosshatch/contract';
 import {
   bytesIn,
   suggest,
@@ -39,6 +39,11 @@ export async function openCurrentFit(context: Context, name: string): Promise<Op
   if (record.currentFit !== null) return openFit(context, record.currentFit);
   const reason = record.versions.at(-1)?.reason ?? 'Its first fit has not ended yet.';
   throw new ProblemError(409, 'no_current_fit', `The model "${name}" has no current version. ${reason}`);
+}
+
+/** What every answer says of the fit that gave it. */
+export function sourceOf({ id, result }: OpenFit): Answer {
+  return { fit: id, converged: result.converged };
 }
 
 export function findTerm({ result }: OpenFit, factor: string): number {

@@ -9,7 +9,7 @@ import { withRawBodies } from '../plugins/bodies.js';
 import { answerQuery } from '../queries/dispatch.js';
 import { selectDraws } from '../queries/draws.js';
 import { EFFECT_FIELDS, RANK_FIELDS, selectEffects } from '../queries/effects.js';
-import { findTerm, loadJointDraws, openCurrentFit, openFit, type OpenFit } from '../queries/open-fit.js';
+import { findTerm, loadJointDraws, openCurrentFit, openFit, sourceOf, type OpenFit } from '../queries/open-fit.js';
 import { preferredType, sendCsv, sendJsonColumns, type CsvCell } from '../streams.js';
 
 interface Address {
@@ -173,7 +173,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
           code: 'training_data',
           message: 'These are the rows that it was fitted to, so the scores flatter it.',
         });
-      return { fit: fit.id, ...scores };
+      return { ...sourceOf(fit), ...scores };
     },
   );
 
@@ -198,7 +198,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
           "The fit's dataset has been deleted, so there is nothing to compare with.",
         );
       return {
-        fit: fit.id,
+        ...sourceOf(fit),
         ...(await pool.run(
           'replicate',
           { table: await loadTable(fit, fit.dataset), draws: await loadJointDraws(context, fit) },
@@ -212,7 +212,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
 export function usingAFitRoutes(app: App, context: Context): void {
   const opener = (open: (params: { id: string; name: string }) => Promise<OpenFit>) => async (reply: FastifyReply) => {
     const fit = await open(reply.request.params as { id: string; name: string });
-    reply.header('crosshatch-fit', fit.id);
+    reply.headers({ 'crosshatch-fit': fit.id, 'crosshatch-converged': String(fit.result.converged) });
     return fit;
   };
   const addresses: Address[] = [

@@ -6,15 +6,16 @@ import { client, useAction } from '../api.js';
 import { estimate, percent, range } from '../format.js';
 import { Failure, Notice } from '../parts/states.js';
 
-function Answer({ predictions: [prediction], categories }: Predictions): JSX.Element | null {
+function Answer({ predictions: [prediction], categories, converged }: Predictions): JSX.Element | null {
   if (!prediction) return null;
   const { mean, sd, lower, upper, predictiveLower, predictiveUpper, probabilities, newLevels } = prediction;
   const observationSpread = Number.isInteger(predictiveLower) ? 10 : (predictiveUpper - predictiveLower) / 3;
   return (
     <div role="status">
-      <Notice tone="good" title={`Expected: ${estimate(mean, sd)}`}>
+      <Notice tone={converged ? 'good' : 'bad'} title={`Expected: ${estimate(mean, sd)}`}>
         (90% interval {range(lower, upper, sd)}). A new observation would most likely be{' '}
         {range(predictiveLower, predictiveUpper, observationSpread)}.
+        {!converged && ' The fit did not converge, so do not rely on this.'}
       </Notice>
       {probabilities && (
         <p>{probabilities.map((chance, index) => `${categories?.[index]}: ${percent(chance)}`).join(', ')}</p>

@@ -18,8 +18,15 @@ export function FitList(): JSX.Element {
             </>
           }
           columns={[
-            ['Model', (fit) => <a href={`#/fits/${fit.id}`}>{formulaOfFit(fit)}</a>],
-            ['Status', ({ status, result }) => <Status status={status} isDoubtful={result?.converged === false} />],
+            [
+              'Model',
+              (fit) => (
+                <a class="formula" href={`#/fits/${fit.id}`}>
+                  {formulaOfFit(fit)}
+                </a>
+              ),
+            ],
+            ['Status', ({ status, result }) => <Status status={status} converged={result?.converged} />],
             ['Rows', ({ result }) => count(result?.rowsUsed ?? null)],
             ['Started', ({ createdAt }) => moment(createdAt)],
           ]}

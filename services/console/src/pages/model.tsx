@@ -66,9 +66,7 @@ export function ModelPage({ name }: { name: string }): JSX.Element {
               empty="There are no versions."
               columns={[
                 ['Version', ({ version, fit }) => <a href={`#/fits/${fit}`}>Version {version}</a>],
-                ['Status', ({ status }) => <Status status={status} />],
-                ['Started by', ({ trigger }) => trigger],
-                ['Ended', ({ finishedAt }) => moment(finishedAt)],
+                ['Status', ({ status, converged }) => <Status status={status} converged={converged} />],
                 [
                   'Serving',
                   ({ current, status, version }) =>
@@ -85,6 +83,8 @@ export function ModelPage({ name }: { name: string }): JSX.Element {
                       )
                     ),
                 ],
+                ['Ended', ({ finishedAt }) => moment(finishedAt)],
+                ['Started by', ({ trigger }) => trigger],
               ]}
             />
           </section>

@@ -70,7 +70,8 @@ export function Loaded<Value>({
   );
 }
 
-export function Status({ status, isDoubtful = false }: { status: Fit['status']; isDoubtful?: boolean }): JSX.Element {
+export function Status({ status, converged }: { status: Fit['status']; converged?: boolean | null }): JSX.Element {
+  const isDoubtful = converged === false;
   const tone = status === 'failed' ? 'bad' : status === 'succeeded' && !isDoubtful ? 'good' : 'warn';
   return <span class={`status ${tone}`}>{isDoubtful ? 'not converged' : status}</span>;
 }

@@ -48,7 +48,7 @@ export function Verdict({
           height: 50 + 34 * shares.length,
           marginLeft: 112,
           marginRight: 40,
-          x: { domain: [0, 1], tickFormat: '%', ticks: 4, grid: true, label: null },
+          x: { domain: [0, 1], tickFormat: '%', ticks: [0, 0.5, 1], grid: true, label: null },
           y: { domain: shares.map(({ index }) => index), tickFormat: nameOf, tickSize: 0, label: null, padding: 0.25 },
           marks: [
             barX(shares, {
@@ -84,7 +84,7 @@ export function Parameters({ result }: { result: FitResult }): JSX.Element {
         label="Parameters"
         items={result.parameters}
         columns={[
-          ['Parameter', ({ name }) => <code>{name}</code>],
+          ['Parameter', ({ name }) => <code>{name.split(/(?<=__)/).map((part) => [part, <wbr />])}</code>],
           ['Estimate', ({ mean, sd }) => estimate(mean, sd)],
           ['90% interval', ({ q5, q95, sd }) => range(q5, q95, sd)],
           ['Effective draws', ({ essBulk }) => count(essBulk)],

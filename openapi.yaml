@@ -1082,8 +1082,8 @@ components:
           enum:
             - identity
             - logit
-            - probit
             - log
+            - probit
         weights:
           description: "Precision weights: a row's variance is sigma² / weight."
           type: string
@@ -1248,8 +1248,8 @@ components:
           enum:
             - identity
             - logit
-            - probit
             - log
+            - probit
         weights:
           description: "Precision weights: a row's variance is sigma² / weight."
           type: string

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Evaluation } from '@crosshatch/contract';
-import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { seededRandom } from '@crosshatch/sampler-core/simulate';
 import { essPerDraw, essPerSecond, worstEss } from '../harness/efficiency.js';
 import { temporaryDirectory } from '../harness/processes.js';
 import { significant } from '../harness/report.js';

@@ -1,6 +1,11 @@
 // The cost of a sweep: beside the plain kernels, and beside its bare gathers.
 import { fit, type Table } from '@crosshatch/sampler-core';
-import * as core from '@crosshatch/sampler-core/internal';
+import { plainKernels } from '../../packages/sampler-core/dist/kernels/plain/index.js';
+import { simdKernels } from '../../packages/sampler-core/dist/kernels/simd.js';
+import { buildModel } from '../../packages/sampler-core/dist/model/model.js';
+import { advance } from '../../packages/sampler-core/dist/run/advance.js';
+import { planFit, type Plan } from '../../packages/sampler-core/dist/run/plan.js';
+import { resolveSettings } from '../../packages/sampler-core/dist/run/settings.js';
 import { loadTable } from '../harness/load-table.js';
 import { significant } from '../harness/report.js';
 import { TWO_FACTORS } from '../harness/simulate.js';
@@ -12,16 +17,16 @@ function medians(rounds: readonly (readonly [number, number])[]): [number, numbe
   return [median(rounds.map(([first]) => first)), median(rounds.map(([, second]) => second))];
 }
 
-function planPair(table: Table, model: { formula: string }): core.Plan {
-  return core.planFit(core.buildModel(table, model), core.resolveSettings({ chains: 2, seed: 1 }));
+function planPair(table: Table, model: { formula: string }): Plan {
+  return planFit(buildModel(table, model), resolveSettings({ chains: 2, seed: 1 }));
 }
 
 /** Returns a function that times some more sweeps, in microseconds for each sweep of one chain. */
-function sweepTimer(plan: core.Plan, sweeps: number): (kernels?: typeof core.plainKernels) => number {
+function sweepTimer(plan: Plan, sweeps: number): (kernels?: typeof plainKernels) => number {
   let firstSweep = 0;
   return (kernels) => {
     const startedAt = performance.now();
-    core.advance(plan, { pair: 0, firstSweep, sweeps, firstDraw: null }, kernels);
+    advance(plan, { pair: 0, firstSweep, sweeps, firstDraw: null }, kernels);
     firstSweep += sweeps;
     return (1000 * (performance.now() - startedAt)) / (2 * sweeps);
   };
@@ -30,7 +35,7 @@ function sweepTimer(plan: core.Plan, sweeps: number): (kernels?: typeof core.pla
 export async function againstPlainKernels(): Promise<void> {
   const table = await loadTable(await instEval());
   const time = sweepTimer(planPair(table, FIVE_FACTORS), 200);
-  const rounds = await repeated(9, () => [time(), time(core.plainKernels)] as const);
+  const rounds = await repeated(9, () => [time(), time(plainKernels)] as const);
   const [simd, plain] = medians(rounds);
   console.log(
     `a sweep of one chain: SIMD ${significant(simd)} µs, plain ${significant(plain)} µs, ratio ${significant(simd / plain, 2)}`,
@@ -53,7 +58,7 @@ export async function againstBareGathers(): Promise<void> {
     pairs: [pair],
   } = plan;
   if (layout.engine !== 'gaussian' || !pair) throw new Error('The plan has no tables');
-  const kernels = core.simdKernels(memory);
+  const kernels = simdKernels(memory);
   const leaves = layout.states[0]?.blocks.flatMap(({ tiers }) => tiers[0] ?? []) ?? [];
   const bare = (): number => {
     const startedAt = performance.now();

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Fit } from '@crosshatch/contract';
-import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { seededRandom } from '@crosshatch/sampler-core/simulate';
 import { usageOf } from '../harness/processes.js';
 import { deploy, startProcess, withService, type Mode, type Process } from '../harness/service.js';
 import { audit, DATA, ENDLESS, eventually, underLoad, type Finding } from './load.js';

@@ -1,6 +1,6 @@
 // Simulated ratings with known true values, in which a few users and items account for most rows.
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { seededRandom } from '@crosshatch/sampler-core/simulate';
 
 export interface Simulation {
   rows: number;

@@ -1,6 +1,6 @@
 // Figure 1, and the mixing times on InstEval.
 import { analyseMixing, tableFromColumns, type MixingAnalysis, type Table } from '@crosshatch/sampler-core';
-import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { seededRandom } from '@crosshatch/sampler-core/simulate';
 import { dot, line, text } from '@observablehq/plot';
 import { writeFigure } from '../harness/plots.js';
 import { markdownTable, significant } from '../harness/report.js';

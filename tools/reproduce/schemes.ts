@@ -1,7 +1,14 @@
 // Table 1 and the autocorrelation plots: every scheme on InstEval, with unknown precisions.
 import { summariseDraws, type SamplerOptions, type Table } from '@crosshatch/sampler-core';
-import * as core from '@crosshatch/sampler-core/internal';
 import { line, ruleY } from '@observablehq/plot';
+import { meanAutocovariance } from '../../packages/sampler-core/dist/diagnostics/autocovariance.js';
+import { buildModel } from '../../packages/sampler-core/dist/model/model.js';
+import { advance } from '../../packages/sampler-core/dist/run/advance.js';
+import { assess } from '../../packages/sampler-core/dist/run/assess.js';
+import { planFit } from '../../packages/sampler-core/dist/run/plan.js';
+import { runChains } from '../../packages/sampler-core/dist/run/schedule.js';
+import { resolveSettings } from '../../packages/sampler-core/dist/run/settings.js';
+import { chainsOf, traceLayout } from '../../packages/sampler-core/dist/run/trace.js';
 import { writeFigure } from '../harness/plots.js';
 import { markdownTable, significant } from '../harness/report.js';
 
@@ -53,25 +60,25 @@ export interface Measured extends Scheme {
 }
 
 async function measure(table: Table, scheme: Scheme): Promise<Measured> {
-  const plan = core.planFit(core.buildModel(table, MODEL), core.resolveSettings({ ...RUN, ...scheme.options }));
+  const plan = planFit(buildModel(table, MODEL), resolveSettings({ ...RUN, ...scheme.options }));
   let seconds = 0;
-  const { trace, assessment } = await core.runChains(plan, {
+  const { trace, assessment } = await runChains(plan, {
     advance(stretch) {
       const startedAt = performance.now();
-      const draws = core.advance(plan, stretch);
+      const draws = advance(plan, stretch);
       seconds += (performance.now() - startedAt) / 1000;
       return draws;
     },
-    assess: (drawn) => core.assess(plan, drawn),
+    assess: (drawn) => assess(plan, drawn),
   });
-  const { averages } = core.traceLayout(plan.outline);
+  const { averages } = traceLayout(plan.outline);
   const quantities = [
     0,
     ...FACTORS.map((_, factor) => averages + factor),
     averages - 1,
     ...FACTORS.map((_, factor) => 1 + factor),
   ];
-  const series = quantities.map((quantity) => core.chainsOf(trace, quantity));
+  const series = quantities.map((quantity) => chainsOf(trace, quantity));
   return {
     ...scheme,
     converged: assessment.converged,
@@ -81,7 +88,7 @@ async function measure(table: Table, scheme: Scheme): Promise<Measured> {
         chains.reduce((total, chain) => total + (summariseDraws([chain]).essBulk ?? NaN), 0) / (RUN.chains * RUN.draws),
     ),
     autocorrelations: series
-      .map(core.meanAutocovariance)
+      .map(meanAutocovariance)
       .map((covariance) => LAGS.map((lag) => covariance(lag) / covariance(0))),
   };
 }

@@ -1,4 +1,5 @@
 // Asking for a fit.
+import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { z } from 'zod';
 import { Algorithm, Categories, FitResult } from './fit-results.js';
 import { DataSource, Job } from './jobs.js';
@@ -11,8 +12,8 @@ export const Model = z
     formula: z.string().max(100_000).optional().describe('In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.'),
     response: ColumnName.optional().describe('With `factors`, in place of `formula`.'),
     factors: z.array(ColumnName).max(100).optional(),
-    family: z.enum(['gaussian', 'bernoulli', 'binomial', 'poisson', 'negbinomial', 'cumulative']).optional(),
-    link: z.enum(['identity', 'logit', 'probit', 'log']).optional(),
+    family: z.enum(FAMILIES.map(({ name }) => name)).optional(),
+    link: z.enum([...new Set(FAMILIES.flatMap(({ links }) => links))]).optional(),
     weights: ColumnName.optional().describe("Precision weights: a row's variance is sigma² / weight."),
     trials: ColumnName.optional().describe('The number of trials, for the binomial family.'),
     success: ColumnName.optional().describe('For the bernoulli family: the label that counts as a success.'),

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
-import { buildModel, planFit, resolveSettings } from '../dist/internal.js';
+import { buildModel } from '../dist/model/model.js';
+import { planFit } from '../dist/run/plan.js';
+import { resolveSettings } from '../dist/run/settings.js';
 import { compareWithExact, densePosterior, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
 import {
   levels,

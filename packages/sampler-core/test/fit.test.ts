@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { fit, summariseDraws, tableFromColumns } from '../dist/index.js';
-import { advance, buildModel, planFit, resolveSettings } from '../dist/internal.js';
+import { buildModel } from '../dist/model/model.js';
+import { advance } from '../dist/run/advance.js';
+import { planFit } from '../dist/run/plan.js';
+import { resolveSettings } from '../dist/run/settings.js';
 import { levelDraws } from './support/dense-posterior.js';
 import { levels, randomDesign, randomSource, simulateResponse } from './support/designs.js';
 import { average, standardDeviation } from './support/statistics.js';

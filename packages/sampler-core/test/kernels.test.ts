@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { Arena } from '../dist/kernels/arena.js';
-import { triangle } from '../dist/kernels/kernels.js';
 import { plainKernels } from '../dist/kernels/plain/index.js';
 import { simdKernels } from '../dist/kernels/simd.js';
+import { triangle } from '../dist/math/packed.js';
 import { createStreams } from '../dist/random/streams.js';
+import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { randomSource } from './support/designs.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
 

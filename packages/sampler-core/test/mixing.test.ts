@@ -1,8 +1,10 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { analyseMixing, fit, tableFromColumns } from '../dist/index.js';
-import { buildModel, planFit, resolveSettings } from '../dist/internal.js';
 import { spectralRadius } from '../dist/mixing/arnoldi.js';
+import { buildModel } from '../dist/model/model.js';
+import { planFit } from '../dist/run/plan.js';
+import { resolveSettings } from '../dist/run/settings.js';
 import { levelDraws, thinnedParameter, Z_LIMIT, zScore } from './support/dense-posterior.js';
 import { levels, modelOf, randomDesign, randomSource, simulateResponse } from './support/designs.js';
 import { average, centred } from './support/statistics.js';

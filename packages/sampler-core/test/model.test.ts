@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ModelError, tableFromColumns } from '../dist/index.js';
-import { buildModel } from '../dist/internal.js';
+import { buildModel } from '../dist/model/model.js';
 
 const COLUMNS = {
   y: [1, 2, 4, 3, 7, 5, 9, 8],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ascendingOrder } from '../dist/internal.js';
+import { ascendingOrder } from '../dist/math/order.js';
 
 test('the radix sort agrees with a stable comparison sort, whatever the range', () => {
   const value = fc.oneof(

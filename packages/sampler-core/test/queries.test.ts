@@ -1,7 +1,13 @@
 import { Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
-import { compare, evaluate, predict, rank, rankIntervals, replicate, tableFromRows } from '../dist/internal.js';
+import { compare } from '../dist/queries/compare.js';
+import { evaluate } from '../dist/queries/evaluate.js';
+import { predict } from '../dist/queries/predict.js';
+import { rank } from '../dist/queries/rank.js';
+import { rankIntervals } from '../dist/queries/rank-intervals.js';
+import { replicate } from '../dist/queries/replicate.js';
+import { tableFromRows } from '../dist/queries/rows-table.js';
 import { densePosterior } from './support/dense-posterior.js';
 import { randomDesign, randomSource } from './support/designs.js';
 import { load } from './support/loaded.js';

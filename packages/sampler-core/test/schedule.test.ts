@@ -1,25 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { tableFromColumns } from '../dist/index.js';
-import * as core from '../dist/internal.js';
+import { buildModel } from '../dist/model/model.js';
+import { advance } from '../dist/run/advance.js';
+import { assess } from '../dist/run/assess.js';
+import { planFit } from '../dist/run/plan.js';
+import { runChains } from '../dist/run/schedule.js';
+import { resolveSettings } from '../dist/run/settings.js';
+import { effectsByTerm, summariseLevels } from '../dist/summary/effects.js';
+import { summariseRun } from '../dist/summary/result.js';
 import { modelOf, randomDesign, randomSource, simulateResponse } from './support/designs.js';
 
 const columns = randomDesign(1, { rows: 600, factors: { a: { levels: 70 }, b: { levels: 50 } } });
 columns.y = simulateResponse(randomSource(1), columns, { intercept: 3, sds: { a: 1, b: 2 }, sigma: 1 }).y;
-const model = core.buildModel(tableFromColumns(columns), modelOf(columns));
+const model = buildModel(tableFromColumns(columns), modelOf(columns));
 
 /** `before` runs ahead of each stretch, and may delay or fail it. */
 async function run(sampler, { before = () => undefined, limits } = {}) {
-  const plan = core.planFit(model, core.resolveSettings({ seed: 1, ...sampler }), limits);
+  const plan = planFit(model, resolveSettings({ seed: 1, ...sampler }), limits);
   const sweeps = plan.pairs.map(() => 0);
-  const ended = await core.runChains(plan, {
+  const ended = await runChains(plan, {
     async advance(stretch) {
       await before(stretch);
       expect(stretch.firstSweep).toBe(sweeps[stretch.pair]);
       sweeps[stretch.pair] += stretch.sweeps;
-      return core.advance(plan, stretch);
+      return advance(plan, stretch);
     },
-    assess: (trace) => core.assess(plan, trace),
+    assess: (trace) => assess(plan, trace),
   });
   expect(sweeps).toEqual(sweeps.map(() => ended.warmup + ended.trace.draws));
   return { plan, ...ended };
@@ -46,8 +53,8 @@ test('a failure is reported once the other pair has stopped', async () => {
 });
 
 function levelsInSlices({ plan, trace: { draws } }, count) {
-  for (let index = 0; index < count; index++) core.summariseLevels(plan, { draws, index, count });
-  return core.effectsByTerm(plan, draws).flat();
+  for (let index = 0; index < count; index++) summariseLevels(plan, { draws, index, count });
+  return effectsByTerm(plan, draws).flat();
 }
 
 test('levels summarised in slices are those summarised at once', async () => {
@@ -58,7 +65,7 @@ test('levels summarised in slices are those summarised at once', async () => {
 test.each([7, 11, 41, 161, 320])('of %d draws, a small budget keeps evenly spaced ones', async (draws) => {
   const sampler = { chains: 3, draws };
   const thinned = await run(sampler, { limits: { drawBudgetBytes: 15_000 } });
-  const { stride, perChain } = core.summariseRun(thinned.plan, thinned).keptDraws;
+  const { stride, perChain } = summariseRun(thinned.plan, thinned).keptDraws;
   expect(perChain).toBeLessThanOrEqual(10);
   const [all] = levelsInSlices(await run(sampler), 1);
   expect(levelsInSlices(thinned, 1)[0].draws).toEqual(all.draws.filter((_, index) => (index % draws) % stride === 0));

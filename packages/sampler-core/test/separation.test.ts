@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tableFromColumns } from '../dist/index.js';
-import { buildModel } from '../dist/internal.js';
+import { buildModel } from '../dist/model/model.js';
 import { column, data, outline, run } from './support/covariate-data.js';
 
 const separations = ({ warnings }) =>

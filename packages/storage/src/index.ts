@@ -12,7 +12,8 @@ export {
   type LoadedTable,
   type Part,
 } from './repositories/dataset-parts.js';
-export { PENDING_DELIVERIES, type Webhook } from './repositories/deliveries.js';
+export { PENDING_DELIVERIES } from './repositories/deliveries.js';
+export type { Webhook } from './repositories/job-record.js';
 export {
   decodeLabels,
   encodeFitBlobs,

@@ -1,22 +1,10 @@
-// Sorts fits into lanes by a rough estimate of their work.
+// Sorts fits into lanes by what their model says of its work.
 import type { Model, Sampler } from '@crosshatch/contract';
+import { estimateSeconds } from '@crosshatch/sampler-core/check';
 import type { Lane } from './backend.js';
 
-/** Rows times sweeps: a few seconds of work. */
-const LARGE_FIT = 1e9;
-/** What a sweep costs besides its rows, and how much more a row costs where the likelihood is evaluated. */
-const OVERHEAD_ROWS = 2000;
-const LIKELIHOOD_COST = 100;
-const INTERCEPT_TERM = /\(\s*1\s*\|+/g;
+const MAX_SMALL_SECONDS = 1;
 
-export function laneOfFit(
-  rows: number,
-  { family = 'gaussian', formula = '' }: Model,
-  { algorithm = 'auto', chains = 4, warmup = 0, draws, targetEss = 1000 }: Sampler,
-): Lane {
-  const sweepsPerEffectiveDraw = algorithm === 'auto' ? 2 : 30;
-  const sweeps = chains * warmup + (draws === undefined ? sweepsPerEffectiveDraw * targetEss : chains * draws);
-  const hasSlopes = formula.replaceAll(INTERCEPT_TERM, '').includes('|');
-  const costOfRow = family === 'gaussian' && !hasSlopes ? 1 : LIKELIHOOD_COST;
-  return (rows * costOfRow + OVERHEAD_ROWS) * sweeps > LARGE_FIT ? 'large' : 'small';
+export function laneOfFit(rows: number, model: Model, sampler: Sampler): Lane {
+  return estimateSeconds(rows, model, sampler) > MAX_SMALL_SECONDS ? 'large' : 'small';
 }

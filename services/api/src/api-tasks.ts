@@ -1,15 +1,8 @@
 // The API's heavy steps, as a thread runs them.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Model, Window } from '@crosshatch/contract';
-import {
-  buildMixingModel,
-  buildModel,
-  checkAddedRows,
-  checkFeasible,
-  type Limits,
-  type Settings,
-} from '@crosshatch/sampler-core/internal';
+import type { Model, Sampler, Window } from '@crosshatch/contract';
+import { checkAddedRows, checkFit, checkMixing, type Limits } from '@crosshatch/sampler-core/check';
 import { segmentName, type LoadedTable } from '@crosshatch/storage';
 import {
   countDistinct,
@@ -67,17 +60,16 @@ const tasks = {
   checkModel({
     table: loaded,
     model,
-    settings,
+    sampler,
     limits,
     window,
-  }: Check & { settings: Settings; window: Window | null }): Window['dateOrder'] {
+  }: Check & { sampler: Sampler; window: Window | null }): Window['dateOrder'] {
     const table = new SegmentedTable(loaded);
-    checkFeasible(buildModel(table, model), settings, limits);
+    checkFit(table, model, sampler, limits);
     return window ? readTimes(table, window.column, window.dateOrder, true).dateOrder : undefined;
   },
 
-  checkMixing: ({ table, model, limits }: Check): void =>
-    void buildMixingModel(new SegmentedTable(table), model, limits),
+  checkMixing: ({ table, model, limits }: Check): void => checkMixing(new SegmentedTable(table), model, limits),
 
   checkAddedRows({
     table: loaded,

@@ -1,5 +1,5 @@
 // What routes are given.
-import type { Limits } from '@crosshatch/sampler-core/internal';
+import type { Limits } from '@crosshatch/sampler-core/check';
 import type { Storage } from '@crosshatch/storage';
 import type { ReadLimits } from '@crosshatch/tables';
 import type { ThreadPool } from '@crosshatch/threads';
@@ -11,9 +11,15 @@ import type {
   RawServerDefault,
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
-import type { AccessSettings } from './plugins/access.js';
-import type { FitCache } from './queries/fit-cache.js';
 import type { ApiTasks } from './api-tasks.js';
+import type { FitCache } from './queries/fit-cache.js';
+
+export interface AccessSettings {
+  keys: readonly string[];
+  readOnlyKeys: readonly string[];
+  corsOrigins: readonly string[];
+  requestsPerSecond: number;
+}
 
 export interface ApiSettings {
   threads: number;

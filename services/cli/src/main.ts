@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The crosshatch command. Each subcommand loads its own code, so that --help is instant.
 import { readFileSync } from 'node:fs';
+import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { FitOptions } from './commands/fit.js';
 
@@ -9,6 +10,14 @@ const ROLES = [
   ['api', 'run the API alone (needs REDIS_URL)'],
   ['worker', 'run a worker alone (needs REDIS_URL)'],
 ] as const;
+
+const LINKS = FAMILIES.filter(({ links }) => links.length > 1)
+  .map(({ name, links }) => `${links.join(' or ')}, for ${name}`)
+  .join('; ');
+
+function familiesWith(wanted: string): string {
+  return FAMILIES.flatMap(({ name, field }) => (field === wanted ? name : [])).join(' and ');
+}
 
 function number(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');
@@ -49,13 +58,15 @@ program
   .option('--url <address>', 'use this server; by default none is needed')
   .addOption(new Option('--api-key <key>', "the server's key").env('CROSSHATCH_API_KEY'))
   .optionsGroup('Model:')
-  .option('--family <name>', 'gaussian, bernoulli, binomial, poisson, negbinomial or cumulative')
-  .option('--link <name>', 'logit or probit, for cumulative')
-  .option('--weights <column>', 'precision weights, for gaussian')
-  .option('--trials <column>', 'numbers of trials, for binomial')
-  .option('--success <label>', 'the success, for bernoulli')
-  .option('--categories <list>', 'from lowest to highest, separated by commas, for cumulative', (text) =>
-    text.split(','),
+  .option('--family <name>', FAMILIES.map(({ name }) => name).join(', '))
+  .option('--link <name>', LINKS)
+  .option('--weights <column>', `precision weights, for ${familiesWith('weights')}`)
+  .option('--trials <column>', `numbers of trials, for ${familiesWith('trials')}`)
+  .option('--success <label>', `the success, for ${familiesWith('success')}`)
+  .option(
+    '--categories <list>',
+    `from lowest to highest, separated by commas, for ${familiesWith('categories')}`,
+    (text) => text.split(','),
   )
   .option('--prior <name=prior>', "such as 'sd=normal(0, 1)'; may be repeated", prior)
   .optionsGroup('Sampler:')

@@ -1,8 +1,8 @@
 // Reuses shared memories. A new one costs page faults, and an old one stays until every thread has collected it.
-import { createMemory, type Plan } from '@crosshatch/sampler-core/internal';
+import { createMemory } from '@crosshatch/sampler-core/fit';
 import type { Lane } from '@crosshatch/storage';
 
-type Memory = Plan['memory'];
+type Memory = ReturnType<typeof createMemory>;
 
 /** A small job's memory is kept for good, and a large one's only for a job that follows at once. */
 const MAX_KEPT_BYTES: Record<Lane, number> = { small: 2 ** 26, large: 2 ** 30 };

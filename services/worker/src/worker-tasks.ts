@@ -1,26 +1,31 @@
 // The heavy steps of a job, as a thread runs them.
 import { constants, getPriority, setPriority } from 'node:os';
 import type { Model, Window } from '@crosshatch/contract';
-import * as core from '@crosshatch/sampler-core/internal';
+import type { MixingAnalysis } from '@crosshatch/sampler-core';
+import type { Limits } from '@crosshatch/sampler-core/check';
+import { analyseMixingWithin, fitSteps, type createMemory, type FitSteps } from '@crosshatch/sampler-core/fit';
 import { decodeLabels, encodeLevels, type LoadedTable, type NamedBlobs } from '@crosshatch/storage';
 import { filterColumn, readTimes, SegmentedTable } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
-import type { StoredEarlierFit } from './jobs/refit.js';
-
-interface Preparation {
-  table: LoadedTable;
-  model: Model;
-  settings: core.Settings;
-  resources: core.Resources;
-  earlier: StoredEarlierFit | undefined;
-}
+import type { FitData } from './fit-data.js';
 
 interface Analysis {
   table: LoadedTable;
   model: Model;
-  limits: core.Limits;
-  memory: core.Plan['memory'];
+  limits: Limits;
+  memory: ReturnType<typeof createMemory>;
 }
+
+const steps: FitSteps<FitData, NamedBlobs> = fitSteps({
+  open: ({ table, earlier }: FitData) => ({
+    table: new SegmentedTable(table),
+    earlier: earlier && {
+      ...earlier,
+      terms: earlier.terms.map((term) => ({ ...term, labels: decodeLabels(term.labels) })),
+    },
+  }),
+  keep: encodeLevels,
+});
 
 const tasks = {
   cutWindow({ table, window }: { table: LoadedTable; window: Window & { from: number } }): {
@@ -34,34 +39,13 @@ const tasks = {
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
 
-  analyseMixing: ({ table, model, limits, memory }: Analysis): core.MixingAnalysis =>
-    core.analyseMixingModel(core.buildMixingModel(new SegmentedTable(table), model, limits), memory),
-
-  prepare({ table, model, settings, resources, earlier }: Preparation): { plan: core.Plan; blobs: NamedBlobs } {
-    const built = core.buildModel(new SegmentedTable(table), model);
-    const start = earlier && {
-      ...earlier,
-      terms: earlier.terms.map((term) => ({ ...term, labels: decodeLabels(term.labels) })),
-    };
-    return {
-      plan: core.planFit(built, settings, resources, start),
-      blobs: encodeLevels(built.factors.map(core.levelsOf)),
-    };
-  },
-
-  advance: ({ plan, stretch }: { plan: core.Plan; stretch: core.Stretch }): Float64Array => core.advance(plan, stretch),
-
-  assess: ({ plan, trace }: { plan: core.Plan; trace: core.Trace }): core.Assessment => core.assess(plan, trace),
-
-  summarise: ({ plan, run }: { plan: core.Plan; run: core.Run }): core.Posterior => core.summariseRun(plan, run),
-
-  summariseLevels: ({ plan, slice }: { plan: core.Plan; slice: core.LevelSlice }): void =>
-    core.summariseLevels(plan, slice),
+  analyseMixing: ({ table, model, limits, memory }: Analysis): MixingAnalysis =>
+    analyseMixingWithin(new SegmentedTable(table), model, { ...limits, memory }),
 };
 
-export type WorkerTasks = typeof tasks;
+export type WorkerTasks = typeof tasks & typeof steps;
 
 // On Linux a thread has a priority of its own. Sampling gives way to whatever answers requests on the same machine.
 if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
-export default serveTasks(tasks);
+export default serveTasks({ ...tasks, ...steps });

@@ -1,6 +1,6 @@
 // Takes jobs from the queue until it is told to stop.
 import { setMaxListeners } from 'node:events';
-import type { Limits } from '@crosshatch/sampler-core/internal';
+import type { Limits } from '@crosshatch/sampler-core/check';
 import { sweep, type Retention, type Storage } from '@crosshatch/storage';
 import { ThreadPool } from '@crosshatch/threads';
 import { Destinations } from '@crosshatch/webhooks';

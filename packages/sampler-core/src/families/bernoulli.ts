@@ -1,9 +1,8 @@
 // P(y is a success) = logistic(η)
-import { ModelError, type Warning } from '../errors.js';
-import { compareCodePoints } from '../model/factor.js';
-import { missingIn } from '../model/rows.js';
-import type { LabelColumn } from '../table.js';
-import { suggest } from '../text.js';
+import { compareCodePoints, type LabelColumn } from '../columns/column.js';
+import { missingIn } from '../columns/exclusions.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
 import { countOfSuccesses, successes } from './binomial.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 
@@ -35,15 +34,17 @@ function twoOutcomes(column: string, { codes, labels }: LabelColumn, mustBeBinar
   );
 }
 
-export const bernoulli: Family = {
+export const bernoulli: Family<'bernoulli'> = {
   name: 'bernoulli',
+  suits: 'yes or no',
   likelihoods: { logit: 'binomial' },
   field: 'success',
-  extra: null,
+  parameters: [],
+  hasLatentNoise: true,
 
-  read(table, { column }, options) {
-    const cells = table.labels(column);
-    const isNumeric = options.success === undefined && table.holdsNumbers(column);
+  read(response, options) {
+    const [column, cells] = [response.name, response.labels()];
+    const isNumeric = options.success === undefined && response.holdsNumbers();
     const outcomes = twoOutcomes(column, cells, isNumeric);
     const choices = [...new Set(outcomes)].sort(compareCodePoints);
     const success = outcomeOf(options.success?.normalize() ?? (isNumeric ? '1' : (choices.at(-1) ?? '')));

@@ -1,10 +1,10 @@
 // y ~ Binomial(trials, logistic(η))
 import { randomBinomial } from 'd3-random';
-import { ModelError } from '../errors.js';
+import { missingIn, valuesAt } from '../columns/exclusions.js';
 import { logGamma, logistic, softplus } from '../math/special.js';
 import { mean, sum } from '../math/vectors.js';
-import { missingIn, valuesAt } from '../model/rows.js';
-import { LOGISTIC_VARIANCE, outOfRange, readCounts, type Family, type Response } from './family.js';
+import { ModelError } from '../messages/errors.js';
+import { LOGISTIC_VARIANCE, outOfRange, checkCounts, type Family, type Response } from './family.js';
 import { discreteInterval, simulatedInterval, type Predictive } from './predictive.js';
 
 export function successes(values: Float64Array, trials: Float64Array | null): Omit<Response, 'resolved' | 'warnings'> {
@@ -34,13 +34,15 @@ export const countOfSuccesses: Predictive = {
   },
 };
 
-export const binomial: Family = {
+export const binomial: Family<'binomial'> = {
   name: 'binomial',
+  suits: 'successes in trials',
   likelihoods: { logit: 'binomial' },
   field: 'trials',
-  extra: null,
+  parameters: [],
 
-  read(table, { column }, { trials: trialsColumn }) {
+  read(response, { trials: trialsColumn }, numbersIn) {
+    const column = response.name;
     if (trialsColumn === undefined) {
       throw new ModelError(
         'invalid_model',
@@ -48,8 +50,8 @@ export const binomial: Family = {
         ['trials'],
       );
     }
-    const values = readCounts(table, column, 'a number of successes');
-    const trials = readCounts(table, trialsColumn, 'a number of trials');
+    const values = checkCounts(column, response.numbers(), 'a number of successes');
+    const trials = checkCounts(trialsColumn, numbersIn(trialsColumn), 'a number of trials');
     const excess = values.findIndex((count, row) => count > trials[row]);
     if (excess >= 0)
       throw outOfRange(column, excess, values[excess], `only ${trials[excess]} trials in "${trialsColumn}"`);

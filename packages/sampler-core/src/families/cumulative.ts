@@ -1,9 +1,9 @@
 // Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
-import { ModelError, type Warning } from '../errors.js';
+import type { Column } from '../columns/column.js';
+import { missingIn } from '../columns/exclusions.js';
 import { logistic, normalCdf } from '../math/special.js';
 import { mean } from '../math/vectors.js';
-import { missingIn } from '../model/rows.js';
-import type { Table } from '../table.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 import { discreteInterval, type RowDraws } from './predictive.js';
 
@@ -50,18 +50,18 @@ function numericScale(column: string, numbers: Float64Array): number[] {
 
 /** The index of each row's category, NaN where it has none. */
 function readCategories(
-  table: Table,
-  column: string,
+  response: Column,
   given: readonly Category[] | undefined,
 ): { categories: Category[]; indices: Float64Array } {
-  const isNumeric = given ? given.every((category) => typeof category === 'number') : table.holdsNumbers(column);
+  const column = response.name;
+  const isNumeric = given ? given.every((category) => typeof category === 'number') : response.holdsNumbers();
   if (!given && !isNumeric)
     throw invalidCategories(
       `"${column}" holds text, whose order cannot be guessed. List its values from the lowest to the highest in "categories".`,
     );
 
-  const numbers = isNumeric ? table.numbers(column) : null;
-  const text = isNumeric ? null : table.labels(column);
+  const numbers = isNumeric ? response.numbers() : null;
+  const text = isNumeric ? null : response.labels();
   const categories =
     given?.map((category) => (isNumeric ? category : String(category).normalize())) ??
     numericScale(column, numbers ?? new Float64Array());
@@ -69,7 +69,7 @@ function readCategories(
   if (given && (indexOf.size < given.length || given.length < 2 || given.length > MAX_CATEGORIES)) {
     throw invalidCategories(`"categories" lists from 2 to ${MAX_CATEGORIES} values, each once.`);
   }
-  const indices = new Float64Array(table.rows).map((_, row) => {
+  const indices = new Float64Array((numbers ?? text?.codes ?? []).length).map((_, row) => {
     const cell = numbers ? numbers[row] : (text?.labels[text.codes[row]] ?? NaN);
     const index = Number.isNaN(cell) ? NaN : indexOf.get(cell);
     if (index === undefined) throw outOfRange(column, row, `"${cell}"`, 'that is not among the model\'s "categories"');
@@ -119,14 +119,18 @@ function chanceOf(row: RowDraws, draw: number, category: number): number {
   return sign * (tailOf(row, draw, category, sign) - tailOf(row, draw, category - 1, sign));
 }
 
-export const cumulative: Family = {
+export const cumulative: Family<'cumulative'> = {
   name: 'cumulative',
+  suits: 'ordered categories',
   likelihoods: { logit: 'ordinalLogit', probit: 'ordinalProbit' },
   field: 'categories',
-  extra: 'thresholds',
+  parameters: [],
+  hasThresholds: true,
+  hasLatentNoise: true,
 
-  read(table, { column }, options) {
-    const { categories, indices } = readCategories(table, column, options.categories);
+  read(response, options) {
+    const column = response.name;
+    const { categories, indices } = readCategories(response, options.categories);
     return {
       exclusions: [missingIn(column, (row) => Number.isNaN(indices[row]))],
       select(rows) {

@@ -1,14 +1,35 @@
-// What the sampler and the summaries need to know of a family of responses.
-import { ModelError, type Warning } from '../errors.js';
-import type { Variable } from '../formula/terms.js';
+// What declares a family of responses. The model, the samplers, the queries and the contract all derive from this.
+import type { Column } from '../columns/column.js';
+import type { Pending } from '../columns/exclusions.js';
 import type { LikelihoodName } from '../kernels/kernels.js';
 import { isUniform } from '../math/vectors.js';
-import type { Pending } from '../model/rows.js';
-import type { ModelOptions } from '../model/specification.js';
-import type { Table } from '../table.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import type { Prior, Support } from '../priors/prior.js';
 import type { Predictive } from './predictive.js';
 
-export type FamilyField = 'weights' | 'trials' | 'success' | 'categories';
+/** The fields of a model that only some families take. */
+export interface FamilyOptions {
+  /** Gaussian: a column of precision weights. */
+  weights?: string;
+  /** Binomial: a column of trial counts. */
+  trials?: string;
+  /** Bernoulli: the label that counts as a success. */
+  success?: string;
+  /** Cumulative: the categories from the lowest to the highest. */
+  categories?: (string | number)[];
+}
+
+export type FamilyField = keyof FamilyOptions;
+
+/** A parameter besides the linear predictor. Its name is also its class of priors. */
+export interface FamilyParameter {
+  name: string;
+  support: Support;
+  /** Null for the residual's standard deviation, whose unit and default prior follow the response's spread. */
+  defaultPrior: Prior | null;
+  /** Why a flat prior leaves the posterior improper, if it does. */
+  improperIfFlat?: string;
+}
 
 export interface Response {
   /** A measurement, a count of events, or the index of a category. */
@@ -20,22 +41,38 @@ export interface Response {
   /** −1 or 1 where the row's likelihood rises for ever as its linear predictor falls or rises; else 0. */
   openSide(row: number): number;
   /** The family's own field of the model, with its default written out. */
-  resolved: Pick<ModelOptions, FamilyField>;
+  resolved: FamilyOptions;
   warnings: Warning[];
 }
 
-export interface Family {
-  name: string;
+export interface ResponseSummary {
+  link: string;
+  meanResponse: number;
+  meanInverseSize: number;
+}
+
+export interface Family<Name extends string = string> {
+  name: Name;
+  /** What kind of response it is for, in a few plain words. */
+  suits: string;
   /** The kernel for each link. The first link is the default. */
   likelihoods: Readonly<Record<string, LikelihoodName>>;
-  /** The field of a model that only this family takes. */
   field: FamilyField | null;
-  /** The parameters that it has besides the linear predictor. */
-  extra: 'sigma' | 'shape' | 'thresholds' | null;
-  read(table: Table, variable: Variable, options: ModelOptions): Pending<Response>;
+  parameters: readonly FamilyParameter[];
+  /** Whether thresholds between categories stand in for the intercept. */
+  hasThresholds?: boolean;
+  /** Whether its noise has no size of its own, so that an effect for each row could not be told from it. */
+  hasLatentNoise?: boolean;
+  /** `numbersIn` reads a column that one of `options` names. */
+  read(response: Column, options: FamilyOptions, numbersIn: (column: string) => Float64Array): Pending<Response>;
   predictive: Predictive;
-  /** The residual variance on the scale of the linear predictor, given sigma or the shape if there is one. */
-  latentVariance(summary: { link: string; meanResponse: number; meanInverseSize: number }, extra: number): number;
+  /** The residual variance on the scale of the linear predictor, given one draw of `parameters`. */
+  latentVariance(summary: ResponseSummary, parameters: readonly number[]): number;
+}
+
+/** Whether the linear predictor is in the response's own units, and not on the scale of a link. */
+export function hasResidualScale({ parameters }: Family): boolean {
+  return parameters.some(({ defaultPrior }) => defaultPrior === null);
 }
 
 export const LOGISTIC_VARIANCE = Math.PI ** 2 / 3;
@@ -52,9 +89,8 @@ export function checkVaries(column: string, values: Float64Array, shown: string 
   );
 }
 
-/** NaN where a cell is missing. */
-export function readCounts(table: Table, column: string, role: string): Float64Array {
-  const counts = table.numbers(column);
+/** Returns `counts`, which are NaN where a cell is missing. */
+export function checkCounts(column: string, counts: Float64Array, role: string): Float64Array {
   const row = counts.findIndex((count) => !Number.isNaN(count) && !(Number.isSafeInteger(count) && count >= 0));
   if (row >= 0) throw outOfRange(column, row, counts[row], `${role} must be a whole number, 0 or more`);
   return counts;

@@ -1,14 +1,11 @@
 // y ~ N(η, sigma²/weight)
-import { readNumbers } from '../covariates/read.js';
-import { ModelError } from '../errors.js';
+import { missingIn, valuesAt, type Exclusion } from '../columns/exclusions.js';
 import { mixtureQuantiles } from '../math/normal-mixture.js';
 import { normalQuantile } from '../math/normal-quantile.js';
-import { missingIn, valuesAt, type Exclusion } from '../model/rows.js';
-import type { Table } from '../table.js';
+import { ModelError } from '../messages/errors.js';
 import type { Family } from './family.js';
 
-function readWeights(table: Table, name: string): { weights: Float64Array; exclusions: Exclusion[] } {
-  const weights = table.numbers(name);
+function checkWeights(name: string, weights: Float64Array): { weights: Float64Array; exclusions: Exclusion[] } {
   const negative = weights.findIndex((weight) => weight < 0);
   if (negative >= 0) {
     throw new ModelError(
@@ -21,17 +18,18 @@ function readWeights(table: Table, name: string): { weights: Float64Array; exclu
   return { weights, exclusions: [missingIn(name, (row) => Number.isNaN(weights[row])), isZero] };
 }
 
-export const gaussian: Family = {
+export const gaussian: Family<'gaussian'> = {
   name: 'gaussian',
+  suits: 'a measurement',
   likelihoods: { identity: 'gaussian' },
   field: 'weights',
-  extra: 'sigma',
+  parameters: [{ name: 'sigma', support: 'scale', defaultPrior: null }],
 
-  read(table, variable, options) {
-    const values = readNumbers(table, variable);
-    const weighting = options.weights === undefined ? null : readWeights(table, options.weights);
+  read(response, options, numbersIn) {
+    const values = response.numbers();
+    const weighting = options.weights === undefined ? null : checkWeights(options.weights, numbersIn(options.weights));
     return {
-      exclusions: [missingIn(variable.column, (row) => Number.isNaN(values[row])), ...(weighting?.exclusions ?? [])],
+      exclusions: [missingIn(response.name, (row) => Number.isNaN(values[row])), ...(weighting?.exclusions ?? [])],
       select: (rows) => ({
         values: valuesAt(values, rows),
         sizes: weighting && valuesAt(weighting.weights, rows),
@@ -45,17 +43,17 @@ export const gaussian: Family = {
 
   predictive: {
     mean: ({ predictor }, draw) => predictor[draw],
-    logDensity({ predictor, extra, size }, draw, value) {
-      const precision = size / extra[draw] ** 2;
+    logDensity({ predictor, parameters: [sigma], size }, draw, value) {
+      const precision = size / sigma[draw] ** 2;
       return 0.5 * (Math.log(precision / (2 * Math.PI)) - precision * (value - predictor[draw]) ** 2);
     },
     simulator: (row, source) => (draw) =>
-      row.predictor[draw] + (row.extra[draw] / Math.sqrt(row.size)) * normalQuantile(source()),
-    observe({ predictor, extra, size }, tail) {
-      const [lower, upper] = mixtureQuantiles(predictor, extra, 1 / Math.sqrt(size), [tail, 1 - tail]);
+      row.predictor[draw] + (row.parameters[0][draw] / Math.sqrt(row.size)) * normalQuantile(source()),
+    observe({ predictor, parameters: [sigma], size }, tail) {
+      const [lower, upper] = mixtureQuantiles(predictor, sigma, 1 / Math.sqrt(size), [tail, 1 - tail]);
       return { lower, upper };
     },
   },
 
-  latentVariance: ({ meanInverseSize }, sigma) => meanInverseSize * sigma * sigma,
+  latentVariance: ({ meanInverseSize }, [sigma]) => meanInverseSize * sigma * sigma,
 };

@@ -1,6 +1,5 @@
 // What a family says of a new observation, given joint draws of its linear predictor.
 import { selectQuantile } from '../math/selection.js';
-import type { ResolvedModel } from '../model/model.js';
 import { quickRandom } from '../random/seeded.js';
 
 /** One row, over the draws. */
@@ -8,9 +7,10 @@ export interface RowDraws {
   predictor: Float64Array;
   /** The row's weight or number of trials. */
   size: number;
-  extra: Float64Array;
+  /** For each of the family's parameters. */
+  parameters: readonly Float64Array[];
   thresholds: readonly Float64Array[];
-  model: ResolvedModel;
+  model: { link: string; categories?: readonly (string | number)[] };
 }
 
 export interface Predictive {

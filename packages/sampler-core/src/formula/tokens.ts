@@ -1,5 +1,5 @@
 // Splits a formula into names, numbers and operators.
-import { ModelError } from '../errors.js';
+import { ModelError } from '../messages/errors.js';
 
 export interface Token {
   kind: 'name' | 'number' | 'operator' | 'end';

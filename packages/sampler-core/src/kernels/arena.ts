@@ -1,5 +1,5 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
-import { ModelError } from '../errors.js';
+import { ModelError } from '../messages/errors.js';
 import { LANES, type Lanes } from './kernels.js';
 
 const PAGE_BYTES = 65536;

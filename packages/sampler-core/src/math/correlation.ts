@@ -1,6 +1,6 @@
 // Correlation matrices through their canonical partial correlations (Lewandowski, Kurowicka and Joe, 2009), which are
 // free to take any values in (−1, 1). Pairs (i, j < i) are listed by i and then j; triangles are packed by rows.
-import { triangle } from '../kernels/kernels.js';
+import { triangle } from './packed.js';
 
 /** The Cholesky factor of the correlation matrix. */
 export function correlationFactor(

@@ -1,11 +1,12 @@
 // The exact convergence rates of the samplers on a design with known scales, beside the paper's predictions.
-import { ModelError, type Warning } from '../errors.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import { buildModel, type Model, type ResolvedModel } from '../model/model.js';
 import { specify, type ModelOptions } from '../model/specification.js';
+import type { Table } from '../model/table.js';
 import { checkFeasible, type Limits } from '../run/feasibility.js';
+import type { Resources } from '../run/plan.js';
 import { resolveSettings } from '../run/settings.js';
 import type { Algorithm } from '../samplers/sampler.js';
-import type { Table } from '../table.js';
 import { spectralRadius } from './arnoldi.js';
 import { autoregression, auxiliaryChain, type SizedMap } from './maps.js';
 import { describeBalance, predict, type DesignBalance, type Prediction } from './theory.js';
@@ -41,7 +42,7 @@ function refusal(reason: string, field: string): ModelError {
   ]);
 }
 
-export function buildMixingModel(table: Table, options: ModelOptions, limits: Limits = {}): Model {
+function buildMixingModel(table: Table, options: ModelOptions, limits: Limits): Model {
   if ((options.family ?? 'gaussian') !== 'gaussian')
     throw refusal('A mixing analysis takes the gaussian family.', 'family');
   const { formula } = specify(options, table.columnNames);
@@ -58,7 +59,17 @@ export function buildMixingModel(table: Table, options: ModelOptions, limits: Li
   return model;
 }
 
-export function analyseMixingModel(model: Model, memory?: WebAssembly.Memory): MixingAnalysis {
+/** Throws whatever an analysis would before its first sweep. */
+export function checkMixing(table: Table, options: ModelOptions, limits: Limits): void {
+  buildMixingModel(table, options, limits);
+}
+
+export function analyseMixingWithin(
+  table: Table,
+  options: ModelOptions,
+  { memory, ...limits }: Resources,
+): MixingAnalysis {
+  const model = buildMixingModel(table, options, limits);
   const inexact: string[] = [];
   const rateOf = (name: string, { map, dimension }: SizedMap): number => {
     const deadline = performance.now() + 1000 * SECONDS_PER_RATE;
@@ -117,5 +128,5 @@ export function analyseMixingModel(model: Model, memory?: WebAssembly.Memory): M
 
 /** Factors are updated in the order of their terms. Throws a `ModelError` if the model or the data are at fault. */
 export function analyseMixing(table: Table, model: ModelOptions): MixingAnalysis {
-  return analyseMixingModel(buildMixingModel(table, model));
+  return analyseMixingWithin(table, model, {});
 }

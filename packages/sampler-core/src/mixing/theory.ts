@@ -35,8 +35,8 @@ export function describeBalance({ factors, sizes, response }: Model): DesignBala
   };
 }
 
-function varianceOf(prior: Prior | null): number {
-  return prior?.kind === 'constant' ? prior.value ** 2 : NaN;
+function varianceOf(prior: Prior): number {
+  return prior.kind === 'constant' ? prior.value ** 2 : NaN;
 }
 
 export function predict(
@@ -44,7 +44,7 @@ export function predict(
   balance: DesignBalance,
   auxiliaryRate: number | null,
 ): { gibbs: Prediction; collapsed: Prediction } {
-  const { factors, sizes, response, fixed, locations, extraPrior } = model;
+  const { factors, sizes, response, fixed, locations, familyPriors } = model;
   const isPapersModel = fixed.width === 1 && fixed.hasIntercept && locations.every(({ precision }) => precision === 0);
   if (!isPapersModel) return { gibbs: NO_PREDICTION, collapsed: NO_PREDICTION };
 
@@ -52,7 +52,7 @@ export function predict(
   const totalWeight = sizes ? sum(sizes) : response.length;
   const ratios = factors.map(
     ({ labels, coefficients }) =>
-      (totalWeight * varianceOf(coefficients[0].prior)) / (labels.length * varianceOf(extraPrior)),
+      (totalWeight * varianceOf(coefficients[0].prior)) / (labels.length * varianceOf(familyPriors[0])),
   );
   const gibbs = 1 + Math.max(...ratios);
   if (balance.balancedCells || factors.length === 1) {

@@ -1,7 +1,7 @@
 // Matches the column names of a model with those of a table.
-import { ModelError, type Warning } from '../errors.js';
-import type { Table } from '../table.js';
-import { suggest } from '../text.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
+import type { Table } from './table.js';
 
 function loosely(name: string): string {
   return name

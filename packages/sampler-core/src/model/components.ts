@@ -1,6 +1,6 @@
 // Connected components of the graph that joins two levels whenever a row has both.
 import { indices } from '../math/buckets.js';
-import type { Factor } from '../model/factor.js';
+import type { Factor } from './factor.js';
 
 export interface Components {
   count: number;

@@ -1,20 +1,12 @@
 // Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
+import { compareCodePoints, type LabelColumn } from '../columns/column.js';
 import { bucketRows } from '../math/buckets.js';
-import type { LabelColumn } from '../table.js';
 
 export interface Factor {
   name: string;
   labels: string[];
   /** The level of each row in use. */
   codes: Int32Array;
-}
-
-/** Orders by code point, where `<` would put characters beyond U+FFFF before U+E000. */
-export function compareCodePoints(left: string, right: string): number {
-  for (let i = 0; i < left.length && i < right.length; i++) {
-    if (left.charCodeAt(i) !== right.charCodeAt(i)) return (left.codePointAt(i) ?? 0) - (right.codePointAt(i) ?? 0);
-  }
-  return left.length - right.length;
 }
 
 export function observedLevels(name: string, column: LabelColumn, rows: Int32Array): Factor {

@@ -1,10 +1,10 @@
 // The fixed effects and thresholds: their design, their default priors, and how the user's values follow from γ.
-import { columnOf, indicatorCodes, isIndicator, type Coefficient } from '../covariates/encoding.js';
-import { FixedDesign } from '../covariates/fixed-design.js';
-import { ModelError } from '../errors.js';
 import { addMultiple, dot } from '../math/vectors.js';
+import { ModelError } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
 import type { Prior } from '../priors/prior.js';
+import { columnOf, indicatorCodes, isIndicator, type Coefficient } from './covariates/encoding.js';
+import { FixedDesign } from './covariates/fixed-design.js';
 import type { Frame } from './frame.js';
 import { describe, thresholdName, type Described } from './parameters.js';
 

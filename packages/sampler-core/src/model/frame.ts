@@ -1,4 +1,10 @@
 // Reads a model's columns from a table, keeping the rows that can be used.
+import { missingIn, usableRows } from '../columns/exclusions.js';
+import type { Response } from '../families/family.js';
+import { factorKey, variablesOf, type Formula } from '../formula/formula.js';
+import { writeVariable } from '../formula/terms.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { renamed } from './columns.js';
 import {
   encodeTerms,
   indexOfCovariate,
@@ -6,17 +12,12 @@ import {
   type Coefficient,
   type CovariateValues,
   type Encoding,
-} from '../covariates/encoding.js';
-import { readCovariate } from '../covariates/read.js';
-import { ModelError, type Warning } from '../errors.js';
-import type { Response } from '../families/family.js';
-import { factorKey, variablesOf, type Formula } from '../formula/formula.js';
-import { writeVariable } from '../formula/terms.js';
-import type { Table } from '../table.js';
-import { renamed } from './columns.js';
+} from './covariates/encoding.js';
+import { readCovariate } from './covariates/read.js';
 import { interaction, observedLevels, type Factor } from './factor.js';
-import { missingIn, usableRows } from './rows.js';
+import { readResponse } from './response.js';
 import type { Specification } from './specification.js';
+import type { Table } from './table.js';
 
 export interface Frame {
   rows: number;
@@ -58,13 +59,10 @@ function encodeFactors(
   });
 }
 
-export function readFrame(
-  source: Table,
-  { formula, family, options, columns }: Specification,
-  warnings: Warning[],
-): Frame {
+export function readFrame(source: Table, specification: Specification, warnings: Warning[]): Frame {
+  const { formula, family, columns } = specification;
   const table = renamed(source, columns);
-  const pendingResponse = family.read(table, formula.response, options);
+  const pendingResponse = readResponse(table, specification);
   const groupingColumns = [...new Set(formula.groupings.flatMap((grouping) => grouping.columns))].map((name) => ({
     name,
     cells: table.labels(name),
@@ -86,7 +84,7 @@ export function readFrame(
   const covariates = read.map(({ covariate }) => covariate);
   // Thresholds stand in for the intercept, whether or not the formula has one.
   const fixedTerms = encodeTerms(
-    { ...formula.fixed, hasIntercept: formula.fixed.hasIntercept || family.extra === 'thresholds' },
+    { ...formula.fixed, hasIntercept: formula.fixed.hasIntercept || family.hasThresholds === true },
     covariates,
   );
   checkCount(fixedTerms.flat().length, MAX_COEFFICIENTS, 'The fixed part of the model');

@@ -1,5 +1,5 @@
 // Names the factors whose variance the data cannot tell from something else.
-import type { Warning } from '../errors.js';
+import type { Warning } from '../messages/errors.js';
 import { parentLevels, type Factor } from './factor.js';
 
 function caseVariants({ labels }: Factor): [string, string] | undefined {

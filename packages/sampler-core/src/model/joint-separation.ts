@@ -1,9 +1,9 @@
 // Finds the locations that can run to infinity together while no row's likelihood falls.
 //
 // A direction holds a change of γ, and then one of each threshold.
-import type { FixedDesign } from '../covariates/fixed-design.js';
 import { openDirections, type Inequalities } from '../math/cone.js';
 import { addMultiple, divided, dot } from '../math/vectors.js';
+import type { FixedDesign } from './covariates/fixed-design.js';
 import type { Location } from './fixed-effects.js';
 import type { Frame } from './frame.js';
 

@@ -1,22 +1,23 @@
 // Joins a specification and its data into a checked model, in standard units.
-import type { Encoding } from '../covariates/encoding.js';
-import type { ColumnSet } from '../covariates/fixed-design.js';
-import type { Warning } from '../errors.js';
-import type { Family } from '../families/family.js';
+import { hasResidualScale, type ResponseSummary } from '../families/family.js';
 import { writeFormula } from '../formula/formula.js';
 import type { LikelihoodName } from '../kernels/kernels.js';
 import { mean } from '../math/vectors.js';
+import type { Warning } from '../messages/errors.js';
 import { readPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
-import type { Table } from '../table.js';
+import { costOf, type Cost } from './cost.js';
+import type { Encoding } from './covariates/encoding.js';
+import type { ColumnSet } from './covariates/fixed-design.js';
 import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
 import { readFrame } from './frame.js';
 import { factorWarnings } from './identifiability.js';
-import { describe, priorSlots, type Parameter } from './parameters.js';
+import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
 import { checkPropriety } from './propriety.js';
 import { describeFactor, type RandomFactor } from './random-effects.js';
 import { checkSeparation } from './separation.js';
 import { specify, type ModelOptions } from './specification.js';
+import type { Table } from './table.js';
 import { scaleGaussian, scaleOnLink, scaleWithoutResponse } from './units.js';
 
 /** The model with every default written out. It is itself valid as `ModelOptions`. */
@@ -40,11 +41,11 @@ export interface ModelOutline {
   encoding: Encoding;
   rowsUsed: number;
   rowsDropped: number;
-  /** The locations, the standard deviations, the correlations, and then sigma or the shape. */
+  /** The locations, the standard deviations, the correlations, and then the family's own. */
   parameters: Parameter[];
   terms: TermOutline[];
   /** What the family needs for its latent variance. */
-  responseSummary: Parameters<Family['latentVariance']>[0];
+  responseSummary: ResponseSummary;
   warnings: Warning[];
 }
 
@@ -59,8 +60,9 @@ export interface Model {
   fixed: { width: number; sets: ColumnSet[]; hasIntercept: boolean };
   locations: Location[];
   factors: RandomFactor[];
-  /** Of sigma or the shape. */
-  extraPrior: Prior | null;
+  /** Of the family's own parameters. */
+  familyPriors: Prior[];
+  cost: Cost;
 }
 
 /** For a mixing analysis the response is set aside, and no prior needs to make the posterior proper. */
@@ -68,23 +70,24 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
   const specification = specify(options, table.columnNames);
   const { formula, family, link, warnings } = specification;
   const frame = readFrame(table, specification, warnings);
-  const priors = readPriors(options.priors ?? {}, priorSlots(frame, family), warnings);
+  const priors = readPriors(options.priors ?? {}, priorSlots(frame, family), PRIOR_CLASSES, warnings);
   const fixed = buildFixedEffects(frame, priors);
 
-  const isOnLinkScale = family.extra !== 'sigma';
+  const isOnLinkScale = !hasResidualScale(family);
   const scale = isOnLinkScale ? scaleOnLink : scaleGaussian;
   const scaling =
     purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed);
   const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
   const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
-  const extraName = family.extra === 'thresholds' ? null : family.extra;
-  const extra =
-    extraName && describe(extraName, priors.get(extraName)?.prior ?? scaling.defaultExtraPrior, scaling.extraUnit);
+  const ofFamily = family.parameters.map(({ name, defaultPrior }) => {
+    const own = defaultPrior ? { defaultPrior, unit: 1 } : scaling.residual;
+    return describe(name, priors.get(name)?.prior ?? own.defaultPrior, own.unit);
+  });
   const described = [
     ...locations,
     ...factors.flatMap(({ scales }) => scales),
     ...factors.flatMap(({ correlations }) => correlations),
-    ...(extra ? [extra] : []),
+    ...ofFamily,
   ];
 
   if (purpose === 'fit') {
@@ -95,14 +98,12 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
         residuals: scaling.response,
         priors,
         locations,
-        extra,
+        family,
       }),
     );
     if (isOnLinkScale) warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
     // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
-    const hasFreeNoise = extra
-      ? extra.prior.kind !== 'constant'
-      : family.name === 'bernoulli' || family.name === 'cumulative';
+    const hasFreeNoise = family.hasLatentNoise === true || ofFamily.some(({ prior }) => prior.kind !== 'constant');
     warnings.push(...factorWarnings(frame.factors, hasFreeNoise));
   }
 
@@ -142,6 +143,17 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     fixed: { width: fixed.design.width, sets: fixed.design.sets, hasIntercept: fixed.design.names[0] === 'Intercept' },
     locations: locations.map(({ location }) => location),
     factors: factors.map(({ factor }) => factor),
-    extraPrior: extra && standardisePrior(extra.prior, extra.parameter.unit),
+    familyPriors: ofFamily.map(({ prior, parameter }) => standardisePrior(prior, parameter.unit)),
+    cost: costOf({
+      likelihood: family.likelihoods[link],
+      rows: frame.rows,
+      isWeighted: sizes !== null,
+      fixedWidths: fixed.design.sets.map(({ width }) => width),
+      factors: factors.map(({ factor: { labels, coefficients } }) => ({
+        levels: labels.length,
+        coefficients: coefficients.length,
+        hasSlopes: coefficients.some(({ values }) => values !== null),
+      })),
+    }),
   };
 }

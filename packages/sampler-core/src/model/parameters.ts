@@ -1,7 +1,8 @@
 // The names of a model's parameters, in the order in which a result lists them.
-import { ModelError } from '../errors.js';
 import type { Family } from '../families/family.js';
-import type { PriorSlot } from '../priors/assign.js';
+import { FAMILIES } from '../families/index.js';
+import { ModelError } from '../messages/errors.js';
+import { COMMON_CLASSES, type PriorSlot } from '../priors/assign.js';
 import type { Prior } from '../priors/prior.js';
 import type { Frame } from './frame.js';
 
@@ -48,7 +49,12 @@ export function runStarts(sizes: readonly number[]): { start: number; size: numb
   return sizes.map((size) => ({ start: (end += size) - size, size }));
 }
 
-export function priorSlots({ encoding, response, correlatedRuns }: Frame, { extra }: Family): PriorSlot[] {
+export const PRIOR_CLASSES = new Map([
+  ...COMMON_CLASSES,
+  ...FAMILIES.flatMap(({ parameters }) => parameters.map(({ name, support }) => [name, support] as const)),
+]);
+
+export function priorSlots({ encoding, response, correlatedRuns }: Frame, family: Family): PriorSlot[] {
   const thresholds = response.resolved.categories?.slice(1).map((_, index) => thresholdName(index));
   const slots: PriorSlot[] = [
     ...encoding.fixed.flatMap(({ name, parts }): PriorSlot[] =>
@@ -67,7 +73,7 @@ export function priorSlots({ encoding, response, correlatedRuns }: Frame, { extr
           class: 'cor',
         })),
     ),
-    ...(extra === 'sigma' || extra === 'shape' ? [{ name: extra, class: extra }] : []),
+    ...family.parameters.map(({ name }) => ({ name, class: name })),
   ];
   const seen = new Set<string>();
   const clash = slots.find(({ name }) => seen.size === seen.add(name).size);

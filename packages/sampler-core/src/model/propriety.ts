@@ -3,10 +3,11 @@
 // As a set of m standard deviations grows like t, the likelihood falls like t^−r, where r counts the directions
 // that their factors add to those with flat priors. Under flat priors the posterior is proper only if r > m, and
 // has a variance only if r > m + 2.
-import { columnOf } from '../covariates/encoding.js';
-import { ModelError, type Warning } from '../errors.js';
+import type { Family } from '../families/family.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { counted } from '../messages/text.js';
 import type { GivenPriors } from '../priors/assign.js';
-import { counted } from '../text.js';
+import { columnOf } from './covariates/encoding.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
 import { scaleName, type Described } from './parameters.js';
@@ -19,8 +20,7 @@ interface Evidence {
   residuals: Float64Array;
   priors: GivenPriors;
   locations: readonly Described[];
-  /** Sigma or the shape. */
-  extra: Described | null;
+  family: Family;
 }
 
 interface FlatScale {
@@ -153,16 +153,15 @@ function checkResidualVariation({ frame, responseName, residuals }: Evidence): v
 }
 
 export function checkPropriety(evidence: Evidence): Warning[] {
-  const { extra, frame } = evidence;
+  const { family, frame, priors } = evidence;
   const warnings = checkFlatScales(flatScales(evidence), frame.rows);
-  if (extra?.parameter.name === 'sigma' && extra.prior.kind !== 'constant' && extra.prior.kind !== 'gamma_precision')
-    checkResidualVariation(evidence);
-  if (extra?.parameter.name === 'shape' && extra.prior.kind === 'flat') {
-    throw new ModelError(
-      'improper_posterior',
-      `A flat prior on shape makes the posterior improper, since no data rule out the Poisson limit. ${ADVICE}`,
-      ['priors', 'shape'],
-    );
+  for (const { name, defaultPrior, improperIfFlat } of family.parameters) {
+    const kind = priors.get(name)?.prior.kind;
+    if (!defaultPrior && kind !== 'constant' && kind !== 'gamma_precision') checkResidualVariation(evidence);
+    if (improperIfFlat && kind === 'flat') {
+      const message = `A flat prior on ${name} makes the posterior improper, since ${improperIfFlat}. ${ADVICE}`;
+      throw new ModelError('improper_posterior', message, ['priors', name]);
+    }
   }
   return warnings;
 }

@@ -1,10 +1,10 @@
 // The effects of each factor's levels: their covariates, and the priors of their standard deviations and correlations.
-import { columnOf, isIndicator } from '../covariates/encoding.js';
-import { ModelError, type Warning } from '../errors.js';
 import { partialCorrelations } from '../math/correlation.js';
 import { divided, dot, mean, variance } from '../math/vectors.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
+import { columnOf, isIndicator } from './covariates/encoding.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
 import { correlationName, describe, pairsOf, runStarts, scaleName, type Described } from './parameters.js';

@@ -1,8 +1,8 @@
 // Finds fixed effects that the data push to infinity, such as that of a label whose rows are all 0.
-import { columnOf, indicatorCodes, isIndicator, type Coefficient } from '../covariates/encoding.js';
-import type { FixedDesign } from '../covariates/fixed-design.js';
-import { ModelError, type Warning } from '../errors.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
+import { columnOf, indicatorCodes, isIndicator, type Coefficient } from './covariates/encoding.js';
+import type { FixedDesign } from './covariates/fixed-design.js';
 import type { Location } from './fixed-effects.js';
 import type { Frame } from './frame.js';
 import { unboundedLocations } from './joint-separation.js';

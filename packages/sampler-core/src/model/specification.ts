@@ -1,27 +1,19 @@
 // What the user asks for, checked as far as column names allow.
-import { ModelError, type Warning } from '../errors.js';
-import type { Family, FamilyField } from '../families/family.js';
+import { hasResidualScale, type Family, type FamilyOptions } from '../families/family.js';
 import { FAMILIES } from '../families/index.js';
 import { parseFormula, variablesOf, type Formula } from '../formula/formula.js';
 import { quoteName } from '../formula/tokens.js';
-import { suggest } from '../text.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
 import { findColumn } from './columns.js';
 
-export interface ModelOptions {
+export interface ModelOptions extends FamilyOptions {
   formula?: string;
   /** With `factors`, in place of `formula`. */
   response?: string;
   factors?: readonly string[];
   family?: string;
   link?: string;
-  /** Gaussian: a column of precision weights. */
-  weights?: string;
-  /** Binomial: a column of trial counts. */
-  trials?: string;
-  /** Bernoulli: the label that counts as a success. */
-  success?: string;
-  /** Cumulative: the categories from the lowest to the highest. */
-  categories?: (string | number)[];
   /** By class or by parameter name. */
   priors?: Readonly<Record<string, string>>;
 }
@@ -36,9 +28,9 @@ export interface Specification {
   warnings: Warning[];
 }
 
-const FAMILY_FIELDS: readonly FamilyField[] = ['weights', 'trials', 'success', 'categories'];
+const FAMILY_FIELDS = [...new Set(FAMILIES.flatMap(({ field }) => field ?? []))];
 
-function formulaText({ formula, response, factors }: ModelOptions): string {
+export function formulaText({ formula, response, factors }: ModelOptions): string {
   if (formula !== undefined && response === undefined && factors === undefined) return formula;
   if (formula === undefined && response !== undefined && factors?.length) {
     return `${quoteName(response)} ~ ${factors.map((factor) => `(1 | ${quoteName(factor)})`).join(' + ')}`;
@@ -46,8 +38,8 @@ function formulaText({ formula, response, factors }: ModelOptions): string {
   throw new ModelError('invalid_model', 'Give either "formula", or both "response" and "factors".');
 }
 
-function chooseFamily(options: ModelOptions): { family: Family; link: string } {
-  const name = options.family ?? 'gaussian';
+export function chooseFamily(options: ModelOptions): { family: Family; link: string } {
+  const name = options.family ?? FAMILIES[0].name;
   const family = FAMILIES.find((candidate) => candidate.name === name);
   if (!family)
     throw new ModelError(
@@ -77,7 +69,7 @@ export function specify(options: ModelOptions, columnNames: readonly string[]): 
   const { family, link } = chooseFamily(options);
   const formula = parseFormula(formulaText(options));
   const [responseField, termField] = options.formula === undefined ? ['response', 'factors'] : ['formula', 'formula'];
-  if (formula.response.transform === 'log' && family.name !== 'gaussian') {
+  if (formula.response.transform === 'log' && !hasResidualScale(family)) {
     throw new ModelError('invalid_model', `The ${family.name} family takes the response as it is, without log().`, [
       responseField,
     ]);

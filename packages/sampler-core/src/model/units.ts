@@ -1,7 +1,7 @@
 // The change of units that lets the samplers work on numbers near 1, whatever the user's are.
-import { ModelError } from '../errors.js';
 import { checkVaries } from '../families/family.js';
 import { addMultiple, divided, dot, mean, variance } from '../math/vectors.js';
+import { ModelError } from '../messages/errors.js';
 import type { Prior } from '../priors/prior.js';
 import type { FixedEffects } from './fixed-effects.js';
 import type { Frame } from './frame.js';
@@ -15,11 +15,10 @@ export interface Scaling {
   centre: Float64Array;
   /** Of the linear predictor, and so of an effect. */
   unit: number;
-  /** Of sigma or the shape. */
-  extraUnit: number;
   /** For the standard deviation of an effect whose covariate has the given spread. */
   defaultPrior: (spread: number) => Prior;
-  defaultExtraPrior: Prior;
+  /** Of the residual's standard deviation, where there is one. */
+  residual: { unit: number; defaultPrior: Prior };
 }
 
 /** Beyond this range squares overflow or vanish. */
@@ -62,9 +61,11 @@ export function scaleGaussian(
     offset: null,
     centre,
     unit,
-    extraUnit: unit * Math.sqrt(weightUnit),
     defaultPrior: (covariateSpread) => halfStudent(priorScale / covariateSpread),
-    defaultExtraPrior: halfStudent(priorScale * Math.sqrt(sizes ? mean(sizes) : 1)),
+    residual: {
+      unit: unit * Math.sqrt(weightUnit),
+      defaultPrior: halfStudent(priorScale * Math.sqrt(sizes ? mean(sizes) : 1)),
+    },
   };
 }
 
@@ -89,9 +90,8 @@ export function scaleOnLink(name: string, { response, rows }: Frame, { design, k
     offset: addMultiple(offset, -1, target),
     centre,
     unit: 1,
-    extraUnit: 1,
     defaultPrior: (spread) => halfStudent(LINK_SCALE / spread),
-    defaultExtraPrior: { kind: 'cauchy', scale: 10 },
+    residual: { unit: 1, defaultPrior: halfStudent(LINK_SCALE) },
   };
 }
 
@@ -105,8 +105,7 @@ export function scaleWithoutResponse({ response: { sizes }, rows }: Frame, { des
     offset: null,
     centre: new Float64Array(design.width),
     unit: 1,
-    extraUnit: Math.sqrt(weightUnit),
     defaultPrior: () => one,
-    defaultExtraPrior: one,
+    residual: { unit: Math.sqrt(weightUnit), defaultPrior: one },
   };
 }

@@ -1,22 +1,19 @@
 // Decides which prior each parameter gets: the one under its name, or else the one under its class.
-import { ModelError, type Warning } from '../errors.js';
-import { suggest } from '../text.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
 import { parsePrior, type Prior, type Support } from './prior.js';
 
-const SUPPORT_OF_CLASS = {
-  Intercept: 'location',
-  b: 'location',
-  sd: 'scale',
-  cor: 'correlation',
-  sigma: 'scale',
-  shape: 'scale',
-} as const satisfies Record<string, Support>;
-
-export type PriorClass = keyof typeof SUPPORT_OF_CLASS;
+/** The classes that every family has, and what each one's parameters can be. */
+export const COMMON_CLASSES: ReadonlyMap<string, Support> = new Map([
+  ['Intercept', 'location'],
+  ['b', 'location'],
+  ['sd', 'scale'],
+  ['cor', 'correlation'],
+]);
 
 export interface PriorSlot {
   name: string;
-  class: PriorClass;
+  class: string;
 }
 
 /** By parameter name: the prior that the user gave, and the key under which they gave it. */
@@ -25,13 +22,14 @@ export type GivenPriors = ReadonlyMap<string, { prior: Prior; key: string }>;
 export function readPriors(
   given: Readonly<Record<string, string>>,
   slots: readonly PriorSlot[],
+  classes: ReadonlyMap<string, Support>,
   warnings: Warning[],
 ): GivenPriors {
   const parsed = new Map<string, Prior>();
   for (const [key, text] of Object.entries(given)) {
-    const isClass = Object.hasOwn(SUPPORT_OF_CLASS, key);
-    const priorClass = isClass ? (key as PriorClass) : slots.find(({ name }) => name === key)?.class;
-    if (!priorClass) {
+    const isClass = classes.has(key);
+    const support = classes.get(isClass ? key : (slots.find(({ name }) => name === key)?.class ?? ''));
+    if (!support) {
       const choices = [...new Set(slots.flatMap((slot) => [slot.class, slot.name]))];
       throw new ModelError(
         'unknown_parameter',
@@ -39,7 +37,7 @@ export function readPriors(
         ['priors', key],
       );
     }
-    parsed.set(key, parsePrior(text, SUPPORT_OF_CLASS[priorClass], key));
+    parsed.set(key, parsePrior(text, support, key));
     if (isClass && !slots.some((slot) => slot.class === key)) {
       warnings.push({
         code: 'unused_prior',

@@ -1,6 +1,6 @@
 // Priors: their text, their change of units and their densities.
-import { ModelError } from '../errors.js';
-import { isFiniteNumeral, suggest } from '../text.js';
+import { ModelError } from '../messages/errors.js';
+import { isFiniteNumeral, suggest } from '../messages/text.js';
 
 export type Prior =
   | { kind: 'flat' }

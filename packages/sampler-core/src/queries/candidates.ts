@@ -1,8 +1,8 @@
 // Which levels a ranking chooses among, and the row that each stands for.
-import { ModelError } from '../errors.js';
 import { bucketRows } from '../math/buckets.js';
+import { ModelError } from '../messages/errors.js';
 import { interactionLabel, interactionParts } from '../model/factor.js';
-import type { Cell } from '../table.js';
+import type { Cell } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel } from './label-index.js';
 import { findFactor } from './names.js';
@@ -16,6 +16,13 @@ export type Candidate = Cell | Row;
 export interface SeenPairs {
   starts: Int32Array;
   partners: Int32Array;
+}
+
+/** The level of `factor` whose partners in the factor `ranked` are to be left out. */
+export interface SeenBy {
+  ranked: number;
+  factor: number;
+  level: number;
 }
 
 export function seenPairs(
@@ -45,7 +52,7 @@ function labelIn(row: Row, columns: readonly string[]): string | null {
 export function seenBy(
   fit: JointDraws,
   query: { factor: string; context: Row; excludeSeen?: boolean | string },
-): { ranked: number; factor: number; level: number } | null {
+): SeenBy | null {
   if (!query.excludeSeen) return null;
   const { factors } = fit.encoding;
   const ranked = findFactor(fit, query.factor);

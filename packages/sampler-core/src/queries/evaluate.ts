@@ -1,7 +1,7 @@
 // Scores a fit on rows whose response is known.
-import type { Warning } from '../errors.js';
 import { mean } from '../math/vectors.js';
-import type { Table } from '../table.js';
+import type { Warning } from '../messages/errors.js';
+import type { Table } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 import { readKnownRows } from './known-rows.js';
 import { checkFinite, RowWorkspace } from './row-workspace.js';

@@ -1,8 +1,9 @@
 // A fit made ready for queries: joint draws of everything that a prediction needs, in the user's units.
-import type { Encoding } from '../covariates/encoding.js';
-import { triangle } from '../kernels/kernels.js';
+import { familyNamed } from '../families/index.js';
 import { normalQuantile } from '../math/normal-quantile.js';
+import { triangle } from '../math/packed.js';
 import { mean, variance } from '../math/vectors.js';
+import type { Encoding } from '../model/covariates/encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
 import type { LabelIndex } from './label-index.js';
@@ -42,8 +43,8 @@ export interface JointDraws {
   /** For each of `encoding.fixed`; null for the intercept that thresholds replace. */
   fixed: (Float64Array | null)[];
   thresholds: Float64Array[];
-  /** Sigma or the shape. */
-  extra: Float64Array | null;
+  /** For each of the family's own parameters. */
+  parameters: Float64Array[];
   factors: FactorDraws[];
   /** `count` evenly spaced normal quantiles, with mean 0 and variance 1. */
   normalScores: Float64Array;
@@ -125,7 +126,7 @@ export function jointDraws({
     count,
     fixed: encoding.fixed.map(({ name }) => drawsOf(`b_${name}`, true)),
     thresholds: (model.categories ?? []).slice(1).flatMap((_, index) => drawsOf(thresholdName(index), true) ?? []),
-    extra: drawsOf('sigma') ?? drawsOf('shape'),
+    parameters: familyNamed(model.family).parameters.flatMap(({ name }) => drawsOf(name) ?? []),
     factors: factors.map(({ labels, coefficients }, index) => ({
       labels,
       coefficients: coefficients.map((coefficient) => coefficientDraws(coefficient, chosen)),

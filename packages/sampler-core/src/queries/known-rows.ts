@@ -1,10 +1,11 @@
 // Reads rows whose response is known, as the fit read its own.
-import type { Warning } from '../errors.js';
+import { usableRows } from '../columns/exclusions.js';
 import { categoryValues } from '../families/cumulative.js';
+import type { Warning } from '../messages/errors.js';
 import { renamed } from '../model/columns.js';
-import { usableRows } from '../model/rows.js';
+import { readResponse } from '../model/response.js';
 import { specify } from '../model/specification.js';
-import type { Table } from '../table.js';
+import type { Table } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 import { LinearPredictor } from './linear-predictor.js';
 
@@ -20,10 +21,11 @@ interface KnownRows {
 }
 
 export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
-  const { family, formula, columns, warnings } = specify(fit.model, source.columnNames);
+  const specification = specify(fit.model, source.columnNames);
+  const { columns, warnings } = specification;
   const table = renamed(source, columns);
   const predictor = new LinearPredictor(fit, table);
-  const pending = family.read(table, formula.response, fit.model);
+  const pending = readResponse(table, specification);
   const lacksCovariate = {
     reason: 'with no value for a covariate',
     applies: (row: number) => predictor.missingCovariate(row) !== undefined,

@@ -1,13 +1,14 @@
 // Joint draws of the linear predictor for new rows, through the encoding that was stored with the fit.
-import type { Coefficient, Covariate } from '../covariates/encoding.js';
-import { readNumbers } from '../covariates/read.js';
-import { ModelError } from '../errors.js';
-import { triangle } from '../kernels/kernels.js';
+import type { LabelColumn } from '../columns/column.js';
+import { triangle } from '../math/packed.js';
 import { addMultiple } from '../math/vectors.js';
+import { ModelError } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
+import type { Coefficient, Covariate } from '../model/covariates/encoding.js';
+import { readNumbers } from '../model/covariates/read.js';
 import { interactionLabel } from '../model/factor.js';
+import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
-import type { LabelColumn, Table } from '../table.js';
-import { suggest } from '../text.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText } from './label-index.js';
 

@@ -1,6 +1,6 @@
 // Finds the factors and coefficients that a query names.
-import { ModelError } from '../errors.js';
-import { suggest } from '../text.js';
+import { ModelError } from '../messages/errors.js';
+import { suggest } from '../messages/text.js';
 import type { JointDraws } from './joint-draws.js';
 import { levelCount } from './label-index.js';
 

@@ -1,6 +1,6 @@
 // Predictions for new rows.
-import type { Table } from '../table.js';
-import { type Interval, centralInterval } from './intervals.js';
+import type { Table } from '../model/table.js';
+import { centralInterval, type Interval } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
 import { LinearPredictor } from './linear-predictor.js';
 import { RowWorkspace, readSizes, checkFinite } from './row-workspace.js';

@@ -1,8 +1,8 @@
 // Orders a factor's levels by their predicted response in a context.
-import { ModelError } from '../errors.js';
 import { normalQuantile } from '../math/normal-quantile.js';
 import { selectQuantile, topIndices } from '../math/selection.js';
 import { variance } from '../math/vectors.js';
+import { ModelError } from '../messages/errors.js';
 import { quickRandom } from '../random/seeded.js';
 import { resolveCandidate, type Candidate } from './candidates.js';
 import { meanAndSd } from './intervals.js';
@@ -94,17 +94,17 @@ function shortlist(
 ): number[] {
   const { mean, variance: variances, draws } = fit.factors[factor].coefficients[0];
   const { strategy, interval, limit } = query;
-  const { family, link } = fit.model;
+  const { link } = fit.model;
   if (screeningScores.length < mean.length) screeningScores = new Float64Array(mean.length);
   const scores = screeningScores.subarray(0, mean.length);
-  const isExact = strategy === 'thompson' || (strategy === 'mean' && family === 'gaussian');
+  const isExact = strategy === 'thompson' || (strategy === 'mean' && link === 'identity');
 
   if (strategy === 'thompson') {
     for (let level = 0; level < scores.length; level++) scores[level] = draws[level * fit.count + draw];
   } else if (strategy === 'mean') {
     // Uncertainty raises the mean where the inverse link is convex, and lowers it where it is concave.
     const convexity =
-      family === 'gaussian' || family === 'cumulative'
+      link === 'identity' || fit.thresholds.length > 0
         ? 0
         : link === 'log'
           ? 0.5

@@ -1,7 +1,7 @@
 // A posterior predictive check: the histogram of the response beside those of data simulated from the fit.
 import { quantile } from '../diagnostics/chains.js';
+import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
-import type { Table } from '../table.js';
 import type { JointDraws } from './joint-draws.js';
 import { readKnownRows } from './known-rows.js';
 import { RowWorkspace } from './row-workspace.js';

@@ -1,8 +1,8 @@
 // From a row's linear predictor to its expected response.
-import { ModelError } from '../errors.js';
 import { familyNamed } from '../families/index.js';
 import type { RowDraws } from '../families/predictive.js';
-import type { Table } from '../table.js';
+import { ModelError } from '../messages/errors.js';
+import type { Table } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 
 /** Room for one row's draws at a time, and their expected responses. */
@@ -11,9 +11,9 @@ export class RowWorkspace {
   readonly predictive;
   private readonly expected: Float64Array;
 
-  constructor({ model, count, extra, thresholds }: JointDraws) {
+  constructor({ model, count, parameters, thresholds }: JointDraws) {
     const room = new Float64Array(2 * count);
-    this.row = { predictor: room.subarray(0, count), size: 1, extra: extra ?? room.subarray(0, 0), thresholds, model };
+    this.row = { predictor: room.subarray(0, count), size: 1, parameters, thresholds, model };
     this.expected = room.subarray(count);
     this.predictive = familyNamed(model.family).predictive;
   }

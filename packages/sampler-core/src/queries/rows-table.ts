@@ -1,8 +1,8 @@
 // Row objects as a table. Labels are cleaned as they are in an upload, so that the same text names the same level.
-import { ModelError } from '../errors.js';
+import { ModelError } from '../messages/errors.js';
+import { isFiniteNumeral } from '../messages/text.js';
 import { matchColumn } from '../model/columns.js';
-import { tableFromColumns, type Cell, type Table } from '../table.js';
-import { isFiniteNumeral } from '../text.js';
+import { tableFromColumns, type Cell, type Table } from '../model/table.js';
 
 export type Row = Readonly<Record<string, Cell>>;
 

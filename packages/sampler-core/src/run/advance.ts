@@ -2,7 +2,7 @@
 import { LANES, type Kernels } from '../kernels/kernels.js';
 import { simdKernels } from '../kernels/simd.js';
 import { randomFrom } from '../random/random.js';
-import { openSampler } from '../samplers/sampler.js';
+import { openSampler } from '../samplers/engines.js';
 import { recordLevels } from './level-record.js';
 import type { Plan } from './plan.js';
 import { traceLayout } from './trace.js';
@@ -27,7 +27,7 @@ export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKer
 
   if (firstDraw === null) {
     for (let sweep = firstSweep; sweep < firstSweep + sweeps; sweep++)
-      sampler.sweep(sweep < plan.adaptationSweeps ? sweep : null);
+      sampler.sweep(sweep < plan.cost.adaptationSweeps ? sweep : null);
     return new Float64Array(0);
   }
 

@@ -2,9 +2,10 @@
 import { Arena } from '../kernels/arena.js';
 import { LANES, type Stream } from '../kernels/kernels.js';
 import { indices } from '../math/buckets.js';
+import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
-import { layOut, type Layout } from '../samplers/sampler.js';
+import { layOut, type Layout } from '../samplers/engines.js';
 import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
 import { createLevelRecord, createLevelResult, drawSlots, type LevelRecord, type LevelResult } from './level-record.js';
 import type { Settings } from './settings.js';
@@ -22,8 +23,7 @@ export interface Plan {
   outline: ModelOutline;
   settings: Settings;
   layout: Layout;
-  /** Proposals adapt in this many sweeps of warm-up, and stay fixed from then on. It is also the default warm-up. */
-  adaptationSweeps: number;
+  cost: Cost;
   /** Per chain. */
   maxDraws: number;
   /** For each term, where the sampler's vectors hold each level. */
@@ -39,8 +39,6 @@ export interface Resources extends Limits {
   /** From `createMemory`. One that an ended fit has used can serve again. */
   memory?: WebAssembly.Memory;
 }
-
-const ADAPTATION_SWEEPS = { gaussian: 100, generalised: 200 };
 
 export function planFit(model: Model, settings: Settings, resources: Resources = {}, earlier?: EarlierFit): Plan {
   checkFeasible(model, settings, resources);
@@ -59,7 +57,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
     settings,
     layout,
     maxDraws: drawLimit(outline, settings.chains, resources),
-    adaptationSweeps: ADAPTATION_SWEEPS[layout.engine],
+    cost: model.cost,
     positionOfLevel,
     warmStart: earlier ? matchEarlierFit(arena, model, positionOfLevel, earlier) : [],
     pairs: streams.map((stream) => ({

@@ -1,11 +1,11 @@
 // Decides how long the chains run. Only the time limit depends on the clock; all else depends on the draws alone.
-import type { Assessment } from '../summary/assess.js';
 import type { Stretch } from './advance.js';
+import type { Assessment } from './assess.js';
 import type { Plan } from './plan.js';
 import { joinStretches, traceLayout, type Trace } from './trace.js';
 
 /** Runs `advance` and `assess` for a plan, on this thread or on others. */
-export interface Executor {
+export interface ChainRunner {
   advance(stretch: Stretch): Promise<Float64Array> | Float64Array;
   assess(trace: Trace): Promise<Assessment> | Assessment;
 }
@@ -31,11 +31,8 @@ export interface Run {
 
 /** Between stretches a run reports progress, notices a cancellation and gives way to other runs. */
 const STRETCH_SECONDS = 0.2;
-/** Cautious guesses, which size the first stretch. */
+/** What a sweep costs more before its code is compiled, which keeps the first stretch short. */
 const SECONDS_PER_COLD_SWEEP = 1e-4;
-const SECONDS_PER_ROW_AND_TERM = { gaussian: 1e-9, generalised: 1e-7 };
-/** What the tail ESS of a standard deviation usually needs. */
-const FIRST_DRAWS_PER_ESS = { gaussian: 1.5, generalised: 2 };
 /** R-hat is too noisy to judge shorter chains. */
 const MIN_DRAWS = 250;
 /** Enough to summarise, when time runs out first. */
@@ -64,17 +61,15 @@ class Scheduler {
 
   constructor(
     private readonly plan: Plan,
-    private readonly executor: Executor,
+    private readonly runner: ChainRunner,
     private readonly watchers: Watchers,
   ) {
     const { warmup, draws, targetEss, chains, maxSeconds } = plan.settings;
     this.timeLimit = draws === null ? maxSeconds : Infinity;
-    this.secondsPerSweep =
-      SECONDS_PER_COLD_SWEEP +
-      SECONDS_PER_ROW_AND_TERM[plan.layout.engine] * plan.outline.rowsUsed * plan.outline.terms.length;
+    this.secondsPerSweep = SECONDS_PER_COLD_SWEEP + plan.cost.secondsPerSweep;
     this.finished = plan.pairs.map(() => 0);
-    this.plannedWarmup = warmup ?? plan.adaptationSweeps;
-    const firstDraws = FIRST_DRAWS_PER_ESS[plan.layout.engine] * targetEss;
+    this.plannedWarmup = warmup ?? plan.cost.adaptationSweeps;
+    const firstDraws = plan.cost.drawsPerEss * targetEss;
     this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil(firstDraws / chains)));
   }
 
@@ -84,7 +79,7 @@ class Scheduler {
       while (this.openRound()) await this.advancePairs();
       const traces = this.rounds.filter(({ firstDraw }) => firstDraw !== null).map((round) => round.traces);
       const trace = joinStretches(traces, traceLayout(outline).quantities, settings.chains);
-      const assessment = await this.executor.assess(trace);
+      const assessment = await this.runner.assess(trace);
       const ending = this.ending(assessment, maxDraws);
       if (ending) return { trace, assessment, warmup: this.warmup, ending, seconds: this.elapsed };
       this.extend(assessment, maxDraws);
@@ -155,7 +150,7 @@ class Scheduler {
   private async advance(pair: number, { traces, ...stretch }: Round): Promise<void> {
     this.watchers.signal?.throwIfAborted();
     const before = this.elapsed;
-    traces[pair] = await this.executor.advance({ ...stretch, pair });
+    traces[pair] = await this.runner.advance({ ...stretch, pair });
     this.secondsPerSweep = Math.max(this.secondsPerSweep / 8, (this.elapsed - before) / stretch.sweeps);
     this.finished[pair] += stretch.sweeps;
     this.report();
@@ -173,6 +168,6 @@ class Scheduler {
 }
 
 /** Runs a plan's chains to the end that its settings ask for. */
-export function runChains(plan: Plan, executor: Executor, watchers: Watchers = {}): Promise<Run> {
-  return new Scheduler(plan, executor, watchers).run();
+export function runChains(plan: Plan, runner: ChainRunner, watchers: Watchers = {}): Promise<Run> {
+  return new Scheduler(plan, runner, watchers).run();
 }

@@ -1,5 +1,5 @@
 // Sampler options and their defaults.
-import { ModelError } from '../errors.js';
+import { ModelError } from '../messages/errors.js';
 import type { Algorithm, Scheme } from '../samplers/sampler.js';
 
 export interface SamplerOptions {

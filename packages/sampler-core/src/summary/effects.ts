@@ -1,10 +1,10 @@
 // The posterior of each level, and the joint draws by level. Threads share the work, each taking a slice of the levels.
 import { LANES } from '../kernels/kernels.js';
 import { selectQuantile } from '../math/selection.js';
+import { levelMoments } from '../run/level-moments.js';
 import { slotOf, thinning, type EffectSummaries } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
-import { levelMoments } from './level-moments.js';
 
 export interface Effects {
   coefficient: string;

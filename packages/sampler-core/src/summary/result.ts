@@ -1,9 +1,9 @@
 // Turns a finished run into its result, in the user's units.
-import type { Encoding } from '../covariates/encoding.js';
 import { pooled, type Chains } from '../diagnostics/chains.js';
 import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
-import type { Warning } from '../errors.js';
 import { familyNamed } from '../families/index.js';
+import type { Warning } from '../messages/errors.js';
+import type { Encoding } from '../model/covariates/encoding.js';
 import type { ModelOutline, ResolvedModel } from '../model/model.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
@@ -98,10 +98,15 @@ function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
     ...outline.terms.map(({ name }) => ({ name, kind: 'factor' as const })),
     { name: 'residual', kind: 'residual' as const },
   ];
+  const firstOfFamily = outline.parameters.length - family.parameters.length;
+  const ofFamily = family.parameters.map((_, index) => pooled(chainsOf(trace, firstOfFamily + index)));
   const variances = [
     ...outline.terms.map((_, term) => pooled(chainsOf(trace, traceLayout(outline).variances + term))),
-    pooled(chainsOf(trace, outline.parameters.length - 1)).map((last) =>
-      family.latentVariance(outline.responseSummary, last),
+    new Float64Array(trace.chains * trace.draws).map((_, draw) =>
+      family.latentVariance(
+        outline.responseSummary,
+        ofFamily.map((draws) => draws[draw]),
+      ),
     ),
   ];
   const total = variances.reduce((sum, variance) => sum.map((value, draw) => value + variance[draw]));

@@ -1,12 +1,14 @@
 // Says in plain words why a result should not be trusted, and what to do.
 import type { Diagnostics } from '../diagnostics/summarise.js';
-import type { Warning } from '../errors.js';
+import { hasResidualScale } from '../families/family.js';
+import { familyNamed } from '../families/index.js';
+import type { Warning } from '../messages/errors.js';
+import { counted } from '../messages/text.js';
 import { exactFitError } from '../model/propriety.js';
+import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from '../run/assess.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import { roundingError } from '../samplers/gaussian/sampler.js';
-import { counted } from '../text.js';
-import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from './assess.js';
 
 const MAX_NAMED = 5;
 const FEW_EFFECTIVE_DRAWS = 100;
@@ -86,7 +88,7 @@ const RESIDUAL_ROUNDING = 1e-13;
 
 /** Rounding matters only where the noise of a Gaussian response is tiny beside its signal. */
 export function precisionWarnings({ layout, outline }: Plan, { assessment }: Run): Warning[] {
-  if (outline.resolved.family !== 'gaussian') return [];
+  if (!hasResidualScale(familyNamed(outline.resolved.family))) return [];
   const medians = outline.parameters.map(
     ({ constant, unit }, index) => assessment.parameters[index]?.median ?? (constant ?? 0) / unit,
   );

@@ -1,8 +1,12 @@
 // Simulation-based calibration (Talts et al., 2018): under a correct sampler, the rank of a value drawn from the prior
 // among the posterior draws that its data give is uniform.
 import { tableFromColumns } from '../../dist/index.js';
-import { advance, buildModel, createMemory, planFit, resolveSettings } from '../../dist/internal.js';
+import { createMemory } from '../../dist/kernels/arena.js';
 import { simdKernels } from '../../dist/kernels/simd.js';
+import { buildModel } from '../../dist/model/model.js';
+import { advance } from '../../dist/run/advance.js';
+import { planFit } from '../../dist/run/plan.js';
+import { resolveSettings } from '../../dist/run/settings.js';
 import { randomSource } from './designs.js';
 import { average, standardDeviation } from './statistics.js';
 

@@ -1,6 +1,6 @@
 // One table with covariates of each kind and a response for each family, and the ways to fit it.
 import { fit, tableFromColumns } from '../../dist/index.js';
-import { buildModel } from '../../dist/internal.js';
+import { buildModel } from '../../dist/model/model.js';
 import { randomDesign, randomSource } from './designs.js';
 import { drawResponse } from './responses.js';
 

@@ -1,5 +1,5 @@
 // Seeded random designs, with their responses drawn from the model.
-import { seededRandom } from '../../dist/internal.js';
+import { seededRandom } from '../../dist/random/seeded.js';
 
 export function randomSource(seed) {
   const random = seededRandom(seed);

@@ -1,4 +1,5 @@
-import { indexLabels, jointDraws } from '../../dist/internal.js';
+import { jointDraws } from '../../dist/queries/joint-draws.js';
+import { indexLabels } from '../../dist/queries/label-index.js';
 
 /** A fit from the library, made ready for queries as the service does it. */
 export function load({ result, encoding, keptDraws, parameterDraws, levels, effects }) {

@@ -2,12 +2,7 @@
 import { hasEnded, type Delivery, type Fit, type Page } from '@crosshatch/contract';
 import { newId } from '../ids.js';
 import type { Collection, Records, Transaction } from '../records.js';
-import type { JobObserver, JobRecord } from './job-record.js';
-
-export interface Webhook {
-  url: string;
-  secret: string;
-}
+import type { JobObserver, JobRecord, Webhook } from './job-record.js';
 
 export interface DeliveryRecord extends Webhook {
   /** The owner's id, "~", and the message's id. */

@@ -2,8 +2,12 @@
 import type { Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
 import type { Lane } from '../backend.js';
 import type { Transaction } from '../records.js';
-import type { Webhook } from './deliveries.js';
 import type { FitLayout } from './fit-blobs.js';
+
+export interface Webhook {
+  url: string;
+  secret: string;
+}
 
 /** What makes a fit a version of a named model. */
 export interface Refit {

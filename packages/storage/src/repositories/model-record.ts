@@ -1,7 +1,7 @@
 // What is stored of a named model, and what the API shows of it.
 import { notFound, type Dataset, type ModelDefinition, type NamedModel, type Version } from '@crosshatch/contract';
 import type { Collection, Transaction } from '../records.js';
-import type { Webhook } from './deliveries.js';
+import type { Webhook } from './job-record.js';
 
 export type Definition = Omit<ModelDefinition, 'webhook'> & { webhook: Webhook | null };
 

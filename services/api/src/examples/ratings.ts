@@ -1,5 +1,5 @@
 // A simulated table of ratings, to try the service on.
-import { seededRandom } from '@crosshatch/sampler-core/internal';
+import { seededRandom } from '@crosshatch/sampler-core/simulate';
 
 export const EXAMPLE_FORMULA = 'rating ~ 1 + (1 | student) + (1 | lecturer) + (1 | department)';
 

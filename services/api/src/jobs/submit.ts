@@ -2,8 +2,10 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalid, ProblemError, unknownDataset, type Dataset, type Job } from '@crosshatch/contract';
+import { checkTableSize } from '@crosshatch/sampler-core/check';
 import type { ColumnChoice, JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
+import { blame } from '../blame.js';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { withScratch } from '../uploads/scratch.js';
@@ -32,8 +34,6 @@ export async function checkQueueDepth({ storage, settings: { maxQueueDepth } }: 
 
 /** Beyond this, reading the table twice would double the memory of a fit. */
 const MAX_CHECKED_ROWS = 5_000_000;
-/** The least that a row of each column takes while a design is built. */
-const BYTES_PER_CELL = 8;
 
 /** Of a huge table only the names and sizes are checked. Its job reports any other fault in its first seconds. */
 function isCheckedInFull(
@@ -42,13 +42,7 @@ function isCheckedInFull(
   choose: ColumnChoice,
 ): boolean {
   const used = choose(columns.map(({ name }) => name));
-  if (rows * used.length * BYTES_PER_CELL > (fitLimits.maxMemoryBytes ?? Infinity)) {
-    throw invalid(
-      'model_too_large',
-      `${rows} rows of ${used.length} columns need more than the ${fitLimits.maxMemoryBytes} bytes that a fit may take.`,
-      'dataset',
-    );
-  }
+  blame(['dataset'], () => checkTableSize(rows, used.length, fitLimits));
   return rows <= MAX_CHECKED_ROWS;
 }
 

@@ -1,7 +1,8 @@
 // Checks a named model's definition against its data before it is stored.
-import { invalid, unknownDataset, type ModelDefinition } from '@crosshatch/contract';
-import { columnsOf, matchColumn, resolveSettings, suggest } from '@crosshatch/sampler-core/internal';
+import { unknownDataset, type ModelDefinition } from '@crosshatch/contract';
+import { columnsOf, findColumn, resolveSettings } from '@crosshatch/sampler-core/check';
 import { MODELS, nextRun, type ColumnChoice, type ModelRecord } from '@crosshatch/storage';
+import { blame } from '../blame.js';
 import type { Context } from '../context.js';
 import { checkQueueDepth } from '../jobs/submit.js';
 import { acceptWebhook } from '../webhooks.js';
@@ -12,10 +13,7 @@ export function columnsRead({ model, window }: Pick<ModelDefinition, 'model' | '
 }
 
 function timeColumn(name: string, names: readonly string[]): string {
-  const found = matchColumn(name, names);
-  if (found === undefined)
-    throw invalid('unknown_column', `The data have no column "${name}". ${suggest(name, names)}`, 'window', 'column');
-  return found;
+  return blame(['window', 'column'], () => findColumn(name, names, [], []));
 }
 
 /** With the same `dataset` as before, the model keeps its observations. With another it starts again from that. */
@@ -25,10 +23,10 @@ export async function defineModel(
   definition: ModelDefinition,
 ): Promise<{ record: ModelRecord; isNew: boolean }> {
   const { storage, pool, settings } = context;
-  const { model, schedule } = definition;
+  const { model, sampler, schedule } = definition;
   const old = await storage.records.get(MODELS, name);
   const webhook = acceptWebhook(context, definition.webhook, old?.definition.webhook);
-  const sampler = resolveSettings(definition.sampler);
+  resolveSettings(sampler);
   if (schedule) nextRun(schedule, new Date());
   await checkQueueDepth(context);
 
@@ -40,7 +38,7 @@ export async function defineModel(
   const table = await storage.datasets.load(head.id, columnsRead({ model, window }));
   const dateOrder = await pool.run(
     'checkModel',
-    { table, model, settings: sampler, limits: settings.fitLimits, window },
+    { table, model, sampler, limits: settings.fitLimits, window },
     { moveInput: true },
   );
   return storage.models.define(

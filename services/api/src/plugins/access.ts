@@ -4,20 +4,13 @@ import { ProblemError } from '@crosshatch/contract';
 import cors from '@fastify/cors';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyRequest } from 'fastify';
-import type { App } from '../context.js';
+import type { AccessSettings, App } from '../context.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
     /** By default GET and HEAD read, and all else writes. */
     access?: 'public' | 'read';
   }
-}
-
-export interface AccessSettings {
-  keys: readonly string[];
-  readOnlyKeys: readonly string[];
-  corsOrigins: readonly string[];
-  requestsPerSecond: number;
 }
 
 export function isLoopback(host: string): boolean {

@@ -1,21 +1,8 @@
 // Decides where a query runs, so that a small one is never kept waiting by a large one.
-import type { JointDraws } from '@crosshatch/sampler-core/internal';
 import type { Context } from '../context.js';
 import { MAX_INLINE_BYTES } from '../json.js';
 import { parseQuery, type QueryKind } from './answers.js';
 import { loadJointDraws, loadSeenPairs, sourceOf, type OpenFit } from './open-fit.js';
-
-/** Rows times draws: about a millisecond's worth. */
-const MAX_INLINE_WORK = 60_000;
-/** How much more a draw costs where it goes through a link, for each threshold if it has any. */
-const LINK_COST = 3;
-
-function isSmall(rows: number, { count, model, thresholds }: JointDraws): boolean {
-  return (
-    rows <= 1 ||
-    rows * count * (model.family === 'gaussian' ? 1 : LINK_COST * Math.max(1, thresholds.length)) <= MAX_INLINE_WORK
-  );
-}
 
 /** Returns the answer as JSON. */
 export async function answerQuery(
@@ -34,7 +21,7 @@ export async function answerQuery(
     const { starts, partners } = await loadSeenPairs(context, fit, seenBy.factor, seenBy.ranked);
     seen = partners.subarray(starts[seenBy.level], starts[seenBy.level + 1]);
   }
-  if (query && isSmall(query.rows, draws)) return JSON.stringify(query.answer(seen));
+  if (query?.isQuick) return JSON.stringify(query.answer(seen));
   const { buffer, byteOffset, length } = await context.pool.run('answerQuery', { ...input, seen });
   return Buffer.from(buffer, byteOffset, length);
 }

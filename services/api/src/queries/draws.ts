@@ -1,6 +1,6 @@
 // Selects draws by variable. Where levels are among them, only the iterations at which levels were kept are given.
 import { invalid } from '@crosshatch/contract';
-import { findLevel, labelOf, levelCount, suggest } from '@crosshatch/sampler-core/internal';
+import { findLevel, labelOf, levelCount, suggest } from '@crosshatch/sampler-core/ask';
 import type { Context } from '../context.js';
 import { loadLabels, type OpenFit } from './open-fit.js';
 

@@ -1,13 +1,6 @@
 // The table of a factor's effects: one row for each level and coefficient.
 import { invalid, type Effect, type EffectSortKey, type EffectsQuery } from '@crosshatch/contract';
-import {
-  cleanLabel,
-  findLevel,
-  labelOf,
-  suggest,
-  type LabelIndex,
-  type RankIntervals,
-} from '@crosshatch/sampler-core/internal';
+import { labelOf, levelsNamed, suggest, type LabelIndex, type RankIntervals } from '@crosshatch/sampler-core/ask';
 import type { Context } from '../context.js';
 import { cached, loadJointDraws, loadLabels, loadSummaries, type OpenFit } from './open-fit.js';
 
@@ -67,9 +60,7 @@ async function orderedRows(
       cached(context, fit, list, () => pool.run('order', sortKeys(columns, sort, count), { moveInput: true }));
     return search ? cached(context, fit, `${list}/${search}`, async () => searched(await all())) : all();
   }
-  const levels = [...new Set([level].flat().map((label) => findLevel(labels, cleanLabel(label) ?? '')))]
-    .filter((found) => found >= 0)
-    .sort((left, right) => left - right);
+  const levels = levelsNamed(labels, [level].flat());
   const named = levels.flatMap((found) => columns.map((_, index) => found * columns.length + index));
   return searched((await pool.run('order', sortKeys(columns, sort, named))).map((index) => named[index] as number));
 }

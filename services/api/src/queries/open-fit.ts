@@ -7,7 +7,7 @@ import {
   type JointDraws,
   type LabelIndex,
   type SeenPairs,
-} from '@crosshatch/sampler-core/internal';
+} from '@crosshatch/sampler-core/ask';
 import { MODELS, type EffectColumns, type StoredFit } from '@crosshatch/storage';
 import type { Context } from '../context.js';
 

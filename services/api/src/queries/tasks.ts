@@ -1,5 +1,5 @@
 // The steps of queries that run on a thread.
-import * as core from '@crosshatch/sampler-core/internal';
+import * as core from '@crosshatch/sampler-core/ask';
 import { decodeLabels, type LoadedTable } from '@crosshatch/storage';
 import { SegmentedTable } from '@crosshatch/tables';
 import { parseQuery, type Query, type QueryInput } from './answers.js';
@@ -47,23 +47,5 @@ export const queryTasks = {
 
   order: core.ascendingOrder,
 
-  searchLabels({
-    labels,
-    rows,
-    rowsPerLevel,
-    search,
-  }: {
-    labels: core.LabelIndex;
-    rows: Int32Array;
-    rowsPerLevel: number;
-    search: string;
-  }): Int32Array {
-    const wanted = search.normalize().toLowerCase();
-    return rows.filter((row) =>
-      core
-        .labelOf(labels, Math.floor(row / rowsPerLevel))
-        .toLowerCase()
-        .includes(wanted),
-    );
-  },
+  searchLabels: core.searchLabels,
 };

@@ -1,5 +1,5 @@
 import { Delivery, Fit, FitRequest, IdParams, notFound, pageOf, PageQuery } from '@crosshatch/contract';
-import { columnsOf, resolveSettings } from '@crosshatch/sampler-core/internal';
+import { columnsOf, resolveSettings } from '@crosshatch/sampler-core/check';
 import { laneOfFit } from '@crosshatch/storage';
 import type { App, Context } from '../context.js';
 import { jobRoutes } from '../jobs/routes.js';
@@ -31,7 +31,7 @@ export function fitRoutes(app: App, context: Context): void {
           webhook: webhook && { url: webhook.url },
         },
         columns: (names) => columnsOf(model, names),
-        check: (table) => pool.run('checkModel', { table, model, settings, limits, window: null }, { moveInput: true }),
+        check: (table) => pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true }),
         lane: (rows) => laneOfFit(rows, model, sampler),
       };
     },

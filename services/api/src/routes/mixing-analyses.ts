@@ -1,5 +1,5 @@
 import { MixingAnalysis, MixingRequest } from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/internal';
+import { columnsOf } from '@crosshatch/sampler-core/check';
 import type { App, Context } from '../context.js';
 import { jobRoutes } from '../jobs/routes.js';
 

@@ -1,6 +1,6 @@
 // The routes that read and query a fit. Each stands under a fit's id and under a model's name.
 import * as contract from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/internal';
+import { columnsOf } from '@crosshatch/sampler-core/check';
 import type { LoadedTable } from '@crosshatch/storage';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';

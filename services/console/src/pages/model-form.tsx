@@ -1,5 +1,6 @@
 // A dataset's columns, and the model to fit to them.
-import type { Dataset, FitRequest } from '@crosshatch/client';
+import type { Dataset } from '@crosshatch/client';
+import { FAMILIES } from '@crosshatch/sampler-core/families';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { client, useAction } from '../api.js';
@@ -9,17 +10,8 @@ import { Failure, Notice } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
 type Role = 'unused' | 'outcome' | 'group' | 'covariate';
-type Family = NonNullable<FitRequest['model']['family']>;
 
 const ROLES: readonly Role[] = ['unused', 'outcome', 'group', 'covariate'];
-const FAMILIES = new Map<string, Family>([
-  ['a measurement', 'gaussian'],
-  ['yes or no', 'bernoulli'],
-  ['ordered categories', 'cumulative'],
-  ['a count', 'negbinomial'],
-  ['a Poisson count', 'poisson'],
-  ['successes in trials', 'binomial'],
-]);
 const MAX_GUESSED_GROUPS = 5;
 
 /** The outcome is a column that is named like one, or else the last numeric one. Groups are the columns whose values repeat. */
@@ -43,10 +35,11 @@ function formulaOf({ columns }: Dataset, roles: readonly Role[]): string {
 export function ModelForm({ name, dataset }: { name: string; dataset: Dataset }): JSX.Element {
   const [roles, setRoles] = useState(() => guessRoles(dataset));
   const [formula, setFormula] = useState(() => formulaOf(dataset, roles));
-  const [kind, setKind] = useState('a measurement');
+  const [kind, setKind] = useState(FAMILIES[0]?.suits ?? '');
   const [trials, setTrials] = useState(dataset.columns[0]?.name ?? '');
   const action = useAction();
-  const family = FAMILIES.get(kind);
+  const family = FAMILIES.find(({ suits }) => suits === kind);
+  const hasTrials = family?.field === 'trials';
 
   const assign = (column: number, role: Role): void => {
     const next = roles.map((old, index) =>
@@ -57,7 +50,7 @@ export function ModelForm({ name, dataset }: { name: string; dataset: Dataset })
   };
   const submit = (event: Event): void => {
     event.preventDefault();
-    const model = { formula, family, trials: family === 'binomial' ? trials : undefined };
+    const model = { formula, family: family?.name, trials: hasTrials ? trials : undefined };
     action.run(async () => (location.hash = `#/fits/${(await client().startFit({ dataset: dataset.id, model })).id}`));
   };
 
@@ -107,8 +100,8 @@ export function ModelForm({ name, dataset }: { name: string; dataset: Dataset })
           </label>
         </p>
         <div class="row fields">
-          <Choice label="The outcome is" options={[...FAMILIES.keys()]} value={kind} onChange={setKind} />
-          {family === 'binomial' && (
+          <Choice label="The outcome is" options={FAMILIES.map(({ suits }) => suits)} value={kind} onChange={setKind} />
+          {hasTrials && (
             <Choice
               label="Trials"
               options={dataset.columns.map((column) => column.name)}

@@ -1,6 +1,6 @@
 // What a kind of job is given, and what it returns.
-import type { Limits } from '@crosshatch/sampler-core/internal';
 import type { Progress } from '@crosshatch/contract';
+import type { Limits } from '@crosshatch/sampler-core/check';
 import type { NamedBlobs, Storage } from '@crosshatch/storage';
 import type { ThreadPool } from '@crosshatch/threads';
 import type { Memories } from '../memories.js';

@@ -1,6 +1,6 @@
 // A mixing analysis, which is one step on one thread.
 import type { MixingResult } from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/internal';
+import { columnsOf } from '@crosshatch/sampler-core/check';
 import type { JobRecords } from '@crosshatch/storage';
 import type { Attempt, Outcome, Workshop } from './job.js';
 

@@ -1,16 +1,8 @@
 // What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
 import { invalid } from '@crosshatch/contract';
-import { newId, segmentName, type EffectColumns, type FitRecord, type Part } from '@crosshatch/storage';
+import { newId, segmentName, type FitRecord, type Part } from '@crosshatch/storage';
+import type { StoredEarlierFit } from '../fit-data.js';
 import type { Attempt, Workshop } from './job.js';
-
-export interface StoredEarlierFit {
-  parameters: { name: string; q5: number; median: number; q95: number }[];
-  terms: {
-    name: string;
-    labels: Uint8Array;
-    coefficients: ({ name: string } & Pick<EffectColumns, 'mean' | 'sd'>)[];
-  }[];
-}
 
 /** Stores the rows inside the window as a dataset, so that the version records exactly what it used. Returns the job's dataset. */
 export async function cutWindow(

@@ -1,4 +1,5 @@
-import { LANES, triangle, type DenseKernels } from '../kernels.js';
+import { triangle } from '../../math/packed.js';
+import { LANES, type DenseKernels } from '../kernels.js';
 
 function cell(row: number, column: number, lane: number): number {
   return 2 * (triangle(row) + column) + lane;

@@ -1,7 +1,7 @@
 // Dispersed starting points, so that R-hat can tell whether the chains have forgotten them.
 import { disperseScale } from '../shared/scale.js';
 import type { Chain } from './state.js';
-import { refreshBlock } from './sweeps.js';
+import { refreshBlock } from './updates/block.js';
 
 /** Spreads the standard deviations widely around an equal split of the variance, and draws the levels from their priors. */
 export function start(chain: Chain, adjust?: () => void): void {

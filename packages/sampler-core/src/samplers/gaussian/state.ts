@@ -1,11 +1,12 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
-import type { Block } from './design/block.js';
-import type { Design } from './design/design.js';
 import type { Arena } from '../../kernels/arena.js';
-import { triangle, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
+import type { Kernels, Lanes, Shrinkage } from '../../kernels/kernels.js';
+import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
 import { createScale, type Scale } from '../shared/scale.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
+import type { Block } from './design/block.js';
+import type { Design } from './design/design.js';
 
 export interface TierState {
   /** This factor's levels a. */

@@ -1,7 +1,8 @@
 // The prior N(0, Q⁻¹) of a level's effects, as a function of their standard deviations and partial correlations.
 import type { Arena } from '../../kernels/arena.js';
-import { symmetricEntry, LANES, triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
 import { correlationFactor, correlationFrom } from '../../math/correlation.js';
+import { symmetricEntry, triangle } from '../../math/packed.js';
 import { createScale, type Scale } from '../shared/scale.js';
 import { WIDEST_SLICE } from '../shared/slice.js';
 import type { FactorDesign } from './design.js';

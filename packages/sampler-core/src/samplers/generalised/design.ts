@@ -1,10 +1,10 @@
 // The rows of a model, laid out for the kernels. It is built once and shared by all chains.
-import type { ColumnSet } from '../../covariates/fixed-design.js';
 import type { Arena } from '../../kernels/arena.js';
 import type { Lanes, Likelihood, Pattern, RowTerm } from '../../kernels/kernels.js';
 import { bucketRows, type Buckets } from '../../math/buckets.js';
 import { MILLS_COEFFICIENTS } from '../../math/special.js';
 import { mean } from '../../math/vectors.js';
+import type { ColumnSet } from '../../model/covariates/fixed-design.js';
 import type { Location } from '../../model/fixed-effects.js';
 import type { Model } from '../../model/model.js';
 import type { CorrelatedRun, RandomFactor } from '../../model/random-effects.js';
@@ -145,7 +145,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
         .map((coefficient, index): [number, number] => [index, namesOf(shift.coarse.factor).indexOf(coefficient)])
         .filter(([, other]) => other >= 0),
     })),
-    extraPrior: model.extraPrior,
+    extraPrior: model.familyPriors.at(0) ?? null,
     histogram: categories || name === 'negbinomial' ? histogramOf(response, categories) : { values: [], counts: [] },
     categories: categories ? { column: 0, codes: arena.integersFrom(response), values: null } : null,
   };

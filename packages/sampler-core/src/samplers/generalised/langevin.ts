@@ -4,9 +4,12 @@
 //
 // With s = 1 on a Gaussian of precision S it is an independent draw. Warm-up lowers s as far as the target demands.
 import type { Arena } from '../../kernels/arena.js';
-import { LANES, triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
-import type { Mode } from './state.js';
+
+/** Only in warm-up may a move tune itself. To find a start, it climbs with no noise. */
+export type Mode = 'sample' | 'adapt' | 'climb';
 
 export interface Langevin {
   size: number;

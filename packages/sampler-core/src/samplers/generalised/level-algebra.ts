@@ -1,6 +1,7 @@
 // Linear algebra on one small matrix for each level, as elementwise kernels over all levels at once.
 // Matrices are packed lower triangles, and a Cholesky factor L has its diagonal inverted.
-import { symmetricEntry, triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import type { Kernels, Lanes } from '../../kernels/kernels.js';
+import { symmetricEntry, triangle } from '../../math/packed.js';
 
 type Vectors = readonly Lanes[];
 

@@ -7,9 +7,9 @@ import type { Sampler } from '../sampler.js';
 import { locationValue } from '../shared/locations.js';
 import { readCovariance } from './covariance.js';
 import { buildDesign, type Design } from './design.js';
-import { tilesOf } from './rows.js';
 import { createState, type Chain, type State } from './state.js';
 import { start, sweep } from './sweep.js';
+import { tilesOf } from './tiles.js';
 
 export interface GeneralisedLayout {
   engine: 'generalised';

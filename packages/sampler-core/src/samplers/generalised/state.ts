@@ -1,15 +1,16 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 // A quantity with a value for each level and coefficient is a list of vectors over the levels, and so is a packed matrix.
 import type { Arena } from '../../kernels/arena.js';
-import { triangle, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import type { Kernels, Lanes } from '../../kernels/kernels.js';
+import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
 import { createScale, type Scale } from '../shared/scale.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
 import { createCovariance, type Covariance } from './covariance.js';
 import type { Design, FactorDesign } from './design.js';
 import { createLangevin, type Langevin } from './langevin.js';
-import { createRowState, type RowState, type Tile } from './rows.js';
-import { createThresholds, type Thresholds } from './updates/thresholds.js';
+import { createThresholds, type Thresholds } from './threshold-state.js';
+import { createRowState, type RowState, type Tile } from './tiles.js';
 
 /** Over the rows of each level: the log likelihood, its gradient g in the level's effects, and minus its Hessian, H. */
 export interface LevelSums {
@@ -75,9 +76,6 @@ export interface Chain {
   kernels: Kernels;
   random: Random;
 }
-
-/** Only in warm-up may a move tune itself. To find a start, it climbs with no noise. */
-export type Mode = 'sample' | 'adapt' | 'climb';
 
 function createFactorState(arena: Arena, design: FactorDesign): FactorState {
   const { levels, terms, pattern } = design;

@@ -1,7 +1,7 @@
 // Weighted cross products of designs whose columns come in sets.
-import type { ColumnSet } from '../../covariates/fixed-design.js';
-import { triangle } from '../../kernels/kernels.js';
 import type { Buckets } from '../../math/buckets.js';
+import { triangle } from '../../math/packed.js';
+import type { ColumnSet } from '../../model/covariates/fixed-design.js';
 import { SparseBuilder, transpose, type Sparse } from './sparse.js';
 
 export function widthOf(sets: readonly ColumnSet[]): number {

@@ -1,5 +1,6 @@
 // The fixed effects and thresholds as functions of γ, and their normal priors.
-import { triangle, type Lanes } from '../../kernels/kernels.js';
+import type { Lanes } from '../../kernels/kernels.js';
+import { triangle } from '../../math/packed.js';
 import type { Location } from '../../model/fixed-effects.js';
 
 export function locationValue(

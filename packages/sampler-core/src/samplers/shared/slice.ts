@@ -1,6 +1,6 @@
 // Slice sampling by shrinkage (Neal, 2003), for both lanes in step so that they share each evaluation.
-import { ModelError } from '../../errors.js';
 import { LANES, type Lanes } from '../../kernels/kernels.js';
+import { ModelError } from '../../messages/errors.js';
 import type { Random } from '../../random/random.js';
 
 /** Writes the log density of each lane's `point` to `out`. NaN counts as zero density. */

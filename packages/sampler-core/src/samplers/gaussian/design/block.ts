@@ -1,11 +1,12 @@
 // A block is a chain of nested factors that is drawn jointly with the core. Its finest factor is its leaf.
-import { bucketRows, indices } from '../../../math/buckets.js';
 import type { Arena } from '../../../kernels/arena.js';
-import { triangle, type GatherTable, type Lanes, type Pattern } from '../../../kernels/kernels.js';
+import type { GatherTable, Lanes, Pattern } from '../../../kernels/kernels.js';
+import { bucketRows, indices } from '../../../math/buckets.js';
+import { triangle } from '../../../math/packed.js';
 import { levelSums, parentLevels } from '../../../model/factor.js';
+import { membership, SparseBuilder, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
 import type { Coupling } from './coupling.js';
-import { membership, SparseBuilder, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 
 export interface Tier {
   factor: number;

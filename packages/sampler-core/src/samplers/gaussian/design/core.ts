@@ -1,7 +1,8 @@
 // The dense core β, with design C: the fixed effects and the levels of the small factors.
-import type { ColumnSet } from '../../../covariates/fixed-design.js';
 import type { Arena } from '../../../kernels/arena.js';
-import { symmetricEntry, type Lanes } from '../../../kernels/kernels.js';
+import type { Lanes } from '../../../kernels/kernels.js';
+import { symmetricEntry } from '../../../math/packed.js';
+import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import type { Model } from '../../../model/model.js';
 import { crossVector, gramMatrix, widthOf } from '../../shared/cross-products.js';
 import { priorSystem } from '../../shared/locations.js';

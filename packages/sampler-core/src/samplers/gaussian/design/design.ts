@@ -1,17 +1,17 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
-import { crossWithLevels } from '../../shared/cross-products.js';
-import { bucketRows } from '../../../math/buckets.js';
 import type { Arena } from '../../../kernels/arena.js';
+import { bucketRows } from '../../../math/buckets.js';
 import { dot } from '../../../math/vectors.js';
 import type { Model } from '../../../model/model.js';
 import type { Prior } from '../../../priors/prior.js';
+import { crossWithLevels } from '../../shared/cross-products.js';
+import { findShifts, type Shift } from '../../shared/shift-design.js';
+import type { Sparse } from '../../shared/sparse.js';
 import { inLabelOrder, inWeightOrder } from './arrangement.js';
 import { buildBlock, type Block } from './block.js';
 import { buildCore, coreColumns, type Core } from './core.js';
 import { couple } from './coupling.js';
 import type { Partition } from './partition.js';
-import { findShifts, type Shift } from '../../shared/shift-design.js';
-import type { Sparse } from '../../shared/sparse.js';
 
 export interface Design {
   rows: number;
@@ -82,10 +82,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
     blocks,
     coreFactorsOfBlock: assignCoreFactors(core, absorptions),
     shifts: withShifts ? findShifts(arena, partition.blocks, factors) : [],
-    scalePriors: [
-      ...model.factors.map(({ coefficients }) => coefficients[0].prior),
-      model.extraPrior ?? { kind: 'flat' },
-    ],
+    scalePriors: [...model.factors.map(({ coefficients }) => coefficients[0].prior), model.familyPriors[0]],
     positionOfLevel: factors.map(({ positionOfLevel }) => arena.integersFrom(positionOfLevel)),
   };
 }

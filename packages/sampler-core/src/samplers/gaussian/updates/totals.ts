@@ -1,6 +1,7 @@
 // The sufficient statistics that stand in for the rows: totals of the residuals, and their sum of squares.
+import { LANES, type Kernels, type Lanes } from '../../../kernels/kernels.js';
+import { triangle } from '../../../math/packed.js';
 import type { Coupling } from '../design/coupling.js';
-import { LANES, triangle, type Kernels, type Lanes } from '../../../kernels/kernels.js';
 import type { Chain } from '../state.js';
 
 /** Faster than `set`, which copies shared memory a word at a time. */

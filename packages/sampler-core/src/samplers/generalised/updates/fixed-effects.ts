@@ -1,11 +1,12 @@
 // Moves γ while one factor's levels give way by −P⁻¹G̃δ, with P = H̃ + Q. Were the likelihood Gaussian, this would be
 // the collapsed sampler's draw of γ with those levels integrated out.
-import { LANES, triangle, type Lanes } from '../../../kernels/kernels.js';
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { triangle } from '../../../math/packed.js';
 import { applyPrecision } from '../covariance.js';
-import { langevinMove } from '../langevin.js';
+import { langevinMove, type Mode } from '../langevin.js';
 import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../level-algebra.js';
 import { ALL_ROWS, applyChange, changeOf, sumByLevel, type Change } from '../rows.js';
-import { acceptedVectors, type Chain, type LevelPoint, type Mode } from '../state.js';
+import { acceptedVectors, type Chain, type LevelPoint } from '../state.js';
 import { addLocationPrior } from './location-prior.js';
 
 /** V = L⁻¹G̃, and S = XᵀW̃X + Λ − VᵀV. L is left in the current point's `factor`. */

@@ -1,5 +1,6 @@
 // The exact moves between nested or disconnected factors, for each covariate that both have.
-import { LANES, triangle } from '../../../kernels/kernels.js';
+import { LANES } from '../../../kernels/kernels.js';
+import { triangle } from '../../../math/packed.js';
 import { shiftComponents, type Shifted } from '../../shared/shifts.js';
 import { applyPrecision, refreshPrecision } from '../covariance.js';
 import type { Chain } from '../state.js';

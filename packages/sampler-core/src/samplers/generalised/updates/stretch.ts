@@ -5,10 +5,12 @@ import { logScaleDensity } from '../../../priors/prior.js';
 import { isFree, setScale } from '../../shared/scale.js';
 import { slice } from '../../shared/slice.js';
 import { refreshPrecision } from '../covariance.js';
-import { ALL_ROWS, type Tile } from '../rows.js';
+import { ALL_ROWS } from '../rows.js';
 import type { Chain } from '../state.js';
+import type { Thresholds } from '../threshold-state.js';
+import type { Tile } from '../tiles.js';
 import { addLocationPrior } from './location-prior.js';
-import { publishThresholds, type Thresholds } from './thresholds.js';
+import { publishThresholds } from './thresholds.js';
 
 const logStretch = new Float64Array(LANES);
 

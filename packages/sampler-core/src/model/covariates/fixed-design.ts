@@ -2,8 +2,8 @@
 //
 // Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
 // columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all.
-import { ModelError } from '../errors.js';
-import { addMultiple, dot } from '../math/vectors.js';
+import { addMultiple, dot } from '../../math/vectors.js';
+import { ModelError } from '../../messages/errors.js';
 
 /** A run of columns of which each row has at most one: column start + codes[row], unless the code is −1. */
 export interface ColumnSet {

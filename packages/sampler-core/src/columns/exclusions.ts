@@ -1,7 +1,7 @@
 // Chooses the rows that a model uses, and accounts for every other one.
 import { indices } from '../math/buckets.js';
-import { ModelError, type Warning } from '../errors.js';
-import { counted, grouped } from '../text.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { counted, grouped } from '../messages/text.js';
 
 /** A reason to leave rows out. A row is counted under the first reason that applies to it. */
 export interface Exclusion {

@@ -1,6 +1,6 @@
 // How columns of data become the coefficients of a model. It is stored with a fit, to encode new rows the same way.
-import { productKey, writeVariable, type Product, type Terms, type Variable } from '../formula/terms.js';
-import { ModelError } from '../errors.js';
+import { productKey, writeVariable, type Product, type Terms, type Variable } from '../../formula/terms.js';
+import { ModelError } from '../../messages/errors.js';
 
 export interface Covariate extends Variable {
   /** Null for a numeric covariate. The first label is the baseline. */

@@ -1,11 +1,6 @@
 // The data as a model sees it. The role of a column decides whether it is read as numbers or as labels.
-import { ModelError } from './errors.js';
-
-/** Row i has the label labels[codes[i]], or none where the code is −1. */
-export interface LabelColumn {
-  codes: Int32Array;
-  labels: readonly string[];
-}
+import type { LabelColumn } from '../columns/column.js';
+import { ModelError } from '../messages/errors.js';
 
 export interface Table {
   rows: number;

@@ -1,8 +1,8 @@
 // Means, standard deviations and cheap diagnostics of the levels, from their running sums over all draws.
 import { LANES } from '../kernels/kernels.js';
-import { BATCH_DRAWS, type LevelRecord } from '../run/level-record.js';
-import type { Plan } from '../run/plan.js';
-import { effectsOf } from '../run/trace.js';
+import { BATCH_DRAWS, type LevelRecord } from './level-record.js';
+import type { Plan } from './plan.js';
+import { effectsOf } from './trace.js';
 
 /** In standard units. A diagnostic is NaN where it is undefined. */
 export interface LevelMoments {

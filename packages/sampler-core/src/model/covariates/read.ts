@@ -1,11 +1,11 @@
 // Reads a variable of a formula as numbers or as labels.
-import { ModelError } from '../errors.js';
-import type { Variable } from '../formula/terms.js';
-import { quoteName } from '../formula/tokens.js';
-import { observedLevels } from '../model/factor.js';
-import { missingIn, valuesAt, type Pending } from '../model/rows.js';
+import { missingIn, valuesAt, type Pending } from '../../columns/exclusions.js';
+import type { Variable } from '../../formula/terms.js';
+import { quoteName } from '../../formula/tokens.js';
+import { ModelError } from '../../messages/errors.js';
+import { grouped } from '../../messages/text.js';
+import { observedLevels } from '../factor.js';
 import type { Table } from '../table.js';
-import { grouped } from '../text.js';
 import type { Covariate } from './encoding.js';
 
 const MAX_LABELS = 200;

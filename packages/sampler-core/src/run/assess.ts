@@ -1,8 +1,8 @@
 // Judges whether the chains have converged.
 import { summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
-import type { Plan } from '../run/plan.js';
-import { chainsOf, type Trace } from '../run/trace.js';
 import { worstOfLevels } from './level-moments.js';
+import type { Plan } from './plan.js';
+import { chainsOf, type Trace } from './trace.js';
 
 export const MAX_RHAT = 1.01;
 /** Looser, since the greatest of a million R-hats is large by chance alone. */

@@ -1,0 +1,8 @@
+// For the API and the store: what can be said of a job before it is queued.
+export { checkFit, checkTableSize, estimateSeconds } from '../fit/check.js';
+export { checkMixing } from '../mixing/analyse.js';
+export { checkAddedRows } from '../model/check-rows.js';
+export { findColumn } from '../model/columns.js';
+export { columnsOf } from '../model/specification.js';
+export type { Limits } from '../run/feasibility.js';
+export { resolveSettings } from '../run/settings.js';

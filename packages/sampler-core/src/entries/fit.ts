@@ -1,0 +1,5 @@
+// For the worker: running a fit or a mixing analysis on its threads.
+export { runFit, type Executor } from '../fit/run-fit.js';
+export { fitSteps, type FitSteps } from '../fit/steps.js';
+export { createMemory } from '../kernels/arena.js';
+export { analyseMixingWithin } from '../mixing/analyse.js';

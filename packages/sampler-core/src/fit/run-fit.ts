@@ -1,0 +1,77 @@
+// The order of a fit, from table to posterior, on whatever runs its steps.
+import type { ModelOptions } from '../model/specification.js';
+import type { Resources } from '../run/plan.js';
+import { runChains, type Watchers } from '../run/schedule.js';
+import { resolveSettings, type SamplerOptions } from '../run/settings.js';
+import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
+import type { Posterior } from '../summary/result.js';
+import type { FitSteps } from './steps.js';
+
+export interface StepHints {
+  /** The fit has no more use for the input's arrays, so they may be moved to another thread. */
+  isLastUse?: boolean;
+  /** The step does not look for a cancellation, and may be long enough to be worth ending. */
+  isLong?: boolean;
+}
+
+/** Runs a step, on this thread or on another. */
+export type Executor<Data, Kept> = <Step extends keyof FitSteps<Data, Kept>>(
+  step: Step,
+  input: Parameters<FitSteps<Data, Kept>[Step]>[0],
+  hints?: StepHints,
+) => Promise<ReturnType<FitSteps<Data, Kept>[Step]>>;
+
+export interface FitOrder<Data> {
+  /** The table, and any earlier fit to start near. */
+  load(): Data | Promise<Data>;
+  model: ModelOptions;
+  sampler: SamplerOptions;
+  resources: Resources;
+}
+
+export interface FitWatchers extends Watchers {
+  onSummarising?: () => void;
+}
+
+export interface FinishedFit<Kept> extends Posterior {
+  /** By term and coefficient. They are views of the fit's memory. */
+  effects: Effects[][];
+  levels: Kept;
+  timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number };
+}
+
+function secondsSince(start: number): number {
+  return (performance.now() - start) / 1000;
+}
+
+export async function runFit<Data, Kept>(
+  order: FitOrder<Data>,
+  execute: Executor<Data, Kept>,
+  watchers: FitWatchers,
+): Promise<FinishedFit<Kept>> {
+  const preparingAt = performance.now();
+  const { model, resources } = order;
+  const preparation = { settings: resolveSettings(order.sampler), data: await order.load(), model, resources };
+  const { plan, levels } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
+  const prepareSeconds = secondsSince(preparingAt);
+
+  const run = await runChains(
+    plan,
+    {
+      advance: (stretch) => execute('advance', { plan, stretch }),
+      assess: (trace) => execute('assess', { plan, trace }),
+    },
+    watchers,
+  );
+
+  const summarisingAt = performance.now();
+  watchers.onSummarising?.();
+  const { draws } = run.trace;
+  const slices = levelSlices(plan, draws).map((slice) => execute('summariseLevels', { plan, slice }, { isLong: true }));
+  const [posterior] = await Promise.all([
+    execute('summarise', { plan, run }, { isLastUse: true, isLong: true }),
+    ...slices,
+  ]);
+  const timing = { prepareSeconds, samplingSeconds: run.seconds, summarySeconds: secondsSince(summarisingAt) };
+  return { ...posterior, effects: effectsByTerm(plan, draws), levels, timing };
+}

@@ -1,0 +1,45 @@
+// The heavy steps of a fit. Each takes and returns only what can be posted between threads.
+import { levelsOf, type Levels } from '../model/factor.js';
+import { buildModel } from '../model/model.js';
+import type { ModelOptions } from '../model/specification.js';
+import type { Table } from '../model/table.js';
+import { advance, type Stretch } from '../run/advance.js';
+import { assess, type Assessment } from '../run/assess.js';
+import { planFit, type Plan, type Resources } from '../run/plan.js';
+import type { Run } from '../run/schedule.js';
+import type { Settings } from '../run/settings.js';
+import type { Trace } from '../run/trace.js';
+import type { EarlierFit } from '../run/warm-start.js';
+import { summariseLevels, type LevelSlice } from '../summary/effects.js';
+import { summariseRun, type Posterior } from '../summary/result.js';
+
+/** How a caller's data become a table, and what it keeps of the levels. Both run where the steps do. */
+export interface Codec<Data, Kept> {
+  open(data: Data): { table: Table; earlier?: EarlierFit };
+  keep(levels: Levels[]): Kept;
+}
+
+export type FitSteps<Data, Kept> = {
+  prepare(input: { data: Data; model: ModelOptions; settings: Settings; resources: Resources }): {
+    plan: Plan;
+    levels: Kept;
+  };
+  advance(input: { plan: Plan; stretch: Stretch }): Float64Array;
+  assess(input: { plan: Plan; trace: Trace }): Assessment;
+  summarise(input: { plan: Plan; run: Run }): Posterior;
+  summariseLevels(input: { plan: Plan; slice: LevelSlice }): void;
+};
+
+export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, Kept> {
+  return {
+    prepare({ data, model, settings, resources }) {
+      const { table, earlier } = codec.open(data);
+      const built = buildModel(table, model);
+      return { plan: planFit(built, settings, resources, earlier), levels: codec.keep(built.factors.map(levelsOf)) };
+    },
+    advance: ({ plan, stretch }) => advance(plan, stretch),
+    assess: ({ plan, trace }) => assess(plan, trace),
+    summarise: ({ plan, run }) => summariseRun(plan, run),
+    summariseLevels: ({ plan, slice }) => summariseLevels(plan, slice),
+  };
+}

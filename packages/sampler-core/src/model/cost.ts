@@ -1,0 +1,100 @@
+// What a model costs to sample. The limits, the choice of lane and the plan all go by these figures.
+import { parseFormula } from '../formula/formula.js';
+import { LANES, type LikelihoodName } from '../kernels/kernels.js';
+import { triangle } from '../math/packed.js';
+import { chooseFamily, formulaText, type ModelOptions } from './specification.js';
+
+/** What is known of a model before its rows are read. */
+interface Sketch {
+  likelihood: LikelihoodName;
+  rows: number;
+  factors: readonly { hasSlopes: boolean }[];
+}
+
+interface Dimensions extends Sketch {
+  isWeighted: boolean;
+  /** Of each run of fixed columns in which a row has at most one entry. */
+  fixedWidths: readonly number[];
+  factors: readonly { levels: number; coefficients: number; hasSlopes: boolean }[];
+}
+
+export interface Work {
+  /** `gaussian` sweeps over tables, and `generalised` over the rows. */
+  engine: 'gaussian' | 'generalised';
+  /** A cautious guess, for a pair of chains. */
+  secondsPerSweep: number;
+  /** Proposals adapt in this many sweeps of warm-up, and stay fixed from then on. It is also the default warm-up. */
+  adaptationSweeps: number;
+  /** What the tail ESS of a standard deviation usually needs. */
+  drawsPerEss: number;
+}
+
+/** In shared memory, without the records of the draws. */
+interface Bytes {
+  designBytes: number;
+  bytesPerPair: number;
+}
+
+export type Cost = Work & Bytes;
+
+const ENGINES = {
+  gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
+  generalised: { secondsPerRowAndTerm: 1e-7, adaptationSweeps: 200, drawsPerEss: 2 },
+};
+/** What a sweep costs besides its rows. */
+const OVERHEAD_SECONDS = 2e-6;
+const ELEMENT_BYTES = 8 * LANES;
+
+function workOf({ likelihood, rows, factors }: Sketch): Work {
+  const engine = likelihood === 'gaussian' && !factors.some(({ hasSlopes }) => hasSlopes) ? 'gaussian' : 'generalised';
+  const { secondsPerRowAndTerm, ...sweeps } = ENGINES[engine];
+  return { engine, secondsPerSweep: OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length, ...sweeps };
+}
+
+/** The entries of G = ZᵀC for a factor: each level touches the numeric columns, and at most one indicator a term and row. */
+function crossEntries({ fixedWidths, rows }: Dimensions, levels: number): number {
+  return fixedWidths.reduce((total, width) => total + Math.min(levels * width, rows), 0);
+}
+
+function gaussianBytes(dimensions: Dimensions): Bytes {
+  const { factors, rows, isWeighted, fixedWidths } = dimensions;
+  const width = fixedWidths.reduce((total, own) => total + own, 0);
+  // Without weights one table of offsets serves both directions. With them each direction has offsets and weights.
+  const entryBytes = isWeighted ? 24 : 4;
+  const bytes = { designBytes: 0, bytesPerPair: 0 };
+  factors.forEach(({ levels }, index) => {
+    for (const other of factors.slice(0, index))
+      bytes.designBytes += entryBytes * Math.min(rows, levels * other.levels);
+    const cross = crossEntries(dimensions, levels);
+    const groups = isWeighted ? levels : Math.min(levels, Math.sqrt(2 * rows));
+    bytes.designBytes +=
+      24 * cross + 12 * Math.min(groups * triangle(width), cross ** 2 / levels) + 3 * ELEMENT_BYTES * levels;
+    bytes.bytesPerPair += 7 * ELEMENT_BYTES * levels;
+  });
+  return bytes;
+}
+
+function generalisedBytes(dimensions: Dimensions): Bytes {
+  const { factors, rows, fixedWidths } = dimensions;
+  const bytes = { designBytes: rows * (24 + 8 * fixedWidths.length), bytesPerPair: 4 * ELEMENT_BYTES * rows };
+  for (const { levels, coefficients: size } of factors) {
+    bytes.designBytes += rows * 8 * (size + triangle(size) - 1);
+    bytes.bytesPerPair +=
+      ELEMENT_BYTES *
+      (levels * (4 + 11 * size + 5 * triangle(size)) + crossEntries(dimensions, levels) * (2 * size + 1));
+  }
+  return bytes;
+}
+
+export function costOf(dimensions: Dimensions): Cost {
+  const work = workOf(dimensions);
+  return { ...work, ...(work.engine === 'gaussian' ? gaussianBytes : generalisedBytes)(dimensions) };
+}
+
+/** The work of a model on this many rows, without reading them. */
+export function workBeforeReading(options: ModelOptions, rows: number): Work {
+  const { family, link } = chooseFamily(options);
+  const { groupings } = parseFormula(formulaText(options));
+  const factors = groupings.map(({ effects }) => ({ hasSlopes: effects.products.length > 0 }));
+  return workOf({ likelihood: family.likelihoods[link], rows, factors });
+}

@@ -14,17 +14,16 @@ const LIMIT_CHECK_MILLISECONDS = 250;
 
 /** Warm threads that run the tasks which the module at `url` passes to `serveTasks`. */
 export class ThreadPool<Served extends Tasks> {
-  private readonly piscina: Piscina<Request, Outcome>;
+  /** Null after its threads have all failed to start, until the next task tries again. */
+  private piscina: Piscina<Request, Outcome> | null;
 
-  constructor(url: URL, threads: number) {
-    // Without atomics an idle thread keeps its event loop, and so its timers, running.
-    this.piscina = new Piscina({
-      filename: url.href,
-      minThreads: threads,
-      maxThreads: threads,
-      atomics: 'disabled',
-      recordTiming: false,
-    });
+  /** `onError` hears of a thread that fails between tasks. Another takes its place. */
+  constructor(
+    private readonly url: URL,
+    private readonly threads: number,
+    private readonly onError: (error: unknown) => void = console.error,
+  ) {
+    this.piscina = this.start();
   }
 
   async run<Task extends keyof Served & string>(
@@ -41,7 +40,7 @@ export class ThreadPool<Served extends Tasks> {
         () => Date.now() - (startedAt?.[0] ?? 0) > limit.milliseconds && overtime?.abort(),
         LIMIT_CHECK_MILLISECONDS,
       );
-    const outcome = await this.piscina
+    const outcome = await (this.piscina ??= this.start())
       .run({ task, input, startedAt }, { transferList: transferList as never, signal: overtime?.signal ?? signal })
       .catch((error: Error) => Promise.reject(limit && overtime?.signal.aborted ? limit.error : error))
       .finally(() => clearInterval(timer));
@@ -49,7 +48,28 @@ export class ThreadPool<Served extends Tasks> {
     return outcome.value as Awaited<ReturnType<Served[Task]>>;
   }
 
-  close(): Promise<void> {
-    return this.piscina.destroy();
+  async close(): Promise<void> {
+    await this.piscina?.destroy();
+  }
+
+  private start(): Piscina<Request, Outcome> {
+    const piscina = new Piscina<Request, Outcome>({
+      filename: this.url.href,
+      minThreads: this.threads,
+      maxThreads: this.threads,
+      // Without atomics an idle thread keeps its event loop, and so its timers, running.
+      atomics: 'disabled',
+      recordTiming: false,
+      // Otherwise the first task in line goes to the back whenever it finds no thread free.
+      stricterFIFO: true,
+    });
+    piscina.on('error', (error) => {
+      this.onError(error);
+      if (piscina.threads.length > 0 || this.piscina !== piscina) return;
+      // Piscina has given up on starting threads, and would leave its queue waiting for ever.
+      this.piscina = null;
+      piscina.destroy().catch(this.onError);
+    });
+    return piscina;
   }
 }

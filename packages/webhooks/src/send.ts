@@ -1,7 +1,8 @@
 // One attempt to deliver a message, signed as Standard Webhooks specifies.
 import { randomBytes } from 'node:crypto';
-import { lookup } from 'node:dns';
-import { request as httpRequest } from 'node:http';
+import type { LookupAddress, LookupOptions } from 'node:dns';
+import { lookup } from 'node:dns/promises';
+import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import type { LookupFunction } from 'node:net';
 import { Webhook } from 'standardwebhooks';
@@ -18,6 +19,8 @@ export interface Outcome {
   /** Null if no answer came. */
   status: number | null;
   error: string | null;
+  /** From the `Retry-After` of a refusal. */
+  retryAfterSeconds?: number;
 }
 
 const TIMEOUT_MILLISECONDS = 15_000;
@@ -27,16 +30,37 @@ export function newSecret(): string {
   return `whsec_${randomBytes(32).toString('base64')}`;
 }
 
+const lookups = new Map<string, Promise<LookupAddress[]>>();
+
+/** Node has few threads for look-ups, so a name whose server hangs must not take more than one. */
+function sharedLookup(hostname: string, options: LookupOptions): Promise<LookupAddress[]> {
+  const found =
+    lookups.get(hostname) ?? lookup(hostname, { ...options, all: true }).finally(() => lookups.delete(hostname));
+  lookups.set(hostname, found);
+  return found;
+}
+
 /** The socket gets only addresses that passed the check, so a name cannot change between the check and the connection. */
 function checkedLookup(destinations: Destinations): LookupFunction {
   return (hostname, options, done) =>
-    lookup(hostname, { ...options, all: true }, (error, found) => {
-      const addresses = error ? [] : found.filter(({ address }) => destinations.allows(address));
-      const [first] = addresses;
-      if (!first) done(error ?? new Error(REFUSED), '');
-      else if (options.all) done(null, addresses);
-      else done(null, first.address, first.family);
-    });
+    void sharedLookup(hostname, options).then(
+      (found) => {
+        const addresses = found.filter(({ address }) => destinations.allows(address));
+        const [first] = addresses;
+        if (!first) done(new Error(REFUSED), '');
+        else if (options.all) done(null, addresses);
+        else done(null, first.address, first.family);
+      },
+      (error: Error) => done(error, ''),
+    );
+}
+
+function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage): Outcome {
+  if (status >= 200 && status < 300) return { status, error: null };
+  const asked = headers['retry-after'] ?? '';
+  // A date is read by the receiver's own clock.
+  const seconds = Number(asked) || (Date.parse(asked) - (Date.parse(headers.date ?? '') || Date.now())) / 1000;
+  return { status, error: `The receiver answered ${status}.`, ...(seconds > 0 && { retryAfterSeconds: seconds }) };
 }
 
 /** Never rejects, and follows no redirect. */
@@ -60,9 +84,8 @@ export function sendWebhook({ id, url, secret, body }: Message, destinations: De
       signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS),
     };
     (target.protocol === 'https:' ? httpsRequest : httpRequest)(target, options, (response) => {
-      const status = response.statusCode ?? 0;
       response.destroy();
-      resolve({ status, error: status >= 200 && status < 300 ? null : `The receiver answered ${status}.` });
+      resolve(outcomeOf(response));
     })
       .on('error', ({ name, message }) =>
         resolve({

@@ -1,11 +1,15 @@
 // Sends the webhook messages that are due.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PENDING_DELIVERIES, type Storage } from '@crosshatch/storage';
-import { sendWebhook, type Destinations } from '@crosshatch/webhooks';
+import { Outbox, sendWebhook, type Destinations } from '@crosshatch/webhooks';
 import type { Logger } from 'pino';
 import { repeat } from './repeat.js';
 
-const MAX_IN_FLIGHT = 32;
 const POLL_MILLISECONDS = 500;
+/** Every attempt wakes the loop, so with a long backlog it rests for this many times as long as it read. */
+const REST_FACTOR = 4;
+const MAX_REST_MILLISECONDS = 2000;
+const SWEEP_MILLISECONDS = 3_600_000;
 
 /** Returns the function that stops it. */
 export function deliverWebhooks(
@@ -13,8 +17,6 @@ export function deliverWebhooks(
   destinations: Destinations,
   log: Logger,
 ): () => Promise<void> {
-  const inFlight = new Set<string>();
-
   async function attempt(key: string): Promise<void> {
     const record = await deliveries.lease(key);
     if (!record) return;
@@ -23,19 +25,28 @@ export function deliverWebhooks(
     await deliveries.recordAttempt(key, outcome);
   }
 
+  // An attempt that is cut short is repeated when its lease ends.
+  const outbox = new Outbox((key) =>
+    attempt(key).catch((err: unknown) => log.warn({ err, delivery: key }, 'webhook attempt was not recorded')),
+  );
+  let knownUrls = new Map<string, string>();
+
   const loop = repeat('delivering webhooks', POLL_MILLISECONDS, log, async () => {
+    const startedAt = performance.now();
+    const due = [];
     for await (const { key, dueAt } of records.all(PENDING_DELIVERIES)) {
-      if (dueAt > Date.now() || inFlight.has(key) || inFlight.size >= MAX_IN_FLIGHT) continue;
-      inFlight.add(key);
-      // An attempt that is cut short is repeated when its lease ends.
-      void attempt(key)
-        .catch((err: unknown) => log.warn({ err, delivery: key }, 'webhook attempt was not recorded'))
-        .finally(() => inFlight.delete(key));
+      const url = dueAt <= Date.now() && (knownUrls.get(key) ?? (await deliveries.urlOf(key)));
+      if (url) due.push({ key, dueAt, url });
     }
+    knownUrls = new Map(due.map(({ key, url }) => [key, url]));
+    outbox.offer(due.sort((first, second) => first.dueAt - second.dueAt));
+    await sleep(Math.min(MAX_REST_MILLISECONDS, REST_FACTOR * (performance.now() - startedAt)));
   });
+  const sweeper = repeat('forgetting webhook receivers', SWEEP_MILLISECONDS, log, () => deliveries.sweepReceivers());
   const stopListening = records.onChange(PENDING_DELIVERIES, loop.wake);
-  return () => {
+  return async () => {
     stopListening();
-    return loop.stop();
+    await Promise.all([loop.stop(), sweeper.stop()]);
+    outbox.offer([]);
   };
 }

@@ -3,25 +3,24 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '@crosshatch/contract';
-import { open, type Database } from 'lmdb';
-import type { Backend, ChunkBackend, RecordBackend } from '../backend.js';
+import type { Database } from 'lmdb';
+import type { Backend, ChunkBackend, Entry, RecordBackend } from '../backend.js';
+import { isFailedCommit } from './databases.js';
 import { lockDirectory } from './lock.js';
 import { embeddedQueue } from './queue.js';
 import { embeddedSchedules } from './schedules.js';
+import { StoreFile } from './store-file.js';
 
 /** Keys are "prefix/rest", and "0" is the character after "/". */
 function endOf(prefix: string): string {
   return `${prefix}0`;
 }
 
-/** A full disk shows as any of several errors, a short write among them. */
 async function orFull<Result>(write: Promise<Result>): Promise<Result> {
   try {
     return await write;
   } catch (error) {
-    const { commitError } = error as { commitError?: Promise<unknown> };
-    if (!commitError) throw error;
-    commitError.catch(() => undefined);
+    if (!isFailedCommit(error)) throw error;
     throw new ProblemError(
       507,
       'storage_full',
@@ -30,74 +29,86 @@ async function orFull<Result>(write: Promise<Result>): Promise<Result> {
   }
 }
 
-function embeddedRecords(database: Database<string, string>): RecordBackend {
-  const read = (collection: string, id: string): string | null => database.get(`${collection}/${id}`) ?? null;
+function keyOf({ collection, id }: Pick<Entry, 'collection' | 'id'>): string {
+  return `${collection}/${id}`;
+}
+
+function textAt(database: Database<Buffer, string>, key: string): string | null {
+  const bytes = database.getBinaryFast(key);
+  return bytes?.toString('utf8', 0, bytes.length) ?? null;
+}
+
+function embeddedRecords(file: StoreFile): RecordBackend {
   return {
-    get: (collection, id) => Promise.resolve(read(collection, id)),
-    async commit(expected, writes) {
-      const isApplied = await orFull(
-        database.childTransaction(() => {
-          if (expected.some(({ collection, id, text }) => read(collection, id) !== text)) return false;
-          for (const { collection, id, text } of writes) {
-            if (text === null) database.removeSync(`${collection}/${id}`);
-            else database.putSync(`${collection}/${id}`, text);
-          }
-          return true;
-        }),
-      );
-      if (!isApplied) return false;
-      await database.flushed;
-      return true;
-    },
-    ids(collection, limit, before) {
-      const start = before === undefined ? endOf(collection) : `${collection}/${before}`;
-      const keys = database.getKeys({ start, end: `${collection}/`, reverse: true, exclusiveStart: true, limit });
-      return Promise.resolve([...keys].map((key) => key.slice(collection.length + 1)));
-    },
-    count: (collection) => Promise.resolve(database.getKeysCount({ start: `${collection}/`, end: endOf(collection) })),
+    get: (collection, id) => file.read(({ records }) => textAt(records, keyOf({ collection, id }))),
+    commit: (expected, writes) =>
+      file.write('records', writes.map(keyOf), async ({ records }) => {
+        const isApplied = await orFull(
+          records.childTransaction(() => {
+            if (expected.some((entry) => textAt(records, keyOf(entry)) !== entry.text)) return false;
+            for (const entry of writes) {
+              if (entry.text === null) records.removeSync(keyOf(entry));
+              else records.putSync(keyOf(entry), Buffer.from(entry.text));
+            }
+            return true;
+          }),
+        );
+        if (isApplied) await records.flushed;
+        return isApplied;
+      }),
+    ids: (collection, limit, before) =>
+      file.read(({ records }) => {
+        const start = before === undefined ? endOf(collection) : `${collection}/${before}`;
+        const keys = records.getKeys({ start, end: `${collection}/`, reverse: true, exclusiveStart: true, limit });
+        return [...keys].map((key) => key.slice(collection.length + 1));
+      }),
+    count: (collection) =>
+      file.read(({ records }) => records.getKeysCount({ start: `${collection}/`, end: endOf(collection) })),
     onChange: () => undefined,
   };
 }
 
-function embeddedChunks(database: Database<Buffer, string>): ChunkBackend {
+function embeddedChunks(file: StoreFile): ChunkBackend {
   return {
-    put: async (group, key, chunk) => void (await orFull(database.put(`${group}/${key}`, chunk))),
-    async get(group, key) {
+    async put(group, name, chunk) {
+      const key = `${group}/${name}`;
+      await orFull(file.write('chunks', [key], ({ chunks }) => chunks.put(key, chunk)));
+    },
+    async get(group, name) {
       // LMDB reads at once, so without this a large blob would hold the event loop from its first chunk to its last.
       await nextTurn();
-      return database.getBinary(`${group}/${key}`) ?? null;
+      return file.read(({ chunks }) => chunks.getBinary(`${group}/${name}`) ?? null);
     },
     async remove(group) {
-      await Promise.all(
-        [...database.getKeys({ start: `${group}/`, end: endOf(group) })].map((key) => orFull(database.remove(key))),
-      );
+      const keys = await file.read(({ chunks }) => [...chunks.getKeys({ start: `${group}/`, end: endOf(group) })]);
+      if (keys.length > 0) await orFull(file.erase('chunks', keys));
     },
-    groups() {
-      const groups: string[] = [];
-      for (let start = ''; ;) {
-        const [key] = database.getKeys({ start, limit: 1 });
-        if (key === undefined) return Promise.resolve(groups);
-        const group = key.slice(0, key.indexOf('/'));
-        groups.push(group);
-        start = endOf(group);
-      }
-    },
+    groups: () =>
+      file.read(({ chunks }) => {
+        const groups: string[] = [];
+        for (let start = ''; ;) {
+          const [key] = chunks.getKeys({ start, limit: 1 });
+          if (key === undefined) return groups;
+          const group = key.slice(0, key.indexOf('/'));
+          groups.push(group);
+          start = endOf(group);
+        }
+      }),
   };
 }
 
 export async function openEmbedded(directory: string, onError: (error: unknown) => void): Promise<Backend> {
   await mkdir(directory, { recursive: true });
   const unlock = await lockDirectory(directory);
-  // A batch for each turn of the event loop would have a promise that nobody handles if its commit fails.
-  const root = open({ path: join(directory, 'store.mdb'), eventTurnBatching: false });
+  const file = await StoreFile.open(join(directory, 'store.mdb'), onError);
   return {
-    records: embeddedRecords(root.openDB<string, string>('records', { encoding: 'string' })),
-    chunks: embeddedChunks(root.openDB<Buffer, string>('chunks', { encoding: 'binary' })),
+    records: embeddedRecords(file),
+    chunks: embeddedChunks(file),
     queue: embeddedQueue(onError),
     schedules: embeddedSchedules(onError),
     ping: () => Promise.resolve(),
     async close() {
-      await root.close();
+      await file.close();
       await unlock();
     },
   };

@@ -1,0 +1,112 @@
+// Clients that stall or return, and what a killed process leaves behind.
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { launch, temporaryDirectory } from '../tools/harness/processes.js';
+import { COMMAND, createStore, startProcess } from '../tools/harness/service.js';
+import { COLUMNS, ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
+import { useService } from './support/modes.js';
+
+function startRequest(url, firstBytes, headers = {}) {
+  const started = request(url, { method: 'POST', headers, agent: false }).on('error', () => undefined);
+  onTestFinished(() => void started.destroy());
+  started.write(firstBytes);
+  return started;
+}
+
+async function answerTo(started) {
+  const [response] = await once(started, 'response');
+  return { status: response.statusCode, body: await json(response) };
+}
+
+describe('with a short limit on silence', () => {
+  const scratch = temporaryDirectory();
+  const service = useService('embedded', { CROSSHATCH_MAX_STALL_SECONDS: '1', TMPDIR: scratch });
+  const FORM = { 'content-type': 'multipart/form-data; boundary=b' };
+  const PART = '--b\r\ncontent-disposition: form-data; name="file"; filename="a.csv"\r\n\r\n';
+
+  test('a body that stalls gets 408, and leaves nothing behind', async () => {
+    const stalled = [
+      ['/v1/datasets', 'y,g\n1,a\n'],
+      ['/v1/datasets', `${PART}y,g\n1,a\n`, FORM],
+      ['/v1/datasets', PART.slice(0, 20), FORM],
+      ['/v1/fits', '{"data": ', { 'content-length': 100 }],
+      ['/v1/fits/fit_1/predictions', '{"rows": '],
+    ].map(([path, ...rest]) => answerTo(startRequest(service.http.url + path, ...rest)));
+    for (const answer of await Promise.all(stalled))
+      expect(answer).toMatchObject({ status: 408, body: { code: 'request_timeout' } });
+    expect([readdirSync(scratch), (await service.http.get('/v1/datasets')).body.items]).toEqual([[], []]);
+  });
+
+  test('a connection that stalls in its headers is closed', async () => {
+    const socket = connect(new URL(service.http.url).port, '127.0.0.1').resume();
+    socket.write('POST /v1/datasets HTTP/1.1\r\n');
+    await expect.poll(() => socket.closed).toBe(true);
+  });
+
+  test('an upload outlasts a pause of the service, and a long poll outlasts the limit', async () => {
+    const upload = startRequest(`${service.http.url}/v1/datasets`, 'y,g\n1,a\n');
+    const answer = answerTo(upload);
+    await expect.poll(() => readdirSync(scratch), { interval: 5 }).toHaveLength(1);
+    const { child } = service.processes[0];
+    child.kill('SIGSTOP');
+    upload.end('2,b\n');
+    await sleep(1200);
+    child.kill('SIGCONT');
+    expect(await answer).toMatchObject({ status: 201, body: { rows: 2 } });
+
+    const { status, body } = await service.http.post('/v1/fits', ENDLESS, { prefer: 'wait=2' });
+    expect(status).toBe(202);
+    await service.http.post(`/v1/fits/${body.id}/cancel`);
+  });
+
+  test('an EventSource that returns after the last message is told to stop', async () => {
+    const { id } = await service.http.fit({ data: COLUMNS, model: MODEL });
+    const { body: stream } = await service.http.get(`/v1/fits/${id}/events`);
+    const [, data, lastId] = /^data: (.*)\nid: (.+)\n\n$/.exec(stream);
+    expect(JSON.parse(data).status).toBe('succeeded');
+    expect((await service.http.get(`/v1/fits/${id}/events`, { 'last-event-id': lastId })).status).toBe(204);
+  });
+});
+
+test("a start clears the scratch folders of dead processes, and leaves those of the living", async () => {
+  const scratch = temporaryDirectory();
+  async function serve() {
+    const running = await startProcess('serve', { ...(await createStore('embedded')).environment, TMPDIR: scratch });
+    onTestFinished(() => running.stop('SIGKILL'));
+    return running;
+  }
+  const [killed, living] = await Promise.all([serve(), serve()]);
+  const [, upload] = [killed, living].map(({ http }) => startRequest(`${http.url}/v1/datasets`, toCsv(ROWS)));
+  await expect.poll(() => readdirSync(scratch)).toHaveLength(2);
+  const ofLiving = readdirSync(scratch).find((name) => name.includes(`-${living.child.pid}-`));
+  await killed.stop('SIGKILL');
+
+  const [fresh, stale] = ['fresh', 'stale'].map((name) => `crosshatch-upload-elsewhere000-1-${name}`);
+  for (const name of [fresh, stale]) mkdirSync(join(scratch, name));
+  utimesSync(join(scratch, stale), new Date(), new Date(Date.now() - 60_000));
+  await serve();
+  await expect.poll(() => readdirSync(scratch).sort()).toEqual([fresh, ofLiving].sort());
+  expect((await answerTo(upload.end())).status).toBe(201);
+});
+
+const AS_PROCESS_1 = ['--map-root-user', '--pid', '--kill-child'];
+
+test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)(
+  'a second container on one data folder is refused, though both are process 1',
+  async () => {
+    const environment = { ...(await createStore('embedded')).environment, PATH: process.env.PATH, PORT: '0' };
+    const start = () => launch('unshare', [...AS_PROCESS_1, process.execPath, COMMAND, 'serve'], environment, /serving/);
+    const first = await start();
+    onTestFinished(() => first.stop('SIGKILL'));
+    await expect(start()).rejects.toThrow(/in use by process 1 of another container/);
+    await first.stop('SIGKILL');
+    await (await start()).stop('SIGKILL');
+  },
+);

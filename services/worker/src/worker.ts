@@ -33,7 +33,9 @@ const SWEEP_MILLISECONDS = 3_600_000;
 export function startWorker(storage: Storage, settings: WorkerSettings, log: Logger): Worker {
   const workshop: Workshop = {
     storage,
-    pool: new ThreadPool(new URL('./worker-tasks.js', import.meta.url), settings.threads),
+    pool: new ThreadPool(new URL('./worker-tasks.js', import.meta.url), settings.threads, (err) =>
+      log.error({ err }, 'a thread failed'),
+    ),
     memories: new Memories(),
     fitLimits: settings.fitLimits,
   };

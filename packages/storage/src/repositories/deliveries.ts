@@ -105,7 +105,8 @@ export class Deliveries implements JobObserver {
         transaction.put(PENDING_DELIVERIES, key, { key, dueAt: Date.now() + LEASE_MILLISECONDS });
         return record;
       }
-      if (quiet.isGone) save(transaction, record, withAttempt(record.delivery, { status: null, error: NOT_SENT }), null);
+      if (quiet.isGone)
+        save(transaction, record, withAttempt(record.delivery, { status: null, error: NOT_SENT }), null);
       else save(transaction, record, record.delivery, quiet.until);
       return null;
     });

@@ -41,6 +41,7 @@ export async function defineModel(
     { table, model, sampler, limits: settings.fitLimits, window },
     { moveInput: true },
   );
+  if (webhook) await storage.deliveries.reopen(webhook.url);
   return storage.models.define(
     name,
     { ...definition, webhook, window: window && { ...window, dateOrder } },

@@ -109,6 +109,7 @@ export class Crosshatch {
       const fit = await this.transport.json<api.Fit>('GET', `/v1/fits/${escape(id)}`, {
         headers: { prefer: `wait=${onProgress ? 1 : 25}` },
         signal,
+        jobId: id,
       });
       onProgress?.(fit);
       if (fit.finishedAt !== null) return fit;
@@ -133,6 +134,7 @@ export class Crosshatch {
         code: 'job_canceled',
         detail: 'The fit was canceled.',
       },
+      id,
     );
   }
 

@@ -16,10 +16,12 @@ export class CrosshatchError extends Error {
   override readonly name = 'CrosshatchError';
   readonly code: string;
   readonly status: number;
-  /** The job that failed, or was being waited for. */
-  jobId?: string;
 
-  constructor(readonly problem: Problem) {
+  constructor(
+    readonly problem: Problem,
+    /** The job that failed, or was being waited for. */
+    readonly jobId?: string,
+  ) {
     super(problem.detail);
     this.code = problem.code;
     this.status = problem.status;

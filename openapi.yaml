@@ -2463,6 +2463,9 @@ paths:
             text/event-stream:
               schema:
                 type: string
+        "204":
+          description: The job has ended, and `Last-Event-ID` shows that the client has
+            seen it.
         4XX:
           description: What went wrong.
           content:
@@ -3251,6 +3254,9 @@ paths:
             text/event-stream:
               schema:
                 type: string
+        "204":
+          description: The job has ended, and `Last-Event-ID` shows that the client has
+            seen it.
         4XX:
           description: What went wrong.
           content:

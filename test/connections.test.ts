@@ -75,7 +75,7 @@ describe('with a short limit on silence', () => {
   });
 });
 
-test("a start clears the scratch folders of dead processes, and leaves those of the living", async () => {
+test('a start clears the scratch folders of dead processes, and leaves those of the living', async () => {
   const scratch = temporaryDirectory();
   async function serve() {
     const running = await startProcess('serve', { ...(await createStore('embedded')).environment, TMPDIR: scratch });
@@ -102,7 +102,8 @@ test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)(
   'a second container on one data folder is refused, though both are process 1',
   async () => {
     const environment = { ...(await createStore('embedded')).environment, PATH: process.env.PATH, PORT: '0' };
-    const start = () => launch('unshare', [...AS_PROCESS_1, process.execPath, COMMAND, 'serve'], environment, /serving/);
+    const start = () =>
+      launch('unshare', [...AS_PROCESS_1, process.execPath, COMMAND, 'serve'], environment, /serving/);
     const first = await start();
     onTestFinished(() => first.stop('SIGKILL'));
     await expect(start()).rejects.toThrow(/in use by process 1 of another container/);

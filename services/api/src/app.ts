@@ -10,6 +10,7 @@ import { controlAccess } from './plugins/access.js';
 import { acceptJson } from './plugins/bodies.js';
 import { describeApi } from './plugins/openapi.js';
 import { answerWithProblems, sendProblem, validateWithProblems } from './plugins/problems.js';
+import { endStalledRequests } from './plugins/stalls.js';
 import { FitCache } from './queries/fit-cache.js';
 import { consoleRoutes } from './routes/console.js';
 import { datasetRoutes } from './routes/datasets.js';
@@ -20,7 +21,7 @@ import { mixingRoutes } from './routes/mixing-analyses.js';
 import { metricsRoutes } from './routes/metrics.js';
 import { modelRoutes } from './routes/models.js';
 import { usingAFitRoutes } from './routes/using-a-fit.js';
-import { removeAbandonedScratch } from './uploads/scratch.js';
+import { clearAbandonedScratch } from './uploads/scratch.js';
 
 export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
   const processTag = `req_${randomBytes(4).toString('hex')}`;
@@ -41,7 +42,9 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
   const context: Context = {
     settings,
     storage,
-    pool: new ThreadPool(new URL('./api-tasks.js', import.meta.url), settings.threads),
+    pool: new ThreadPool(new URL('./api-tasks.js', import.meta.url), settings.threads, (err) =>
+      log.error({ err }, 'a thread failed'),
+    ),
     cache: new FitCache(settings.cacheBytes),
     closing: closing.signal,
   };
@@ -50,9 +53,10 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     done();
   });
   app.addHook('onClose', () => context.pool.close());
-  void removeAbandonedScratch().catch((err: unknown) => log.warn({ err }, 'could not clear old scratch folders'));
+  clearAbandonedScratch(closing.signal, (err) => log.warn({ err }, 'could not clear old scratch folders'));
 
   answerWithProblems(app);
+  endStalledRequests(app, settings.maxStallSeconds);
   acceptJson(app, context);
   await controlAccess(app, settings.access);
   await describeApi(app);

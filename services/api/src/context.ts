@@ -29,6 +29,8 @@ export interface ApiSettings {
   /** The largest JSON request, inline data included. */
   maxRequestBytes: number;
   maxJsonDepth: number;
+  /** How long a client may send nothing in the middle of a request. */
+  maxStallSeconds: number;
   /** Jobs that are queued or running. */
   maxQueueDepth: number;
   cacheBytes: number;

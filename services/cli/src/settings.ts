@@ -1,11 +1,11 @@
 // Reads the settings from the environment, and refuses to start on a wrong one.
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { ApiSettings } from '@crosshatch/api';
 import type { StorageLocation } from '@crosshatch/storage';
 import { Destinations } from '@crosshatch/webhooks';
 import type { WorkerSettings } from '@crosshatch/worker';
 import { z } from 'zod';
+import { usableCores } from './cores.js';
 
 export interface Settings {
   host: string;
@@ -17,6 +17,7 @@ export interface Settings {
 }
 
 const MIB = 2 ** 20;
+const CORES = usableCores();
 
 function count(fallback: number): z.ZodDefault<z.ZodCoercedNumber> {
   return z.coerce.number().int().min(1).default(fallback);
@@ -48,9 +49,9 @@ const Environment = z.strictObject({
   CROSSHATCH_RETENTION_DAYS: z.coerce.number().min(0).default(90),
   CROSSHATCH_ORPHAN_SECONDS: count(3600),
   CROSSHATCH_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
-  CROSSHATCH_THREADS: count(availableParallelism()),
+  CROSSHATCH_THREADS: count(CORES),
   CROSSHATCH_API_THREADS: count(2),
-  CROSSHATCH_CONCURRENCY: count(Math.max(2, availableParallelism())),
+  CROSSHATCH_CONCURRENCY: count(Math.max(2, CORES)),
   CROSSHATCH_MAX_ATTEMPTS: count(5),
   CROSSHATCH_DRAIN_SECONDS: z.coerce.number().min(0).max(86_400).default(5),
   CROSSHATCH_DRAW_BUDGET_BYTES: count(256 * MIB),
@@ -64,6 +65,7 @@ const Environment = z.strictObject({
   CROSSHATCH_MAX_REQUEST_BYTES: count(64 * MIB),
   CROSSHATCH_MAX_READ_SECONDS_PER_MIB: count(20),
   CROSSHATCH_MAX_JSON_DEPTH: count(32),
+  CROSSHATCH_MAX_STALL_SECONDS: z.coerce.number().int().min(1).max(86_400).default(30),
   CROSSHATCH_MAX_QUEUE_DEPTH: count(10_000),
   CROSSHATCH_MAX_REQUESTS_PER_SECOND: count(100_000),
   CROSSHATCH_MAX_COLUMNS: count(2000),
@@ -106,6 +108,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
       maxRequestBytes: values.CROSSHATCH_MAX_REQUEST_BYTES,
       readSecondsPerMebibyte: values.CROSSHATCH_MAX_READ_SECONDS_PER_MIB,
       maxJsonDepth: values.CROSSHATCH_MAX_JSON_DEPTH,
+      maxStallSeconds: values.CROSSHATCH_MAX_STALL_SECONDS,
       maxQueueDepth: values.CROSSHATCH_MAX_QUEUE_DEPTH,
       access: {
         keys: values.CROSSHATCH_API_KEYS,

@@ -79,13 +79,15 @@ export function sendEvents(context: Context, reply: FastifyReply, job: Job): Fas
     for await (const latest of watchThroughOutages(context, job, signal)) {
       const data = JSON.stringify(latest);
       if (hasEnded(latest)) {
- yield `data: ${data}\nid: ${LAST_EVENT_ID}\n\n`;
- return;
-}
+        yield `data: ${data}\nid: ${LAST_EVENT_ID}\n\n`;
+        return;
+      }
       if (data === previous && Date.now() - sentAt < HEARTBEAT_MILLISECONDS) continue;
       yield data === previous ? ':\n\n' : `data: ${data}\n\n`;
       [previous, sentAt] = [data, Date.now()];
     }
   }
-  return reply.headers({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' }).send(Readable.from(events()));
+  return reply
+    .headers({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' })
+    .send(Readable.from(events()));
 }

@@ -104,11 +104,12 @@ export function jobRoutes<Request>(app: App, context: Context, resource: JobReso
               description: 'Each message holds the whole job. The stream ends with it.',
               content: { 'text/event-stream': { schema: z.string() } },
             },
+            204: z.null().describe('The job has ended, and `Last-Event-ID` shows that the client has seen it.'),
           },
         },
       },
     },
-    async ({ params }, reply) => sendEvents(context, reply, (await find(params.id)).id),
+    async ({ params }, reply) => sendEvents(context, reply, await find(params.id)),
   );
 
   app.post(

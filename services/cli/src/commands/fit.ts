@@ -1,9 +1,7 @@
 // Fits a file, through a given server or through a private one that lasts as long as the command.
 import { randomUUID } from 'node:crypto';
 import { openAsBlob } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { Crosshatch } from '@crosshatch/client';
 import type { FileOptions, Model, Sampler } from '@crosshatch/contract';
 import { progressBar, summary } from '../terminal.js';
@@ -20,30 +18,45 @@ function pick<Name extends keyof FitOptions>(options: FitOptions, ...names: Name
 }
 
 async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
-  const [{ pino }, { startService }, { readSettings }] = await Promise.all([
+  const [{ pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
     import('pino'),
+    import('@crosshatch/api'),
     import('../service.js'),
     import('../settings.js'),
   ]);
-  const [directory, apiKey] = [await mkdtemp(join(tmpdir(), 'crosshatch-fit-')), randomUUID()];
+  const apiKey = randomUUID();
   const own = {
     HOST: '127.0.0.1',
     PORT: '0',
     REDIS_URL: '',
-    CROSSHATCH_DATA_DIR: directory,
     CROSSHATCH_API_KEYS: apiKey,
     CROSSHATCH_API_THREADS: '1',
     CROSSHATCH_DRAIN_SECONDS: '0',
   };
-  try {
+  await withScratch(async (directory) => {
     const service = await startService(
       'serve',
-      readSettings({ ...process.env, ...own }).settings,
+      readSettings({ ...process.env, ...own, CROSSHATCH_DATA_DIR: directory }).settings,
       pino({ level: 'error' }, pino.destination(2)),
     );
     await work(new Crosshatch(service.address ?? '', { apiKey })).finally(() => service.close());
-  } finally {
-    await rm(directory, { recursive: true, force: true });
+  });
+}
+
+/** A wrong address fails soon. A server that has answered once is waited for through a restart. */
+async function withServer(
+  url: string,
+  apiKey: string | undefined,
+  work: (client: Crosshatch) => Promise<void>,
+): Promise<void> {
+  try {
+    await new Crosshatch(url, { apiKey, retries: 2 }).listDatasets({ limit: 1 });
+    await work(new Crosshatch(url, { apiKey }));
+  } catch (error) {
+    const { jobId } = error as { jobId?: string };
+    if (!(error instanceof TypeError)) throw error;
+    const hint = jobId ? ` The fit goes on when it is back, at /v1/fits/${jobId}.` : '';
+    throw new Error(`No Crosshatch server answers at ${url}.${hint}`, { cause: error });
   }
 }
 
@@ -81,10 +94,8 @@ export async function fitFile(path: string, formula: string, options: FitOptions
   }
 
   try {
-    await (url === undefined ? withPrivateService(run) : run(new Crosshatch(url, { apiKey, retries: 2 })));
+    await (url === undefined ? withPrivateService(run) : withServer(url, apiKey, run));
   } catch (error) {
-    if (error instanceof TypeError && url !== undefined)
-      throw new Error(`No Crosshatch server answers at ${url}.`, { cause: error });
     if (!signal.aborted) throw error;
     process.exitCode = INTERRUPTED;
   }

@@ -1,7 +1,7 @@
 // The start and the sweep of the engine that reads the rows.
 import { LANES } from '../../kernels/kernels.js';
+import { refreshPrecision } from '../shared/covariance.js';
 import { disperseScale } from '../shared/scale.js';
-import { refreshPrecision } from './covariance.js';
 import { applyChange, changeOf } from './rows.js';
 import type { Chain } from './state.js';
 import { updateSurrogate } from './surrogate.js';

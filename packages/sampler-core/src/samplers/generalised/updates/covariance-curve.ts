@@ -4,7 +4,7 @@
 // z = Lᵀa − L⁻¹h fixed while Q changes. Levels with much data then stay put, and those with little stretch with σ. Were
 // the likelihood Gaussian, the density along it would be the one with the levels integrated out.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { applyPrecision, refreshPrecision } from '../covariance.js';
+import { applyPrecision, refreshPrecision } from '../../shared/covariance.js';
 import {
   addInnerProducts,
   addLogDeterminant,
@@ -14,7 +14,7 @@ import {
   multiplyUpper,
   solveLower,
   solveUpper,
-} from '../level-algebra.js';
+} from '../../shared/level-algebra.js';
 import { ALL_ROWS, applyChange, changeOf, totalLogLikelihood, type Change } from '../rows.js';
 import type { Chain, FactorState } from '../state.js';
 import { sumSurrogateSlopes } from '../surrogate.js';

@@ -3,10 +3,8 @@
 // Under a nonlinear link a wider spread of the levels changes the mean response, which the intercept must undo. So the
 // intercept follows each σ by a slope that warm-up learns.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { softplus } from '../../../math/special.js';
+import { slicePartial } from '../../shared/covariance.js';
 import { isFree, setScale, sliceScale } from '../../shared/scale.js';
-import { slice } from '../../shared/slice.js';
-import type { PartialCorrelation } from '../covariance.js';
 import type { Chain } from '../state.js';
 import { CovarianceCurve } from './covariance-curve.js';
 
@@ -31,25 +29,6 @@ function learnCoupling({ state }: Chain, factor: number, curve: CovarianceCurve,
       mixed[lane] += rate * ((widerAbove[lane] - wider[lane] - above[lane] + centre[lane]) / PROBE ** 2 - mixed[lane]);
       intercept[lane] += rate * ((above[lane] - 2 * centre[lane] + below[lane]) / PROBE ** 2 - intercept[lane]);
     }
-  });
-}
-
-const point = new Float64Array(LANES);
-
-function slicePartial(
-  chain: Chain,
-  { value, sliceWidth, power }: PartialCorrelation,
-  adapts: boolean,
-  logDensity: () => Lanes,
-): void {
-  if (power === null) return;
-  point.set(value);
-  slice(chain.random, point, sliceWidth, adapts, (trial, out) => {
-    value.set(trial);
-    const density = logDensity();
-    // log(1 − tanh² x), up to a constant
-    for (let lane = 0; lane < LANES; lane++)
-      out[lane] = density[lane] + 2 * power * (trial[lane] - softplus(2 * trial[lane]));
   });
 }
 
@@ -85,7 +64,7 @@ export function drawCovariance(chain: Chain, factor: number, adapts: boolean, le
     hasMoved = false;
   }
   for (const partial of partials.filter(({ power }) => power !== null)) {
-    slicePartial(chain, partial, adapts, logDensity);
+    slicePartial(partial, chain.random, adapts, logDensity);
     hasMoved = false;
   }
   curve.commit();

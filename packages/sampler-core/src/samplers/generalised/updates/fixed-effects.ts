@@ -2,9 +2,9 @@
 // the collapsed sampler's draw of γ with those levels integrated out.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
-import { applyPrecision } from '../covariance.js';
+import { applyPrecision } from '../../shared/covariance.js';
+import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../../shared/level-algebra.js';
 import { langevinMove, type Mode } from '../langevin.js';
-import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../level-algebra.js';
 import { ALL_ROWS, applyChange, changeOf, sumByLevel, type Change } from '../rows.js';
 import { acceptedVectors, type Chain, type LevelPoint } from '../state.js';
 import { addLocationPrior } from './location-prior.js';

@@ -1,7 +1,7 @@
 // Given all else a factor's levels are independent, so each has its own Metropolis step. The proposal is the Gaussian
 // of one Newton step, N(a + P⁻¹(g − Qa), P⁻¹) with P = H + Q, which is the exact conditional for a Gaussian response.
 import type { Kernels } from '../../../kernels/kernels.js';
-import { applyPrecision } from '../covariance.js';
+import { applyPrecision } from '../../shared/covariance.js';
 import {
   addInnerProducts,
   addLogDeterminant,
@@ -10,7 +10,7 @@ import {
   multiplyUpper,
   solveLower,
   solveUpper,
-} from '../level-algebra.js';
+} from '../../shared/level-algebra.js';
 import { applyChange, changeOf, sumByLevel } from '../rows.js';
 import { acceptedVectors, type Chain, type FactorState, type LevelPoint } from '../state.js';
 

@@ -1,8 +1,8 @@
 // The exact moves between nested or disconnected factors, for each covariate that both have.
 import { LANES } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
+import { applyPrecision, refreshPrecision } from '../../shared/covariance.js';
 import { shiftComponents, type Shifted } from '../../shared/shifts.js';
-import { applyPrecision, refreshPrecision } from '../covariance.js';
 import type { Chain } from '../state.js';
 
 /** Given a level's other coefficients, coefficient r has the precision Q_rr and deviates from its mean by (Qa)_r/Q_rr. */

@@ -2,9 +2,9 @@
 // With ordered categories these are known only relative to each other, so one at a time they would creep.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { logScaleDensity } from '../../../priors/prior.js';
+import { refreshPrecision } from '../../shared/covariance.js';
 import { isFree, setScale } from '../../shared/scale.js';
 import { slice } from '../../shared/slice.js';
-import { refreshPrecision } from '../covariance.js';
 import { ALL_ROWS } from '../rows.js';
 import type { Chain } from '../state.js';
 import type { Thresholds } from '../threshold-state.js';

@@ -3,9 +3,12 @@ import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
 import { correlationFactor, correlationFrom } from '../../math/correlation.js';
 import { symmetricEntry, triangle } from '../../math/packed.js';
-import { createScale, type Scale } from '../shared/scale.js';
-import { WIDEST_SLICE } from '../shared/slice.js';
-import type { FactorDesign } from './design.js';
+import { softplus } from '../../math/special.js';
+import type { CorrelatedRun } from '../../model/random-effects.js';
+import type { Prior } from '../../priors/prior.js';
+import type { Random } from '../../random/random.js';
+import { createScale, type Scale } from './scale.js';
+import { slice, WIDEST_SLICE } from './slice.js';
 
 export interface PartialCorrelation {
   /** atanh of the partial correlation c. */
@@ -29,7 +32,12 @@ export interface Covariance {
   halfLogDeterminant: Lanes;
 }
 
-export function createCovariance(arena: Arena, { scalePriors, runs }: FactorDesign): Covariance {
+export interface CovariancePriors {
+  scalePriors: readonly Prior[];
+  runs: readonly CorrelatedRun[];
+}
+
+export function createCovariance(arena: Arena, { scalePriors, runs }: CovariancePriors): Covariance {
   return {
     scales: scalePriors.map((prior) => createScale(arena, prior)),
     runs: runs.map(({ start, size, prior }) => {
@@ -123,4 +131,24 @@ export function readCovariance(
     }
   }
   return variance;
+}
+
+const point = new Float64Array(LANES);
+
+/** `logDensity` is all but the correlation's own prior. */
+export function slicePartial(
+  { value, sliceWidth, power }: PartialCorrelation,
+  random: Random,
+  adapts: boolean,
+  logDensity: () => Lanes,
+): void {
+  if (power === null) return;
+  point.set(value);
+  slice(random, point, sliceWidth, adapts, (trial, out) => {
+    value.set(trial);
+    const density = logDensity();
+    // log(1 − tanh² x), up to a constant
+    for (let lane = 0; lane < LANES; lane++)
+      out[lane] = density[lane] + 2 * power * (trial[lane] - softplus(2 * trial[lane]));
+  });
 }

@@ -9,7 +9,7 @@ const WORKSPACES = [
 ];
 
 const CORE = [
-  ['messages'],
+  ['messages', 'spelling'],
   ['math'],
   ['columns'],
   ['kernels'],

@@ -3,13 +3,13 @@ import { compareCodePoints, type LabelColumn } from '../columns/column.js';
 import { missingIn } from '../columns/exclusions.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
+import { labelKey } from '../spelling/labels.js';
 import { countOfSuccesses, successes } from './binomial.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 
 /** 1.0 is 1, and TRUE is true. */
 function outcomeOf(label: string): string {
-  if (/^(?:true|false)$/i.test(label)) return label.toLowerCase();
-  return /^[01](?:[.,]0*)?$/.test(label) ? label[0] : label;
+  return labelKey(label, label.includes(',') ? ',' : '.');
 }
 
 /** The outcome of each label, once it is clear that there are at most two. */

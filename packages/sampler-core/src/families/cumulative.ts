@@ -4,6 +4,7 @@ import { missingIn } from '../columns/exclusions.js';
 import { logistic, normalCdf } from '../math/special.js';
 import { mean } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
+import { findLabel } from '../spelling/labels.js';
 import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
 import { discreteInterval, type RowDraws } from './predictive.js';
 
@@ -68,6 +69,11 @@ function readCategories(
   const indexOf = new Map(categories.map((category, index) => [category, index]));
   if (given && (indexOf.size < given.length || given.length < 2 || given.length > MAX_CATEGORIES)) {
     throw invalidCategories(`"categories" lists from 2 to ${MAX_CATEGORIES} values, each once.`);
+  }
+  for (const label of text?.labels ?? []) {
+    const index = findLabel(categories.map(String), label);
+    if (index < 0) break;
+    indexOf.set(label, index);
   }
   const indices = new Float64Array((numbers ?? text?.codes ?? []).length).map((_, row) => {
     const cell = numbers ? numbers[row] : (text?.labels[text.codes[row]] ?? NaN);

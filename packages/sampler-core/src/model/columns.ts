@@ -1,22 +1,8 @@
 // Matches the column names of a model with those of a table.
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
+import { matchColumn } from '../spelling/names.js';
 import type { Table } from './table.js';
-
-function loosely(name: string): string {
-  return name
-    .normalize()
-    .toLowerCase()
-    .replace(/[\s_.-]+/g, '');
-}
-
-/** The column of that name, or else the only one that differs from it just in case and spacing. */
-export function matchColumn(name: string, columnNames: readonly string[]): string | undefined {
-  const exact = [name, name.normalize()].find((spelling) => columnNames.includes(spelling));
-  const similar =
-    exact === undefined ? columnNames.filter((candidate) => loosely(candidate) === loosely(name)) : [exact];
-  return similar.length === 1 ? similar[0] : undefined;
-}
 
 export function findColumn(
   name: string,

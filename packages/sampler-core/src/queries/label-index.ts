@@ -1,4 +1,5 @@
 // Labels in a hash table made of shared arrays, which a Map cannot be.
+import { labelKey } from '../spelling/labels.js';
 import { sharedArray } from './shared-arrays.js';
 
 export interface LabelIndex {
@@ -17,6 +18,11 @@ export function hashText(text: string, seed = 0x811c9dc5): number {
   return (hash ^ (hash >>> 13)) >>> 0;
 }
 
+/** What all spellings of a level's label have in common. That of an interaction has a part for each column. */
+export function levelKey(label: string): string {
+  return label.includes(':') ? label.replace(/[^:]+/g, (part) => labelKey(part)) : labelKey(label);
+}
+
 export function indexLabels(labels: readonly string[]): LabelIndex {
   const starts = sharedArray(Int32Array, labels.length + 1);
   labels.forEach((label, level) => (starts[level + 1] = starts[level] + label.length));
@@ -24,22 +30,28 @@ export function indexLabels(labels: readonly string[]): LabelIndex {
   const slots = sharedArray(Int32Array, 2 ** Math.ceil(Math.log2(2 * labels.length)));
   labels.forEach((label, level) => {
     for (let i = 0; i < label.length; i++) units[starts[level] + i] = label.charCodeAt(i);
-    let slot = hashText(label) & (slots.length - 1);
+    let slot = hashText(levelKey(label)) & (slots.length - 1);
     while (slots[slot]) slot = (slot + 1) & (slots.length - 1);
     slots[slot] = level + 1;
   });
   return { units, starts, slots };
 }
 
-/** −1 if there is no such label. */
-export function findLevel({ units, starts, slots }: LabelIndex, label: string): number {
-  for (let slot = hashText(label) & (slots.length - 1); slots[slot]; slot = (slot + 1) & (slots.length - 1)) {
-    const level = slots[slot] - 1;
-    if (starts[level + 1] - starts[level] !== label.length) continue;
-    let matched = 0;
-    while (matched < label.length && units[starts[level] + matched] === label.charCodeAt(matched)) matched++;
-    if (matched === label.length) return level;
-  }
+function isSpelled({ units, starts }: LabelIndex, level: number, label: string): boolean {
+  if (starts[level + 1] - starts[level] !== label.length) return false;
+  for (let i = 0; i < label.length; i++) if (units[starts[level] + i] !== label.charCodeAt(i)) return false;
+  return true;
+}
+
+/** The level with that very label, since an older fit may have both 7 and 7.0; or else with another spelling; or −1. */
+export function findLevel(index: LabelIndex, label: string): number {
+  const { slots } = index;
+  const key = levelKey(label);
+  const home = hashText(key) & (slots.length - 1);
+  for (let slot = home; slots[slot]; slot = (slot + 1) & (slots.length - 1))
+    if (isSpelled(index, slots[slot] - 1, label)) return slots[slot] - 1;
+  for (let slot = home; slots[slot]; slot = (slot + 1) & (slots.length - 1))
+    if (levelKey(labelOf(index, slots[slot] - 1)) === key) return slots[slot] - 1;
   return -1;
 }
 

@@ -9,8 +9,9 @@ import { readNumbers } from '../model/covariates/read.js';
 import { interactionLabel } from '../model/factor.js';
 import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
+import { findLabel } from '../spelling/labels.js';
 import type { JointDraws } from './joint-draws.js';
-import { findLevel, hashText } from './label-index.js';
+import { findLevel, hashText, levelKey } from './label-index.js';
 
 /** NaN where it is missing. A label is given by its index. */
 function readCovariate(table: Table, covariate: Covariate): Float64Array {
@@ -18,10 +19,9 @@ function readCovariate(table: Table, covariate: Covariate): Float64Array {
   if (!known) return readNumbers(table, covariate);
   const { codes, labels } = table.labels(column);
   const indices = labels.map((label, code) => {
-    // A factor of numbers is the same whether a number is written 2 or 2.0.
-    const index = known.includes(label)
-      ? known.indexOf(label)
-      : known.findIndex((other) => Number(other) === Number(label));
+    const spelled = findLabel(known, label);
+    // JSON cannot write the 0.50 of a factor of numbers as anything but 0.5.
+    const index = spelled >= 0 ? spelled : known.findIndex((other) => Number(other) === Number(label));
     if (index >= 0) return index;
     const row = codes.indexOf(code);
     throw new ModelError(
@@ -41,7 +41,7 @@ export function addNewLevel(
   covariates: readonly number[],
   target: Float64Array,
 ): void {
-  const random = quickRandom(hashText(key, factor));
+  const random = quickRandom(hashText(levelKey(key), factor));
   const { population } = fit.factors[factor];
   const scores = new Float64Array(fit.normalScores);
   for (let c = 0; c < covariates.length; c++) {

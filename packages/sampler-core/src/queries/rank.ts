@@ -7,7 +7,7 @@ import { quickRandom } from '../random/seeded.js';
 import { resolveCandidate, type Candidate } from './candidates.js';
 import { meanAndSd } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
-import { findLevel, hashText, labelOf, levelCount } from './label-index.js';
+import { findLevel, hashText, labelOf, levelCount, levelKey } from './label-index.js';
 import { addSeenLevel, LinearPredictor } from './linear-predictor.js';
 import { findFactor } from './names.js';
 import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
@@ -153,12 +153,13 @@ function scoreEach(fit: JointDraws, factor: number, query: RankingQuery, exclude
     new Scorer(fit, query),
   ];
   const { row } = scorer.workspace;
-  const done = new Set([
-    ...query.exclude,
-    ...[...excluded].filter((level) => level >= 0).map((level) => labelOf(labels, level)),
-  ]);
+  const identify = (label: string): number | string => {
+    const level = findLevel(labels, label);
+    return level >= 0 ? level : levelKey(label);
+  };
+  const done = new Set([...query.exclude.map(identify), ...excluded]);
   return resolved.flatMap(({ label }, index) => {
-    if (done.size === done.add(label).size) return [];
+    if (done.size === done.add(identify(label)).size) return [];
     row.size = sizeOf(index);
     return scorer.score(label, predictor.draw(index, row.predictor), index);
   });

@@ -1,17 +1,15 @@
 // Row objects as a table. Labels are cleaned as they are in an upload, so that the same text names the same level.
 import { ModelError } from '../messages/errors.js';
-import { isFiniteNumeral } from '../messages/text.js';
-import { matchColumn } from '../model/columns.js';
 import { tableFromColumns, type Cell, type Table } from '../model/table.js';
+import { cleanText } from '../spelling/labels.js';
+import { MISSING_WORDS } from '../spelling/missing.js';
+import { matchColumn } from '../spelling/names.js';
+import { parseLoneNumber } from '../spelling/numbers.js';
 
 export type Row = Readonly<Record<string, Cell>>;
 
 export function cleanLabel(cell: Cell): string | null {
-  return (
-    String(cell ?? '')
-      .trim()
-      .normalize() || null
-  );
+  return cleanText(String(cell ?? '')) || null;
 }
 
 export function cellOf(row: Row, name: string): Cell {
@@ -31,8 +29,8 @@ export function tableFromRows(rows: readonly Row[]): Table {
       rows.forEach((row, index) => {
         const cell = cellOf(row, name);
         const text = cleanLabel(cell);
-        values[index] = text === null ? NaN : Number(cell);
-        if (text === null || isFiniteNumeral(text)) return;
+        values[index] = text === null ? NaN : parseLoneNumber(text);
+        if (text === null || !Number.isNaN(values[index]) || MISSING_WORDS.includes(text)) return;
         throw new ModelError('not_numeric', `"${name}" must be a number, but row ${index + 1} has "${String(cell)}".`, [
           String(index),
           name,

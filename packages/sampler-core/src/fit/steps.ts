@@ -35,7 +35,10 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     prepare({ data, model, settings, resources }) {
       const { table, earlier } = codec.open(data);
       const built = buildModel(table, model);
-      return { plan: planFit(built, settings, resources, earlier), levels: codec.keep(built.factors.map(levelsOf)) };
+      return {
+        plan: planFit(built, settings, resources, earlier),
+        levels: codec.keep(built.factors.map((factor) => levelsOf(factor, built.frequencies))),
+      };
     },
     advance: ({ plan, stretch }) => advance(plan, stretch),
     assess: ({ plan, trace }) => assess(plan, trace),

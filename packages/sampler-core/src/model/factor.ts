@@ -87,6 +87,6 @@ export interface Levels {
   codes: Int32Array;
 }
 
-export function levelsOf(factor: Factor): Levels {
-  return { labels: factor.labels, codes: factor.codes, counts: levelSums(factor, null) };
+export function levelsOf(factor: Factor, frequencies: Float64Array | null): Levels {
+  return { labels: factor.labels, codes: factor.codes, counts: levelSums(factor, frequencies) };
 }

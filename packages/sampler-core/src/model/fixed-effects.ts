@@ -28,7 +28,7 @@ const COVARIATE_SCALE = 2.5;
 const FLAT: Prior = { kind: 'flat' };
 
 export function buildFixedEffects(
-  { rows, encoding, covariateValues, fixedTerms }: Frame,
+  { rows, frequencies, encoding, covariateValues, fixedTerms }: Frame,
   priors: GivenPriors,
 ): FixedEffects {
   let known: Float64Array | null = null;
@@ -43,7 +43,7 @@ export function buildFixedEffects(
     }),
   );
 
-  const design = new FixedDesign(rows);
+  const design = new FixedDesign(rows, frequencies);
   for (const term of freeTerms.filter((free) => free.length > 0 && isIndicator(free[0]))) {
     const codes = term[0].parts.length ? indicatorCodes(term, encoding.covariates, covariateValues, rows) : null;
     design.addIndicators(

@@ -15,12 +15,16 @@ import {
 } from './covariates/encoding.js';
 import { readCovariate } from './covariates/read.js';
 import { interaction, observedLevels, type Factor } from './factor.js';
+import { observationsIn, readFrequencies, type Frequencies } from './frequencies.js';
 import { readResponse } from './response.js';
 import type { Specification } from './specification.js';
 import type { Table } from './table.js';
 
 export interface Frame {
   rows: number;
+  frequencies: Frequencies;
+  /** How many rows they stand for. */
+  observations: number;
   response: Response;
   encoding: Encoding;
   covariateValues: CovariateValues;
@@ -60,9 +64,11 @@ function encodeFactors(
 }
 
 export function readFrame(source: Table, specification: Specification, warnings: Warning[]): Frame {
-  const { formula, family, columns } = specification;
+  const { formula, family, columns, options } = specification;
   const table = renamed(source, columns);
   const pendingResponse = readResponse(table, specification);
+  const pendingFrequencies =
+    options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
   const groupingColumns = [...new Set(formula.groupings.flatMap((grouping) => grouping.columns))].map((name) => ({
     name,
     cells: table.labels(name),
@@ -73,11 +79,13 @@ export function readFrame(source: Table, specification: Specification, warnings:
   );
   const exclusions = [
     ...pendingResponse.exclusions,
+    ...(pendingFrequencies?.exclusions ?? []),
     ...groupingColumns.map(({ name, cells }) => missingIn(name, (row) => cells.codes[row] < 0)),
     ...pendingCovariates.flatMap((pending) => pending.exclusions),
   ];
   const rows = usableRows(table.rows, exclusions, warnings);
 
+  const frequencies = pendingFrequencies?.select(rows) ?? null;
   const response = pendingResponse.select(rows);
   warnings.push(...response.warnings);
   const read = pendingCovariates.map((pending) => pending.select(rows));
@@ -93,6 +101,8 @@ export function readFrame(source: Table, specification: Specification, warnings:
 
   return {
     rows: rows.length,
+    frequencies,
+    observations: observationsIn(rows.length, frequencies),
     response,
     encoding: {
       covariates,

@@ -2,7 +2,6 @@
 import { hasResidualScale, type ResponseSummary } from '../families/family.js';
 import { writeFormula } from '../formula/formula.js';
 import type { LikelihoodName } from '../kernels/kernels.js';
-import { mean } from '../math/vectors.js';
 import type { Warning } from '../messages/errors.js';
 import { readPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
@@ -11,6 +10,7 @@ import type { Encoding } from './covariates/encoding.js';
 import type { ColumnSet } from './covariates/fixed-design.js';
 import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
 import { readFrame } from './frame.js';
+import { repeatedMean } from './frequencies.js';
 import { factorWarnings } from './identifiability.js';
 import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
 import { checkPropriety } from './propriety.js';
@@ -55,6 +55,8 @@ export interface Model {
   response: Float64Array;
   /** Each row's weight or number of trials; null where all are 1. */
   sizes: Float64Array | null;
+  /** How many identical rows each stands for, so the factor on its log likelihood; null where all are 1. */
+  frequencies: Float64Array | null;
   /** The linear predictor where γ and all effects are 0. A Gaussian model has it subtracted from its response. */
   offset: Float64Array | null;
   fixed: { width: number; sets: ColumnSet[]; hasIntercept: boolean };
@@ -104,10 +106,10 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     if (isOnLinkScale) warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
     // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
     const hasFreeNoise = family.hasLatentNoise === true || ofFamily.some(({ prior }) => prior.kind !== 'constant');
-    warnings.push(...factorWarnings(frame.factors, hasFreeNoise));
+    warnings.push(...factorWarnings(frame.factors, hasFreeNoise && !frame.frequencies));
   }
 
-  const { sizes, response, offset } = scaling;
+  const { sizes, frequencies, response, offset } = scaling;
   return {
     outline: {
       resolved: {
@@ -115,6 +117,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
         family: family.name,
         link,
         ...frame.response.resolved,
+        ...(options.frequencies !== undefined && { frequencies: options.frequencies }),
         priors: Object.fromEntries(described.map(({ parameter, prior }) => [parameter.name, writePrior(prior)])),
       },
       encoding: frame.encoding,
@@ -131,14 +134,20 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
       })),
       responseSummary: {
         link,
-        meanResponse: mean(response),
-        meanInverseSize: sizes ? mean(sizes.map((size) => 1 / size)) : 1,
+        meanResponse: repeatedMean(response, frequencies),
+        meanInverseSize: sizes
+          ? repeatedMean(
+              sizes.map((size) => 1 / size),
+              frequencies,
+            )
+          : 1,
       },
       warnings,
     },
     likelihood: family.likelihoods[link],
     response,
     sizes,
+    frequencies,
     offset,
     fixed: { width: fixed.design.width, sets: fixed.design.sets, hasIntercept: fixed.design.names[0] === 'Intercept' },
     locations: locations.map(({ location }) => location),
@@ -147,7 +156,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     cost: costOf({
       likelihood: family.likelihoods[link],
       rows: frame.rows,
-      isWeighted: sizes !== null,
+      isWeighted: (sizes ?? frequencies) !== null,
       fixedWidths: fixed.design.sets.map(({ width }) => width),
       factors: factors.map(({ factor: { labels, coefficients } }) => ({
         levels: labels.length,

@@ -94,7 +94,11 @@ function flatScales({ frame, priors, locations }: Evidence): FlatScale[] {
       })),
     ),
   );
-  const ofResidual = withFlatPrior('sigma', () => ({ factor: null, units: rows, absorbed: flatFixed.length }));
+  const ofResidual = withFlatPrior('sigma', () => ({
+    factor: null,
+    units: frame.observations,
+    absorbed: flatFixed.length,
+  }));
   return [...ofFactors, ...ofResidual].sort((left, right) => left.units - right.units);
 }
 
@@ -146,7 +150,7 @@ function checkResidualVariation({ frame, responseName, residuals }: Evidence): v
   if (residuals.every((value) => value === 0))
     throw exactFitError(`The fixed effects explain "${responseName}" exactly`);
   for (const factor of frame.factors) {
-    if (factor.labels.length < frame.rows && isConstantWithin(factor, frame.response.values)) {
+    if (factor.labels.length < frame.observations && isConstantWithin(factor, frame.response.values)) {
       throw exactFitError(`"${responseName}" never varies within a level of "${factor.name}"`);
     }
   }
@@ -154,7 +158,7 @@ function checkResidualVariation({ frame, responseName, residuals }: Evidence): v
 
 export function checkPropriety(evidence: Evidence): Warning[] {
   const { family, frame, priors } = evidence;
-  const warnings = checkFlatScales(flatScales(evidence), frame.rows);
+  const warnings = checkFlatScales(flatScales(evidence), frame.observations);
   for (const { name, defaultPrior, improperIfFlat } of family.parameters) {
     const kind = priors.get(name)?.prior.kind;
     if (!defaultPrior && kind !== 'constant' && kind !== 'gamma_precision') checkResidualVariation(evidence);

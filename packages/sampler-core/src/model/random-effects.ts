@@ -1,12 +1,13 @@
 // The effects of each factor's levels: their covariates, and the priors of their standard deviations and correlations.
 import { partialCorrelations } from '../math/correlation.js';
-import { divided, dot, mean, variance } from '../math/vectors.js';
+import { divided } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
 import { columnOf, isIndicator } from './covariates/encoding.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
+import { repeatedDot, repeatedMean, repeatedVariance } from './frequencies.js';
 import { correlationName, describe, pairsOf, runStarts, scaleName, type Described } from './parameters.js';
 
 export interface RandomCoefficient {
@@ -76,13 +77,13 @@ export function describeFactor(
   const coefficients = encoded.map((coefficient): RandomCoefficient => {
     const { name, parts } = coefficient;
     const column = parts.length ? columnOf(coefficient, frame.covariateValues, frame.rows) : null;
-    const size = column ? Math.sqrt(dot(column, column) / frame.rows) : 1;
-    const spread = column && !isIndicator(coefficient) ? Math.sqrt(variance(column)) : 1;
+    const size = column ? Math.sqrt(repeatedDot(column, column, frame.frequencies) / frame.observations) : 1;
+    const spread = column && !isIndicator(coefficient) ? Math.sqrt(repeatedVariance(column, frame.frequencies)) : 1;
     if (column && !(spread > 1e-12 * size && size > 1e-100 && size < 1e100)) {
       const message = `${name} does not vary in the rows used, or is too large or too small to compute with, so it can have no slope in "${factor.name}". Remove it, or change its units.`;
       throw new ModelError('collinear_covariate', message, ['formula']);
     }
-    if (column && Math.abs(mean(column)) > FAR_FROM_ZERO * spread) {
+    if (column && Math.abs(repeatedMean(column, frame.frequencies)) > FAR_FROM_ZERO * spread) {
       warnings.push({
         code: 'uncentred_slope',
         message: `The intercepts of "${factor.name}" are its effects where ${name} is 0, which is far outside the data, so their prior holds the slopes back. Subtract a typical value from ${name}.`,

@@ -14,6 +14,8 @@ export interface ModelOptions extends FamilyOptions {
   factors?: readonly string[];
   family?: string;
   link?: string;
+  /** A column that says how many identical rows each row stands for. */
+  frequencies?: string;
   /** By class or by parameter name. */
   priors?: Readonly<Record<string, string>>;
 }
@@ -95,6 +97,7 @@ export function specify(options: ModelOptions, columnNames: readonly string[]): 
   }
   if (options.weights !== undefined) use(options.weights, 'weights');
   if (options.trials !== undefined) use(options.trials, 'trials');
+  if (options.frequencies !== undefined) use(options.frequencies, 'frequencies');
   return { options, formula, family, link, columns, warnings };
 }
 

@@ -1,15 +1,17 @@
 // The change of units that lets the samplers work on numbers near 1, whatever the user's are.
 import { checkVaries } from '../families/family.js';
-import { addMultiple, divided, dot, mean, variance } from '../math/vectors.js';
+import { addMultiple, divided } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import type { Prior } from '../priors/prior.js';
 import type { FixedEffects } from './fixed-effects.js';
 import type { Frame } from './frame.js';
+import { repeatedDot, repeatedMean, repeatedVariance, repeatedWeights, type Frequencies } from './frequencies.js';
 
 /** The data as a sampler sees them, and the units and default priors that go with that. */
 export interface Scaling {
   response: Float64Array;
   sizes: Float64Array | null;
+  frequencies: Frequencies;
   offset: Float64Array | null;
   /** The γ that standard units measure from. */
   centre: Float64Array;
@@ -30,23 +32,23 @@ function halfStudent(scale: number): Prior {
 }
 
 /** A power of two near the mean weight, so that dividing by it is exact. */
-function weightUnitOf(weights: Float64Array | null): number {
-  return weights ? 2 ** Math.round(Math.log2(mean(weights))) : 1;
+function weightUnitOf(weights: Float64Array | null, frequencies: Frequencies): number {
+  return weights ? 2 ** Math.round(Math.log2(repeatedMean(weights, frequencies))) : 1;
 }
 
 /** The response becomes what least squares on the fixed effects leaves of it, over its standard deviation. */
 export function scaleGaussian(
   name: string,
-  { response: { values, sizes }, rows }: Frame,
+  { response: { values, sizes }, frequencies, observations }: Frame,
   { design, known }: FixedEffects,
 ): Scaling {
   checkVaries(name, values);
   const residuals = known ? addMultiple(values.slice(), -1, known) : values.slice();
   const centre = design.removeFrom(residuals);
-  const spread = Math.sqrt(variance(values));
-  const leftOver = Math.sqrt(dot(residuals, residuals) / (rows - 1));
+  const spread = Math.sqrt(repeatedVariance(values, frequencies));
+  const leftOver = Math.sqrt(repeatedDot(residuals, residuals, frequencies) / (observations - 1));
   const unit = leftOver > 1e-13 * spread ? leftOver : spread;
-  const weightUnit = weightUnitOf(sizes);
+  const weightUnit = weightUnitOf(sizes, frequencies);
   if (![spread, unit, weightUnit].every((size) => size < LARGEST && size > 1 / LARGEST)) {
     throw new ModelError(
       'out_of_range',
@@ -58,19 +60,24 @@ export function scaleGaussian(
   return {
     response: unit === leftOver ? divided(residuals, unit, residuals) : residuals.fill(0),
     sizes: sizes && divided(sizes, weightUnit),
+    frequencies,
     offset: null,
     centre,
     unit,
     defaultPrior: (covariateSpread) => halfStudent(priorScale / covariateSpread),
     residual: {
       unit: unit * Math.sqrt(weightUnit),
-      defaultPrior: halfStudent(priorScale * Math.sqrt(sizes ? mean(sizes) : 1)),
+      defaultPrior: halfStudent(priorScale * Math.sqrt(sizes ? repeatedMean(sizes, frequencies) : 1)),
     },
   };
 }
 
 /** A link's scale needs no change. The fixed effects start where they bring the average row to its typical value. */
-export function scaleOnLink(name: string, { response, rows }: Frame, { design, known }: FixedEffects): Scaling {
+export function scaleOnLink(
+  name: string,
+  { response, rows, frequencies }: Frame,
+  { design, known }: FixedEffects,
+): Scaling {
   const { values, sizes, typical, resolved } = response;
   if (resolved.categories) checkVaries(name, values, `"${resolved.categories[values[0]]}"`);
   if (!Number.isFinite(typical)) {
@@ -81,12 +88,13 @@ export function scaleOnLink(name: string, { response, rows }: Frame, { design, k
       typical > 0 ? outcome : resolved.success === undefined ? 0 : `something other than ${outcome}`,
     );
   }
-  const target = new Float64Array(rows).fill(typical - (known ? mean(known) : 0));
+  const target = new Float64Array(rows).fill(typical - (known ? repeatedMean(known, frequencies) : 0));
   const offset = known ? addMultiple(target.slice(), 1, known) : target.slice();
   const centre = design.removeFrom(target);
   return {
     response: values,
     sizes,
+    frequencies,
     offset: addMultiple(offset, -1, target),
     centre,
     unit: 1,
@@ -96,12 +104,15 @@ export function scaleOnLink(name: string, { response, rows }: Frame, { design, k
 }
 
 /** How fast chains mix does not depend on the response, so a mixing analysis sets it to 0 and every scale to 1. */
-export function scaleWithoutResponse({ response: { sizes }, rows }: Frame, { design }: FixedEffects): Scaling {
+export function scaleWithoutResponse({ response, rows, frequencies }: Frame, { design }: FixedEffects): Scaling {
   const one: Prior = { kind: 'constant', value: 1 };
-  const weightUnit = weightUnitOf(sizes);
+  // With every scale known, repeating a row is the same as multiplying its weight.
+  const sizes = repeatedWeights(response.sizes, frequencies);
+  const weightUnit = weightUnitOf(sizes, null);
   return {
     response: new Float64Array(rows),
     sizes: sizes && divided(sizes, weightUnit),
+    frequencies: null,
     offset: null,
     centre: new Float64Array(design.width),
     unit: 1,

@@ -1,9 +1,11 @@
 // The design C = XA of the fixed effects, well conditioned whatever the units of X, so that β = Aγ.
 //
 // Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
-// columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all.
+// columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all. A row counts
+// as often as its frequency says.
 import { addMultiple, dot } from '../../math/vectors.js';
 import { ModelError } from '../../messages/errors.js';
+import { observationsIn, repeatedDot, type Frequencies } from '../frequencies.js';
 
 /** A run of columns of which each row has at most one: column start + codes[row], unless the code is −1. */
 export interface ColumnSet {
@@ -28,7 +30,14 @@ export class FixedDesign {
   /** The Cholesky factor of the indicators' Gram matrix, by rows. */
   private readonly factor: Float64Array[] = [];
 
-  constructor(private readonly rows: number) {}
+  private readonly observations: number;
+
+  constructor(
+    private readonly rows: number,
+    private readonly frequencies: Frequencies,
+  ) {
+    this.observations = observationsIn(rows, frequencies);
+  }
 
   get width(): number {
     return this.names.length;
@@ -44,7 +53,7 @@ export class FixedDesign {
       for (let row = 0; row < this.rows; row++) {
         const own = codes ? codes[row] : 0;
         const theirs = other.codes ? other.codes[row] : 0;
-        if (own >= 0 && theirs >= 0) counts[own][other.start + theirs]++;
+        if (own >= 0 && theirs >= 0) counts[own][other.start + theirs] += this.frequencies ? this.frequencies[row] : 1;
       }
     }
     names.forEach((name, index) => {
@@ -60,7 +69,7 @@ export class FixedDesign {
 
   /** Takes `values` over. */
   addNumeric(name: string, values: Float64Array): void {
-    const squares = dot(values, values);
+    const squares = repeatedDot(values, values, this.frequencies);
     if (!(squares < 1e200) || (squares < 1e-200 && values.some((value) => value !== 0))) {
       throw new ModelError(
         'out_of_range',
@@ -69,13 +78,13 @@ export class FixedDesign {
       );
     }
     const explained = this.removeFrom(values);
-    const left = dot(values, values);
+    const left = repeatedDot(values, values, this.frequencies);
     const numeric = explained.subarray(this.factor.length);
-    const centredSquares = left + this.rows * dot(numeric, numeric);
+    const centredSquares = left + this.observations * dot(numeric, numeric);
     if (left <= Math.max(ROUNDING ** 2 * squares, PRINTING ** 2 * centredSquares))
       throw this.collinear(name, explained, squares);
 
-    const size = Math.sqrt(left / this.rows);
+    const size = Math.sqrt(left / this.observations);
     for (let row = 0; row < this.rows; row++) values[row] /= size;
     this.sets.push({ start: this.width, width: 1, codes: null, values });
     this.mixtures.push(Float64Array.of(...this.toCoefficients(explained).map((weight) => -weight / size), 1 / size));
@@ -84,13 +93,15 @@ export class FixedDesign {
 
   /** Subtracts from `values` their least-squares fit Cγ, and returns γ. A second round removes the first one's rounding. */
   removeFrom(values: Float64Array): Float64Array {
+    const { frequencies } = this;
     const total = new Float64Array(this.width);
     const indicators = this.sets.filter((set) => !set.values);
     for (let round = 0; round < 2; round++) {
       const sums = new Float64Array(this.factor.length);
       for (const { start, codes } of indicators) {
         for (let row = 0; row < this.rows; row++)
-          if (!codes || codes[row] >= 0) sums[start + (codes ? codes[row] : 0)] += values[row];
+          if (!codes || codes[row] >= 0)
+            sums[start + (codes ? codes[row] : 0)] += frequencies ? frequencies[row] * values[row] : values[row];
       }
       const fitted = this.backward(this.forward(sums));
       fitted.forEach((weight, column) => (total[column] += weight));
@@ -100,7 +111,7 @@ export class FixedDesign {
       }
       for (const { start, values: column } of this.sets) {
         if (!column) continue;
-        const weight = dot(column, values) / this.rows;
+        const weight = repeatedDot(column, values, frequencies) / this.observations;
         addMultiple(values, -weight, column);
         total[start] += weight;
       }
@@ -117,7 +128,7 @@ export class FixedDesign {
   ownSpread(coefficient: number): number {
     const row = this.rowOf(coefficient);
     const [indicator, numeric] = [this.forward(row), row.subarray(this.factor.length)];
-    return 1 / Math.sqrt(this.rows * dot(indicator, indicator) + dot(numeric, numeric));
+    return 1 / Math.sqrt(this.observations * dot(indicator, indicator) + dot(numeric, numeric));
   }
 
   private toCoefficients(internal: Float64Array): Float64Array {
@@ -146,7 +157,7 @@ export class FixedDesign {
   private collinear(name: string, explained: Float64Array, squares: number): ModelError {
     const weights = this.toCoefficients(explained);
     const partners = this.names.filter(
-      (_, index) => Math.abs(weights[index]) * this.ownSpread(index) > 1e-9 * Math.sqrt(squares / this.rows),
+      (_, index) => Math.abs(weights[index]) * this.ownSpread(index) > 1e-9 * Math.sqrt(squares / this.observations),
     );
     const cause =
       squares === 0

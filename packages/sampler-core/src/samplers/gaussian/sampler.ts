@@ -2,6 +2,7 @@
 import type { Arena } from '../../kernels/arena.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Location } from '../../model/fixed-effects.js';
+import { repeatedWeights } from '../../model/frequencies.js';
 import type { Model } from '../../model/model.js';
 import type { Random } from '../../random/random.js';
 import type { Sampler, Scheme } from '../sampler.js';
@@ -22,7 +23,14 @@ export interface GaussianLayout {
 
 export function layOutGaussian(arena: Arena, model: Model, scheme: Scheme, pairs: number): GaussianLayout {
   const isAuto = scheme.algorithm === 'auto';
-  const design = buildDesign(arena, model, isAuto ? partitionForCollapsing(model) : separateFactors(model), isAuto);
+  // In every sum of squares a frequency acts as a weight. It differs only in the count of rows.
+  const weighted = { ...model, sizes: repeatedWeights(model.sizes, model.frequencies) };
+  const design = buildDesign(
+    arena,
+    weighted,
+    isAuto ? partitionForCollapsing(weighted) : separateFactors(model),
+    isAuto,
+  );
   return {
     engine: 'gaussian',
     scheme,

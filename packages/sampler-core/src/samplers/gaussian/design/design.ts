@@ -2,6 +2,7 @@
 import type { Arena } from '../../../kernels/arena.js';
 import { bucketRows } from '../../../math/buckets.js';
 import { dot } from '../../../math/vectors.js';
+import { observationsIn } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
 import type { Prior } from '../../../priors/prior.js';
 import { crossWithLevels } from '../../shared/cross-products.js';
@@ -14,6 +15,7 @@ import { couple } from './coupling.js';
 import type { Partition } from './partition.js';
 
 export interface Design {
+  /** Each counted as often as its frequency says. */
   rows: number;
   /** Σ weight · y² */
   totalSquares: number;
@@ -76,7 +78,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
   });
 
   return {
-    rows: response.length,
+    rows: observationsIn(response.length, model.frequencies),
     totalSquares: dot(response, weightedResponse),
     core,
     blocks,

@@ -1,4 +1,5 @@
 // For the worker: running a fit or a mixing analysis on its threads.
+export type { Checkpoint, Checkpoints } from '../fit/checkpoint.js';
 export { runFit, type Executor } from '../fit/run-fit.js';
 export { fitSteps, type FitSteps } from '../fit/steps.js';
 export { createMemory } from '../kernels/arena.js';

@@ -5,6 +5,7 @@ import { runChains, type Watchers } from '../run/schedule.js';
 import { resolveSettings, type SamplerOptions } from '../run/settings.js';
 import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
 import type { Posterior } from '../summary/result.js';
+import { pausesFor, type Checkpoints } from './checkpoint.js';
 import type { FitSteps } from './steps.js';
 
 export interface StepHints {
@@ -27,6 +28,7 @@ export interface FitOrder<Data> {
   model: ModelOptions;
   sampler: SamplerOptions;
   resources: Resources;
+  checkpoints?: Checkpoints;
 }
 
 export interface FitWatchers extends Watchers {
@@ -50,9 +52,16 @@ export async function runFit<Data, Kept>(
   watchers: FitWatchers,
 ): Promise<FinishedFit<Kept>> {
   const preparingAt = performance.now();
-  const { model, resources } = order;
+  const { model, resources, checkpoints } = order;
   const preparation = { settings: resolveSettings(order.sampler), data: await order.load(), model, resources };
   const { plan, levels } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
+  const pauses =
+    checkpoints &&
+    (await pausesFor(checkpoints, {
+      fingerprint: () => execute('fingerprint', { plan }),
+      copy: (draws) => execute('copyState', { plan, draws }),
+      restore: (draws, state) => execute('restoreState', { plan, draws, state }, { isLastUse: true }),
+    }));
   const prepareSeconds = secondsSince(preparingAt);
 
   const run = await runChains(
@@ -62,6 +71,7 @@ export async function runFit<Data, Kept>(
       assess: (trace) => execute('assess', { plan, trace }),
     },
     watchers,
+    pauses,
   );
 
   const summarisingAt = performance.now();

@@ -5,6 +5,7 @@ import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
 import { advance, type Stretch } from '../run/advance.js';
 import { assess, type Assessment } from '../run/assess.js';
+import { copyState, fingerprint, restoreState } from '../run/chain-state.js';
 import { planFit, type Plan, type Resources } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import type { Settings } from '../run/settings.js';
@@ -26,6 +27,9 @@ export type FitSteps<Data, Kept> = {
   };
   advance(input: { plan: Plan; stretch: Stretch }): Float64Array;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
+  fingerprint(input: { plan: Plan }): string;
+  copyState(input: { plan: Plan; draws: number }): Uint8Array;
+  restoreState(input: { plan: Plan; draws: number; state: Uint8Array }): void;
   summarise(input: { plan: Plan; run: Run }): Posterior;
   summariseLevels(input: { plan: Plan; slice: LevelSlice }): void;
 };
@@ -42,6 +46,9 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     },
     advance: ({ plan, stretch }) => advance(plan, stretch),
     assess: ({ plan, trace }) => assess(plan, trace),
+    fingerprint: ({ plan }) => fingerprint(plan),
+    copyState: ({ plan, draws }) => copyState(plan, draws),
+    restoreState: ({ plan, draws, state }) => restoreState(plan, draws, state),
     summarise: ({ plan, run }) => summariseRun(plan, run),
     summariseLevels: ({ plan, slice }) => summariseLevels(plan, slice),
   };

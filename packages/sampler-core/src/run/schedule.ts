@@ -29,6 +29,26 @@ export interface Run {
   seconds: number;
 }
 
+/** Where a run stands when all pairs are level. With the chains' state, it is all that the run needs to go on. */
+export interface Position {
+  warmup: number;
+  draws: number;
+  plannedWarmup: number;
+  plannedDraws: number;
+  seconds: number;
+  fraction: number;
+  /** For each stretch of draws, what each pair returned. */
+  traces: Float64Array[][];
+}
+
+/** Points at which all pairs stand still. They have no effect on the numbers. */
+export interface Pauses {
+  /** The plan's memory must hold the state that goes with it. */
+  from?: Position;
+  isDue(): boolean;
+  at(position: Position): Promise<void>;
+}
+
 /** Between stretches a run reports progress, notices a cancellation and gives way to other runs. */
 const STRETCH_SECONDS = 0.2;
 /** What a sweep costs more before its code is compiled, which keeps the first stretch short. */
@@ -46,10 +66,12 @@ interface Round extends Omit<Stretch, 'pair'> {
 }
 
 class Scheduler {
-  private readonly startedAt = performance.now();
+  private startedAt = performance.now();
   private readonly timeLimit: number;
   private secondsPerSweep: number;
+  /** Those under way. */
   private rounds: Round[] = [];
+  private traces: Position['traces'] = [];
   /** The sweeps of all rounds, which a pair may not have finished yet. */
   private warmup = 0;
   private draws = 0;
@@ -63,6 +85,7 @@ class Scheduler {
     private readonly plan: Plan,
     private readonly runner: ChainRunner,
     private readonly watchers: Watchers,
+    private readonly pauses?: Pauses,
   ) {
     const { warmup, draws, targetEss, chains, maxSeconds } = plan.settings;
     this.timeLimit = draws === null ? maxSeconds : Infinity;
@@ -71,14 +94,17 @@ class Scheduler {
     this.plannedWarmup = warmup ?? plan.cost.adaptationSweeps;
     const firstDraws = plan.cost.drawsPerEss * targetEss;
     this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil(firstDraws / chains)));
+    if (pauses?.from) this.resume(pauses.from);
   }
 
   async run(): Promise<Run> {
     const { settings, outline, maxDraws } = this.plan;
     for (;;) {
-      while (this.openRound()) await this.advancePairs();
-      const traces = this.rounds.filter(({ firstDraw }) => firstDraw !== null).map((round) => round.traces);
-      const trace = joinStretches(traces, traceLayout(outline).quantities, settings.chains);
+      while (this.openRound()) {
+        await this.advancePairs();
+        if (this.pauses?.isDue()) await this.pauses.at(this.position);
+      }
+      const trace = joinStretches(this.traces, traceLayout(outline).quantities, settings.chains);
       const assessment = await this.runner.assess(trace);
       const ending = this.ending(assessment, maxDraws);
       if (ending) return { trace, assessment, warmup: this.warmup, ending, seconds: this.elapsed };
@@ -88,6 +114,18 @@ class Scheduler {
 
   private get elapsed(): number {
     return (performance.now() - this.startedAt) / 1000;
+  }
+
+  private get position(): Position {
+    const { warmup, draws, plannedWarmup, plannedDraws, elapsed: seconds, fraction, traces } = this;
+    return { warmup, draws, plannedWarmup, plannedDraws, seconds, fraction, traces };
+  }
+
+  /** The time limit goes on counting from where it was. */
+  private resume({ seconds, ...counts }: Position): void {
+    Object.assign(this, counts);
+    this.startedAt -= 1000 * seconds;
+    this.finished.fill(this.warmup + this.draws);
   }
 
   private ending({ converged }: Assessment, maxDraws: number): Run['ending'] | null {
@@ -107,7 +145,7 @@ class Scheduler {
     if (warmup === null && this.warmup < WARMUP_TIMES * autocorrelationTime && this.elapsed < this.timeLimit / 2) {
       this.plannedWarmup = this.warmup += this.draws;
       this.draws = 0;
-      this.rounds = [];
+      this.traces = [];
     }
   }
 
@@ -132,19 +170,19 @@ class Scheduler {
     return true;
   }
 
-  /** From the latest round on. No pair waits for another: the one in front opens the next round. */
+  /** No pair waits for another: the one in front opens the next round, until there is none or a pause is due. */
   private async advancePairs(): Promise<void> {
-    const first = this.rounds.length - 1;
     const failures: unknown[] = [];
     let isOpen = true;
-    const hasRound = (index: number): boolean => index < this.rounds.length || (isOpen &&= this.openRound());
+    const hasRound = (index: number): boolean =>
+      index < this.rounds.length || (isOpen &&= !this.pauses?.isDue() && this.openRound());
     const follow = async (pair: number): Promise<void> => {
-      for (let index = first; !failures.length && hasRound(index); index++)
-        await this.advance(pair, this.rounds[index]);
+      for (let index = 0; !failures.length && hasRound(index); index++) await this.advance(pair, this.rounds[index]);
     };
     // Every pair must have stopped before a failure is reported, for the caller may then reuse the memory.
     await Promise.all(this.finished.map((_, pair) => follow(pair).catch((error) => failures.push(error))));
     if (failures.length) throw failures[0];
+    for (const { firstDraw, traces } of this.rounds.splice(0)) if (firstDraw !== null) this.traces.push(traces);
   }
 
   private async advance(pair: number, { traces, ...stretch }: Round): Promise<void> {
@@ -168,6 +206,6 @@ class Scheduler {
 }
 
 /** Runs a plan's chains to the end that its settings ask for. */
-export function runChains(plan: Plan, runner: ChainRunner, watchers: Watchers = {}): Promise<Run> {
-  return new Scheduler(plan, runner, watchers).run();
+export function runChains(plan: Plan, runner: ChainRunner, watchers: Watchers = {}, pauses?: Pauses): Promise<Run> {
+  return new Scheduler(plan, runner, watchers, pauses).run();
 }

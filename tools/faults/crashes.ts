@@ -4,9 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Fit } from '@crosshatch/contract';
 import { seededRandom } from '@crosshatch/sampler-core/simulate';
-import { usageOf } from '../harness/processes.js';
+import { eventually, usageOf } from '../harness/processes.js';
 import { deploy, startProcess, withService, type Mode, type Process } from '../harness/service.js';
-import { audit, DATA, ENDLESS, eventually, underLoad, type Finding } from './load.js';
+import { audit, DATA, ENDLESS, underLoad, type Finding } from './load.js';
 
 /** In Redis mode the API and the worker take turns. */
 export function killedAtRandom(mode: Mode, signal: NodeJS.Signals, times: number): Promise<Finding> {

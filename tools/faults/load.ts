@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Dataset, Fit, FitRequest, Page } from '@crosshatch/contract';
 import { fit, tableFromColumns } from '@crosshatch/sampler-core';
+import { eventually } from '../harness/processes.js';
 import type { Deployment } from '../harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
 
@@ -20,19 +21,6 @@ export interface Finding {
 
 export function requestFor(index: number): FitRequest {
   return { data: DATA, model: TWO_FACTORS, sampler: { seed: index % SEEDS, warmup: 1500, draws: 50 } };
-}
-
-/** Polls until `condition` holds, and says whether it did in time. */
-export async function eventually(seconds: number, condition: () => Promise<boolean> | boolean): Promise<boolean> {
-  for (const deadline = Date.now() + 1000 * seconds; Date.now() < deadline; await sleep(25)) {
-    if (
-      await Promise.resolve()
-        .then(condition)
-        .catch(() => false)
-    )
-      return true;
-  }
-  return false;
 }
 
 /** Submits fits one after another until `during` is done. Each is repeated under its key until it gets a 202. */

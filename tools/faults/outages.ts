@@ -4,11 +4,11 @@ import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dataset, Page, Problem } from '@crosshatch/contract';
-import { temporaryDirectory } from '../harness/processes.js';
+import { eventually, temporaryDirectory } from '../harness/processes.js';
 import { DURABLE } from '../harness/redis.js';
 import { deploy, withService, type Deployment, type Mode } from '../harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
-import { audit, eventually, requestFor, underLoad, type Finding } from './load.js';
+import { audit, requestFor, underLoad, type Finding } from './load.js';
 
 export function redisRestarts(times: number): Promise<Finding> {
   return withService(deploy('redis', {}, DURABLE), async (service) => {

@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 export interface Running {
   child: ChildProcess;
@@ -38,6 +39,19 @@ export async function freePort(): Promise<number> {
   const { port } = server.address() as AddressInfo;
   await once(server.close(), 'close');
   return port;
+}
+
+/** Polls until `condition` holds, and says whether it did in time. */
+export async function eventually(seconds: number, condition: () => Promise<boolean> | boolean): Promise<boolean> {
+  for (const deadline = Date.now() + 1000 * seconds; Date.now() < deadline; await sleep(25)) {
+    if (
+      await Promise.resolve()
+        .then(condition)
+        .catch(() => false)
+    )
+      return true;
+  }
+  return false;
 }
 
 /** Resolves once the process has printed `ready`, and rejects with its output if it exits first. */

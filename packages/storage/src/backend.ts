@@ -1,6 +1,20 @@
 // What a storage mode provides. Everything above these interfaces is the same in both modes.
 
-import type { Schedule } from '@crosshatch/contract';
+import { ProblemError } from '@crosshatch/contract';
+
+/** The collection that says who has adopted each group of blobs. A group without an entry is being written, or is an orphan. */
+export const GROUP_OWNERS = 'blobOwners';
+
+/** From a commit that would adopt a group which is no longer whole. Its blobs must be written again. */
+export class BlobsLost extends ProblemError {
+  constructor() {
+    super(
+      503,
+      'storage_unavailable',
+      'Storage lost data that were still being written, as a failover can. Nothing was kept. Try again.',
+    );
+  }
+}
 
 export interface Entry {
   collection: string;
@@ -11,6 +25,10 @@ export interface Entry {
 
 export interface RecordBackend {
   get(collection: string, id: string): Promise<string | null>;
+  /** For a store where that saves round trips. */
+  getMany?(collection: string, ids: readonly string[]): Promise<(string | null)[]>;
+  /** What is read may still be lost in a failover, so a transaction that only reads is committed too. */
+  readonly commitsReads?: boolean;
   /** Applies all `writes` at once if every entry of `expected` still holds, and says whether it did. */
   commit(expected: readonly Entry[], writes: readonly Entry[]): Promise<boolean>;
   /** In descending order, starting below `before` if it is given. */
@@ -28,28 +46,31 @@ export interface ChunkBackend {
 }
 
 /** Each lane has its own line, so that small jobs never wait behind large ones. */
-export type Lane = 'small' | 'large';
+export const LANES = ['small', 'large'] as const;
+export type Lane = (typeof LANES)[number];
 
 /** Carries the ids of jobs to workers. The job's record is the truth; the queue may repeat an id, or lose one. */
 export interface JobQueue {
   /** Does nothing if the job is already waiting or being handled. */
   enqueue(lane: Lane, id: string): Promise<void>;
-  /** Returns a function that stops taking jobs, and resolves when those in hand are done. */
+  /** Those that are waiting or being handled. */
+  ids(): Promise<string[]>;
+  /** The live processes that take jobs. */
+  countWorkers(): Promise<number>;
+  /**
+   * No job is handed over while a live worker is handling it. Returns a function that stops taking jobs, and resolves
+   * when those in hand are done.
+   */
   consume(lane: Lane, concurrency: number, handle: (id: string) => Promise<void>): () => Promise<void>;
-}
-
-/** Timers for named models. A model's record says when it is due, so a timer that fires twice or is lost does no harm. */
-export interface Schedules {
-  set(name: string, schedule: Schedule | null): Promise<void>;
-  consume(handle: (name: string) => Promise<void>): () => Promise<void>;
 }
 
 export interface Backend {
   records: RecordBackend;
   chunks: ChunkBackend;
   queue: JobQueue;
-  schedules: Schedules;
-  /** Rejects if storage cannot be reached. */
+  /** What its operator should be told at start. */
+  warnings?: readonly string[];
+  /** Rejects with the reason if a write would fail now. */
   ping(): Promise<void>;
   close(): Promise<void>;
 }

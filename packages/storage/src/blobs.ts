@@ -3,18 +3,15 @@
 // A chunk is: "CXHB" | u32 format | f64 length of the whole blob | up to CHUNK_BYTES of it. All little-endian.
 import { ProblemError } from '@crosshatch/contract';
 import PQueue from 'p-queue';
-import type { ChunkBackend } from './backend.js';
+import { GROUP_OWNERS, type ChunkBackend } from './backend.js';
 import { checkFormat, FORMAT } from './format.js';
-import type { Collection, Transaction } from './records.js';
+import type { Transaction } from './records.js';
 
 const CHUNK_BYTES = 2 ** 18;
 const HEADER_BYTES = 16;
 const CHUNKS_IN_FLIGHT = 16;
 /** Over all blobs, so that copying their first chunks does not hold up the event loop. */
 const WRITES_IN_FLIGHT = 32;
-
-/** A group without an entry here is still being written, or is an orphan. */
-export const GROUP_OWNERS: Collection<{ owner: string }> = 'blobOwners';
 
 async function inBatches(first: number, end: number, work: (index: number) => Promise<void>): Promise<void> {
   for (let start = first; start < end; start += CHUNKS_IN_FLIGHT) {

@@ -1,8 +1,8 @@
 import { invalid, type Schedule } from '@crosshatch/contract';
 import { Cron } from 'croner';
 
-/** The syntax on which the schedulers of both modes agree. */
-const PORTABLE = /^(?:[\w*,/#-]+ +){4,5}[\w*,/#-]+$|^@(?:yearly|monthly|weekly|daily|hourly)$/;
+/** Croner also takes dates, years and `?`, which are not cron as users know it. */
+const PLAIN_CRON = /^(?:[\w*,/#-]+ +){4,5}[\w*,/#-]+$|^@(?:yearly|monthly|weekly|daily|hourly)$/;
 
 /** Throws a problem if the schedule is not valid, or never fires. */
 export function nextRun({ cron, timezone }: Schedule, after: Date): string {
@@ -17,7 +17,7 @@ export function nextRun({ cron, timezone }: Schedule, after: Date): string {
     );
   }
   try {
-    if (!PORTABLE.test(cron)) throw new Error('it must have five fields, or six with seconds first');
+    if (!PLAIN_CRON.test(cron)) throw new Error('it must have five fields, or six with seconds first');
     const next = new Cron(cron, { timezone }).nextRun(after);
     if (!next) throw new Error('that time never comes');
     return next.toISOString();

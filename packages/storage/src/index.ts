@@ -1,4 +1,5 @@
-export type { Lane } from './backend.js';
+export { BlobsLost, type Lane } from './backend.js';
+export { compactModel, type JoinSegments } from './compaction.js';
 export { nextRun } from './cron.js';
 export { newId } from './ids.js';
 export type { Transaction } from './records.js';

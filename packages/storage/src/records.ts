@@ -10,6 +10,7 @@ export type Collection<Value> = string & { readonly holds?: Value };
 /** No stored id is longer, and the embedded store cannot look up much longer ones. */
 const MAX_ID_LENGTH = 300;
 const POLL_MILLISECONDS = 1000;
+const PAGE_OF_ALL = 200;
 
 function decode<Value>(text: string | null, id: string): Value | null {
   if (text === null) return null;
@@ -76,7 +77,7 @@ export class Records {
   }
 
   /** Returns the function that stops listening. */
-  onChange(collection: string, listener: () => void): () => void {
+  onChange(collection: string, listener: (id: string) => void): () => void {
     this.changes.on(collection, listener);
     return () => this.changes.off(collection, listener);
   }
@@ -85,19 +86,32 @@ export class Records {
     return isPossibleId(id) ? decode(await this.backend.get(collection, id), id) : null;
   }
 
+  /** Leaves out those that are absent. The ids must have come from storage. */
+  async getMany<Value>(collection: Collection<Value>, ids: readonly string[]): Promise<Value[]> {
+    if (ids.length === 0) return [];
+    const { backend } = this;
+    const texts = await (backend.getMany?.(collection, ids) ??
+      Promise.all(ids.map((id) => backend.get(collection, id))));
+    return ids.map((id, index) => decode<Value>(texts[index] ?? null, id)).filter((value) => value !== null);
+  }
+
+  /** In descending order. */
+  ids(collection: string): Promise<string[]> {
+    return this.backend.ids(collection, 2 ** 31 - 1);
+  }
+
   /** In descending order of id. */
   async page<Value>(collection: Collection<Value>, limit: number, cursor?: string): Promise<Page<Value>> {
     const ids = await this.backend.ids(collection, limit + 1, cursor?.replaceAll('\0', ''));
-    const values = await Promise.all(ids.slice(0, limit).map((id) => this.get(collection, id)));
     return {
-      items: values.filter((value) => value !== null),
+      items: await this.getMany(collection, ids.slice(0, limit)),
       nextCursor: ids.length > limit ? (ids[limit - 1] ?? null) : null,
     };
   }
 
   async *all<Value>(collection: Collection<Value>): AsyncGenerator<Value> {
     for (let cursor: string | null | undefined; cursor !== null;) {
-      const page: Page<Value> = await this.page(collection, 200, cursor);
+      const page: Page<Value> = await this.page(collection, PAGE_OF_ALL, cursor);
       yield* page.items;
       cursor = page.nextCursor;
     }
@@ -109,7 +123,8 @@ export class Records {
       const transaction = new Transaction(this.backend);
       const result = await work(transaction);
       const { expected, writes, followUps } = transaction;
-      if (writes.size > 0 && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;
+      const mustCommit = writes.size > 0 || (expected.size > 0 && this.backend.commitsReads);
+      if (mustCommit && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;
       for (const { collection, id } of writes.values()) this.announce(collection, id);
       await Promise.all(followUps.map((followUp) => followUp().catch(this.onError)));
       return result;
@@ -139,6 +154,6 @@ export class Records {
   private announce(collection: string, id: string): void {
     this.recent.delete(`${collection}/${id}`);
     this.changes.emit(`${collection}/${id}`);
-    this.changes.emit(collection);
+    this.changes.emit(collection, id);
   }
 }

@@ -47,7 +47,10 @@ async function removeHistory({ records }: Storage): Promise<void> {
 async function removeOrphans(storage: Storage, before: number): Promise<void> {
   // In this order: a job that ends meanwhile has adopted its blobs by the time that they are looked at.
   const groups = await storage.blobs.groups();
-  const beingWritten = new Set((await storage.jobs.unfinished()).map(({ claim }) => claim));
+  const beingWritten = new Set([
+    ...storage.partsBeingStored,
+    ...(await storage.backlog.all()).map(({ claim }) => claim),
+  ]);
   for (const group of groups)
     if (idTime(group) < before && !beingWritten.has(group)) await storage.discardUnlessAdopted(group);
 }

@@ -1,7 +1,12 @@
 // Opens one of the two storage modes, and puts the repositories on top of it.
-import type { Backend, JobQueue, Schedules } from './backend.js';
-import { Blobs, GROUP_OWNERS } from './blobs.js';
+import { ProblemError } from '@crosshatch/contract';
+import { GROUP_OWNERS, type Backend, type JobQueue } from './backend.js';
+import { Blobs } from './blobs.js';
+import { newId } from './ids.js';
 import { Records } from './records.js';
+import type { RedisSettings } from './redis/settings.js';
+import { Backlog } from './repositories/backlog.js';
+import { segmentName, type LoadedTable, type Part } from './repositories/dataset-parts.js';
 import { Datasets } from './repositories/datasets.js';
 import { StoredFit, type FitLayout } from './repositories/fit-blobs.js';
 import { Jobs } from './repositories/jobs.js';
@@ -10,19 +15,24 @@ import { Models } from './repositories/models.js';
 import { Statistics } from './repositories/statistics.js';
 import { Versions } from './repositories/versions.js';
 
-export type StorageLocation = { redisUrl: string } | { dataDirectory: string };
+export type StorageLocation = RedisSettings | { dataDirectory: string };
+
+/** Longer than a worker takes to be restarted. */
+const UNATTENDED_MILLISECONDS = 10_000;
 
 export class Storage {
   readonly records: Records;
   readonly blobs: Blobs;
   readonly queue: JobQueue;
   readonly datasets: Datasets;
-  readonly schedules: Schedules;
+  readonly backlog: Backlog;
   readonly jobs: Jobs;
   readonly deliveries: Deliveries;
   readonly statistics: Statistics;
   readonly versions: Versions;
   readonly models: Models;
+  /** The groups of blobs that `storePart` is at work on, which are no orphans however long it takes. */
+  readonly partsBeingStored = new Set<string>();
 
   constructor(
     private readonly backend: Backend,
@@ -33,11 +43,11 @@ export class Storage {
     this.queue = backend.queue;
     this.datasets = new Datasets(this.records, this.blobs);
     this.jobs = new Jobs(this.records, this.blobs, this.datasets, this.queue);
-    this.schedules = backend.schedules;
+    this.backlog = new Backlog(this.records, this.queue);
     this.deliveries = new Deliveries(this.records);
     this.statistics = new Statistics(this.records);
     this.versions = new Versions(this.jobs, this.datasets, this.deliveries);
-    this.models = new Models(this.records, this.datasets, this.jobs, this.versions, this.schedules);
+    this.models = new Models(this.records, this.datasets, this.jobs, this.versions);
     this.jobs.observers.push(this.deliveries, this.statistics, this.versions);
   }
 
@@ -50,8 +60,35 @@ export class Storage {
     if (!(await this.records.get(GROUP_OWNERS, group))) await this.blobs.remove(group);
   }
 
-  ping(): Promise<void> {
-    return this.backend.ping();
+  /** Writes columns as the blobs of a new part, which is kept if `adopt` adds it. */
+  async storePart<Result>(
+    { parent, rows, columns }: Pick<Part, 'parent' | 'rows'> & Pick<LoadedTable, 'columns'>,
+    adopt: (part: Part) => Promise<Result>,
+  ): Promise<Result> {
+    const id = newId('ds');
+    const segments = columns.flatMap(({ name, segments: own }) => own.map((segment) => ({ name, ...segment })));
+    this.partsBeingStored.add(id);
+    try {
+      for (const [index, { bytes }] of segments.entries()) await this.blobs.write(id, segmentName(index, 0), bytes);
+      const stored = segments.map(({ name, decimal }, index) => ({ name, index, segments: 1, decimal }));
+      return await adopt({ id, parent, rows, columns: stored });
+    } finally {
+      this.partsBeingStored.delete(id);
+      await this.discardUnlessAdopted(id);
+    }
+  }
+
+  get warnings(): readonly string[] {
+    return this.backend.warnings ?? [];
+  }
+
+  /** Rejects with a 503 that says why, unless work can be accepted and done. */
+  async checkReady(): Promise<void> {
+    await this.backend.ping().catch((error: unknown) => {
+      throw error instanceof ProblemError ? new ProblemError(503, error.problem.code, error.message) : error;
+    });
+    if (await this.backlog.isUnattended(UNATTENDED_MILLISECONDS))
+      throw new ProblemError(503, 'no_worker', 'Jobs are waiting, and no worker is alive. Start "crosshatch worker".');
   }
 
   close(): Promise<void> {
@@ -64,7 +101,7 @@ export async function openStorage(location: StorageLocation, onError: (error: un
   // Each mode loads only its own libraries.
   const backend =
     'redisUrl' in location
-      ? await (await import('./redis/backend.js')).openRedis(location.redisUrl, onError)
+      ? await (await import('./redis/backend.js')).openRedis(location, onError)
       : await (await import('./embedded/backend.js')).openEmbedded(location.dataDirectory, onError);
   return new Storage(backend, onError);
 }

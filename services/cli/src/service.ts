@@ -19,10 +19,12 @@ const REPEAT_MILLISECONDS = 10_000;
 const CONNECTION_GRACE_MILLISECONDS = 5000;
 
 function storageErrorLogger(log: Logger): (error: unknown) => void {
-  let last = { text: '', at: 0 };
+  const recent = new Set<string>();
   return (error) => {
-    if (String(error) === last.text && Date.now() - last.at < REPEAT_MILLISECONDS) return;
-    last = { text: String(error), at: Date.now() };
+    const text = String(error);
+    if (recent.has(text)) return;
+    recent.add(text);
+    setTimeout(() => recent.delete(text), REPEAT_MILLISECONDS).unref();
     log.error({ err: error }, 'storage error');
   };
 }
@@ -38,6 +40,7 @@ export async function startService(role: Role, settings: Settings, log: Logger):
     );
   }
   const storage = await openStorage(settings.storage, storageErrorLogger(log));
+  for (const warning of storage.warnings) log.warn(warning);
   const app = role === 'worker' ? null : await buildApp(storage, settings.api, log);
   const address = (await app?.listen({ host: settings.host, port: settings.port })) ?? null;
   const worker = role === 'api' ? null : startWorker(storage, settings.worker, log);

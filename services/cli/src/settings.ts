@@ -35,6 +35,16 @@ const Environment = z.strictObject({
   PORT: z.coerce.number().int().min(0).max(65535).default(8080),
   HOST: z.string().default('127.0.0.1'),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must look like redis://host:6379' }).optional(),
+  CROSSHATCH_REDIS_SENTINELS: list(
+    z
+      .string()
+      .refine((text) => URL.canParse(`redis://${text}`) && !/[/@?#]/.test(text), 'each must look like host:26379'),
+  ),
+  CROSSHATCH_REDIS_SENTINEL_USERNAME: z.string().optional(),
+  CROSSHATCH_REDIS_SENTINEL_PASSWORD: z.string().optional(),
+  CROSSHATCH_REDIS_REPLICAS: z.coerce.number().int().min(0).max(100).optional(),
+  CROSSHATCH_REDIS_TIMEOUT_SECONDS: z.coerce.number().min(0.1).max(3600).optional(),
+  CROSSHATCH_TAKEOVER_SECONDS: z.coerce.number().min(1).max(3600).optional(),
   CROSSHATCH_DATA_DIR: z.string().default('crosshatch-data'),
   CROSSHATCH_API_KEYS: list(z.string()),
   CROSSHATCH_READ_ONLY_API_KEYS: list(z.string()),
@@ -72,6 +82,22 @@ const Environment = z.strictObject({
   CROSSHATCH_MAX_LABEL_LENGTH: count(32_767),
 });
 
+function storageOf(values: z.infer<typeof Environment>): StorageLocation {
+  if (!values.REDIS_URL) {
+    if (values.CROSSHATCH_REDIS_SENTINELS.length === 0) return { dataDirectory: resolve(values.CROSSHATCH_DATA_DIR) };
+    throw new Error("CROSSHATCH_REDIS_SENTINELS needs REDIS_URL, with the primary's name as its host: redis://NAME.");
+  }
+  return {
+    redisUrl: values.REDIS_URL,
+    sentinels: values.CROSSHATCH_REDIS_SENTINELS,
+    sentinelUsername: values.CROSSHATCH_REDIS_SENTINEL_USERNAME,
+    sentinelPassword: values.CROSSHATCH_REDIS_SENTINEL_PASSWORD,
+    replicas: values.CROSSHATCH_REDIS_REPLICAS,
+    timeoutSeconds: values.CROSSHATCH_REDIS_TIMEOUT_SECONDS,
+    takeoverSeconds: values.CROSSHATCH_TAKEOVER_SECONDS,
+  };
+}
+
 /** An empty variable counts as unset. `unknown` lists the `CROSSHATCH_` variables that mean nothing. */
 export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settings; unknown: string[] } {
   const given = Object.entries(environment).filter(([, value]) => value);
@@ -96,7 +122,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
     host: values.HOST,
     port: values.PORT,
     logLevel: values.CROSSHATCH_LOG_LEVEL,
-    storage: values.REDIS_URL ? { redisUrl: values.REDIS_URL } : { dataDirectory: resolve(values.CROSSHATCH_DATA_DIR) },
+    storage: storageOf(values),
     api: {
       threads: values.CROSSHATCH_API_THREADS,
       upload: {

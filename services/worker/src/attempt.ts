@@ -2,12 +2,13 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
-import { kindOf, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
+import { BlobsLost, kindOf, newId, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
 import { runFit } from './jobs/fit.js';
 import type { Attempt, Outcome, Workshop } from './jobs/job.js';
 import { runMixing } from './jobs/mixing.js';
 import { throttleProgress } from './progress.js';
+import { logFailure } from './repeat.js';
 
 const RETRY_MILLISECONDS = 500;
 const UNEXPECTED = new ProblemError(
@@ -32,7 +33,7 @@ async function outlastingOutages<Result>(signal: AbortSignal, step: () => Promis
     try {
       return await step();
     } catch (error) {
-      if (!isOutage(error)) throw error;
+      if (!isOutage(error) || error instanceof BlobsLost) throw error;
       await sleep(RETRY_MILLISECONDS, undefined, { signal });
     }
   }
@@ -58,9 +59,10 @@ export async function attemptJob(
   log: Logger,
 ): Promise<void> {
   const { storage } = workshop;
-  const record = await outlastingOutages(shutdown, () => storage.jobs.claim(id, maxAttempts));
+  // Named once, so that a claim whose answer was lost does not count twice.
+  const claim = newId('run');
+  const record = await outlastingOutages(shutdown, () => storage.jobs.claim(id, maxAttempts, claim));
   if (!record) return;
-  const { claim } = record;
   log.info({ attempt: record.attempts }, 'job started');
 
   const controller = new AbortController();
@@ -96,6 +98,6 @@ export async function attemptJob(
   } finally {
     progress.stop();
     abort();
-    await storage.discardUnlessAdopted(claim);
+    await storage.discardUnlessAdopted(claim).catch(logFailure("removing an attempt's blobs", log));
   }
 }

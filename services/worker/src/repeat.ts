@@ -7,6 +7,13 @@ export interface Loop {
   stop: () => Promise<void>;
 }
 
+/** Logs an error, unless it is an outage, which storage reports itself. */
+export function logFailure(name: string, log: Logger): (error: unknown) => void {
+  return (err) => {
+    if (problemOf(err)?.code !== 'storage_unavailable') log.error({ err }, `${name} failed`);
+  };
+}
+
 /** Runs `work` now and then again after each pause, whether or not it fails. */
 export function repeat(name: string, pauseMilliseconds: number, log: Logger, work: () => Promise<void>): Loop {
   let isStopped = false;
@@ -14,10 +21,7 @@ export function repeat(name: string, pauseMilliseconds: number, log: Logger, wor
   const running = (async () => {
     while (!isStopped) {
       const woken = new Promise<void>((resolve) => (wake = resolve));
-      await work().catch((err: unknown) => {
-        // Storage reports its own outages.
-        if (problemOf(err)?.code !== 'storage_unavailable') log.error({ err }, `${name} failed`);
-      });
+      await work().catch(logFailure(name, log));
       const timer = setTimeout(wake, pauseMilliseconds);
       await woken;
       clearTimeout(timer);

@@ -10,6 +10,7 @@ import { deliverWebhooks } from './deliveries.js';
 import type { Workshop } from './jobs/job.js';
 import { Memories } from './memories.js';
 import { repeat } from './repeat.js';
+import { fireSchedules } from './schedules.js';
 
 export interface WorkerSettings {
   threads: number;
@@ -51,15 +52,9 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
   const destinations = new Destinations(settings.webhookNetworks);
   const { retention } = settings;
   const sweepMilliseconds = Math.min(SWEEP_MILLISECONDS, retention.keepMilliseconds / 4, retention.orphanMilliseconds);
-  let hasSetTimers = false;
-  const recover = async (): Promise<void> => {
-    await storage.jobs.requeueUnfinished();
-    await storage.models.catchUp(!hasSetTimers);
-    hasSetTimers = true;
-  };
   const chores = [
-    storage.schedules.consume((name) => storage.models.fire(name)),
-    repeat('recovering lost work', RECOVERY_MILLISECONDS, log, recover).stop,
+    fireSchedules(storage, log),
+    repeat('recovering lost work', RECOVERY_MILLISECONDS, log, () => storage.backlog.requeueLost()).stop,
     repeat('removing expired data', sweepMilliseconds, log, () => sweep(storage, retention)).stop,
     deliverWebhooks(storage, destinations, log),
   ];

@@ -8,7 +8,6 @@ import type { Backend, ChunkBackend, Entry, RecordBackend } from '../backend.js'
 import { isFailedCommit } from './databases.js';
 import { lockDirectory } from './lock.js';
 import { embeddedQueue } from './queue.js';
-import { embeddedSchedules } from './schedules.js';
 import { StoreFile } from './store-file.js';
 
 /** Keys are "prefix/rest", and "0" is the character after "/". */
@@ -105,7 +104,6 @@ export async function openEmbedded(directory: string, onError: (error: unknown) 
     records: embeddedRecords(file),
     chunks: embeddedChunks(file),
     queue: embeddedQueue(onError),
-    schedules: embeddedSchedules(onError),
     ping: () => Promise.resolve(),
     async close() {
       await file.close();

@@ -23,6 +23,8 @@ export function embeddedQueue(onError: (error: unknown) => void): JobQueue {
       }
       return Promise.resolve();
     },
+    ids: () => Promise.resolve([...lines.small.ids, ...lines.large.ids]),
+    countWorkers: () => Promise.resolve(Number(!lines.small.queue.isPaused)),
     consume(lane, concurrency, handle) {
       const { queue } = Object.assign(lines[lane], { handle });
       queue.concurrency = concurrency;

@@ -1,39 +1,66 @@
 // Storage on Redis, which any number of processes may share.
-import type { Redis } from 'ioredis';
-import type { Backend, ChunkBackend } from '../backend.js';
-import { connectFailingFast, orUnavailable, PREFIX } from './connection.js';
-import { redisQueues } from './queue.js';
+import type { Backend } from '../backend.js';
+import { RedisChunks } from './chunks.js';
+import { Connections, unavailable } from './connection.js';
+import { QUEUE_PREFIX } from './keys.js';
+import { Leases } from './leases.js';
+import { RedisQueue } from './queue.js';
 import { redisRecords } from './records.js';
+import { replicatedWrites, type Write } from './replication.js';
+import { findShortcomings, refusalOf } from './requirements.js';
+import type { RedisSettings } from './settings.js';
 
-const GROUPS = `${PREFIX}:blobGroups`;
+const DEFAULT_TAKEOVER_SECONDS = 8;
+const PROBE = [`${QUEUE_PREFIX}:probe`, '', 'PX', 1000] as const;
 
-/** A group of blobs is one hash, which UNLINK frees in the background. */
-function redisChunks(redis: Redis): ChunkBackend {
-  const hashOf = (group: string): string => `${PREFIX}:blobs:${group}`;
+/** Refuses a Redis that lacks something. One that is away is checked when it comes. */
+export async function openRedis(settings: RedisSettings, onError: (error: unknown) => void): Promise<Backend> {
+  const { replicas = 0, takeoverSeconds = DEFAULT_TAKEOVER_SECONDS } = settings;
+  const waitsForReplicas = replicas > 0;
+  const connections = new Connections(settings, onError);
+  const open = connections.openFailingFast.bind(connections);
+  // Chunks have a connection of their own, and so have writes that wait, so that a poll is never stuck behind them.
+  const [reader, bulk, subscriber] = [open(), open(), open()];
+  // A write may wait out the WAIT before it, and then two more, within its timeout.
+  const write: Write = waitsForReplicas
+    ? replicatedWrites(open(), replicas, connections.timeoutMilliseconds / 4)
+    : (command) => command(reader);
+
+  const refusal = (await connections.firstOutcomes()).map((error) => refusalOf(error, reader)).find(Boolean);
+  const check = (): ReturnType<typeof findShortcomings> =>
+    connections.orProblem(findShortcomings(reader, waitsForReplicas));
+  const { faults, warnings } = refusal
+    ? { faults: [refusal], warnings: [] }
+    : await check().catch(() => ({ faults: [], warnings: [] }));
+  if (faults.length) {
+    connections.close();
+    throw new Error(faults.join('\n'));
+  }
+
+  async function checkAgain(): Promise<void> {
+    const lacking = (await check()).faults.join(' ');
+    if (!lacking) return;
+    onError(new Error(lacking));
+    throw unavailable(lacking);
+  }
+  // It may be another server by now.
+  reader.on('ready', () => void checkAgain().catch(() => undefined));
+
+  const chunks = new RedisChunks(connections, bulk);
+  const leases = new Leases(connections, reader, Math.ceil(1000 * takeoverSeconds));
+  const queue = new RedisQueue(connections, reader, leases, onError);
   return {
-    put: async (group, key, chunk) =>
-      void (await orUnavailable(Promise.all([redis.sadd(GROUPS, group), redis.hset(hashOf(group), key, chunk)]))),
-    get: (group, key) => orUnavailable(redis.hgetBuffer(hashOf(group), key)),
-    remove: async (group) =>
-      void (await orUnavailable(Promise.all([redis.unlink(hashOf(group)), redis.srem(GROUPS, group)]))),
-    groups: () => orUnavailable(redis.smembers(GROUPS)),
-  };
-}
-
-export async function openRedis(url: string, onError: (error: unknown) => void): Promise<Backend> {
-  // Chunks have their own connection, so that a poll never waits behind an upload.
-  const open = (): Promise<Redis> => connectFailingFast(url, onError);
-  const [redis, bulk, subscriber] = await Promise.all([open(), open(), open()]);
-  const queues = redisQueues(url, redis, onError);
-  return {
-    records: redisRecords(redis, subscriber),
-    chunks: redisChunks(bulk),
-    queue: queues.queue,
-    schedules: queues.schedules,
-    ping: async () => void (await orUnavailable(Promise.all([redis.ping(), bulk.ping()]))),
+    records: redisRecords({ connections, reader, subscriber, write, chunks, waitsForReplicas }),
+    chunks,
+    queue,
+    warnings,
+    async ping() {
+      await checkAgain();
+      await connections.orProblem(Promise.all([bulk.set(...PROBE), write((redis) => redis.set(...PROBE))]));
+    },
     async close() {
-      await queues.close();
-      for (const connection of [redis, bulk, subscriber]) connection.disconnect();
+      await queue.close();
+      connections.close();
     },
   };
 }

@@ -1,77 +1,99 @@
-// A BullMQ queue for each lane, and one that holds a job scheduler for each scheduled model.
+// A BullMQ queue for each lane.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { JobQueue, Schedules } from '../backend.js';
-import { connect, orUnavailable, PREFIX } from './connection.js';
+import { LANES, type JobQueue, type Lane } from '../backend.js';
+import type { Connections } from './connection.js';
+import { QUEUE_PREFIX } from './keys.js';
+import type { Leases } from './leases.js';
 
-/** A job whose worker died is taken again within about the sum of these. */
-const LOCK_MILLISECONDS = 10_000;
-const STALLED_CHECK_MILLISECONDS = 3000;
-const SCHEDULES = 'schedules';
+const RETRY_MILLISECONDS = 1000;
+const BLOCK_SECONDS = 2;
+const CLOSE_MILLISECONDS = 1000;
+/** Expected after an outage, and harmless, since the lease says who runs a job. */
+const LOST_LOCK = /^(?:could not renew lock|Missing (?:key|lock) for job|Lock mismatch|Job \S+ is not in the active)/;
 
-const prefix = `${PREFIX}:queue`;
-const defaultJobOptions = { removeOnComplete: true, removeOnFail: true };
+/** BullMQ would keep a failure of its first INFO for good, and wait for a connection where a request must not. */
+const SHARED_OPTIONS = { prefix: QUEUE_PREFIX, skipVersionCheck: true, skipWaitingForReady: true };
 
-export function redisQueues(
-  url: string,
-  redis: Redis,
-  onError: (error: unknown) => void,
-): { queue: JobQueue; schedules: Schedules; close(): Promise<void> } {
-  const queues = new Map<string, Queue>();
-  async function withQueue(name: string, command: (queue: Queue) => Promise<unknown>): Promise<void> {
-    // The ping fails at once where BullMQ would wait for a connection.
-    await orUnavailable(redis.ping());
-    const queue =
-      queues.get(name) ?? new Queue(name, { connection: redis, prefix, defaultJobOptions }).on('error', onError);
-    queues.set(name, queue);
-    await orUnavailable(command(queue));
+/** When Redis refuses to hand out a job, as a full one does, BullMQ's own worker asks again without a pause. */
+class PatientWorker extends Worker {
+  protected override async moveToActive(token: string, name?: string): Promise<Job> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(RETRY_MILLISECONDS);
+      throw error;
+    }
+  }
+}
+
+export class RedisQueue implements JobQueue {
+  private readonly queues: Record<Lane, Queue>;
+
+  constructor(
+    private readonly connections: Connections,
+    redis: Redis,
+    private readonly leases: Leases,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    const defaultJobOptions = { removeOnComplete: true, removeOnFail: true };
+    const open = (lane: Lane): Queue =>
+      new Queue(lane, { ...SHARED_OPTIONS, connection: redis, defaultJobOptions }).on('error', connections.report);
+    this.queues = { small: open('small'), large: open('large') };
   }
 
-  function consume(name: string, concurrency: number, handle: (job: Job) => Promise<void>): () => Promise<void> {
-    const connection = connect(url, { maxRetriesPerRequest: null }, onError);
+  async enqueue(lane: Lane, id: string): Promise<void> {
+    await this.connections.orProblem(this.queues[lane].add('job', {}, { jobId: id }));
+  }
+
+  async ids(): Promise<string[]> {
+    const lists = LANES.map((lane) => this.queues[lane].getRanges(['wait', 'active'], 0, -1));
+    return (await this.connections.orProblem(Promise.all(lists))).flat();
+  }
+
+  countWorkers(): Promise<number> {
+    return this.leases.countWorkers();
+  }
+
+  consume(lane: Lane, concurrency: number, handle: (id: string) => Promise<void>): () => Promise<void> {
+    const { connections, leases } = this;
+    const stopping = new AbortController();
     const inHand = new Set<Promise<void>>();
-    const process = async (job: Job): Promise<void> => {
-      const handling = handle(job).catch(onError);
+    const process = async ({ id = '' }: Job): Promise<void> => {
+      const handling = leases.holding(id, stopping.signal, () => handle(id)).catch(this.onError);
       inHand.add(handling);
       await handling;
       inHand.delete(handling);
     };
-    const worker = new Worker(name, process, {
+    const socketTimeout = 1000 * BLOCK_SECONDS + connections.timeoutMilliseconds;
+    const connection = connections.open({ maxRetriesPerRequest: null, socketTimeout });
+    const worker = new PatientWorker(lane, process, {
+      ...SHARED_OPTIONS,
       connection,
-      prefix,
       concurrency,
-      lockDuration: LOCK_MILLISECONDS,
-      stalledInterval: STALLED_CHECK_MILLISECONDS,
+      drainDelay: BLOCK_SECONDS,
+      // So a dead worker's job is on offer again by the time that its lease may be taken.
+      lockDuration: 5 * leases.beatMilliseconds,
+      stalledInterval: leases.beatMilliseconds,
       // The job's record counts its attempts.
       maxStalledCount: 1000,
-      runRetryDelay: 1000,
-    }).on('error', onError);
+      runRetryDelay: RETRY_MILLISECONDS,
+    }).on('error', (error) => LOST_LOCK.test(error.message) || connections.report(error));
+    leases.startBeating();
+
     return async () => {
-      // Without Redis an orderly close would never end.
-      await worker.close(connection.status !== 'ready');
+      stopping.abort();
+      const closing = worker.close().catch(connections.report);
       await Promise.all(inHand);
+      // An orderly close needs Redis, which may go at any moment.
+      await Promise.race([closing, sleep(CLOSE_MILLISECONDS)]);
       connection.disconnect();
     };
   }
 
-  return {
-    queue: {
-      enqueue: (lane, id) => withQueue(lane, (queue) => queue.add('job', {}, { jobId: id })),
-      consume: (lane, concurrency, handle) => consume(lane, concurrency, ({ id = '' }) => handle(id)),
-    },
-    schedules: {
-      set: (name, schedule) =>
-        withQueue(SCHEDULES, (queue) =>
-          schedule
-            ? queue.upsertJobScheduler(
-                name,
-                { pattern: schedule.cron, tz: schedule.timezone },
-                { name, opts: defaultJobOptions },
-              )
-            : queue.removeJobScheduler(name),
-        ),
-      consume: (handle) => consume(SCHEDULES, 1, ({ name }) => handle(name)),
-    },
-    close: async () => void (await Promise.all([...queues.values()].map((queue) => queue.close()))),
-  };
+  async close(): Promise<void> {
+    this.leases.stopBeating();
+    await Promise.all(LANES.map((lane) => this.queues[lane].close()));
+  }
 }

@@ -10,6 +10,11 @@ export interface Part {
   columns: { name: string; index: number; segments: number; decimal: '.' | ',' | null }[];
 }
 
+export interface HeldPart extends Part {
+  /** The part's own dataset, the parts that extend it, named models and unfinished jobs. */
+  holders: string[];
+}
+
 export interface LoadedTable {
   rows: number;
   columnNames: string[];

@@ -1,8 +1,8 @@
 // Datasets. Each upload is a part that points to the part it extends, and lives for as long as anything holds it.
-import { notFound, type Dataset, type Page } from '@crosshatch/contract';
+import { notFound, problemOf, type Dataset, type Page } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 import type { Collection, Records, Transaction } from '../records.js';
-import { type Part, type LoadedTable, type ColumnChoice, loadParts } from './dataset-parts.js';
+import { type HeldPart, type Part, type LoadedTable, type ColumnChoice, loadParts } from './dataset-parts.js';
 import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
 
 export interface NewDataset {
@@ -12,8 +12,9 @@ export interface NewDataset {
 
 /** `isPublished` marks one that shows a model's rows for its versions, and was not uploaded. */
 const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null; isPublished: boolean }> = 'datasets';
-/** Holders are the part's own dataset, the parts that extend it, named models and unfinished jobs. */
-const PARTS: Collection<Part & { holders: string[] }> = 'datasetParts';
+const PARTS: Collection<HeldPart> = 'datasetParts';
+/** Far more than the merges that can overtake one reader, so only a damaged store gets here. */
+const MAX_READS = 100;
 
 export class Datasets {
   constructor(
@@ -88,7 +89,7 @@ export class Datasets {
 
   async release(transaction: Transaction, id: string, holder: string): Promise<void> {
     for (let [next, leaving]: [string | null, string] = [id, holder]; next !== null;) {
-      const part: (Part & { holders: string[] }) | null = await transaction.get(PARTS, next);
+      const part: HeldPart | null = await transaction.get(PARTS, next);
       if (!part) return;
       const holders = part.holders.filter((other) => other !== leaving);
       if (holders.length > 0) return transaction.put(PARTS, part.id, { ...part, holders });
@@ -99,10 +100,10 @@ export class Datasets {
   }
 
   /** The parts of a dataset, oldest first. */
-  async parts(id: string): Promise<Part[]> {
-    const parts: Part[] = [];
+  async parts(id: string): Promise<HeldPart[]> {
+    const parts: HeldPart[] = [];
     for (let next: string | null = id; next !== null;) {
-      const part: Part | null = await this.records.get(PARTS, next);
+      const part: HeldPart | null = await this.records.get(PARTS, next);
       if (!part) throw notFound('dataset', id);
       parts.push(part);
       next = part.parent;
@@ -110,8 +111,33 @@ export class Datasets {
     return parts.reverse();
   }
 
+  /** Runs `read` on a dataset's parts, and again if some were merged under it. */
+  async reading<Result>(id: string, read: (parts: HeldPart[]) => Promise<Result>): Promise<Result> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await read(await this.parts(id));
+      } catch (error) {
+        const mayBeMerged = problemOf(error)?.code === 'not_found' && tries < MAX_READS;
+        if (!mayBeMerged || !(await this.records.get(PARTS, id))) throw error;
+      }
+    }
+  }
+
   /** Reads the columns that `choose` picks. */
-  async load(id: string, choose: ColumnChoice): Promise<LoadedTable> {
-    return loadParts(await this.parts(id), choose, (part, name) => this.blobs.read(part.id, name));
+  load(id: string, choose: ColumnChoice): Promise<LoadedTable> {
+    return this.reading(id, (parts) => loadParts(parts, choose, (part, name) => this.blobs.read(part.id, name)));
+  }
+
+  /**
+   * Puts `merged`, whose blobs must be written already, in the place of the parts from its parent up to `child`. No id
+   * changes its rows. Does nothing if another process has changed either end meanwhile.
+   */
+  async replaceParts(transaction: Transaction, merged: Part, child: Part): Promise<void> {
+    const current = await transaction.get(PARTS, child.id);
+    if (!current?.parent || current.parent !== child.parent) return;
+    if (merged.parent !== null && !(await transaction.get(PARTS, merged.parent))) return;
+    await this.addPart(transaction, merged, child.id);
+    transaction.put(PARTS, child.id, { ...current, parent: merged.id });
+    await this.release(transaction, current.parent, child.id);
   }
 }

@@ -8,20 +8,16 @@ import {
   type Problem,
   type Progress,
 } from '@crosshatch/contract';
-import type { JobQueue, Lane } from '../backend.js';
+import type { JobQueue } from '../backend.js';
 import type { Blobs } from '../blobs.js';
 import { newId } from '../ids.js';
-import type { Collection, Records, Transaction } from '../records.js';
+import type { Records, Transaction } from '../records.js';
+import { collectionOf, noteUnfinished, UNFINISHED } from './backlog.js';
 import type { Datasets, NewDataset } from './datasets.js';
 import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
 import { kindOf, type JobKind, type JobObserver, type JobRecord, type JobRecords } from './job-record.js';
 
-const UNFINISHED: Collection<{ id: string; lane: Lane }> = 'unfinishedJobs';
 const QUEUED: Progress = { phase: 'queued', fraction: 0, secondsLeft: null };
-
-function collectionOf<Record = JobRecord>(kind: string): Collection<Record> {
-  return `jobs.${kind}`;
-}
 
 type Ending = { status: 'succeeded'; result: unknown } | { status: 'failed'; error: Problem } | { status: 'canceled' };
 
@@ -53,13 +49,6 @@ export class Jobs {
 
   countUnfinished(): Promise<number> {
     return this.records.count(UNFINISHED);
-  }
-
-  async unfinished(): Promise<JobRecord[]> {
-    const records = [];
-    for await (const { id } of this.records.all(UNFINISHED))
-      records.push(await this.records.get(collectionOf(kindOf(id)), id));
-    return records.filter((record) => record !== null);
   }
 
   list<Kind extends JobKind>(kind: Kind, limit: number, cursor?: string): Promise<Page<JobRecords[Kind]>> {
@@ -100,7 +89,7 @@ export class Jobs {
     const times = { createdAt: new Date().toISOString(), startedAt: null, finishedAt: null };
     const job = { id, status: 'queued' as const, progress: QUEUED, ...times, ...request, result: null, error: null };
     await this.datasets.hold(transaction, job.dataset, id);
-    this.save(transaction, {
+    const record = {
       job,
       lane,
       attempts: 0,
@@ -110,25 +99,20 @@ export class Jobs {
       idempotency: idempotency?.id ?? null,
       webhook,
       refit,
-    });
-    transaction.put(UNFINISHED, id, { id, lane });
+    };
+    this.save(transaction, record);
+    noteUnfinished(transaction, record);
     rememberKey(transaction, idempotency, id);
     transaction.afterCommit(() => this.queue.enqueue(lane, id));
     return job;
   }
 
-  /** Puts back on the queue whatever it has lost, as when a process died between storing a job and enqueueing it. */
-  async requeueUnfinished(): Promise<void> {
-    const unfinished = [];
-    for await (const entry of this.records.all(UNFINISHED)) unfinished.push(entry);
-    for (const { lane, id } of unfinished.reverse()) await this.queue.enqueue(lane, id);
-  }
-
-  /** Starts an attempt, superseding any other. Null if there is nothing to do, or not yet. */
-  claim(id: string, maxAttempts: number): Promise<(JobRecord & { claim: string }) | null> {
+  /** Starts an attempt, superseding any other. Null if there is nothing to do, or not yet. Safe to repeat with one `claim`. */
+  claim(id: string, maxAttempts: number, claim = newId('run')): Promise<(JobRecord & { claim: string }) | null> {
     return this.records.transact(async (transaction) => {
       const record = await transaction.get(collectionOf(kindOf(id)), id);
       if (!record || hasEnded(record.job)) return null;
+      if (record.claim === claim) return { ...record, claim };
       if (record.refit?.after && (await transaction.get(UNFINISHED, record.refit.after))) return null;
       if (record.attempts >= maxAttempts) {
         const detail = `The job was started ${record.attempts} times, and each time its worker stopped before the end. It may need more memory than the worker has.`;
@@ -141,7 +125,7 @@ export class Jobs {
       if (record.claim !== null) this.blobs.release(transaction, record.claim);
       const progress = { phase: 'preparing', fraction: 0, secondsLeft: null };
       const job = { ...record.job, status: 'running' as const, progress, startedAt: new Date().toISOString() };
-      const claimed = { ...record, job, attempts: record.attempts + 1, claim: newId('run') };
+      const claimed = { ...record, job, attempts: record.attempts + 1, claim };
       await this.change(transaction, claimed);
       return claimed;
     });
@@ -218,6 +202,7 @@ export class Jobs {
 
   private async change(transaction: Transaction, record: JobRecord): Promise<void> {
     this.save(transaction, record);
+    if (!hasEnded(record.job)) noteUnfinished(transaction, record);
     for (const observer of this.observers) await observer.changed(transaction, record);
   }
 

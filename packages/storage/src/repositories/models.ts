@@ -1,10 +1,16 @@
 // Named models: their definitions, observations, schedules and the version that they serve.
-import { hasEnded, invalid, type CurrentRequest, type Dataset, type Observations } from '@crosshatch/contract';
-import type { Schedules } from '../backend.js';
+import {
+  hasEnded,
+  invalid,
+  problemOf,
+  type CurrentRequest,
+  type Dataset,
+  type Observations,
+} from '@crosshatch/contract';
 import { nextRun } from '../cron.js';
 import { newId } from '../ids.js';
 import type { Records, Transaction } from '../records.js';
-import { appended } from './dataset-parts.js';
+import { appended, type ColumnChoice, type LoadedTable } from './dataset-parts.js';
 import type { Datasets, NewDataset } from './datasets.js';
 import { earlierRequest, rememberKey, type Idempotency } from './idempotency.js';
 import type { Jobs } from './jobs.js';
@@ -20,7 +26,6 @@ export class Models {
     private readonly datasets: Datasets,
     private readonly jobs: Jobs,
     private readonly versions: Versions,
-    private readonly schedules: Schedules,
   ) {}
 
   /** `dataset` is null to keep the model's rows. Starts a fit unless the latest version already is this. */
@@ -57,7 +62,6 @@ export class Models {
         updatedAt: now.toISOString(),
       };
       transaction.put(MODELS, name, record);
-      transaction.afterCommit(() => this.schedules.set(name, definition.schedule));
 
       const latest = record.versions.at(-1);
       const asBefore = latest && !dataset ? { ...record, head: { ...head, id: latest.head } } : record;
@@ -83,6 +87,19 @@ export class Models {
     const answer = { added: dataset.rows, rows: head.rows, warnings: dataset.warnings };
     rememberKey(transaction, idempotency, part.id, answer);
     return answer;
+  }
+
+  /** A model's rows as they are now. Nothing holds an earlier head, which may be merged away while it is being read. */
+  async load(name: string, choose: ColumnChoice): Promise<LoadedTable> {
+    for (let { head } = await findModel(this.records, name); ;) {
+      try {
+        return await this.datasets.load(head.id, choose);
+      } catch (error) {
+        const tried = head.id;
+        ({ head } = await findModel(this.records, name));
+        if (problemOf(error)?.code !== 'not_found' || head.id === tried) throw error;
+      }
+    }
   }
 
   setCurrent(name: string, { fit, version, pinned }: CurrentRequest): Promise<ModelRecord> {
@@ -113,7 +130,6 @@ export class Models {
       transaction.remove(MODELS, name);
       for (const { fit } of record.versions) await this.jobs.remove(transaction, 'fit', fit);
       await this.datasets.release(transaction, record.head.id, record.id);
-      transaction.afterCommit(() => this.schedules.set(name, null));
     });
   }
 
@@ -124,8 +140,7 @@ export class Models {
   async fire(name: string): Promise<void> {
     await this.records.transact(async (transaction) => {
       const record = await transaction.get(MODELS, name);
-      if (!record?.definition.schedule || record.nextRunAt === null)
-        return transaction.afterCommit(() => this.schedules.set(name, null));
+      if (!record?.definition.schedule || record.nextRunAt === null) return;
       const [now, due] = [new Date(), new Date(record.nextRunAt)];
       if (due.getTime() > now.getTime() + CLOCK_SLACK_MILLISECONDS) return;
 
@@ -142,15 +157,5 @@ export class Models {
       });
       if (!isSkipped) await this.versions.start(transaction, name, 'schedule');
     });
-  }
-
-  /** Fires the schedules that were missed. With `resetsTimers` it also sets every timer again. */
-  async catchUp(resetsTimers: boolean): Promise<void> {
-    for await (const { name, nextRunAt, definition } of this.records.all(MODELS)) {
-      if (nextRunAt === null) continue;
-      const isOverdue = Date.parse(nextRunAt) < Date.now() - 1000;
-      if (isOverdue) await this.fire(name);
-      if (isOverdue || resetsTimers) await this.schedules.set(name, definition.schedule);
-    }
   }
 }

@@ -35,7 +35,8 @@ export async function defineModel(
   if (!head) throw unknownDataset(definition.dataset);
   const names = head.columns.map((column) => column.name);
   const window = definition.window && { ...definition.window, column: timeColumn(definition.window.column, names) };
-  const table = await storage.datasets.load(head.id, columnsRead({ model, window }));
+  const read = columnsRead({ model, window });
+  const table = await (keepsRows ? storage.models.load(name, read) : storage.datasets.load(head.id, read));
   const dateOrder = await pool.run(
     'checkModel',
     { table, model, sampler, limits: settings.fitLimits, window },

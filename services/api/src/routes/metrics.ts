@@ -4,7 +4,7 @@ import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
 
-async function measureQueue({ jobs }: Storage, registers: Registry[]): Promise<void> {
+async function measureQueue({ backlog, queue }: Storage, registers: Registry[]): Promise<void> {
   const depth = new Gauge({
     name: 'crosshatch_queue_depth',
     help: 'Jobs that are queued.',
@@ -23,16 +23,14 @@ async function measureQueue({ jobs }: Storage, registers: Registry[]): Promise<v
     labelNames: ['lane'],
     registers,
   });
-  const unfinished = await jobs.unfinished();
+  new Gauge({ name: 'crosshatch_workers', help: 'Workers that are alive.', registers }).set(await queue.countWorkers());
+  const unfinished = await backlog.all();
   for (const lane of ['small', 'large']) {
     const own = unfinished.filter((record) => record.lane === lane);
-    const queued = own.filter(({ job }) => job.status === 'queued');
+    const queued = own.filter(({ claim }) => claim === null);
     depth.set({ lane }, queued.length);
     running.set({ lane }, own.length - queued.length);
-    age.set(
-      { lane },
-      queued.reduce((oldest, { job }) => Math.max(oldest, Date.now() - Date.parse(job.createdAt)), 0) / 1000,
-    );
+    age.set({ lane }, queued.reduce((oldest, { createdAt }) => Math.max(oldest, Date.now() - createdAt), 0) / 1000);
   }
 }
 

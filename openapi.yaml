@@ -1938,8 +1938,10 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether storage can be reached
+      summary: Whether work can be accepted and done
       tags: *a1
+      description: "A 503 says why not: storage is away, full or lacks something, or
+        jobs are waiting and no worker is alive."
       responses:
         "200":
           description: Default Response

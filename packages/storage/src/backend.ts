@@ -1,20 +1,7 @@
 // What a storage mode provides. Everything above these interfaces is the same in both modes.
 
-import { ProblemError } from '@crosshatch/contract';
-
 /** The collection that says who has adopted each group of blobs. A group without an entry is being written, or is an orphan. */
 export const GROUP_OWNERS = 'blobOwners';
-
-/** From a commit that would adopt a group which is no longer whole. Its blobs must be written again. */
-export class BlobsLost extends ProblemError {
-  constructor() {
-    super(
-      503,
-      'storage_unavailable',
-      'Storage lost data that were still being written, as a failover can. Nothing was kept. Try again.',
-    );
-  }
-}
 
 export interface Entry {
   collection: string;

@@ -1,5 +1,4 @@
-export { BlobsLost, type Lane } from './backend.js';
-export { compactModel, type JoinSegments } from './compaction.js';
+export type { Lane } from './backend.js';
 export { nextRun } from './cron.js';
 export { newId } from './ids.js';
 export type { Transaction } from './records.js';

@@ -2,7 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
-import { BlobsLost, kindOf, newId, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
+import { kindOf, newId, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
 import { runFit } from './jobs/fit.js';
 import type { Attempt, Outcome, Workshop } from './jobs/job.js';
@@ -33,7 +33,7 @@ async function outlastingOutages<Result>(signal: AbortSignal, step: () => Promis
     try {
       return await step();
     } catch (error) {
-      if (!isOutage(error) || error instanceof BlobsLost) throw error;
+      if (!isOutage(error)) throw error;
       await sleep(RETRY_MILLISECONDS, undefined, { signal });
     }
   }
@@ -86,7 +86,7 @@ export async function attemptJob(
     if (await outlastingOutages(shutdown, () => storage.jobs.succeed(id, claim, result, layout)))
       log.info('job succeeded');
   } catch (error) {
-    if (signal.aborted || isOutage(error)) {
+    if (signal.aborted || problemOf(error)?.status === 503) {
       const wasHandedBack = await outlastingOutages(shutdown, () => storage.jobs.handBack(id, claim));
       log.info(wasHandedBack ? 'job handed back' : 'job stopped');
     } else {

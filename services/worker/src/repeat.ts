@@ -10,7 +10,7 @@ export interface Loop {
 /** Logs an error, unless it is an outage, which storage reports itself. */
 export function logFailure(name: string, log: Logger): (error: unknown) => void {
   return (err) => {
-    if (problemOf(err)?.code !== 'storage_unavailable') log.error({ err }, `${name} failed`);
+    if (problemOf(err)?.status !== 503) log.error({ err }, `${name} failed`);
   };
 }
 

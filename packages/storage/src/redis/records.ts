@@ -1,6 +1,7 @@
 // A record is a string, and each collection keeps its ids in a sorted set.
+import { ProblemError } from '@crosshatch/contract';
 import type { Redis } from 'ioredis';
-import { BlobsLost, GROUP_OWNERS, type Entry, type RecordBackend } from '../backend.js';
+import { GROUP_OWNERS, type Entry, type RecordBackend } from '../backend.js';
 import type { RedisChunks } from './chunks.js';
 import type { Connections } from './connection.js';
 import { changesChannel, groupKey, indexKey, recordKey } from './keys.js';
@@ -43,6 +44,8 @@ end
 if #KEYS == checked then redis.pcall('PUBLISH', ARGV[1], '/') end
 return 'applied'`;
 
+const INTERRUPTED = 'Redis lost data that were still being written, as a failover can. Nothing was kept. Try again.';
+
 interface Parts {
   connections: Connections;
   reader: Redis;
@@ -79,7 +82,7 @@ export function redisRecords({
     const command = [COMMIT, keys.length, ...keys, channel, expected.length, adopted.length, ...values];
     const outcome = await connections.orProblem(write((redis) => redis.call('EVAL', command)));
     if (outcome !== 'lost') return outcome === 'applied';
-    const error = new BlobsLost();
+    const error = new ProblemError(503, 'write_interrupted', INTERRUPTED);
     connections.report(error);
     throw error;
   }

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Dataset, Fit, FitRequest, Page } from '@crosshatch/contract';
 import { fit, tableFromColumns } from '@crosshatch/sampler-core';
+import type { Http } from '../harness/http.js';
 import { eventually } from '../harness/processes.js';
 import type { Deployment } from '../harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../harness/simulate.js';
@@ -45,8 +46,8 @@ export async function underLoad(
   return accepted;
 }
 
-/** Every accepted job must have ended once, whole, with the numbers that its seed gives, and nothing else may be stored. */
-export async function audit({ http }: Deployment, accepted: readonly string[]): Promise<Finding> {
+/** Of the fits that `requestFor` asked for in this order, those that did not end whole with the numbers of their seed. */
+export async function countWrongFits(http: Http, accepted: readonly string[]): Promise<number> {
   const expected = await Promise.all(
     Array.from({ length: SEEDS }, (_, seed) => fit(tableFromColumns(DATA), TWO_FACTORS, requestFor(seed).sampler)),
   );
@@ -61,6 +62,12 @@ export async function audit({ http }: Deployment, accepted: readonly string[]): 
         !isDeepStrictEqual(draws.body.sigma, [...(expected[index % SEEDS]?.parameterDraws.at(-1) ?? [])]),
     );
   }
+  return wrong;
+}
+
+/** Every accepted job must have ended once, and rightly, and nothing else may be stored. */
+export async function audit({ http }: Deployment, accepted: readonly string[]): Promise<Finding> {
+  const wrong = await countWrongFits(http, accepted);
   const count = async (kind: string): Promise<number> =>
     (await http.get<Page<Fit | Dataset>>(`/v1/${kind}?limit=1000`)).body.items.length;
   const endings = Number(/^crosshatch_fit_seconds_count (\d+)/m.exec((await http.get<string>('/metrics')).body)?.[1]);

@@ -11,6 +11,8 @@ import {
 import { memoryOverFits } from './leaks.js';
 import type { Finding } from './load.js';
 import { diskIsFull, redisIsFull, redisRestarts, uploadBreaksOff } from './outages.js';
+import { FAULTS } from './soak/rig.js';
+import { soak } from './soak/soak.js';
 
 type Scenario = [name: string, run: () => Promise<Finding>];
 
@@ -22,6 +24,7 @@ const wanted = process.argv
 const times = isShort ? 2 : 10;
 
 const SHORT: Scenario[] = [
+  ['sentinel: a soak with each kind of fault once', () => soak(Object.keys(FAULTS).length, 1, () => undefined)],
   ...MODES.flatMap((mode): Scenario[] => [
     [`${mode}: kill -9 at random moments`, () => killedAtRandom(mode, 'SIGKILL', times)],
     [`${mode}: kill -9 between storing and enqueueing`, () => killedBeforeEnqueueing(mode)],

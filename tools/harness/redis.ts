@@ -62,12 +62,31 @@ async function untilReplicated(primary: () => Promise<RedisServer>): Promise<voi
   if (!(await eventually(90, isInStep))) throw new Error('The replica did not catch up');
 }
 
+/** Its own periods would make each failover take half a minute. */
+async function startSentinel(configuration: string): Promise<RedisServer> {
+  const sentinel = await startRedis(['--sentinel'], configuration);
+  const periods = {
+    'info-period': 500,
+    'publish-period': 300,
+    'ping-period': 200,
+    'ask-period': 200,
+    'tilt-period': 1000,
+  };
+  const hasten = async (): Promise<void> =>
+    void (await sentinel.call('sentinel', 'debug', ...Object.entries(periods).flat()));
+  await hasten();
+  const restart = sentinel.restart.bind(sentinel);
+  return Object.assign(sentinel, { restart: () => restart().then(hasten) });
+}
+
 export interface SentinelSet {
   servers: RedisServer[];
   sentinels: RedisServer[];
   /** What a process needs to use it. */
   environment: Record<string, string>;
   primary(): Promise<RedisServer>;
+  /** Says whether the sentinel agreed to it. */
+  orderFailover(sentinel: RedisServer): Promise<boolean>;
   /** Resolves when the replica is in step, and the sentinels could promote it. */
   untilSettled(): Promise<void>;
   stop(): Promise<void>;
@@ -81,23 +100,9 @@ export async function startSentinels(downMilliseconds: number): Promise<Sentinel
     `down-after-milliseconds ${PRIMARY_NAME} ${downMilliseconds}`,
     `failover-timeout ${PRIMARY_NAME} 3000`,
   ].map((line) => `sentinel ${line}`);
-  const sentinels = await Promise.all([0, 1, 2].map(() => startRedis(['--sentinel'], configuration.join('\n'))));
+  const sentinels = await Promise.all([0, 1, 2].map(() => startSentinel(configuration.join('\n'))));
   const ask = (question: string): Promise<string[][]> =>
     Promise.all(sentinels.map((sentinel) => sentinel.call('sentinel', question, PRIMARY_NAME) as Promise<string[]>));
-  // Sentinel's own periods would make each failover take half a minute.
-  const periods = [
-    'info-period',
-    500,
-    'publish-period',
-    300,
-    'ping-period',
-    200,
-    'tilt-period',
-    1000,
-    'slave-reconf-timeout',
-    2000,
-  ];
-  for (const sentinel of sentinels) await sentinel.call('sentinel', 'debug', ...periods);
 
   async function primary(): Promise<RedisServer> {
     const ports = (await ask('get-master-addr-by-name')).map(([, port]) => Number(port));
@@ -121,6 +126,7 @@ export async function startSentinels(downMilliseconds: number): Promise<Sentinel
       CROSSHATCH_REDIS_SENTINELS: sentinels.map(({ port }) => `127.0.0.1:${port}`).join(),
     },
     primary,
+    orderFailover: async (sentinel) => (await sentinel.call('sentinel', 'failover', PRIMARY_NAME)) === 'OK',
     untilSettled,
     stop: async () => void (await Promise.all([...sentinels, ...servers].map((server) => server.stop('SIGKILL')))),
   };

@@ -5,6 +5,7 @@ import { againstBrms } from './brms.js';
 import { againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
+import { longQueue, singleObservations } from './storage.js';
 import { againstBareGathers, againstPlainKernels } from './sweeps.js';
 import { twoThreads } from './threads.js';
 
@@ -20,6 +21,8 @@ const BENCHMARKS = new Map([
   ['levels', mostLevels],
   ['workers', twoWorkers],
   ['queries', queries],
+  ['observations', singleObservations],
+  ['queue', longQueue],
   ['holdout', heldOutError],
   ['ordinal', asOrdinal],
   ['clicks', clickLogs],

@@ -1,5 +1,5 @@
 // Storage in a folder, on LMDB, for one process.
-import { mkdir } from 'node:fs/promises';
+import { mkdir, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '@crosshatch/contract';
@@ -9,6 +9,8 @@ import { isFailedCommit } from './databases.js';
 import { lockDirectory } from './lock.js';
 import { embeddedQueue } from './queue.js';
 import { StoreFile } from './store-file.js';
+
+const LEAST_FREE_BYTES = 2 ** 20;
 
 /** Keys are "prefix/rest", and "0" is the character after "/". */
 function endOf(prefix: string): string {
@@ -104,7 +106,11 @@ export async function openEmbedded(directory: string, onError: (error: unknown) 
     records: embeddedRecords(file),
     chunks: embeddedChunks(file),
     queue: embeddedQueue(onError),
-    ping: () => Promise.resolve(),
+    async ping() {
+      const { bavail, bsize, blocks } = await statfs(directory);
+      if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES)
+        throw new ProblemError(507, 'storage_full', 'The disk of the data folder is full. What is stored is intact.');
+    },
     async close() {
       await file.close();
       await unlock();

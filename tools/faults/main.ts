@@ -8,8 +8,10 @@ import {
   killedBeforeEnqueueing,
   secondProcess,
 } from './crashes.js';
+import { killedWhileErasing } from './erasing.js';
 import { memoryOverFits } from './leaks.js';
 import type { Finding } from './load.js';
+import { longFitKilled } from './long-fit.js';
 import { diskIsFull, redisIsFull, redisRestarts, uploadBreaksOff } from './outages.js';
 import { FAULTS } from './soak/rig.js';
 import { soak } from './soak/soak.js';
@@ -39,10 +41,12 @@ const SHORT: Scenario[] = [
 const LONG: Scenario[] = [
   ...MODES.flatMap((mode): Scenario[] => [
     [`${mode}: SIGTERM at random moments`, () => killedAtRandom(mode, 'SIGTERM', times)],
+    [`${mode}: a long fit is killed`, () => longFitKilled(mode)],
     [`${mode}: memory over 2,000 fits`, () => memoryOverFits(mode, 2000)],
   ]),
   ['redis: a job kills its worker', () => jobThatKillsItsWorker('redis')],
   ['redis: cancel from another API process', canceledFromAnotherProcess],
+  ['embedded: kill -9 while erasing', () => killedWhileErasing(times)],
   ['embedded: a second process', secondProcess],
 ];
 

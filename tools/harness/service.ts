@@ -30,6 +30,12 @@ export async function startProcess(role: string, settings: Environment): Promise
   return { ...running, http: new Http(/serving at (\S+)/.exec(running.output())?.[1] ?? '') };
 }
 
+/** The lines of a process's log that have this message. */
+export function logged<Fields>(running: Running, message: string): Fields[] {
+  const lines = running.output().split('\n').slice(0, -1);
+  return lines.filter((line) => line.endsWith(`"msg":"${message}"}`)).map((line) => JSON.parse(line) as Fields);
+}
+
 interface Store {
   /** What a process needs to use this storage. */
   environment: Environment;

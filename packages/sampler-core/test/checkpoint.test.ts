@@ -1,5 +1,6 @@
 // A fit that is taken up from a checkpoint ends with the numbers of one that ran through, in every engine.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { appendFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -48,8 +49,9 @@ async function run(model, sampler, { earlier = null, columns = COLUMNS, drawBudg
     return STEPS[step](input);
   };
   const { result, parameterDraws, effects } = await runFit(order, execute, {});
-  const levels = effects.flat().map(({ summaries, draws }) => [Object.values(summaries), draws]);
-  return { numbers: [numbersOf(result), parameterDraws, levels], saved, sweeps };
+  const ofLevels = effects.flat().flatMap(({ summaries, draws }) => [...Object.values(summaries), draws]);
+  const hashes = [...parameterDraws, ...ofLevels].map((values) => createHash('sha256').update(values).digest('hex'));
+  return { numbers: [numbersOf(result), hashes], saved, sweeps };
 }
 
 test.each([

@@ -1,5 +1,8 @@
 import { v7 as uuid } from 'uuid';
 
+/** Of the groups of blobs that hold checkpoints. */
+export const CHECKPOINT_PREFIX = 'ckpt';
+
 /** Ids with one prefix sort by the time of their making. */
 export function newId(prefix: string): string {
   return `${prefix}_${uuid().replaceAll('-', '')}`;

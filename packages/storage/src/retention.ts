@@ -48,7 +48,7 @@ async function removeOrphans(storage: Storage, before: number): Promise<void> {
   // In this order: a job that ends meanwhile has adopted its blobs by the time that they are looked at.
   const groups = await storage.blobs.groups();
   const beingWritten = new Set([
-    ...storage.partsBeingStored,
+    ...storage.groupsBeingStored,
     ...(await storage.backlog.all()).map(({ claim }) => claim),
   ]);
   for (const group of groups)
@@ -59,5 +59,7 @@ async function removeOrphans(storage: Storage, before: number): Promise<void> {
 export async function sweep(storage: Storage, { keepMilliseconds, orphanMilliseconds }: Retention): Promise<void> {
   if (keepMilliseconds < Infinity) await removeExpired(storage, Date.now() - keepMilliseconds);
   await removeHistory(storage);
+  await storage.deliveries.sweepReceivers();
+  await storage.checkpoints.sweep();
   await removeOrphans(storage, Date.now() - orphanMilliseconds);
 }

@@ -6,6 +6,7 @@ import { newId } from './ids.js';
 import { Records } from './records.js';
 import type { RedisSettings } from './redis/settings.js';
 import { Backlog } from './repositories/backlog.js';
+import { Checkpoints } from './repositories/checkpoints.js';
 import { segmentName, type LoadedTable, type Part } from './repositories/dataset-parts.js';
 import { Datasets } from './repositories/datasets.js';
 import { StoredFit, type FitLayout } from './repositories/fit-blobs.js';
@@ -27,12 +28,13 @@ export class Storage {
   readonly datasets: Datasets;
   readonly backlog: Backlog;
   readonly jobs: Jobs;
+  readonly checkpoints: Checkpoints;
   readonly deliveries: Deliveries;
   readonly statistics: Statistics;
   readonly versions: Versions;
   readonly models: Models;
-  /** The groups of blobs that `storePart` is at work on, which are no orphans however long it takes. */
-  readonly partsBeingStored = new Set<string>();
+  /** The groups of blobs that this process is at work on, which are no orphans however long it takes. */
+  readonly groupsBeingStored = new Set<string>();
 
   constructor(
     private readonly backend: Backend,
@@ -44,11 +46,12 @@ export class Storage {
     this.datasets = new Datasets(this.records, this.blobs);
     this.jobs = new Jobs(this.records, this.blobs, this.datasets, this.queue);
     this.backlog = new Backlog(this.records, this.queue);
+    this.checkpoints = new Checkpoints(this.records, this.blobs, this.jobs, this.withNewGroup.bind(this));
     this.deliveries = new Deliveries(this.records);
     this.statistics = new Statistics(this.records);
     this.versions = new Versions(this.jobs, this.datasets, this.deliveries);
     this.models = new Models(this.records, this.datasets, this.jobs, this.versions);
-    this.jobs.observers.push(this.deliveries, this.statistics, this.versions);
+    this.jobs.observers.push(this.checkpoints, this.deliveries, this.statistics, this.versions);
   }
 
   storedFit(group: string, layout: FitLayout): StoredFit {
@@ -61,21 +64,17 @@ export class Storage {
   }
 
   /** Writes columns as the blobs of a new part, which is kept if `adopt` adds it. */
-  async storePart<Result>(
+  storePart<Result>(
     { parent, rows, columns }: Pick<Part, 'parent' | 'rows'> & Pick<LoadedTable, 'columns'>,
     adopt: (part: Part) => Promise<Result>,
   ): Promise<Result> {
     const id = newId('ds');
     const segments = columns.flatMap(({ name, segments: own }) => own.map((segment) => ({ name, ...segment })));
-    this.partsBeingStored.add(id);
-    try {
+    return this.withNewGroup(id, async () => {
       for (const [index, { bytes }] of segments.entries()) await this.blobs.write(id, segmentName(index, 0), bytes);
       const stored = segments.map(({ name, decimal }, index) => ({ name, index, segments: 1, decimal }));
-      return await adopt({ id, parent, rows, columns: stored });
-    } finally {
-      this.partsBeingStored.delete(id);
-      await this.discardUnlessAdopted(id);
-    }
+      return adopt({ id, parent, rows, columns: stored });
+    });
   }
 
   get warnings(): readonly string[] {
@@ -93,6 +92,16 @@ export class Storage {
 
   close(): Promise<void> {
     return this.backend.close();
+  }
+
+  private async withNewGroup<Result>(group: string, work: () => Promise<Result>): Promise<Result> {
+    this.groupsBeingStored.add(group);
+    try {
+      return await work();
+    } finally {
+      this.groupsBeingStored.delete(group);
+      await this.discardUnlessAdopted(group);
+    }
   }
 }
 

@@ -66,6 +66,15 @@ test('closing erases what is owed, and a store that owes nothing is not rewritte
   expect(statSync(path).ino).toBe(ino);
 });
 
+test('a checkpoint that is replaced costs no rewrite', async () => {
+  const { storage, close, path } = await openFolder();
+  const { ino } = statSync(path);
+  await storage.blobs.write('ckpt_1', '0', Buffer.from('state'));
+  await storage.blobs.remove('ckpt_1');
+  await close();
+  expect(statSync(path).ino).toBe(ino);
+});
+
 test('writes and deletes during a rewrite are all kept', async () => {
   const { storage, close, directory, path } = await openFolder();
   const large = randomBytes(24 * 2 ** 20);

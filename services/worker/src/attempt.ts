@@ -81,7 +81,13 @@ export async function attemptJob(
     );
 
   try {
-    const { result, layout } = await runByKind(workshop, record, { signal, report: progress.report, store });
+    const { result, layout } = await runByKind(workshop, record, {
+      claim,
+      log,
+      signal,
+      report: progress.report,
+      store,
+    });
     progress.stop();
     if (await outlastingOutages(shutdown, () => storage.jobs.succeed(id, claim, result, layout)))
       log.info('job succeeded');

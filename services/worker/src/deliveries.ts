@@ -9,7 +9,6 @@ const POLL_MILLISECONDS = 500;
 /** Every attempt wakes the loop, so with a long backlog it rests for this many times as long as it read. */
 const REST_FACTOR = 4;
 const MAX_REST_MILLISECONDS = 2000;
-const SWEEP_MILLISECONDS = 3_600_000;
 
 /** Returns the function that stops it. */
 export function deliverWebhooks(
@@ -42,11 +41,10 @@ export function deliverWebhooks(
     outbox.offer(due.sort((first, second) => first.dueAt - second.dueAt));
     await sleep(Math.min(MAX_REST_MILLISECONDS, REST_FACTOR * (performance.now() - startedAt)));
   });
-  const sweeper = repeat('forgetting webhook receivers', SWEEP_MILLISECONDS, log, () => deliveries.sweepReceivers());
   const stopListening = records.onChange(PENDING_DELIVERIES, loop.wake);
   return async () => {
     stopListening();
-    await Promise.all([loop.stop(), sweeper.stop()]);
+    await loop.stop();
     outbox.offer([]);
   };
 }

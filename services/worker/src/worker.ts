@@ -18,6 +18,8 @@ export interface WorkerSettings {
   concurrency: number;
   maxAttempts: number;
   fitLimits: Limits;
+  /** How long a fit samples between checkpoints. Infinity takes none. */
+  checkpointSeconds?: number;
   /** How long running jobs get to finish when the worker stops. */
   drainSeconds: number;
   retention: Retention;
@@ -28,6 +30,7 @@ export interface Worker {
   close(): Promise<void>;
 }
 
+const CHECKPOINT_SECONDS = 20;
 const RECOVERY_MILLISECONDS = 5000;
 const SWEEP_MILLISECONDS = 3_600_000;
 
@@ -39,6 +42,7 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
     ),
     memories: new Memories(),
     fitLimits: settings.fitLimits,
+    checkpointSeconds: settings.checkpointSeconds ?? CHECKPOINT_SECONDS,
   };
   const shutdown = new AbortController();
   setMaxListeners(0, shutdown.signal);

@@ -5,6 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '@crosshatch/contract';
 import type { Database } from 'lmdb';
 import type { Backend, ChunkBackend, Entry, RecordBackend } from '../backend.js';
+import { CHECKPOINT_PREFIX } from '../ids.js';
 import { isFailedCommit } from './databases.js';
 import { lockDirectory } from './lock.js';
 import { embeddedQueue } from './queue.js';
@@ -82,7 +83,9 @@ function embeddedChunks(file: StoreFile): ChunkBackend {
     },
     async remove(group) {
       const keys = await file.read(({ chunks }) => [...chunks.getKeys({ start: `${group}/`, end: endOf(group) })]);
-      if (keys.length > 0) await orFull(file.erase('chunks', keys));
+      // A checkpoint holds no labels, and the next one uses its pages, so it is not worth a rewrite of the store.
+      if (keys.length > 0)
+        await orFull(file.remove('chunks', keys, { mustErase: !group.startsWith(CHECKPOINT_PREFIX) }));
     },
     groups: () =>
       file.read(({ chunks }) => {

@@ -76,14 +76,14 @@ export class StoreFile {
     return write;
   }
 
-  /** Removes entries, and sees to it that their bytes leave the file soon, even across a crash. */
-  erase(name: DataName, keys: readonly string[]): Promise<void> {
+  /** With `mustErase`, sees to it that the entries' bytes leave the file soon, even across a crash. */
+  remove(name: DataName, keys: readonly string[], { mustErase }: { mustErase: boolean }): Promise<void> {
     return this.write(name, keys, async (databases) => {
       await databases[name].childTransaction(() => {
-        databases.state.removeSync(ERASED);
+        if (mustErase) databases.state.removeSync(ERASED);
         for (const key of keys) databases[name].removeSync(key);
       });
-      this.oweRewrite();
+      if (mustErase) this.oweRewrite();
     });
   }
 

@@ -211,7 +211,7 @@ export class Jobs {
   }
 
   /** Says whether the attempt was still the job's own. */
-  private whileClaimed(
+  whileClaimed(
     id: string,
     claim: string,
     change: (transaction: Transaction, record: JobRecord) => unknown,

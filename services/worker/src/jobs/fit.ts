@@ -1,9 +1,10 @@
 // A fit: its data come from the store, its steps run on the pool, and its draws go back to the store.
-import type { FitResult } from '@crosshatch/contract';
+import { problemOf, type FitResult } from '@crosshatch/contract';
 import { columnsOf } from '@crosshatch/sampler-core/check';
 import * as core from '@crosshatch/sampler-core/fit';
 import { encodeFitBlobs, type FitLayout, type FitRecord, type NamedBlobs } from '@crosshatch/storage';
 import type { FitData } from '../fit-data.js';
+import { FitCheckpoints } from './checkpoints.js';
 import type { Attempt, Outcome, Workshop } from './job.js';
 import { cutWindow, loadEarlierFit } from './refit.js';
 
@@ -14,7 +15,12 @@ async function loadData(workshop: Workshop, record: FitRecord, attempt: Attempt)
   return { earlier, table: await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names)) };
 }
 
-export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt): Promise<Outcome> {
+function fitAndStore(
+  workshop: Workshop,
+  record: FitRecord,
+  attempt: Attempt,
+  checkpoints: FitCheckpoints,
+): Promise<Outcome> {
   const { pool, memories, fitLimits } = workshop;
   const { job, lane } = record;
   const { signal, report, store } = attempt;
@@ -32,6 +38,7 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
         model: job.model,
         sampler: job.sampler,
         resources: { memory, ...fitLimits },
+        checkpoints,
       },
       onPool,
       {
@@ -42,7 +49,12 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
     );
 
     const storingAt = performance.now();
-    await store([...levels, ...encodeFitBlobs(posterior)]);
+    const blobs = [...levels, ...encodeFitBlobs(posterior)];
+    await store(blobs).catch(async (error: unknown) => {
+      // A checkpoint must not take the room that the result needs.
+      if (problemOf(error)?.code !== 'storage_full' || !(await checkpoints.discard())) throw error;
+      await store(blobs);
+    });
     const summarySeconds = timing.summarySeconds + (performance.now() - storingAt) / 1000;
     const queuedSeconds = Math.max(0, Date.parse(job.startedAt ?? job.createdAt) - Date.parse(job.createdAt)) / 1000;
     const coefficients = posterior.effects.map((term) =>
@@ -51,4 +63,14 @@ export function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt):
     const layout: FitLayout = { chains: result.sampler.chains, draws: result.sampler.draws, keptDraws, coefficients };
     return { result: { ...result, timing: { queuedSeconds, ...timing, summarySeconds } } satisfies FitResult, layout };
   });
+}
+
+export async function runFit(workshop: Workshop, record: FitRecord, attempt: Attempt): Promise<Outcome> {
+  const { storage, checkpointSeconds } = workshop;
+  const { claim, log, report } = attempt;
+  const checkpoints = new FitCheckpoints(storage.checkpoints, { id: record.job.id, claim }, checkpointSeconds, log);
+  const fraction = await checkpoints.findEarlier();
+  if (fraction !== undefined) report({ phase: 'preparing', fraction, secondsLeft: null });
+  // A job that is being handed back keeps the checkpoint that was on its way.
+  return fitAndStore(workshop, record, attempt, checkpoints).finally(() => checkpoints.settled());
 }

@@ -3,6 +3,7 @@ import type { Progress } from '@crosshatch/contract';
 import type { Limits } from '@crosshatch/sampler-core/check';
 import type { NamedBlobs, Storage } from '@crosshatch/storage';
 import type { ThreadPool } from '@crosshatch/threads';
+import type { Logger } from 'pino';
 import type { Memories } from '../memories.js';
 import type { WorkerTasks } from '../worker-tasks.js';
 
@@ -11,9 +12,12 @@ export interface Workshop {
   pool: ThreadPool<WorkerTasks>;
   memories: Memories;
   fitLimits: Limits;
+  checkpointSeconds: number;
 }
 
 export interface Attempt {
+  claim: string;
+  log: Logger;
   /** Aborts when the job is canceled, deleted or taken over, and when the worker must stop. */
   signal: AbortSignal;
   report: (progress: Progress) => void;

@@ -3,8 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '@crosshatch/sampler-core/simulate';
+import { eventually } from '../harness/processes.js';
 import { deploy, withService } from '../harness/service.js';
-import { audit, eventually, underLoad, type Finding } from './load.js';
+import { audit, underLoad, type Finding } from './load.js';
 
 const LABEL = 'a-label-to-forget';
 

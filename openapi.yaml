@@ -130,6 +130,9 @@ components:
                 type: integer
                 minimum: -9007199254740991
                 maximum: 9007199254740991
+              unreadable:
+                description: Why no model can use this column. The others are not affected.
+                type: string
             required:
               - name
               - type
@@ -2148,10 +2151,11 @@ paths:
           description: Such as `utf-8`, `utf-16le` or `windows-1252`.
         - schema:
             type: string
-            pattern: ^(?:tab|[^"\r\n\ufeff])$
+            pattern: ^(?:tab|space|::| +|[^"\r\n\ufeff])$
           in: query
           name: delimiter
           required: false
+          description: One character, `::`, `tab`, or `space` for runs of spaces.
         - schema:
             type: string
             enum:
@@ -2167,6 +2171,25 @@ paths:
           name: sheet
           required: false
           description: The worksheet, where a workbook has several.
+        - schema:
+            type: string
+            maxLength: 500
+          in: query
+          name: table
+          required: false
+          description: The file of a zip archive, or the member of a JSON object, where
+            there are several.
+        - schema:
+            anyOf:
+              - type: string
+              - type: array
+                items:
+                  type: string
+          in: query
+          name: columns
+          required: false
+          description: "The names, for a file with no header: separated by commas, or each
+            by itself."
         - schema:
             type: integer
             minimum: 0
@@ -4258,10 +4281,11 @@ paths:
           description: Such as `utf-8`, `utf-16le` or `windows-1252`.
         - schema:
             type: string
-            pattern: ^(?:tab|[^"\r\n\ufeff])$
+            pattern: ^(?:tab|space|::| +|[^"\r\n\ufeff])$
           in: query
           name: delimiter
           required: false
+          description: One character, `::`, `tab`, or `space` for runs of spaces.
         - schema:
             type: string
             enum:
@@ -4277,6 +4301,25 @@ paths:
           name: sheet
           required: false
           description: The worksheet, where a workbook has several.
+        - schema:
+            type: string
+            maxLength: 500
+          in: query
+          name: table
+          required: false
+          description: The file of a zip archive, or the member of a JSON object, where
+            there are several.
+        - schema:
+            anyOf:
+              - type: string
+              - type: array
+                items:
+                  type: string
+          in: query
+          name: columns
+          required: false
+          description: "The names, for a file with no header: separated by commas, or each
+            by itself."
         - schema:
             type: integer
             minimum: 0

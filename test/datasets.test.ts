@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { zip } from '../packages/tables/test/writers.js';
 import { COLUMNS, MODEL, numbersOf, ROWS, toCsv } from './support/data.js';
 import { inEachMode, useService } from './support/modes.js';
 import { expectProblem } from './support/problems.js';
@@ -56,6 +57,67 @@ inEachMode((mode) => {
       /lack "item", "y" and also have "z"/,
     );
     expectProblem(await service.http.post(`/v1/datasets?extends=${first.id}`, ROWS), 422, 'unknown_dataset');
+  });
+
+  test('options name the columns, the delimiter and the table', async () => {
+    const lines = ROWS.map(({ user, item, y }) => `${user}  ${item} ${y}\n`).join('');
+    const archive = zip({ 'ratings.dat': lines, 'users.dat': 'a b\n' });
+    expectProblem(
+      await service.http.post('/v1/datasets', archive),
+      422,
+      'ambiguous_table',
+      /"ratings.dat", "users.dat"/,
+    );
+    const dataset = await service.http.upload(archive, '?table=ratings.dat&columns=user,item,y&delimiter=space');
+    expect(await fitOf(dataset)).toEqual(await fitOf(await service.http.upload(toCsv(ROWS))));
+  });
+
+  test('added rows and questions find a column and a level under any spelling', async () => {
+    const rows = ROWS.map((row, index) => ({
+      ...row,
+      user: 100_000 * (1 + (index % 9)),
+      paid: index % 4 ? 'TRUE' : 'FALSE',
+    }));
+    const first = await service.http.upload(toCsv(rows));
+    const added = `USER,Item,Y,Paid\n1e+05,${rows[0].item},3,True\n200000.0,${rows[0].item},4,false\n`;
+    const whole = await service.http.upload(added, `?extends=${first.id}`);
+    expect(whole.columns.map(({ name, distinct }) => name !== 'y' && [name, distinct])).toEqual(
+      first.columns.map(({ name, distinct }) => name !== 'y' && [name, distinct]),
+    );
+    expect(whole.warnings.map(({ code }) => code)).toEqual(['column_matched', 'labels_merged', 'labels_merged']);
+
+    const model = { formula: 'y ~ paid + (1 | user)' };
+    const { id, result } = await service.http.fit({ dataset: whole.id, model, sampler: { seed: 1, draws: 40 } });
+    expect([result.terms[0].levels, result.parameters[1].name]).toEqual([9, 'b_paidTRUE']);
+    const ask = async (route, request) => (await service.http.post(`/v1/fits/${id}/${route}`, request)).body;
+    const { predictions } = await ask('predictions', {
+      rows: [
+        { user: 300_000, paid: 'TRUE' },
+        { USER: '3e+05', paid: true },
+      ],
+    });
+    expect(predictions[1]).toEqual({ ...predictions[0], newLevels: [] });
+    const { items } = await ask('rankings', {
+      factor: 'user',
+      context: { paid: true },
+      candidates: [100_000, '1e+05', '200000.0'],
+      exclude: ['2e+05'],
+    });
+    expect(items.map(({ level }) => level)).toEqual(['100000']);
+  });
+
+  test('a column that cannot be read stops only the models that use it', async () => {
+    const dataset = await service.http.upload(ROWS.map((row) => ({ ...row, tags: ['new'] })));
+    expect(dataset.columns.at(-1)).toMatchObject({ name: 'tags', unreadable: expect.stringMatching(/a list/) });
+    expect(await fitOf(dataset)).toEqual(await fitOf(await service.http.upload(ROWS)));
+    const asking = await service.http.post('/v1/fits', { dataset: dataset.id, model: { formula: 'y ~ (1 | tags)' } });
+    expectProblem(asking, 422, 'nested_column', /"tags".*row 1/);
+
+    const definition = { dataset: dataset.id, model: MODEL, sampler: { draws: 40 } };
+    await service.http.send('PUT', '/v1/models/tagged', definition, { prefer: 'wait=60' });
+    const observe = (row) => service.http.post('/v1/models/tagged/observations', [{ ...ROWS[0], ...row }]);
+    expect((await observe({})).body).toMatchObject({ added: 1, rows: 401 });
+    expectProblem(await observe({ user: { id: 1 } }), 422, 'nested_column', /"user"/);
   });
 
   test('pages cover the list once, newest first', async () => {

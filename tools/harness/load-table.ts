@@ -13,9 +13,9 @@ export async function loadTable(
     segments = [];
     return (column, segment) => (segments[column] ??= []).push(segment);
   });
-  const columns = profile.columns.map(({ name, index, decimal }) => ({
+  const columns = profile.columns.map(({ name, index, decimal, joinsSpellings, fault }) => ({
     name,
-    segments: (segments[index] ?? []).map((bytes) => ({ bytes, decimal })),
+    segments: (segments[index] ?? []).map((bytes) => ({ bytes, decimal, joinsSpellings, fault })),
   }));
   return Object.assign(
     new SegmentedTable({ rows: profile.rows, columnNames: columns.map(({ name }) => name), columns }),

@@ -6,6 +6,7 @@ export const Column = z.object({
   type: z.enum(['number', 'text']).describe('Whether every value is a number. Any column can serve as labels.'),
   distinct: z.int().nullable().describe("Null beyond two million, and where a model's observations were added."),
   missing: z.int(),
+  unreadable: z.string().optional().describe('Why no model can use this column. The others are not affected.'),
 });
 
 export const Dataset = z
@@ -26,10 +27,19 @@ export const FileOptions = z.strictObject({
   encoding: z.string().max(40).optional().describe('Such as `utf-8`, `utf-16le` or `windows-1252`.'),
   delimiter: z
     .string()
-    .regex(/^(?:tab|[^"\r\n\ufeff])$/, 'must be one character, or "tab"')
-    .optional(),
+    .regex(/^(?:tab|space|::| +|[^"\r\n\ufeff])$/, 'must be one character, "::", "tab" or "space"')
+    .optional()
+    .describe('One character, `::`, `tab`, or `space` for runs of spaces.'),
   decimal: z.enum(['point', 'comma']).optional(),
   sheet: z.string().max(100).optional().describe('The worksheet, where a workbook has several.'),
+  table: z
+    .string()
+    .max(500)
+    .optional()
+    .describe('The file of a zip archive, or the member of a JSON object, where there are several.'),
+  columns: Repeatable.optional().describe(
+    'The names, for a file with no header: separated by commas, or each by itself.',
+  ),
   skip: z.coerce.number().int().min(0).max(10_000).optional().describe('The number of lines above the header.'),
   missing: Repeatable.optional().describe(
     'The cells that mean "no value", besides empty ones. It replaces the default list.',

@@ -5,6 +5,7 @@ export type { Transaction } from './records.js';
 export type { NewDataset } from './repositories/datasets.js';
 export {
   appended,
+  describeColumn,
   loadParts,
   segmentName,
   segmentsOf,

@@ -1,4 +1,5 @@
-export { countDistinct, type ColumnProfile } from './columns/profile.js';
+export { countDistinct } from './columns/levels.js';
+export type { ColumnProfile } from './columns/profile.js';
 export { SegmentedTable, type StoredColumn } from './columns/segmented-table.js';
 export { TableError } from './errors.js';
 export type { ReadLimits, ReadOptions } from './options.js';

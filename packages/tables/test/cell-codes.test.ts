@@ -4,7 +4,7 @@ import { CellCodes } from '../dist/columns/cell-codes.js';
 
 function expectCodesOfMap(cells) {
   const [expected, admitted] = [new Map(), []];
-  const codes = new CellCodes((cell) => admitted.push(cell) - 1);
+  const codes = new CellCodes((text, start, end) => admitted.push(text.slice(start, end)) - 1);
   const wrong = [...cells, ...cells].filter((cell) => {
     if (!expected.has(cell)) expected.set(cell, expected.size);
     return codes.codeOf(`<${cell}>`, 1, 1 + cell.length) !== expected.get(cell);
@@ -13,7 +13,10 @@ function expectCodesOfMap(cells) {
 }
 
 test('cells share a code only if they are the same', () => {
-  const cell = fc.string({ unit: fc.constantFrom('\0', '\x01', 'ÿ', 'Ā', 'ā'), maxLength: 10 });
+  const cell = fc.oneof(
+    fc.string({ unit: fc.constantFrom('\0', '\x01', 'ÿ', 'Ā', 'ā'), maxLength: 10 }),
+    fc.string({ unit: fc.constantFrom(',', ',', ':', ':', ':', '+', ';'), maxLength: 17, size: 'max' }),
+  );
   fc.assert(fc.property(fc.array(cell, { maxLength: 600, size: 'max' }), expectCodesOfMap), { seed: 1 });
 });
 

@@ -18,3 +18,7 @@ export function cellsOf(table, name) {
 export function warningsOf(table) {
   return table.profile.warnings.map(({ code }) => code);
 }
+
+export function columnsOf(table) {
+  return Object.fromEntries(table.columnNames.map((name) => [name, cellsOf(table, name)]));
+}

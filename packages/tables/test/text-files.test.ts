@@ -85,14 +85,16 @@ test.each([
   ['[{"a":1},{"a":oops}]', /syntax breaks/],
   ['```csv\na,b\n1,2\n```\n', /Markdown fence/],
   ['// Exported\n[{"a": 1}]', /or a comment/],
-  ['[[1,2]]', /expected a row object/],
+  ['[{"a":1},[2]]', /expected a row object/],
   [gzipSync(CLEAN).subarray(0, 30), /gzip/],
   [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 13]), /not text/],
 ])('%j is refused with its cause', (content, message) => expect(read(content)).rejects.toThrow(message));
 
 test('limits are enforced', async () => {
   await expect(read('a,b,c\n1,2,3\n', {}, { maxColumns: 2 })).rejects.toThrow(/more than 2 columns/);
-  await expect(read('a,b\n1,2\n1,long\n', {}, { maxLabelLength: 3 })).rejects.toThrow(/Row 2 of column "b"/);
+  const table = await read('a,b\n1,2\n1,long\n', {}, { maxLabelLength: 3 });
+  expect(cellsOf(table, 'a')).toEqual(['1', '1']);
+  expect(() => table.labels('b')).toThrow(/"b".*row 2 .* 4 characters/);
 });
 
 test('quoted cells survive wherever the pieces of the file break', async () => {
@@ -135,10 +137,11 @@ test('lines are read alike on the fast path and off it', async () => {
       (table) => [table.profile, table.columnNames.map((name) => cellsOf(table, name))],
       ({ message }) => message,
     );
-  // The lines follow a full piece of the file. The same cell, padded with a space, sends their piece to the parser.
-  const start = `f,g,h\n${`${'x'.repeat(900)},1,2\n`.repeat(80)}`;
+  // The lines follow a full piece of the file, and are not its end. A padded cell sends their piece to the parser.
+  const start = `f,g,h\n${`${'x'.repeat(900)},1,2\n`.repeat(120)}`;
+  const end = 'z,1,2\n'.repeat(800);
   const property = fc.asyncProperty(fc.array(line, { maxLength: 5 }), async (lines) => {
-    const rest = lines.map((cells) => `${cells.join(',')}\n`).join('');
+    const rest = lines.map((cells) => `${cells.join(',')}\n`).join('') + end;
     expect(await outcome(`${start}"q",1,2\n${rest}`)).toEqual(await outcome(`${start}"q" ,1,2\n${rest}`));
   });
   await fc.assert(property, { seed: 1, numRuns: 300 });

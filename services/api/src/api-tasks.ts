@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Model, Sampler, Window } from '@crosshatch/contract';
 import { checkAddedRows, checkFit, checkMixing, type Limits } from '@crosshatch/sampler-core/check';
-import { segmentName, type LoadedTable } from '@crosshatch/storage';
+import { segmentName, type LoadedTable, type segmentsOf } from '@crosshatch/storage';
 import {
   countDistinct,
   readTable,
@@ -11,6 +11,7 @@ import {
   SegmentedTable,
   type ReadLimits,
   type ReadOptions,
+  type StoredColumn,
   type TableProfile,
 } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
@@ -23,8 +24,11 @@ interface Check {
   limits: Limits;
 }
 
-function* filesIn(directory: string, names: readonly string[]): Generator<Uint8Array> {
-  for (const name of names) yield readFileSync(join(directory, name));
+/** A stored segment, under its name in a directory. */
+type SegmentFile = ReturnType<typeof segmentsOf>[number];
+
+function* segmentsIn(directory: string, files: readonly SegmentFile[]): Generator<StoredColumn['segments'][number]> {
+  for (const { name, ...reading } of files) yield { bytes: readFileSync(join(directory, name)), ...reading };
 }
 
 const tasks = {
@@ -50,8 +54,15 @@ const tasks = {
     });
   },
 
-  countDistinct: ({ directory, names }: { directory: string; names: string[] }): number | null =>
-    countDistinct(filesIn(directory, names)),
+  countDistinct: ({
+    directory,
+    column,
+    files,
+  }: {
+    directory: string;
+    column: string;
+    files: SegmentFile[];
+  }): ReturnType<typeof countDistinct> => countDistinct(column, segmentsIn(directory, files)),
 
   parseBody: ({ body, maxJsonDepth }: { body: Uint8Array; maxJsonDepth: number }): unknown =>
     parseWithoutTable(body, maxJsonDepth),

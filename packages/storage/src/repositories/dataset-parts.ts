@@ -1,13 +1,20 @@
 // The stored columns of one upload, and how parts join into a table.
 import { invalid, type Dataset } from '@crosshatch/contract';
 
+/** How a column's cells are to be read, which only the table reader knows the meaning of. */
+interface Reading {
+  decimal: '.' | ',' | null;
+  joinsSpellings?: true;
+  fault?: { code: string; message: string };
+}
+
 /** Its id is also that of its dataset and of its group of blobs. */
 export interface Part {
   id: string;
   parent: string | null;
   rows: number;
   /** A name comes more than once where runs of its rows write their numbers differently. */
-  columns: { name: string; index: number; segments: number; decimal: '.' | ',' | null }[];
+  columns: (Reading & { name: string; index: number; segments: number })[];
 }
 
 export interface HeldPart extends Part {
@@ -18,7 +25,7 @@ export interface HeldPart extends Part {
 export interface LoadedTable {
   rows: number;
   columnNames: string[];
-  columns: { name: string; segments: { bytes: Uint8Array; decimal: '.' | ',' | null }[] }[];
+  columns: { name: string; segments: (Reading & { bytes: Uint8Array })[] }[];
 }
 
 export type ColumnChoice = (columnNames: string[]) => string[];
@@ -28,12 +35,20 @@ export function segmentName(column: number, segment: number): string {
 }
 
 /** The blobs that hold a part's share of a column. */
-export function segmentsOf(part: Part, columnName: string): { name: string; decimal: '.' | ',' | null }[] {
+export function segmentsOf(part: Part, columnName: string): (Reading & { name: string })[] {
   return part.columns
     .filter(({ name }) => name === columnName)
-    .flatMap(({ index, segments, decimal }) =>
-      Array.from({ length: segments }, (_, segment) => ({ name: segmentName(index, segment), decimal })),
+    .flatMap(({ index, segments, ...reading }) =>
+      Array.from({ length: segments }, (_, segment) => ({ ...reading, name: segmentName(index, segment) })),
     );
+}
+
+/** What the API shows of a column. */
+export function describeColumn(
+  column: Dataset['columns'][number] & Pick<Reading, 'fault'>,
+): Dataset['columns'][number] {
+  const { name, type, distinct, missing, fault } = column;
+  return { name, type, distinct, missing, unreadable: fault?.message };
 }
 
 /** Describes `parent` followed by `added`, without counting distinct values. Throws unless they have the same columns. */
@@ -47,10 +62,11 @@ export function appended(parent: Dataset, added: Dataset): Dataset {
     ...(absent.length ? [`lack ${absent.join(', ')}`] : []),
     ...(extra.length ? [`also have ${extra.join(', ')}`] : []),
   ];
+  const hint = extra.includes('"column2"') ? ' If the file has no header, give the "columns" option.' : '';
   if (faults.length)
     throw invalid(
       'columns_differ',
-      `The new rows must have the same columns as the earlier ones, but they ${faults.join(' and ')}.`,
+      `The new rows must have the same columns as the earlier ones, but they ${faults.join(' and ')}.${hint}`,
     );
 
   const columns = parent.columns.map((before) => {
@@ -63,6 +79,7 @@ export function appended(parent: Dataset, added: Dataset): Dataset {
       type,
       distinct: filled.length ? null : 0,
       missing: halves.reduce((total, { missing }) => total + missing, 0),
+      unreadable: halves.find(({ unreadable }) => unreadable)?.unreadable,
     };
   });
   return { ...added, extends: parent.id, rows: parent.rows + added.rows, columns };
@@ -78,8 +95,8 @@ export async function loadParts(
   const columns = choose(columnNames).map(async (name) => {
     const segments: LoadedTable['columns'][number]['segments'] = [];
     for (const part of parts) {
-      for (const { name: blob, decimal } of segmentsOf(part, name))
-        segments.push({ bytes: await read(part, blob), decimal });
+      for (const { name: blob, ...reading } of segmentsOf(part, name))
+        segments.push({ bytes: await read(part, blob), ...reading });
     }
     return { name, segments };
   });

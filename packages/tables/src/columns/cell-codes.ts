@@ -1,11 +1,15 @@
 // A hash table from cells to codes. It looks a cell up where it stands in the file's text, without making a string of it.
 import { randomInt } from 'node:crypto';
+import { withRoom } from './growth.js';
 
-/** A slot is two words of key, the code + 1 (0 while it is free), and the index of a long cell's text. */
+/** A slot is two words of key, the code + 1 (0 while it is free), and where a long cell's text is. */
 const SLOT_WORDS = 4;
 const FIRST_SLOTS = 256;
 /** A cell of at most this many Latin-1 characters is its own key. */
 const SHORT_CELL = 7;
+/** So is one of at most this many digits and marks, from the comma to the colon, at four bits each. */
+const NUMERIC_CELL = 15;
+const BEFORE_COMMA = 0x2b;
 /** The second word of any other cell's key, whose first word is a hash. */
 const LONG = -1;
 /** Unknown to whoever wrote the file, who could otherwise make all cells collide. */
@@ -22,41 +26,64 @@ function hashOf(text: string, start: number, end: number): number {
 
 export class CellCodes {
   private slots = new Int32Array(SLOT_WORDS * FIRST_SLOTS);
-  private longCells: string[] = [];
+  /** Each long cell's length, in two units, and then its text. Strings would keep the garbage collector busy. */
+  private longCells = new Uint16Array(FIRST_SLOTS);
+  private longUnits = 0;
   private size = 0;
 
   /** `admit` gives the code of a cell that is new. It may look up other cells. */
-  constructor(private readonly admit: (cell: string) => number) {}
+  constructor(private readonly admit: (text: string, start: number, end: number) => number) {}
 
   codeOf(text: string, start: number, end: number): number {
     // The length goes first, so that a leading NUL counts.
     let low = end - start;
+    if (low > SHORT_CELL) return this.codeOfOther(text, start, end);
     let high = 0;
-    let allBits = low > SHORT_CELL ? 256 : 0;
-    for (let i = start; i < end && allBits < 256; i++) {
+    let allBits = 0;
+    for (let i = start; i < end; i++) {
       const character = text.charCodeAt(i);
       allBits |= character;
       high = (high << 8) | (low >>> 24);
       low = (low << 8) | character;
     }
-    if (allBits >= 256) {
-      low = hashOf(text, start, end);
-      high = LONG;
-    }
-
+    if (allBits >= 256) return this.codeOfOther(text, start, end);
     const { slots } = this;
-    for (let at = this.home(low, high); slots[at + 2] !== 0; at = (at + SLOT_WORDS) & (slots.length - 1)) {
-      if (slots[at] !== low || slots[at + 1] !== high) continue;
-      if (high !== LONG || this.longCells[slots[at + 3] as number] === text.slice(start, end))
-        return (slots[at + 2] as number) - 1;
-    }
-    return this.add(low, high, text.slice(start, end));
+    const at = this.home(low, high);
+    // Most cells are found here, in few enough steps to be inlined.
+    if (slots[at] === low && slots[at + 1] === high && slots[at + 2] !== 0) return (slots[at + 2] as number) - 1;
+    return this.find(low, high, text, start, end);
   }
 
   clear(): void {
     this.slots.fill(0);
-    this.longCells = [];
+    this.longUnits = 0;
     this.size = 0;
+  }
+
+  private codeOfOther(text: string, start: number, end: number): number {
+    let low = 0;
+    let high = 0;
+    for (let i = start; i < end; i++) {
+      const nibble = text.charCodeAt(i) - BEFORE_COMMA;
+      if (nibble < 1 || nibble > 15 || end - start > NUMERIC_CELL)
+        return this.find(hashOf(text, start, end), LONG, text, start, end);
+      high = (high << 4) | (low >>> 28);
+      low = (low << 4) | nibble;
+    }
+    // No short cell's key has the top bit.
+    return this.find(low, high | (1 << 31), text, start, end);
+  }
+
+  private find(low: number, high: number, text: string, start: number, end: number): number {
+    const { slots } = this;
+    for (let at = this.home(low, high); slots[at + 2] !== 0; at = (at + SLOT_WORDS) & (slots.length - 1)) {
+      if (slots[at] !== low || slots[at + 1] !== high) continue;
+      if (high !== LONG || this.holds(slots[at + 3] as number, text, start, end)) return (slots[at + 2] as number) - 1;
+    }
+    const code = this.admit(text, start, end);
+    if (++this.size > this.slots.length / SLOT_WORDS / 2) this.grow();
+    this.place(low, high, code + 1, high === LONG ? this.keep(text, start, end) : 0);
+    return code;
   }
 
   private home(low: number, high: number): number {
@@ -65,11 +92,21 @@ export class CellCodes {
     return (hash >>> (Math.clz32(this.slots.length) + 1)) & -SLOT_WORDS;
   }
 
-  private add(low: number, high: number, cell: string): number {
-    const code = this.admit(cell);
-    if (++this.size > this.slots.length / SLOT_WORDS / 2) this.grow();
-    this.place(low, high, code + 1, high === LONG ? this.longCells.push(cell) - 1 : 0);
-    return code;
+  private holds(at: number, text: string, start: number, end: number): boolean {
+    const { longCells } = this;
+    if ((longCells[at] as number) + ((longCells[at + 1] as number) << 16) !== end - start) return false;
+    for (let i = start, unit = at + 2; i < end; i++) if (longCells[unit++] !== text.charCodeAt(i)) return false;
+    return true;
+  }
+
+  private keep(text: string, start: number, end: number): number {
+    const at = this.longUnits;
+    this.longUnits += 2 + end - start;
+    const longCells = (this.longCells = withRoom(this.longCells, this.longUnits));
+    longCells[at] = end - start;
+    longCells[at + 1] = (end - start) >>> 16;
+    for (let i = start, unit = at + 2; i < end; i++) longCells[unit++] = text.charCodeAt(i);
+    return at;
   }
 
   private place(low: number, high: number, value: number, longCell: number): void {

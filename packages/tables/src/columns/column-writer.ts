@@ -1,25 +1,31 @@
 // Collects one column's cells into segments. Each distinct cell is cleaned once, not once per row.
-import { quoted, TableError } from '../errors.js';
+import { cleanText } from '@crosshatch/sampler-core/spelling';
+import { quoted, type Fault } from '../errors.js';
 import { CellCodes } from './cell-codes.js';
+import { withRoom } from './growth.js';
+import { LabelList } from './label-list.js';
 import { Profiler } from './profile.js';
-import { encodeSegment } from './segment.js';
+import { encodeSegment, type Segment } from './segment.js';
 
 export interface CellRules {
   missing: ReadonlySet<string>;
   maxLabelLength: number;
+  /** What a segment may hold, which shrinks as the table gains columns. */
+  room: () => { rows: number; labelBytes: number };
 }
 
-/** Trimmed, and in one Unicode form, so that a label is the same however it was typed. */
-export function cleanText(text: string): string {
-  const trimmed = text.trim();
-  // Padding before a quoted cell hides the quotes from a CSV parser.
-  const unquoted = trimmed[0] === '"' && text[0] !== '"' ? /^"([^"]*)"$/.exec(trimmed)?.[1]?.trim() : undefined;
-  return (unquoted ?? trimmed).normalize();
-}
+const REVIEW_ROWS = 4096;
+/** After this many rows, a column in which little has repeated looks up only one cell in sixteen. */
+const TRIAL_ROWS = 2 ** 15;
+/** Ids that repeat are worth finding, since a model will look each up again. Times and fractions are not. */
+const RARE_REPEATS = { ids: 0.01, measurements: 0.2 };
+const MEASUREMENT = /^-?\d+[.,]\d|\d:\d\d|^1\d{9}(?:\d{3})?$/;
 
-/** A copy that does not keep alive the piece of the file which `text` was cut from. */
-function detached(text: string): string {
-  return text.length < 13 ? text : Buffer.from(text).toString();
+export function cleanCell(text: string): string {
+  const label = cleanText(text);
+  // Padding before a quoted cell hides the quotes from a CSV parser, and ="007" keeps a spreadsheet off the zeros.
+  const hidesQuotes = label.endsWith('"') && text[0] !== '"';
+  return (hidesQuotes ? /^=?"([^"]*)"$/.exec(label)?.[1]?.trim() : undefined) ?? label;
 }
 
 export class ColumnWriter {
@@ -27,53 +33,98 @@ export class ColumnWriter {
   /** The words other than an empty cell that were read as missing. */
   readonly missingWords = new Set<string>();
   rows = 0;
-  private readonly cellCodes = new CellCodes((cell) => this.admit(cell));
-  private labels: string[] = [];
-  private codes = new Uint32Array(1024);
+  fault: Fault | undefined;
+  private readonly cellCodes = new CellCodes((text, start, end) => this.admit(text, start, end));
+  private readonly labels = new LabelList();
+  private readonly longestMissing: number;
+  private codes = new Uint32Array(256);
   private pending = 0;
+  private nextReview = 0;
+  private maxLabelBytes = 0;
+  /** A cell is looked up where this mask leaves nothing of its row's number. */
+  private skipMask = 0;
+  private labelsAtReview = 0;
 
   constructor(
     readonly name: string,
     private readonly rules: CellRules,
-    private readonly segmentRows: () => number,
     private readonly store: (segment: Uint8Array) => void,
-  ) {}
+  ) {
+    this.longestMissing = Math.max(0, ...[...rules.missing].map(({ length }) => length));
+  }
 
   /** Adds a cell, which may be a part of a longer text. An empty one is a missing value. */
   push(text: string, start = 0, end = text.length): void {
-    if (this.pending === this.codes.length) this.makeRoom();
-    this.codes[this.pending++] = this.cellCodes.codeOf(text, start, end);
+    if (this.pending >= this.nextReview) this.review();
+    const isLookedUp = (this.pending & this.skipMask) === 0 && end - start <= this.rules.maxLabelLength;
+    const code = isLookedUp ? this.cellCodes.codeOf(text, start, end) : this.admit(text, start, end);
+    this.codes[this.pending++] = code;
     this.rows++;
+  }
+
+  /** Fills the column with missing values up to that many rows. */
+  padTo(rows: number): void {
+    while (this.rows < rows) this.push('');
+  }
+
+  /** Marks the column as one that no model can use, because of what its next cell `holds`. */
+  spoil(holds: string, code = 'unreadable_column'): void {
+    this.fault ??= {
+      code,
+      message: `Column ${quoted(this.name)} cannot be used in a model: in row ${this.rows + 1} of its file it holds ${holds}.`,
+    };
+  }
+
+  /** Every cell so far, unless some have gone to the store. */
+  cells(): Segment | null {
+    if (this.pending < this.rows) return null;
+    const labels = Array.from({ length: this.labels.count }, (_, index) => this.labels.label(index));
+    return { labels, codes: this.codes.subarray(0, this.pending) };
   }
 
   flush(): void {
     if (this.pending === 0) return;
-    const segment = { labels: this.labels, codes: this.codes.subarray(0, this.pending) };
-    this.profiler.add(segment);
-    this.store(encodeSegment(segment));
+    const [codes, { count }] = [this.codes.subarray(0, this.pending), this.labels];
+    this.profiler.add(this.labels, codes);
+    this.store(encodeSegment(this.labels.takeJson(), count, codes));
     this.cellCodes.clear();
-    this.labels = [];
-    this.pending = 0;
+    this.pending = this.nextReview = this.labelsAtReview = 0;
   }
 
-  private makeRoom(): void {
-    if (this.pending >= this.segmentRows()) return this.flush();
-    const { codes } = this;
-    (this.codes = new Uint32Array(2 * codes.length)).set(codes);
+  private review(): void {
+    const repeats = REVIEW_ROWS - (this.labels.count - this.labelsAtReview);
+    const lookUps = REVIEW_ROWS / (this.skipMask + 1);
+    const isRare = (share: number): boolean => this.rows >= TRIAL_ROWS && repeats < share * lookUps;
+    const isSkipping =
+      isRare(RARE_REPEATS.ids) ||
+      (isRare(RARE_REPEATS.measurements) && MEASUREMENT.test(this.labels.label(this.labels.count - 1)));
+    this.skipMask = isSkipping ? 15 : 0;
+    this.labelsAtReview = this.labels.count;
+
+    const room = this.rules.room();
+    if (this.pending >= room.rows || this.labels.size > room.labelBytes) this.flush();
+    this.maxLabelBytes = room.labelBytes;
+    this.nextReview = Math.min(this.pending + REVIEW_ROWS, room.rows);
+    this.codes = withRoom(this.codes, this.nextReview);
   }
 
-  private admit(cell: string): number {
-    const label = cleanText(cell);
-    if (this.rules.missing.has(label)) this.missingWords.add(label);
-    if (label === '' || this.rules.missing.has(label)) return 0;
-    if (label.length > this.rules.maxLabelLength) {
-      throw new TableError(
-        'label_too_long',
-        `Row ${this.rows + 1} of column ${quoted(this.name)} has ${label.length} characters, and the limit is ${this.rules.maxLabelLength}. Leave that column out, or shorten it.`,
-      );
+  private admit(text: string, start: number, end: number): number {
+    if (this.labels.size > this.maxLabelBytes) this.nextReview = 0;
+    const { missing, maxLabelLength } = this.rules;
+    const mayBeMissing = end - start <= this.longestMissing && missing.has(text.slice(start, end));
+    const code = mayBeMissing || end - start > maxLabelLength ? 0 : this.labels.addPlain(text, start, end);
+    if (code !== 0) return code;
+
+    const cell = text.slice(start, end);
+    const label = cleanCell(cell);
+    if (missing.has(label)) this.missingWords.add(label);
+    if (label === '' || missing.has(label)) return 0;
+    if (label.length > maxLabelLength) {
+      this.spoil(`${label.length} characters, and a label may have ${maxLabelLength}`, 'label_too_long');
+      return 0;
     }
     // All spellings of a label share the code of its clean one.
-    if (label !== cell && cleanText(label) === label) return this.cellCodes.codeOf(label, 0, label.length);
-    return this.labels.push(detached(label));
+    if (label !== cell && cleanCell(label) === label) return this.cellCodes.codeOf(label, 0, label.length);
+    return this.labels.add(label);
   }
 }

@@ -1,92 +1,103 @@
-// Describes a column from its segments, and decides how its numbers are written.
-import type { DecimalMark } from '../options.js';
-import { parseNumber } from './numbers.js';
-import { decodeSegment, type Segment } from './segment.js';
+// Describes a column from its segments. Plain numbers are judged by their bytes, and so is text once it is clearly that.
+import { labelKey, type DecimalMark } from '@crosshatch/sampler-core/spelling';
+import { Fingerprints } from './fingerprints.js';
+import { LabelList } from './label-list.js';
+import type { Spellings } from './label-warnings.js';
+import { MAX_COUNTED } from './levels.js';
+import { NumberStyle, type MarkEvidence } from './number-style.js';
+import type { Reading } from './segment.js';
 
-export interface ColumnProfile {
+export interface ColumnProfile extends Reading {
   name: string;
   type: 'number' | 'text';
   /** Null when there are too many to count. */
   distinct: number | null;
   missing: number;
-  /** Null where the numbers can be read either way, as in 1,234. */
-  decimal: DecimalMark | null;
   segments: number;
 }
 
-const MAX_COUNTED = 2_000_000;
-
-/** The labels of a column, for as long as they are few enough to hold. */
-class LabelSet {
-  private labels: Set<string> | null = new Set();
-
-  /** Returns the labels that it had not seen, or may not have. */
-  add(labels: readonly string[]): readonly string[] {
-    const seen = this.labels;
-    if (!seen) return labels;
-    const added = labels.filter((label) => seen.size < seen.add(label).size);
-    if (seen.size > MAX_COUNTED) this.labels = null;
-    return added;
-  }
-
-  get size(): number | null {
-    return this.labels?.size ?? null;
-  }
-}
-
-export function countDistinct(segments: Iterable<Uint8Array>): number | null {
-  const labels = new LabelSet();
-  for (const segment of segments) labels.add(decodeSegment(segment).labels);
-  return labels.size;
-}
+const MAX_WORDS = 5000;
+/** As in 1.5e+07. A label with more that is no digit has no other spelling, unless it is a boolean. */
+const MAX_NON_DIGITS = 3;
+const [COMMA, MINUS, POINT, ZERO, NINE] = [0x2c, 0x2d, 0x2e, 0x30, 0x39];
 
 export class Profiler {
-  private readonly labels = new LabelSet();
-  private readonly unreadable: Record<DecimalMark, number> = { '.': 0, ',': 0 };
+  readonly numbers = new NumberStyle();
+  /** The first of the labels that are no numbers. */
+  readonly words: string[] = [];
+  /** Two spellings of one label, once it is finished. */
+  merged: Spellings | undefined;
+  private seen: Fingerprints | null = new Fingerprints();
+  /** The labels whose key may be another spelling. */
+  private respelled: string[] = [];
   private missing = 0;
   private segments = 0;
-  /** A label whose value depends on the decimal mark. */
-  private twoFaced: string | null = null;
 
-  add({ labels, codes }: Segment): void {
+  /** Whether some label is a number. */
+  get hasNumbers(): boolean {
+    return (this.seen?.size ?? Infinity) > this.numbers.words;
+  }
+
+  add(labels: LabelList, codes: Uint32Array): void {
     this.segments++;
-    for (let row = 0; row < codes.length; row++) if (codes[row] === 0) this.missing++;
-    for (const label of this.labels.add(labels)) {
-      const withPoint = parseNumber(label, '.');
-      const withComma = /[.,]/.test(label) ? parseNumber(label, ',') : withPoint;
-      if (Number.isNaN(withPoint)) this.unreadable['.']++;
-      if (Number.isNaN(withComma)) this.unreadable[',']++;
-      if (Math.abs(withPoint - withComma) > 0) this.twoFaced ??= label;
+    let missing = 0;
+    for (let row = 0; row < codes.length; row++) if (codes[row] === 0) missing++;
+    this.missing += missing;
+
+    const { seen } = this;
+    if (seen) seen.addAll(labels, (index) => this.examine(labels, index));
+    else
+      for (let index = 0; index < labels.count && this.words.length < MAX_WORDS; index++) this.examine(labels, index);
+    if (seen && seen.size > MAX_COUNTED) [this.seen, this.respelled] = [null, []];
+  }
+
+  finish(evidence: MarkEvidence): Omit<ColumnProfile, 'name'> {
+    const decimal = this.numbers.decimal(evidence);
+    const distinct = this.countKeys(decimal);
+    const type = distinct !== 0 && this.numbers.reads(decimal ?? '.') ? 'number' : 'text';
+    return { type, distinct, missing: this.missing, decimal, joinsSpellings: true, segments: this.segments };
+  }
+
+  private examine(labels: LabelList, index: number): void {
+    const { bytes } = labels;
+    const [first, end] = [labels.start(index), labels.end(index)];
+    const start = bytes[first] === MINUS && end - first > 1 ? first + 1 : first;
+    let nonDigits = 0;
+    let last = 0;
+    for (let at = start; at < end && nonDigits <= MAX_NON_DIGITS; at++) {
+      if ((bytes[at] as number) >= ZERO && (bytes[at] as number) <= NINE) continue;
+      nonDigits++;
+      last = at;
     }
+    const isFinite = end - start < 300;
+    if (nonDigits === 0 && isFinite) return this.numbers.addWhole(end - start);
+    const decimals = end - last - 1;
+    const isFraction = nonDigits === 1 && isFinite && (bytes[last] === POINT || bytes[last] === COMMA) && decimals > 0;
+    if (isFraction && bytes[end - 1] !== ZERO && (decimals !== 3 || last - start > 3))
+      return this.numbers.addFraction(bytes[last] === POINT ? '.' : ',');
+
+    const isText = this.words.length === MAX_WORDS;
+    const mayBeRespelled = (nonDigits <= MAX_NON_DIGITS && (bytes[start] as number) <= NINE) || end - start <= 5;
+    if (isText && !mayBeRespelled) return;
+    const label = labels.label(index);
+    if (!isText && !this.numbers.add(label)) this.words.push(label);
+    if (this.seen && mayBeRespelled && labelKey(label, label.includes(',') ? ',' : '.') !== label)
+      this.respelled.push(label);
   }
 
-  /** The mark that this column alone proves: the only one under which all of it is numbers. */
-  get provenMark(): DecimalMark | null {
-    const { '.': point, ',': comma } = this.unreadable;
-    if (point === 0 && comma > 0) return '.';
-    return comma === 0 && point > 0 ? ',' : null;
-  }
-
-  private decimal(fileMark: DecimalMark | null, trustsPoint: boolean): DecimalMark | null {
-    const { '.': point, ',': comma } = this.unreadable;
-    if (point !== comma) return point < comma ? '.' : ',';
-    if (this.twoFaced === null || point > 0 || (trustsPoint && this.twoFaced.includes('.'))) return '.';
-    return fileMark;
-  }
-
-  /**
-   * `given` is the user's choice, and `fileMark` what the other columns prove. With `trustsPoint`, 1.234 is a
-   * fraction without further evidence.
-   */
-  finish(
-    name: string,
-    given: DecimalMark | undefined,
-    fileMark: DecimalMark | null,
-    trustsPoint: boolean,
-  ): ColumnProfile {
-    const decimal = given ?? this.decimal(fileMark, trustsPoint);
-    const distinct = this.labels.size;
-    const type = distinct !== 0 && this.unreadable[decimal ?? '.'] === 0 ? 'number' : 'text';
-    return { name, type, distinct, missing: this.missing, decimal, segments: this.segments };
+  private countKeys(decimal: DecimalMark | null): number | null {
+    const { seen } = this;
+    if (!seen) return null;
+    const respelled = this.respelled.filter((label) => labelKey(label, decimal) !== label);
+    const keys = new LabelList();
+    for (const label of respelled) keys.add(labelKey(label, decimal));
+    const isNewKey = new Uint8Array(keys.count);
+    seen.addAll(keys, (index) => (isNewKey[index] = 1));
+    const second = respelled[isNewKey.indexOf(0)];
+    if (second !== undefined) {
+      const key = labelKey(second, decimal);
+      this.merged = [respelled.find((label) => label !== second && labelKey(label, decimal) === key) ?? key, second];
+    }
+    return seen.size - respelled.length;
   }
 }

@@ -3,10 +3,26 @@
 //   u32 rows | u32 length of the labels | u32 bytes per code | labels as a JSON array | padding to 4 | codes
 //
 // All little-endian. Code 0 is a missing cell, and code c is labels[c − 1].
+// A label may come more than once.
+import type { DecimalMark } from '@crosshatch/sampler-core/spelling';
+import type { Fault } from '../errors.js';
 
 export interface Segment {
   labels: string[];
   codes: Uint8Array | Uint16Array | Uint32Array;
+}
+
+/** How the cells of a column of one upload are to be read. */
+export interface Reading {
+  /** Null where the numbers can be read either way, as in 1,234. */
+  decimal: DecimalMark | null;
+  /** Absent from uploads of the first release, in which 7 and 7.0 are two labels, and 12% is a label. */
+  joinsSpellings?: true;
+  fault?: Fault;
+}
+
+export interface StoredSegment extends Reading {
+  bytes: Uint8Array;
 }
 
 const HEADER_BYTES = 12;
@@ -20,9 +36,9 @@ function codesOffset(labelBytes: number): number {
   return HEADER_BYTES + 4 * Math.ceil(labelBytes / 4);
 }
 
-export function encodeSegment({ labels, codes }: Segment): Uint8Array {
-  const text = Buffer.from(JSON.stringify(labels));
-  const width = labels.length < 2 ** 8 ? 1 : labels.length < 2 ** 16 ? 2 : 4;
+/** `text` is the JSON array of `count` labels. */
+export function encodeSegment(text: Uint8Array, count: number, codes: Segment['codes']): Uint8Array {
+  const width = count < 2 ** 8 ? 1 : count < 2 ** 16 ? 2 : 4;
   const bytes = new Uint8Array(codesOffset(text.length) + width * codes.length);
   new Uint32Array(bytes.buffer, 0, 3).set([codes.length, text.length, width]);
   bytes.set(text, HEADER_BYTES);

@@ -1,12 +1,46 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
+import { parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
-import type { DecimalMark } from '../options.js';
-import { parseNumber } from './numbers.js';
-import { decodeSegment } from './segment.js';
+import { Levels } from './levels.js';
+import { decodeSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
 
 export interface StoredColumn {
   name: string;
-  segments: { bytes: Uint8Array; decimal: DecimalMark | null }[];
+  segments: StoredSegment[];
+}
+
+/** The value of each of a segment's codes. `offset` is the number of rows before it. */
+function valuesOf(name: string, { labels, codes }: Segment, { decimal }: Reading, offset: number): Float64Array {
+  const cell = (index: number): string =>
+    `row ${offset + codes.indexOf(index + 1) + 1} holds ${quoted(labels[index] ?? '')}`;
+  const values = new Float64Array(labels.length + 1).fill(NaN);
+  const firstOfUnit = new Map<string, number>();
+  labels.forEach((label, index) => {
+    const value = (values[index + 1] = parseNumber(label, decimal ?? '.'));
+    if (Number.isNaN(value)) {
+      throw new TableError(
+        'not_numeric',
+        `Column ${quoted(name)} must hold numbers, but ${cell(index)}. Correct that cell, leave it empty, or list it in the "missing" option.`,
+      );
+    }
+    if (decimal === null && value !== parseNumber(label, ',')) {
+      throw new TableError(
+        'ambiguous_number',
+        `In column ${quoted(name)}, ${cell(index)}, whose mark may be for decimals or for thousands. Upload the file with decimal=point or decimal=comma.`,
+      );
+    }
+    const unit = unitOf(label);
+    if (value !== 0 && (unit || Math.abs(value) < 1) && !firstOfUnit.has(unit)) firstOfUnit.set(unit, index);
+  });
+
+  // A bare 0.5 beside $5 is half a dollar, but beside 5% it may be 50%.
+  if (!firstOfUnit.has('%')) firstOfUnit.delete('');
+  const [first, second] = firstOfUnit.values();
+  if (first === undefined || second === undefined) return values;
+  throw new TableError(
+    'mixed_units',
+    `In column ${quoted(name)}, ${cell(first)} but ${cell(second)}. Write all of its numbers in one unit.`,
+  );
 }
 
 export class SegmentedTable {
@@ -31,10 +65,12 @@ export class SegmentedTable {
 
   /** Whether most of the column's distinct values are numbers. */
   holdsNumbers(name: string): boolean {
+    const segments = this.segmentsOf(name);
+    const takesUnits = segments[0]?.joinsSpellings;
     let lead = 0;
-    for (const { bytes, decimal } of this.segmentsOf(name)) {
+    for (const { bytes, decimal } of segments) {
       for (const label of decodeSegment(bytes).labels)
-        lead += Number.isNaN(parseNumber(label, decimal ?? '.')) ? -1 : 1;
+        lead += Number.isNaN(parseNumber(label, decimal ?? '.')) || (!takesUnits && unitOf(label)) ? -1 : 1;
     }
     return lead > 0;
   }
@@ -43,24 +79,9 @@ export class SegmentedTable {
   numbers(name: string): Float64Array {
     const values = new Float64Array(this.rows);
     let offset = 0;
-    for (const { bytes, decimal } of this.segmentsOf(name)) {
-      const { labels, codes } = decodeSegment(bytes);
-      const valueOfCode = new Float64Array(labels.length + 1).fill(NaN);
-      labels.forEach((label, index) => {
-        const value = (valueOfCode[index + 1] = parseNumber(label, decimal ?? '.'));
-        const isAmbiguous = decimal === null && value !== parseNumber(label, ',');
-        if (!Number.isNaN(value) && !isAmbiguous) return;
-        const cell = `row ${offset + codes.indexOf(index + 1) + 1} holds ${quoted(label)}`;
-        throw isAmbiguous
-          ? new TableError(
-              'ambiguous_number',
-              `In column ${quoted(name)}, ${cell}, which can be read in two ways. Upload the file with decimal=point or decimal=comma.`,
-            )
-          : new TableError(
-              'not_numeric',
-              `Column ${quoted(name)} must hold numbers, but ${cell}. Correct that cell, or leave it empty.`,
-            );
-      });
+    for (const stored of this.segmentsOf(name)) {
+      const segment = decodeSegment(stored.bytes);
+      const [valueOfCode, { codes }] = [valuesOf(name, segment, stored, offset), segment];
       for (let row = 0; row < codes.length; row++) values[offset + row] = valueOfCode[codes[row] as number] as number;
       offset += codes.length;
     }
@@ -70,25 +91,22 @@ export class SegmentedTable {
   /** The code is −1 where a cell is missing. */
   labels(name: string): { codes: Int32Array; labels: string[] } {
     const allCodes = new Int32Array(this.rows);
-    const codeOfLabel = new Map<string, number>();
+    const levels = new Levels();
     let offset = 0;
-    for (const { bytes } of this.segmentsOf(name)) {
-      const { labels, codes } = decodeSegment(bytes);
-      const recode = new Int32Array(labels.length + 1).fill(-1);
-      labels.forEach((label, index) => {
-        let code = codeOfLabel.get(label);
-        if (code === undefined) codeOfLabel.set(label, (code = codeOfLabel.size));
-        recode[index + 1] = code;
-      });
+    for (const stored of this.segmentsOf(name)) {
+      const { labels, codes } = decodeSegment(stored.bytes);
+      const recode = levels.add(labels, stored);
       for (let row = 0; row < codes.length; row++) allCodes[offset + row] = recode[codes[row] as number] as number;
       offset += codes.length;
     }
-    return { codes: allCodes, labels: [...codeOfLabel.keys()] };
+    return { codes: allCodes, labels: levels.labels };
   }
 
-  private segmentsOf(name: string): StoredColumn['segments'] {
+  private segmentsOf(name: string): StoredSegment[] {
     const column = this.columns.find((candidate) => candidate.name === name);
     if (!column) throw new Error(`Column ${quoted(name)} was not loaded`);
+    const fault = column.segments.find((segment) => segment.fault)?.fault;
+    if (fault) throw new TableError(fault.code, fault.message);
     return column.segments;
   }
 }

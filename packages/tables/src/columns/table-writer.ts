@@ -1,8 +1,12 @@
 // Where every format's reader puts its columns.
+import { matchColumn, MISSING_WORDS } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError, type Warning } from '../errors.js';
-import type { DecimalMark, ReadLimits } from '../options.js';
-import { cleanText, ColumnWriter, type CellRules } from './column-writer.js';
+import type { EarlierColumn, ReadLimits, ReadOptions } from '../options.js';
+import { columnWarnings } from './column-warnings.js';
+import { cleanCell, ColumnWriter } from './column-writer.js';
+import type { MarkEvidence } from './number-style.js';
 import type { ColumnProfile } from './profile.js';
+import { MISSING_AMONG_NUMBERS } from './words.js';
 
 /** Receives each column's segments in order. */
 export type SegmentSink = (column: number, segment: Uint8Array) => void;
@@ -14,101 +18,161 @@ export interface TableProfile {
   warnings: Warning[];
 }
 
-const MAX_SEGMENT_ROWS = 2 ** 20;
+/** What a format says of its cells. */
+export interface Conventions {
+  /** Without a null, words like NA stand for it. */
+  hasNull: boolean;
+  point: MarkEvidence['point'];
+}
+
+/** Starts the table, or starts it again: whatever an earlier one got is then void. */
+export type StartTable = (conventions: Conventions) => TableWriter;
+
+/** By column, further words that mean "no value". */
+export type OwnMissing = ReadonlyMap<string, readonly string[]>;
+
+const MAX_SEGMENT = { rows: 2 ** 20, labelBytes: 2 ** 25 };
 /** Bounds what all columns together hold in memory. */
-const MAX_PENDING_CELLS = 2 ** 22;
+const MAX_PENDING = { cells: 2 ** 22, labelBytes: 2 ** 27 };
+/** What pandas calls its index. */
+const INDEX_NAME = /^(?:Unnamed: \d+|__index_level_\d+__|index)$/;
 
 export class TableWriter {
-  readonly warnings: Warning[] = [];
-  /** Whether 1.234 is a fraction without further evidence. */
-  trustsPoint = true;
+  private readonly warnings: Warning[] = [];
   private readonly columns = new Map<string, ColumnWriter>();
-  private readonly unnamed = new Set<string>();
-  private readonly rules: CellRules;
+  private readonly unnamed = new Set<ColumnWriter>();
+  private readonly rowNames = new Set<ColumnWriter>();
 
   constructor(
     private readonly sink: SegmentSink,
     private readonly limits: ReadLimits,
-    missing: readonly string[],
-  ) {
-    this.rules = { missing: new Set(missing.filter((word) => word !== '')), maxLabelLength: limits.maxLabelLength };
+    private readonly options: ReadOptions,
+    private readonly conventions: Conventions,
+    private readonly ownMissing: OwnMissing,
+  ) {}
+
+  warn(code: string, message: string): void {
+    this.warnings.push({ code, message });
+  }
+
+  /** A number that the format holds as one is given the decimal mark that its column will be read with. */
+  numberCell(text: string): string {
+    return this.options.decimal === ',' ? text.replace('.', ',') : text;
   }
 
   /** `where` says where the header stands, for the message about a duplicate. */
   addColumn(header: string, where: string): ColumnWriter {
+    const { maxColumns, maxLabelLength } = this.limits;
     const index = this.columns.size;
-    const name = cleanText(header) || `column${index + 1}`;
+    const name = cleanCell(header) || `column${index + 1}`;
     if (this.columns.has(name)) {
       throw new TableError(
         'duplicate_column',
         `The column name ${quoted(name)} appears twice ${where}. Rename one of the two.`,
       );
     }
-    if (index === this.limits.maxColumns) {
+    if (index === maxColumns) {
       throw new TableError(
         'too_many_columns',
         `The table has more than ${index} columns. Leave out those that no model needs.`,
       );
     }
-    if (name.length > this.limits.maxLabelLength) {
+    if (name.length > maxLabelLength)
       throw new TableError(
         'label_too_long',
-        `The column name ${quoted(name)} is longer than ${this.limits.maxLabelLength} characters.`,
+        `The column name ${quoted(name)} is longer than ${maxLabelLength} characters.`,
       );
-    }
-    if (cleanText(header) === '') this.unnamed.add(name);
-    const segmentRows = (): number => Math.min(MAX_SEGMENT_ROWS, MAX_PENDING_CELLS / this.columns.size);
-    const column = new ColumnWriter(name, this.rules, segmentRows, (segment) => this.sink(index, segment));
+    const words = this.options.missing ?? (this.conventions.hasNull ? [] : MISSING_WORDS);
+    const missing = new Set([...words, ...(this.ownMissing.get(name) ?? [])].filter((word) => word !== ''));
+    const room = (): typeof MAX_SEGMENT => ({
+      rows: Math.min(MAX_SEGMENT.rows, Math.ceil(MAX_PENDING.cells / this.columns.size)),
+      labelBytes: Math.min(MAX_SEGMENT.labelBytes, MAX_PENDING.labelBytes / this.columns.size),
+    });
+    const column = new ColumnWriter(name, { missing, maxLabelLength, room }, (segment) => this.sink(index, segment));
     this.columns.set(name, column);
+    if (cleanCell(header) === '') this.unnamed.add(column);
     return column;
   }
 
-  finish(decimal: DecimalMark | undefined): TableProfile {
-    const writers = [...this.columns.values()];
-    const rows = writers[0]?.rows ?? 0;
+  /** A column of R's row names or pandas' index, which is left out if it only numbers the rows. */
+  addRowNames(header: string): ColumnWriter {
+    const column = this.addColumn(header, 'as a column and for the row names');
+    this.rowNames.add(column);
+    return column;
+  }
+
+  /** Ends the table. Returns the words like "None" that stand alone among numbers, for which it must be read again. */
+  close(): OwnMissing {
+    for (const writer of this.columns.values()) writer.flush();
+    if (this.options.missing) return new Map();
+    const earlier = this.earlierColumns();
+    const found = [...this.columns.values()].filter((writer) => {
+      const { words, hasNumbers } = writer.profiler;
+      const isNumeric = earlier.has(writer) ? earlier.get(writer)?.type === 'number' : hasNumbers;
+      return isNumeric && words.length > 0 && words.every((word) => MISSING_AMONG_NUMBERS.has(word));
+    });
+    return new Map(found.map(({ name, profiler }) => [name, profiler.words]));
+  }
+
+  /** Describes a closed table. */
+  describe(): TableProfile {
+    const rows = [...this.columns.values()][0]?.rows ?? 0;
     if (rows === 0)
       throw new TableError(
         'no_usable_rows',
         'The table has no rows of data. It needs column names and at least one row.',
       );
-    for (const writer of writers) writer.flush();
+    this.addAbsentColumns(rows);
 
-    const proven = new Set(writers.flatMap(({ profiler }) => profiler.provenMark ?? []));
-    const fileMark = proven.size === 1 ? ([...proven][0] ?? null) : null;
-    const columns = writers
-      .map(({ name, profiler }, index) => ({ ...profiler.finish(name, decimal, fileMark, this.trustsPoint), index }))
-      .filter(({ name, missing }) => !this.unnamed.has(name) || missing < rows);
-
-    const names = (applies: (column: ColumnProfile) => boolean): string[] =>
-      columns.filter(applies).map(({ name }) => quoted(name));
-    this.warn(
-      'unnamed_column',
-      names(({ name }) => this.unnamed.has(name)),
-      (list) => `Columns without a name were named by their position: ${list}.`,
-    );
-    this.warn(
-      'decimal_comma',
-      names((column) => !decimal && column.type === 'number' && column.decimal === ','),
-      (list) => `As numbers, ${list} will be read with a decimal comma. If that is wrong, upload with decimal=point.`,
-    );
-    this.warn(
-      'ambiguous_number',
-      names((column) => column.decimal === null),
-      (list) =>
-        `The numbers in ${list} can be read in two ways, like 1,234. To use them as numbers, upload with decimal=point or decimal=comma.`,
-    );
-    this.warn(
-      'missing_values',
-      writers.flatMap(({ name, missingWords }) =>
-        [...missingWords].map((word) => `${quoted(word)} in ${quoted(name)}`),
-      ),
-      (list) =>
-        `These were read as missing values: ${list}. If they are labels, upload with an empty "missing" option.`,
-    );
-    return { rows, columns, warnings: this.warnings };
+    const writers = [...this.columns.values()];
+    const marks = new Set(writers.flatMap(({ profiler }) => profiler.numbers.provenMark ?? []));
+    const proven = marks.size === 1 ? ([...marks][0] ?? null) : null;
+    const evidence = { given: this.options.decimal, proven, point: this.conventions.point };
+    const earlier = this.earlierColumns();
+    const all = writers.map((writer, index) => {
+      const name = earlier.get(writer)?.name ?? writer.name;
+      const profile = {
+        name,
+        index,
+        ...writer.profiler.finish(evidence),
+        ...(writer.fault && { fault: writer.fault }),
+      };
+      return { profile, writer, isUnnamed: this.unnamed.has(writer) };
+    });
+    const kept = all.filter(({ profile, writer, isUnnamed }) => {
+      if (earlier.has(writer)) return true;
+      const isIndex = this.rowNames.has(writer) || INDEX_NAME.test(writer.name) || (isUnnamed && profile.index === 0);
+      if (earlier.size > 0 && (isIndex || writer.fault)) return false;
+      return this.rowNames.has(writer) ? profile.type === 'text' : !isUnnamed || profile.missing < rows;
+    });
+    const finished = kept.map(({ profile, ...rest }) => ({ ...profile, ...rest }));
+    return {
+      rows,
+      columns: kept.map(({ profile }) => profile),
+      warnings: [...this.warnings, ...columnWarnings(finished, this.options)],
+    };
   }
 
-  private warn(code: string, items: readonly string[], message: (list: string) => string): void {
-    if (items.length) this.warnings.push({ code, message: message(items.join(', ')) });
+  /** Added rows need not have a column that no model can use. */
+  private addAbsentColumns(rows: number): void {
+    const present = new Set(this.earlierColumns().values());
+    for (const column of this.options.earlier ?? []) {
+      if (column.unreadable === undefined || present.has(column)) continue;
+      const writer = this.addColumn(column.name, 'among the columns');
+      writer.padTo(rows);
+      writer.flush();
+    }
+  }
+
+  /** The column of the earlier rows that each column continues. */
+  private earlierColumns(): Map<ColumnWriter, EarlierColumn> {
+    const { earlier = [] } = this.options;
+    const unclaimed = [...this.columns.keys()].filter((name) => !earlier.some((column) => column.name === name));
+    const pairs = new Map<ColumnWriter, EarlierColumn>();
+    for (const column of earlier) {
+      const writer = this.columns.get(column.name) ?? this.columns.get(matchColumn(column.name, unclaimed) ?? '');
+      if (writer && !pairs.has(writer)) pairs.set(writer, column);
+    }
+    return pairs;
   }
 }

@@ -1,7 +1,8 @@
 // Keeps the rows of a table whose time is recent enough.
+import { parseNumber } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
-import { parseNumber } from './numbers.js';
-import { countDistinct, type ColumnProfile } from './profile.js';
+import { countDistinct } from './levels.js';
+import type { ColumnProfile } from './profile.js';
 import { decodeSegment, encodeSegment } from './segment.js';
 import type { SegmentedTable, StoredColumn } from './segmented-table.js';
 import { parseTime, type DateOrder } from './times.js';
@@ -52,9 +53,9 @@ export function readTimes(
 export function filterColumn(
   { name, segments }: StoredColumn,
   isKept: (row: number) => boolean,
-): StoredColumn & Pick<ColumnProfile, 'type' | 'distinct' | 'missing'> {
+): StoredColumn & Pick<ColumnProfile, 'type' | 'distinct' | 'missing' | 'fault'> {
   let [offset, missing, isNumeric] = [0, 0, true];
-  const filtered = segments.flatMap(({ bytes, decimal }) => {
+  const filtered = segments.flatMap(({ bytes, ...reading }) => {
     const { labels, codes } = decodeSegment(bytes);
     const kept = Uint32Array.from(codes).filter((_, row) => isKept(offset + row));
     offset += codes.length;
@@ -64,9 +65,11 @@ export function filterColumn(
       if (code === 0) missing++;
       else kept[row] = recode[code] ||= keptLabels.push(labels[code - 1] as string);
     });
-    isNumeric &&= keptLabels.every((label) => !Number.isNaN(parseNumber(label, decimal ?? '.')));
-    return kept.length ? { bytes: encodeSegment({ labels: keptLabels, codes: kept }), decimal } : [];
+    isNumeric &&= keptLabels.every((label) => !Number.isNaN(parseNumber(label, reading.decimal ?? '.')));
+    const text = Buffer.from(JSON.stringify(keptLabels));
+    return kept.length ? { bytes: encodeSegment(text, keptLabels.length, kept), ...reading } : [];
   });
-  const distinct = countDistinct(filtered.map(({ bytes }) => bytes));
-  return { name, segments: filtered, type: isNumeric && distinct !== 0 ? 'number' : 'text', distinct, missing };
+  const { distinct } = countDistinct(name, filtered);
+  const type = isNumeric && distinct !== 0 ? 'number' : 'text';
+  return { name, segments: filtered, type, distinct, missing, fault: filtered.find(({ fault }) => fault)?.fault };
 }

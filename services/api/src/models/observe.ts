@@ -28,7 +28,7 @@ export async function addObservations(
     const earlier = await storage.records.transact((transaction) => earlierRequest(transaction, idempotency));
     if (earlier) return earlier.answer as Observations;
 
-    const staged = await stageFile(context, directory, path, readOptions(options));
+    const staged = await stageFile(context, directory, path, readOptions(options, head));
     appended(head, staged.dataset);
     const table = await loadStaged(staged, columnsRead({ model, window }));
     const numericColumns = head.columns.filter(({ type }) => type === 'number').map((column) => column.name);

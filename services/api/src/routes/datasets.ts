@@ -46,7 +46,7 @@ function uploadRoute(app: App, context: Context): void {
         const parent = parentId === undefined ? undefined : await datasets.get(parentId);
         if (parent === null) throw unknownDataset(parentId ?? '', 'extends');
 
-        const alone = await stageFile(context, directory, path, readOptions(options));
+        const alone = await stageFile(context, directory, path, readOptions(options, parent));
         const staged = parent ? await extend(context, alone, parent) : alone;
         return commitStaged(context, staged, async (transaction) => {
           const repeated = await datasets.repeated(transaction, idempotency);

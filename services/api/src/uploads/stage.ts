@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { invalid, type Dataset, type FileOptions } from '@crosshatch/contract';
 import {
   appended,
+  describeColumn,
   loadParts,
   newId,
   segmentName,
@@ -21,15 +22,20 @@ export interface Staged extends NewDataset {
   directory: string;
 }
 
-export function readOptions({ delimiter, decimal, missing, format, encoding, sheet, skip }: FileOptions): ReadOptions {
+/** `earlier` is what the file's rows are added to. */
+export function readOptions(options: FileOptions, earlier?: Dataset): ReadOptions {
+  const { delimiter, decimal, missing, columns, format, encoding, sheet, table, skip } = options;
   return {
     format,
     encoding,
     sheet,
+    table,
     skip,
-    delimiter: delimiter === 'tab' ? '\t' : delimiter,
+    delimiter: delimiter?.replace(/^tab$/, '\t').replace(/^(?:space| +)$/, ' '),
     decimal: decimal && (decimal === 'point' ? '.' : ','),
     missing: missing === undefined ? undefined : [missing].flat(),
+    columns: typeof columns === 'string' ? columns.split(',') : columns,
+    earlier: earlier?.columns,
   };
 }
 
@@ -60,36 +66,51 @@ export async function stageFile(
       createdAt: new Date().toISOString(),
       extends: null,
       rows,
-      columns: columns.map(({ name, type, distinct, missing }) => ({ name, type, distinct, missing })),
+      columns: columns.map(describeColumn),
       warnings,
     },
     part: {
       id,
       parent: null,
       rows,
-      columns: columns.map(({ name, index, segments, decimal }) => ({ name, index, segments, decimal })),
+      columns: columns.map(({ name, index, segments, decimal, joinsSpellings, fault }) => ({
+        name,
+        index,
+        segments,
+        decimal,
+        joinsSpellings,
+        fault,
+      })),
     },
   };
 }
 
-export function loadStaged({ part, directory }: Staged, choose: ColumnChoice): Promise<LoadedTable> {
-  return loadParts([part], choose, (_part, name) => readFile(join(directory, name)));
+/** Refuses a column that cannot be read, since whoever chooses it will need it. */
+export async function loadStaged({ part, directory }: Staged, choose: ColumnChoice): Promise<LoadedTable> {
+  const table = await loadParts([part], choose, (_part, name) => readFile(join(directory, name)));
+  const fault = table.columns.flatMap(({ segments }) => segments).find((segment) => segment.fault)?.fault;
+  if (fault) throw invalid(fault.code, fault.message);
+  return table;
 }
 
 /** Makes a staged dataset the continuation of `parent`, and describes the two together. */
 export async function extend({ storage, pool }: Context, staged: Staged, parent: Dataset): Promise<Staged> {
   const { directory, dataset, part } = staged;
-  const whole = appended(parent, dataset);
+  const whole = { ...appended(parent, dataset), warnings: [...dataset.warnings] };
   const earlierParts = await storage.datasets.parts(parent.id);
   for (const column of whole.columns) {
-    const names = segmentsOf(part, column.name).map(({ name }) => name);
+    const files = [];
     for (const earlier of earlierParts) {
-      for (const { name } of segmentsOf(earlier, column.name)) {
-        names.push(`${earlier.id}-${name}`);
-        await writeFile(join(directory, `${earlier.id}-${name}`), await storage.blobs.read(earlier.id, name));
+      for (const segment of segmentsOf(earlier, column.name)) {
+        const name = `${earlier.id}-${segment.name}`;
+        await writeFile(join(directory, name), await storage.blobs.read(earlier.id, segment.name));
+        files.push({ ...segment, name });
       }
     }
-    column.distinct = await pool.run('countDistinct', { directory, names });
+    files.push(...segmentsOf(part, column.name));
+    const { distinct, warnings } = await pool.run('countDistinct', { directory, column: column.name, files });
+    column.distinct = distinct;
+    whole.warnings.push(...warnings.filter(({ code }) => !dataset.warnings.some((own) => own.code === code)));
   }
   return { directory, dataset: whole, part: { ...part, parent: parent.id } };
 }

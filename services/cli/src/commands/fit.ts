@@ -68,7 +68,17 @@ export async function fitFile(path: string, formula: string, options: FitOptions
   process.once('SIGINT', () => interruption.abort());
 
   async function run(client: Crosshatch): Promise<void> {
-    const fileOptions = pick(options, 'encoding', 'delimiter', 'decimal', 'sheet', 'skip', 'missing');
+    const fileOptions = pick(
+      options,
+      'encoding',
+      'delimiter',
+      'columns',
+      'decimal',
+      'sheet',
+      'table',
+      'skip',
+      'missing',
+    );
     const dataset = await client.upload(await openAsBlob(path), { ...fileOptions, signal });
     for (const { message } of dataset.warnings) console.error(`Note: ${message}`);
     const ordered = categories?.every((category) => category !== '' && Number.isFinite(Number(category)))

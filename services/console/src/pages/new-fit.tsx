@@ -3,6 +3,7 @@ import type { Dataset } from '@crosshatch/client';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { client, useAction } from '../api.js';
+import { FileSettings, type FileChoices } from '../parts/file-settings.js';
 import { Failure } from '../parts/states.js';
 import { ModelForm } from './model-form.js';
 
@@ -11,9 +12,18 @@ export function NewFit(): JSX.Element {
   const [isOver, setOver] = useState(false);
   const picker = useRef<HTMLInputElement>(null);
   const action = useAction();
-  const upload = (name: string, read: () => Promise<Blob> | Blob): void =>
-    action.run(async () => setUploaded({ name, dataset: await client().upload(await read()) }));
-  const take = (file?: File): void => file && upload(file.name, () => file);
+  const [chosen, setChosen] = useState<{ file: File; count: number }>();
+  const upload = (name: string, read: () => Promise<Blob> | Blob, options?: FileChoices): void =>
+    action.run(async () => setUploaded({ name, dataset: await client().upload(await read(), options) }));
+  const take = (file?: File): void => {
+    if (!file) return;
+    setChosen({ file, count: (chosen?.count ?? 0) + 1 });
+    upload(file.name, () => file);
+  };
+  const takeExample = (): void => {
+    setChosen(undefined);
+    upload('Simulated ratings', () => client().exampleTable());
+  };
   const whileDragging = (event: DragEvent): void => {
     event.preventDefault();
     setOver(event.type === 'dragover');
@@ -32,18 +42,27 @@ export function NewFit(): JSX.Element {
         onDragLeave={whileDragging}
         onDrop={whileDragging}
       >
-        <p role="status">{action.isBusy ? 'Reading the file…' : 'Drop a CSV, Excel, Parquet or JSON file here'}</p>
+        <p role="status">
+          {action.isBusy ? 'Reading the file…' : 'Drop a CSV, Excel, Parquet, Arrow, JSON or zip file here'}
+        </p>
         <div class="row">
           <button class={uploaded ? '' : 'primary'} disabled={action.isBusy} onClick={() => picker.current?.click()}>
             Choose a file
           </button>
-          <button disabled={action.isBusy} onClick={() => upload('Simulated ratings', () => client().exampleTable())}>
+          <button disabled={action.isBusy} onClick={takeExample}>
             Try the example
           </button>
         </div>
         <input ref={picker} type="file" hidden onChange={(event) => take(event.currentTarget.files?.[0])} />
       </section>
       <Failure {...action} />
+      {chosen && (
+        <FileSettings
+          key={chosen.count}
+          isBusy={action.isBusy}
+          onSubmit={(options) => upload(chosen.file.name, () => chosen.file, options)}
+        />
+      )}
       {uploaded && <ModelForm key={uploaded.dataset.id} {...uploaded} />}
     </>
   );

@@ -1,6 +1,6 @@
 // What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
 import { invalid } from '@crosshatch/contract';
-import { newId, segmentName, type FitRecord, type Part } from '@crosshatch/storage';
+import { describeColumn, newId, segmentName, type FitRecord, type Part } from '@crosshatch/storage';
 import type { StoredEarlierFit } from '../fit-data.js';
 import type { Attempt, Workshop } from './job.js';
 
@@ -26,14 +26,16 @@ export async function cutWindow(
     );
 
   const id = newId('ds');
-  const segments = columns.flatMap(({ name, segments: own }) => own.map((segment) => ({ name, ...segment })));
+  const segments = columns.flatMap(({ name, segments: own }) =>
+    own.map(({ bytes, ...reading }) => ({ name, bytes, reading })),
+  );
   const part: Part = {
     id,
     parent: null,
     rows,
-    columns: segments.map(({ name, decimal }, index) => ({ name, index, segments: 1, decimal })),
+    columns: segments.map(({ name, reading }, index) => ({ name, index, segments: 1, ...reading })),
   };
-  const described = columns.map(({ name, type, distinct, missing }) => ({ name, type, distinct, missing }));
+  const described = columns.map(describeColumn);
   try {
     for (const [index, { bytes }] of segments.entries()) await blobs.write(id, segmentName(index, 0), bytes);
     const dataset = { id, createdAt: new Date().toISOString(), extends: null, rows, columns: described, warnings: [] };

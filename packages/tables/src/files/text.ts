@@ -1,45 +1,18 @@
-// Turns a file into a stream of text, whatever its compression and encoding.
+// Turns a file into a stream of text, whatever its encoding.
 import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { quoted, TableError, tooLarge } from './errors.js';
+import { quoted, TableError } from '../errors.js';
 
 const CHUNK_BYTES = 2 ** 16;
+
+/** Starts from the beginning at each call. */
+export type OpenText = () => AsyncIterable<string>;
 
 /** The file is not the UTF-8 that it was taken for. */
 export class NotUtf8Error extends Error {}
 
-export async function isGzipped(path: string): Promise<boolean> {
-  const file = await open(path);
-  try {
-    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0);
-    return buffer[0] === 0x1f && buffer[1] === 0x8b;
-  } finally {
-    await file.close();
-  }
-}
-
-/** The bytes of a file, decompressed if need be. */
-export async function* readBytes(path: string, maxBytes: number): AsyncGenerator<Buffer> {
-  const gzipped = await isGzipped(path);
-  const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  const source = gzipped ? pipeline(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined) : file;
-  let total = 0;
-  try {
-    for await (const chunk of source as AsyncIterable<Buffer>) {
-      total += chunk.length;
-      if (total > maxBytes) throw tooLarge(maxBytes);
-      yield chunk;
-    }
-  } catch (error) {
-    if (!(error instanceof Error && 'code' in error && String(error.code).startsWith('Z_'))) throw error;
-    throw new TableError(
-      'malformed_file',
-      `The gzip data are damaged or cut short (${error.message}). Compress and send the file again.`,
-    );
-  }
+export function readBytes(path: string): AsyncIterable<Buffer> {
+  return createReadStream(path, { highWaterMark: CHUNK_BYTES });
 }
 
 /** By the byte-order mark, or else by the zero bytes that UTF-16 has beside every ASCII character. */
@@ -102,30 +75,14 @@ export async function* decodeText(bytes: AsyncIterable<Buffer>, encoding: string
     const decoded = decode(chunk);
     const text: string = endedInReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
     if (decoded) endedInReturn = decoded.endsWith('\r');
-    if (text.includes('\0'))
-      throw new TableError(
-        'unsupported_format',
-        'The file is not text: it holds NUL bytes. Send CSV, TSV, JSON, JSON Lines, Parquet or xlsx.',
-      );
     yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   }
   yield decode?.() ?? '';
 }
 
-/** Reads at least `length` characters ahead, or all there are. The returned stream still starts at the beginning. */
-export async function peek(
-  text: AsyncGenerator<string>,
-  length: number,
-): Promise<{ head: string; text: AsyncIterable<string> }> {
+/** At least `length` characters from the start, or all there are. */
+export async function headOf(text: AsyncIterable<string>, length: number): Promise<string> {
   let head = '';
-  while (head.length < length) {
-    const next = await text.next();
-    if (next.done) break;
-    head += next.value;
-  }
-  async function* whole(): AsyncGenerator<string> {
-    yield head;
-    yield* text;
-  }
-  return { head, text: whole() };
+  for await (const piece of text) if ((head += piece).length >= length) break;
+  return head;
 }

@@ -1,0 +1,84 @@
+// Finds a delimited file's delimiter from its first lines, and rewrites unusual dialects as the usual one.
+import Papa from 'papaparse';
+import { commonWidth } from '../grid/line.js';
+
+export const SPACES = ' ';
+/** The last is Hive's. */
+const CANDIDATES = [',', '\t', ';', '::', '|', '\x01'];
+const SAMPLE_ROWS = 100;
+const COMMENT = /^(?:#(?:\s|$)|##)/;
+
+/** Excel's `sep=` line, which takes up the first line. */
+export function declaredDelimiter(head: string): string | undefined {
+  return /^"?sep=([^\n"])"?[,;\t]*\n/i.exec(head)?.[1];
+}
+
+/** Spark, MySQL and R's write.table put a backslash before a quote. */
+export function withDoubledQuotes(lines: string): string {
+  return lines.replace(/\\(["\\])/g, (_, escaped: string) => (escaped === '"' ? '""' : escaped));
+}
+
+/** Puts one tab for each run of blanks between cells. */
+export function withTabs(lines: string): string {
+  return lines.replace(/(?<![^ \t\n])"[^"\n]*(?:""[^"\n]*){0,1000}"(?![^ \t\n])|[ \t]+/g, (match, at: number) => {
+    if (match[0] === '"') return match;
+    const isAtEdge = (lines[at - 1] ?? '\n') === '\n' || (lines[at + match.length] ?? '\n') === '\n';
+    return isAtEdge ? '' : '\t';
+  });
+}
+
+/** How many rows have the most common number of cells, if that is more than one. */
+function agreement(sample: string, delimiter: string): { width: number; count: number } {
+  if (delimiter === SPACES) return agreement(withTabs(withDoubledQuotes(sample)), '\t');
+  const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: SAMPLE_ROWS });
+  return commonWidth(data.filter(({ length }) => length > 1).map((cells) => ({ cells })));
+}
+
+/** Commas that all stand between digits may be decimal marks. */
+function hasOnlyDecimalCommas(sample: string): boolean {
+  return !/(?<!\d),|,(?!\d)/.test(sample);
+}
+
+/** Text has spaces of its own, so they must explain nearly every line, and better than the `rival` does its `count`. */
+function isSpaced(lines: readonly string[], rival: string, count: number): boolean {
+  const sample = lines.join('\n');
+  const spaced = agreement(sample, SPACES);
+  if (spaced.count < Math.max(1, 0.8 * (lines.length - 1), count - 1)) return false;
+  if (count === 0) return !isOneColumn(lines);
+  const [first = '', second = ''] = lines;
+  if (rival === '\t') return false;
+  if (!first.includes(rival)) {
+    const isTitle = second.includes(rival) && !/\d/.test(second);
+    return !isTitle && Math.abs(withTabs(first).split('\t').length - spaced.width) < 2;
+  }
+  // The space of 2025-03-31 14:00 is in every row too.
+  const mayBeDecimal = rival === ',' && hasOnlyDecimalCommas(sample) && !/\d:\d\d/.test(sample);
+  return mayBeDecimal ? spaced.count >= count : count < 0.8 * spaced.count && !first.includes(`${rival} `);
+}
+
+/** `width` is the number of columns, if that is known. */
+export function detectDelimiter(head: string, width: number | undefined): string {
+  const all = head.split('\n').filter((line) => line.trim() !== '');
+  const uncommented = all.filter((line) => !COMMENT.test(line));
+  const lines = (uncommented.length ? uncommented : all).slice(0, SAMPLE_ROWS);
+  const sample = lines.join('\n');
+  // Wider tables break ties, and what may be decimal commas give way.
+  const scores = CANDIDATES.map((delimiter) => {
+    const own = agreement(sample, delimiter);
+    return own.count && own.count + (delimiter === ',' && hasOnlyDecimalCommas(sample) ? 0 : 1 - 1 / own.width);
+  });
+  const score = Math.max(...scores);
+  const best = CANDIDATES[scores.indexOf(score)] ?? ',';
+  const found = isSpaced(lines, best, Math.floor(score)) ? SPACES : best;
+  if (width === undefined) return found;
+  const fits = (delimiter: string): boolean => {
+    const own = agreement(sample, delimiter);
+    return own.width === width && own.count >= Math.floor(score);
+  };
+  return [found, ...CANDIDATES, SPACES].find(fits) ?? found;
+}
+
+/** A header of one word above names of two, as in "New York", is not a table with row names. */
+function isOneColumn([first = '', second = '']: readonly string[]): boolean {
+  return !/\S\s+\S/.test(first) && !second.startsWith('"') && !/^\s*\d/.test(second);
+}

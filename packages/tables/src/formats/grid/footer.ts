@@ -1,0 +1,78 @@
+// Tells notes and totals at the end of a table from its last rows.
+import { parseNumber } from '@crosshatch/sampler-core/spelling';
+import { cleanCell, type ColumnWriter } from '../../columns/column-writer.js';
+import type { Segment } from '../../columns/segment.js';
+import { SUMMARY_WORD, TOTAL_WORD } from '../../columns/words.js';
+import { filled, isBlank, isNumber, isRule, isValue, startsAsComment, type Line } from './line.js';
+
+/** "(360 rows)", "360 rows selected.", "[360 rows x 5 columns]", or the end-of-file mark of DOS. */
+// eslint-disable-next-line no-control-regex -- that mark is a control character.
+const ROW_COUNT = /^[([]?\d[\d,]* (?:rows?|records?)\b|^\x1a$/i;
+/** Totals of rounded numbers are not quite their sum. */
+const SUM_TOLERANCE = 1e-3;
+
+/** `isSetOff` says that an empty line comes between the table and this one. */
+function isNote(line: Line, width: number, isSetOff: boolean): boolean {
+  const words = filled(line);
+  const [first = ''] = words;
+  if (isRule(line) && line.cells.length !== width) return true;
+  if (words.length < width && ROW_COUNT.test(words.join(' '))) return true;
+  if (width === 1 || isValue(first)) return false;
+  const isShort = line.cells.length < width;
+  if (startsAsComment(line) && (isShort || first === '#' || (words.length === 1 && /\s/.test(first)))) return true;
+  if (line.cells.length > width) return isSetOff;
+  const isCaption = /^\p{L}[\p{L} ]*:(?:\s|$)/u.test(first);
+  if (isShort) return isSetOff || isCaption || (words.length === 1 && /\p{L}.* .* /u.test(first));
+  if (isBlank(line.cells[0] ?? '') || 2 * words.length > width) return false;
+  return isCaption || (words.length === 1 && (isSetOff || / .* /.test(first)) && width > 2);
+}
+
+function mayBeTotals(line: Line): boolean {
+  const words = filled(line);
+  if (words.some((word) => TOTAL_WORD.test(word) || SUMMARY_WORD.test(word))) return true;
+  return isBlank(line.cells[0] ?? '') && words.every(isNumber);
+}
+
+/** The lines at the end that are notes, or may be totals. */
+export function footerOf(lines: readonly Line[], width: number): { line: Line; isNote: boolean }[] {
+  for (let start = 0; start < lines.length; start++) {
+    let isSetOff = false;
+    const footer = lines.slice(start).map((line) => {
+      isSetOff ||= line.blanksBefore > 0;
+      return { line, isNote: isNote(line, width, isSetOff) };
+    });
+    if (footer.every((entry) => entry.isNote || mayBeTotals(entry.line))) return footer;
+  }
+  return [];
+}
+
+/** Whether `cell` is the sum of the column above it, or with `mayBeMean` its mean. */
+function sumsUp(cell: string, { labels, codes }: Segment, mayBeMean: boolean): boolean {
+  return (['.', ','] as const).some((mark) => {
+    const values = labels.map((label) => parseNumber(label, mark));
+    let [sum, count, nonZero] = [0, 0, 0];
+    for (const code of codes.filter(Boolean)) {
+      const value = values[code - 1] as number;
+      sum += value;
+      count++;
+      if (value !== 0) nonZero++;
+    }
+    const total = parseNumber(cell, mark);
+    const isNear = (expected: number): boolean => Math.abs(total - expected) <= SUM_TOLERANCE * Math.abs(expected);
+    return (
+      nonZero > 2 &&
+      ((isNear(sum) && !values.includes(total)) || (mayBeMean && isNear(sum / count) && !Number.isInteger(total)))
+    );
+  });
+}
+
+/** A user may be called Total, so the word alone is not enough. */
+export function isTotals(line: Line, columns: readonly ColumnWriter[]): boolean {
+  const cells = columns.map((column, index) => ({ text: cleanCell(line.cells[index] ?? ''), above: column.cells() }));
+  const hasSummaryWord = cells.some(({ text }) => SUMMARY_WORD.test(text));
+  if (cells.some(({ text, above }) => above && isNumber(text) && sumsUp(text, above, hasSummaryWord))) return true;
+  const totals = cells.filter(({ text, above }) => TOTAL_WORD.test(text) && !above?.labels.includes(text));
+  if (totals.length !== 1) return totals.length > 1;
+  const isAmongNumbers = totals[0]?.above?.labels.every(isNumber) && totals[0].above.labels.length > 0;
+  return isAmongNumbers || cells.some(({ text, above }) => text === '' && !above?.codes.includes(0));
+}

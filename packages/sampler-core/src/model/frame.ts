@@ -22,6 +22,8 @@ import type { Table } from './table.js';
 
 export interface Frame {
   rows: number;
+  /** Where each is in the table. */
+  tableRows: Int32Array;
   frequencies: Frequencies;
   /** How many rows they stand for. */
   observations: number;
@@ -101,6 +103,7 @@ export function readFrame(source: Table, specification: Specification, warnings:
 
   return {
     rows: rows.length,
+    tableRows: rows,
     frequencies,
     observations: observationsIn(rows.length, frequencies),
     response,

@@ -10,7 +10,7 @@ import { createStore, locationOf } from '../tools/harness/service.js';
 import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
 import { inEachMode } from './support/modes.js';
 
-const OFTEN = { checkpointSeconds: 0.05 };
+const OFTEN = { CROSSHATCH_CHECKPOINT_SECONDS: '0.05' };
 
 async function newStore(mode) {
   const { environment, redis } = await createStore(mode);
@@ -18,9 +18,8 @@ async function newStore(mode) {
   return environment;
 }
 
-async function serve(environment, workerSettings) {
-  const { settings } = readSettings({ ...environment, PORT: '0', CROSSHATCH_DRAIN_SECONDS: '0' });
-  Object.assign(settings.worker, workerSettings);
+async function serve(environment, more) {
+  const { settings } = readSettings({ ...environment, ...more, PORT: '0', CROSSHATCH_DRAIN_SECONDS: '0' });
   const lines = [];
   const service = await startService('serve', settings, pino({}, { write: (line) => lines.push(JSON.parse(line)) }));
   let closing;

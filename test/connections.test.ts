@@ -5,11 +5,15 @@ import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import fastify from 'fastify';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { launch, temporaryDirectory } from '../tools/harness/processes.js';
-import { COMMAND, createStore, startProcess } from '../tools/harness/service.js';
+import { endStalledRequests } from '../services/api/dist/plugins/stalls.js';
+import { isInstalled, launch, temporaryDirectory } from '../tools/harness/processes.js';
+import { DURABLE } from '../tools/harness/redis.js';
+import { COMMAND, createStore, deploy, startProcess } from '../tools/harness/service.js';
 import { COLUMNS, ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 
@@ -94,6 +98,32 @@ test('a start clears the scratch folders of dead processes, and leaves those of 
   await serve();
   await expect.poll(() => readdirSync(scratch).sort()).toEqual([fresh, ofLiving].sort());
   expect((await answerTo(upload.end())).status).toBe(201);
+});
+
+test('an answer that nobody reads is given up', async () => {
+  const app = fastify();
+  endStalledRequests(app, 0.02);
+  const rows = Readable.from(Array(256).fill(Buffer.alloc(2 ** 20)));
+  app.get('/', () => rows);
+  const reader = request(await app.listen({ host: '127.0.0.1', port: 0 })).on('error', () => undefined);
+  onTestFinished(() => (reader.destroy(), app.close()));
+  await once(reader.end(), 'response');
+  await expect.poll(() => rows.destroyed).toBe(true);
+  expect(rows.readableEnded).toBe(false);
+});
+
+test.skipIf(!isInstalled('redis-server'))('an event stream stays open while Redis is away', async () => {
+  const service = await deploy('redis', { CROSSHATCH_THREADS: '1' }, DURABLE);
+  onTestFinished(() => service.stop());
+  const { http, redis } = service;
+  const { id } = (await http.post('/v1/fits', ENDLESS)).body;
+  const stream = (await fetch(`${http.url}/v1/fits/${id}/events`)).text();
+  await redis.stop('SIGKILL');
+  // Longer than a stream goes between two reads of its job.
+  await sleep(1200);
+  await redis.restart();
+  await expect.poll(async () => (await http.post(`/v1/fits/${id}/cancel`)).status).toBe(200);
+  expect(await stream).toMatch(/"status":"canceled".*\nid: .+\n\n$/);
 });
 
 const AS_PROCESS_1 = ['--map-root-user', '--pid', '--kill-child'];

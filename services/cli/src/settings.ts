@@ -63,6 +63,7 @@ const Environment = z.strictObject({
   CROSSHATCH_API_THREADS: count(2),
   CROSSHATCH_CONCURRENCY: count(Math.max(2, CORES)),
   CROSSHATCH_MAX_ATTEMPTS: count(5),
+  CROSSHATCH_CHECKPOINT_SECONDS: z.coerce.number().min(0).default(20),
   CROSSHATCH_DRAIN_SECONDS: z.coerce.number().min(0).max(86_400).default(5),
   CROSSHATCH_DRAW_BUDGET_BYTES: count(256 * MIB),
   CROSSHATCH_MAX_FIT_BYTES: count(4096 * MIB),
@@ -155,6 +156,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
         orphanMilliseconds: 1000 * values.CROSSHATCH_ORPHAN_SECONDS,
       },
       webhookNetworks: values.CROSSHATCH_WEBHOOK_NETWORKS,
+      checkpointSeconds: values.CROSSHATCH_CHECKPOINT_SECONDS || Infinity,
       drainSeconds: values.CROSSHATCH_DRAIN_SECONDS,
     },
   };

@@ -19,7 +19,7 @@ export interface WorkerSettings {
   maxAttempts: number;
   fitLimits: Limits;
   /** How long a fit samples between checkpoints. Infinity takes none. */
-  checkpointSeconds?: number;
+  checkpointSeconds: number;
   /** How long running jobs get to finish when the worker stops. */
   drainSeconds: number;
   retention: Retention;
@@ -30,7 +30,6 @@ export interface Worker {
   close(): Promise<void>;
 }
 
-const CHECKPOINT_SECONDS = 20;
 const RECOVERY_MILLISECONDS = 5000;
 const SWEEP_MILLISECONDS = 3_600_000;
 
@@ -42,7 +41,7 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
     ),
     memories: new Memories(),
     fitLimits: settings.fitLimits,
-    checkpointSeconds: settings.checkpointSeconds ?? CHECKPOINT_SECONDS,
+    checkpointSeconds: settings.checkpointSeconds,
   };
   const shutdown = new AbortController();
   setMaxListeners(0, shutdown.signal);

@@ -4,12 +4,10 @@ import type { Checkpoint, Checkpoints } from '@crosshatch/sampler-core/fit';
 import type { Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
 
-/** Where checkpoints are slow, they are spaced so as to take no more of the time than this. */
-const MAX_SHARE = 0.04;
-/** A write goes on beside the chains, and mostly waits. */
-const COST_OF_WRITING = 0.5;
+/** One of this size takes up to about 2 s of a core. Larger ones are spaced further apart, to keep their share of the time. */
+const USUAL_BYTES = 300 * 2 ** 20;
 
-/** Another engine may round `Math` functions differently, and the numbers would then be those of neither. */
+/** Another version of V8 may round `Math` functions differently, and the numbers would then be those of neither. */
 const PLATFORM = `${process.arch}-${process.versions.v8}-`;
 
 interface Owner {
@@ -74,20 +72,19 @@ export class FitCheckpoints implements Checkpoints {
   }
 
   private async write(taking: Promise<Checkpoint>, pausedAt: number): Promise<void> {
-    let cost = 0;
+    let bytes = 0;
     try {
       const { fingerprint, fraction, parts } = await taking;
+      bytes = parts.reduce((total, { length }) => total + length, 0);
       const pause = performance.now() - pausedAt;
       const { id, claim } = this.owner;
       const isKept = await this.store.save(id, claim, { fingerprint: PLATFORM + fingerprint, fraction, parts });
       const write = performance.now() - pausedAt - pause;
-      cost = pause + COST_OF_WRITING * write;
-      const bytes = parts.reduce((total, { length }) => total + length, 0);
       if (isKept)
         this.log.info({ fraction, bytes, pauseSeconds: pause / 1000, writeSeconds: write / 1000 }, 'checkpoint saved');
     } catch (err) {
       this.log.warn({ err }, 'a checkpoint was not saved; the fit goes on');
     }
-    this.dueAt = pausedAt + Math.max(1000 * this.seconds, cost / MAX_SHARE);
+    this.dueAt = pausedAt + 1000 * this.seconds * Math.max(1, bytes / USUAL_BYTES);
   }
 }

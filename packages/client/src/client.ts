@@ -22,7 +22,7 @@ export class FitQueries {
     private readonly path: string,
   ) {}
 
-  effects(factor: string, query: Partial<api.EffectsQuery> = {}, options?: Abortable): Promise<api.Page<api.Effect>> {
+  effects(factor: string, query: Partial<api.EffectsQuery> = {}, options?: Abortable): Promise<api.Effects> {
     return this.transport.json('GET', `${this.path}/effects/${escape(factor)}`, { query, ...options });
   }
 

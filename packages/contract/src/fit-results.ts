@@ -1,6 +1,6 @@
 // What a fit gives.
 import { z } from 'zod';
-import { Cursor, Repeatable, Warning } from './common.js';
+import { Cursor, pageOf, Repeatable, Warning } from './common.js';
 
 const Estimate = z.object({ mean: z.number(), sd: z.number(), q5: z.number(), median: z.number(), q95: z.number() });
 const Diagnostic = z.number().nullable();
@@ -108,6 +108,9 @@ export const Effect = z
   .meta({ id: 'Effect' });
 export type Effect = z.infer<typeof Effect>;
 
+export const Effects = pageOf(Effect).extend({ warnings: z.array(Warning) });
+export type Effects = z.infer<typeof Effects>;
+
 const SORT_KEYS = ['level', 'count', 'mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
 export type EffectSortKey = (typeof SORT_KEYS)[number];
 
@@ -120,6 +123,10 @@ export const EffectsQuery = z.strictObject({
   search: z.string().max(1000).optional().describe('Only the levels whose label holds this text, in any case.'),
   coefficient: z.string().optional().describe('Only this coefficient.'),
   ranks: z.stringbool().optional().describe('Adds rank intervals.'),
+  total: z
+    .stringbool()
+    .optional()
+    .describe('Adds the effects of the levels that each level is nested in. Such sums have no `essBulk` or `rhat`.'),
   limit: z.coerce
     .number()
     .int()

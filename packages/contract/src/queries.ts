@@ -28,19 +28,31 @@ const Interval = z.object({ mean: z.number(), sd: z.number(), lower: z.number(),
 const NewLevels = z
   .array(z.string())
   .describe('The factors in which the fit has not seen this level, which is then drawn from its population.');
+const Filled = z
+  .array(z.string())
+  .describe("The columns that were left out and that a known level supplied, such as a lecturer's department.");
+const Groups = z
+  .array(z.string())
+  .max(1000)
+  .optional()
+  .describe("The factors to count, all by default. The others' effects are 0, so `[]` gives the typical case.");
 const Answer = z.object({
   fit: z.string().describe('The fit that answered.'),
   converged: z.boolean().describe("Do not use the numbers when this is false; the fit's warnings say why."),
+  warnings: z.array(Warning),
 });
 export type Answer = z.infer<typeof Answer>;
 
 export const PredictionRequest = z
-  .strictObject({ rows: z.array(Row).max(1_000_000), interval: Probability })
+  .strictObject({ rows: z.array(Row).max(1_000_000), groups: Groups, interval: Probability })
   .meta({ examples: [{ rows: [{ user: 'a', item: 'x' }] }] });
 
 export const Predictions = Answer.extend({
   predictions: z.array(
     Interval.extend({
+      median: z
+        .number()
+        .describe('Under a link it is a more typical value than the mean, above all for unseen levels.'),
       predictiveLower: z.number(),
       predictiveUpper: z.number(),
       probabilities: z
@@ -48,8 +60,11 @@ export const Predictions = Answer.extend({
         .optional()
         .describe('For the cumulative family, in the order of `categories`.'),
       newLevels: NewLevels,
-    }).describe('`mean` to `upper` are of the expected response, and the predictive interval is of a new observation.'),
+    }).describe(
+      '`mean` to `median` are of the expected response, and the predictive interval is of a new observation.',
+    ),
   ),
+  filled: Filled,
   categories: z.array(z.union([z.string(), z.number()])).optional(),
 }).meta({ id: 'Predictions' });
 export type Predictions = z.infer<typeof Predictions>;
@@ -57,7 +72,9 @@ export type Predictions = z.infer<typeof Predictions>;
 export const RankingRequest = z
   .strictObject({
     factor: z.string(),
-    context: Row.default({}).describe('The other columns of the row, such as the user.'),
+    context: Row.default({}).describe(
+      'The other columns of the row, such as the user. Only the levels nested in it are ranked.',
+    ),
     candidates: z
       .array(z.union([Label, Row]))
       .max(1_000_000)
@@ -81,6 +98,7 @@ export const Ranking = Answer.extend({
   items: z.array(
     z.object({ level: z.string(), score: z.number(), mean: z.number(), sd: z.number(), newLevels: NewLevels }),
   ),
+  filled: Filled,
   seed: z.int().optional(),
 }).meta({ id: 'Ranking' });
 export type Ranking = z.infer<typeof Ranking>;
@@ -90,6 +108,8 @@ export const ComparisonRequest = z
     factor: z.string(),
     levels: z.array(Label).min(2).max(100),
     coefficient: z.string().optional().describe("The factor's first by default."),
+    total: z.boolean().optional().describe('Adds the effects of the levels that these are nested in.'),
+    at: Row.optional().describe("The covariates' values at which to count the levels' slopes, such as `{day: 19}`."),
     interval: Probability,
   })
   .meta({ examples: [{ factor: 'item', levels: ['x', 'y'] }] });
@@ -102,6 +122,7 @@ export const Comparison = Answer.extend({
     ),
   ),
   newLevels: z.array(z.string()).describe('The levels that the fit has not seen.'),
+  filled: Filled,
 }).meta({ id: 'Comparison' });
 export type Comparison = z.infer<typeof Comparison>;
 
@@ -115,7 +136,7 @@ export const Evaluation = Answer.extend({
   rowsUsed: z.int(),
   rowsDropped: z.int(),
   rowsWithNewLevels: z.int(),
-  warnings: z.array(Warning),
+  filled: Filled,
 }).meta({ id: 'Evaluation' });
 export type Evaluation = z.infer<typeof Evaluation>;
 

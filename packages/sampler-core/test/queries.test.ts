@@ -13,7 +13,8 @@ import { randomDesign, randomSource } from './support/designs.js';
 import { load } from './support/loaded.js';
 import { drawResponse } from './support/responses.js';
 
-const predictRows = (draws, rows, interval = 0.9) => predict(draws, tableFromRows(rows), interval);
+const predictRows = (draws, rows, interval = 0.9) => predict(draws, tableFromRows(rows), interval).predictions;
+const rankLevels = (draws, query) => rank(draws, query).items;
 const RANKING = { factor: 'item', context: {}, exclude: [], strategy: 'mean', interval: 0.9, limit: 10, seed: 1 };
 
 describe('with known scales', () => {
@@ -127,16 +128,16 @@ describe('with known scales', () => {
     ).map((prediction, index) => ({ level: labels[index], score: prediction[field] }));
     const [best, ...expected] = scores.sort((left, right) => right.score - left.score).slice(0, 11);
     for (const candidates of [undefined, labels, labels.map((item) => ({ item }))]) {
-      const ranked = rank(draws, { ...RANKING, context, strategy, candidates, exclude: [best.level] });
+      const ranked = rankLevels(draws, { ...RANKING, context, strategy, candidates, exclude: [best.level] });
       expect(ranked).toMatchObject(expected.map(({ level, score }) => ({ level, score: expect.closeTo(score, 6) })));
     }
   });
 
   test('Thompson sampling picks each level as often as it is the best', () => {
-    const candidates = rank(draws, { ...RANKING, context, limit: 3 }).map(({ level }) => level);
+    const candidates = rankLevels(draws, { ...RANKING, context, limit: 3 }).map(({ level }) => level);
     const winners = Array.from(
       { length: 1500 },
-      (_, seed) => rank(draws, { ...RANKING, context, candidates, strategy: 'thompson', seed })[0].level,
+      (_, seed) => rankLevels(draws, { ...RANKING, context, candidates, strategy: 'thompson', seed })[0].level,
     );
     for (const { level, probabilityBest } of compare(draws, { factor: 'item', levels: candidates, interval: 0.9 })
       .levels) {
@@ -145,7 +146,7 @@ describe('with known scales', () => {
       );
     }
     const thompson = (options) =>
-      rank(draws, { ...RANKING, context, strategy: 'thompson', ...options }).map(({ level }) => level);
+      rankLevels(draws, { ...RANKING, context, strategy: 'thompson', ...options }).map(({ level }) => level);
     expect(thompson({})).toEqual(thompson({ candidates: [...new Set(data.item)] }));
   });
 
@@ -248,7 +249,7 @@ describe.each([
 
   test('screening 400 items finds the best ten, and slopes give users different orders', () => {
     const top = (options) =>
-      rank(draws, { ...RANKING, context: { user: 3, x: 1 }, ...options }).map((item) => item.level);
+      rankLevels(draws, { ...RANKING, context: { user: 3, x: 1 }, ...options }).map((item) => item.level);
     expect(top({})).toEqual(top({ candidates: [...new Set(training.rows.map(({ item }) => item))] }));
     const candidates = [-3, 3].map((x, item) => ({ item, x }));
     expect(new Set([...Array(20).keys()].map((user) => top({ context: { user }, candidates })[0])).size).toBe(2);

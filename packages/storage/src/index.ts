@@ -16,12 +16,14 @@ export {
 export { PENDING_DELIVERIES } from './repositories/deliveries.js';
 export type { Webhook } from './repositories/job-record.js';
 export {
+  decodeAttributes,
   decodeLabels,
   encodeFitBlobs,
   encodeLevels,
   type EffectColumns,
   type FitLayout,
   type NamedBlobs,
+  type StoredAttributes,
   type StoredFit,
 } from './repositories/fit-blobs.js';
 export { earlierRequest, type Idempotency } from './repositories/idempotency.js';

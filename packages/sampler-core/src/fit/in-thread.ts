@@ -1,4 +1,5 @@
 // A whole fit on the calling thread.
+import type { Attributes } from '../model/attributes.js';
 import type { Levels } from '../model/factor.js';
 import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
@@ -14,11 +15,13 @@ export interface Fit extends Posterior {
   effects: Effects[][];
   /** For each entry of `result.terms`, its levels in the order of `effects`. */
   levels: Levels[];
+  /** The columns that levels determine. */
+  attributes: Attributes;
 }
 
-const STEPS = fitSteps({ open: (table: Table) => ({ table }), keep: (levels) => levels });
+const STEPS = fitSteps({ open: (table: Table) => ({ table }), keep: (levels, attributes) => ({ levels, attributes }) });
 
-const onThisThread: Executor<Table, Levels[]> = (step, input) =>
+const onThisThread: Executor<Table, Pick<Fit, 'levels' | 'attributes'>> = (step, input) =>
   new Promise((resolve) => resolve(STEPS[step](input as never) as never));
 
 /** A copy, so that a fit does not keep its chains' memory alive. */
@@ -37,5 +40,5 @@ export async function fit(
 ): Promise<Fit> {
   const order = { load: () => table, model, sampler, resources: {} };
   const { result, parameterDraws, keptDraws, encoding, effects, levels } = await runFit(order, onThisThread, watchers);
-  return { result, parameterDraws, keptDraws, encoding, effects: effects.map((term) => term.map(detached)), levels };
+  return { result, parameterDraws, keptDraws, encoding, effects: effects.map((term) => term.map(detached)), ...levels };
 }

@@ -1,4 +1,5 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
+import { findAttributes, type Attributes } from '../model/attributes.js';
 import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';
 import type { ModelOptions } from '../model/specification.js';
@@ -17,7 +18,7 @@ import { summariseRun, type Posterior } from '../summary/result.js';
 /** How a caller's data become a table, and what it keeps of the levels. Both run where the steps do. */
 export interface Codec<Data, Kept> {
   open(data: Data): { table: Table; earlier?: EarlierFit };
-  keep(levels: Levels[]): Kept;
+  keep(levels: Levels[], attributes: Attributes): Kept;
 }
 
 export type FitSteps<Data, Kept> = {
@@ -41,7 +42,10 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
       const built = buildModel(table, model);
       return {
         plan: planFit(built, settings, resources, earlier),
-        levels: codec.keep(built.factors.map((factor) => levelsOf(factor, built.frequencies))),
+        levels: codec.keep(
+          built.factors.map((factor) => levelsOf(factor, built.frequencies)),
+          findAttributes(built.frame),
+        ),
       };
     },
     advance: ({ plan, stretch }) => advance(plan, stretch),

@@ -11,6 +11,18 @@ export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+export function rounded(value: number, digits = 6): number {
+  return Number(value.toPrecision(digits));
+}
+
+const MAX_NAMED = 5;
+
+/** "a, b, c, d, e and 3 more". */
+export function listed(items: readonly string[]): string {
+  const rest = items.length - MAX_NAMED;
+  return items.slice(0, MAX_NAMED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
 const MAX_LISTED = 12;
 
 /** A sentence or two that point from a name that does not exist to those that do. */

@@ -33,6 +33,10 @@ export interface Frame {
   /** The coefficients of `encoding.fixed`, by term. */
   fixedTerms: Coefficient[][];
   factors: Factor[];
+  /** The single columns that the factors are made of. */
+  groupings: Factor[];
+  /** Under the model's names for its columns. */
+  table: Table;
   /** For each factor, the sizes of the runs of its coefficients that are correlated with each other. */
   correlatedRuns: number[][];
 }
@@ -118,6 +122,8 @@ export function readFrame(source: Table, specification: Specification, warnings:
     factors: encoded.map((factor) =>
       interaction(factor.columns.flatMap((column) => plain.filter(({ name }) => name === column))),
     ),
+    groupings: plain,
+    table,
     correlatedRuns: encoded.map(({ runs }) => runs),
   };
 }

@@ -9,7 +9,7 @@ import { costOf, type Cost } from './cost.js';
 import type { Encoding } from './covariates/encoding.js';
 import type { ColumnSet } from './covariates/fixed-design.js';
 import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
-import { readFrame } from './frame.js';
+import { readFrame, type Frame } from './frame.js';
 import { repeatedMean } from './frequencies.js';
 import { factorWarnings } from './identifiability.js';
 import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
@@ -51,6 +51,8 @@ export interface ModelOutline {
 
 export interface Model {
   outline: ModelOutline;
+  /** The rows as they were read, in the user's units. */
+  frame: Frame;
   likelihood: LikelihoodName;
   response: Float64Array;
   /** Each row's weight or number of trials; null where all are 1. */
@@ -144,6 +146,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
       },
       warnings,
     },
+    frame,
     likelihood: family.likelihoods[link],
     response,
     sizes,

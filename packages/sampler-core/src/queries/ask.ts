@@ -1,12 +1,13 @@
 // A question to a fit, taken as far as can be done before its answer: what it will cost, and what it needs loaded.
 import { ModelError } from '../messages/errors.js';
 import type { Cell } from '../model/table.js';
-import { seenBy, type SeenBy } from './candidates.js';
-import { compare, type Comparison } from './compare.js';
+import { seenBy, unknownSeenBy, type SeenBy } from './candidates.js';
+import { compare, type Comparison, type ComparisonQuery } from './compare.js';
 import type { JointDraws } from './joint-draws.js';
-import { levelsOfFactor } from './names.js';
-import { predict, type Prediction } from './predict.js';
-import { isScreenable, rank, type Ranked, type RankingQuery } from './rank.js';
+import { findGroups } from './names.js';
+import { unknownColumns } from './cautions.js';
+import { predict, type Predictions } from './predict.js';
+import { rank, rankingWork, type Ranking, type RankingQuery } from './rank.js';
 import { cleanLabel, tableFromRows, type Row } from './rows-table.js';
 
 export interface Question<Answer> {
@@ -22,8 +23,6 @@ export interface Question<Answer> {
 const MAX_QUICK_WORK = 60_000;
 /** How much more a draw costs where it goes through a link, for each threshold if it has any. */
 const LINK_COST = 3;
-/** Levels are screened at about this many to the cost of a row. */
-const LEVELS_PER_ROW = 5000;
 
 function isQuick({ count, model, thresholds }: JointDraws, rows: number): boolean {
   const cost = model.link === 'identity' ? 1 : LINK_COST * Math.max(1, thresholds.length);
@@ -36,14 +35,17 @@ function labelsOf(cells: readonly Cell[]): string[] {
 
 export function askPredictions(
   fit: JointDraws,
-  { rows, interval }: { rows: readonly Row[]; interval: number },
-): Question<{ predictions: Prediction[]; categories: JointDraws['model']['categories'] }> {
+  { rows, interval, groups }: { rows: readonly Row[]; interval: number; groups?: readonly string[] },
+): Question<Predictions & { categories: JointDraws['model']['categories'] }> {
+  const factors = findGroups(fit, groups);
   return {
     isQuick: isQuick(fit, rows.length),
     seenBy: null,
     answer() {
       try {
-        return { predictions: predict(fit, tableFromRows(rows), interval), categories: fit.model.categories };
+        const answer = predict(fit, tableFromRows(rows), interval, factors);
+        const warnings = [...unknownColumns(fit, rows), ...answer.warnings];
+        return { ...answer, warnings, categories: fit.model.categories };
       } catch (error) {
         throw error instanceof ModelError ? new ModelError(error.code, error.message, ['rows', ...error.field]) : error;
       }
@@ -58,24 +60,24 @@ export function askRanking(
     excludeSeen?: boolean | string;
     seed?: number;
   },
-): Question<{ items: Ranked[]; seed: number | undefined }> {
+): Question<Ranking & { seed: number | undefined }> {
   const seed =
     request.strategy === 'thompson' ? (request.seed ?? crypto.getRandomValues(new Uint32Array(1))[0] >>> 1) : undefined;
   const query = { ...request, exclude: labelsOf(request.exclude), seed: seed ?? 0 };
-  const levels = levelsOfFactor(fit, query.factor);
-  const rows = isScreenable(fit, query)
-    ? levels / LEVELS_PER_ROW + Math.min(levels, query.limit) / 2
-    : (query.candidates?.length ?? levels);
+  const goesBy = seenBy(fit, query);
   return {
-    isQuick: isQuick(fit, rows),
-    seenBy: seenBy(fit, query),
-    answer: (seen) => ({ items: rank(fit, query, seen), seed }),
+    isQuick: isQuick(fit, rankingWork(fit, query)),
+    seenBy: goesBy,
+    answer(seen) {
+      const answer = rank(fit, query, seen);
+      return { ...answer, warnings: [...answer.warnings, ...unknownSeenBy(fit, goesBy, query.context)], seed };
+    },
   };
 }
 
 export function askComparison(
   fit: JointDraws,
-  request: { factor: string; levels: readonly Cell[]; coefficient?: string; interval: number },
+  request: Omit<ComparisonQuery, 'levels'> & { levels: readonly Cell[] },
 ): Question<Comparison> {
   const levels = labelsOf(request.levels);
   const repeated = levels.findIndex((level, index) => levels.indexOf(level) < index);

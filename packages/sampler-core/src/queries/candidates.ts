@@ -1,6 +1,6 @@
 // Which levels a ranking chooses among, and the row that each stands for.
 import { bucketRows } from '../math/buckets.js';
-import { ModelError } from '../messages/errors.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import { interactionLabel, interactionParts } from '../model/factor.js';
 import type { Cell } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
@@ -63,7 +63,7 @@ export function seenBy(
   const factor =
     query.excludeSeen === true
       ? (others.find((other) => labelIn(query.context, factors[other].columns) !== null) ?? others.at(0))
-      : findFactor(fit, query.excludeSeen, 'excludeSeen');
+      : findFactor(fit, query.excludeSeen, ['excludeSeen']);
   if (factor === undefined || !others.includes(factor)) {
     throw new ModelError(
       'invalid_request',
@@ -73,6 +73,16 @@ export function seenBy(
   }
   const label = labelIn(query.context, factors[factor].columns);
   return { ranked, factor, level: label === null ? -1 : findLevel(fit.factors[factor].labels, label) };
+}
+
+/** Says so where the context has no known level to go by. */
+export function unknownSeenBy(fit: JointDraws, seen: SeenBy | null, context: Row): Warning[] {
+  if (!seen || seen.level >= 0) return [];
+  const { name, columns } = fit.encoding.factors[seen.factor];
+  const label = labelIn(context, columns);
+  const cause = label === null ? 'the context gives none' : `the fit has no rows of "${label}"`;
+  const message = `"excludeSeen" left nothing out: it goes by "${name}", and ${cause}. To go by another factor, give its name as "excludeSeen".`;
+  return [{ code: 'nothing_excluded', message }];
 }
 
 /** A candidate's label, and its row on top of the context. */

@@ -1,9 +1,26 @@
 // Compares the effects of levels with each other, on the scale of the linear predictor.
+import { ModelError, type Warning } from '../messages/errors.js';
+import { listed, suggest } from '../messages/text.js';
+import { matchColumn } from '../spelling/names.js';
+import { parentsOf } from './attributes.js';
+import { interactionParts } from '../model/factor.js';
+import { partialEffects, transformedResponse } from './cautions.js';
 import { centralInterval, type Interval } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
-import { findLevel } from './label-index.js';
-import { addNewLevel, addSeenLevel } from './linear-predictor.js';
+import { LinearPredictor } from './linear-predictor.js';
 import { findFactor, findNamed } from './names.js';
+import { tableFromRows, type Row } from './rows-table.js';
+
+export interface ComparisonQuery {
+  factor: string;
+  levels: readonly string[];
+  coefficient?: string;
+  /** Whether to add the effects of the levels that these are nested in. */
+  total?: boolean;
+  /** The covariates' values at which to count the slopes. */
+  at?: Row;
+  interval: number;
+}
 
 export interface Comparison {
   levels: (Interval & { level: string; probabilityBest: number })[];
@@ -11,47 +28,104 @@ export interface Comparison {
   differences: (Interval & { first: string; second: string; probabilityPositive: number })[];
   /** The levels that the fit has not seen. */
   newLevels: string[];
+  filled: string[];
+  warnings: Warning[];
 }
 
-export function compare(
-  fit: JointDraws,
-  query: { factor: string; levels: readonly string[]; coefficient?: string; interval: number },
-): Comparison {
+function checkPlace({ encoding }: JointDraws, { at, coefficient }: ComparisonQuery): void {
+  if (!at) return;
+  if (coefficient !== undefined)
+    throw new ModelError('invalid_request', '"at" counts every coefficient, so leave "coefficient" out.', ['at']);
+  const columns = [...new Set(encoding.covariates.map(({ column }) => column))];
+  const unknown = Object.keys(at).find((name) => matchColumn(name, columns) === undefined);
+  if (unknown === undefined) return;
+  const message = `The model has no covariate "${unknown}". ${suggest(unknown, columns)}`;
+  throw new ModelError('unknown_column', message.trim(), ['at', unknown]);
+}
+
+/** Each level stands for a row. What is wrong with a row can only have come from `at`. */
+function predictorOf(fit: JointDraws, factor: number, groups: number[], query: ComparisonQuery): LinearPredictor {
+  const { columns } = fit.encoding.factors[factor];
+  const rows = query.levels.map((label) => {
+    const parts = interactionParts(label, columns.length);
+    return { ...query.at, ...Object.fromEntries(columns.map((column, part) => [column, parts?.[part] ?? label])) };
+  });
+  try {
+    return new LinearPredictor(fit, tableFromRows(rows), { groups, withoutFixed: true, preferred: factor });
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    throw new ModelError(error.code, error.message.replace(/\b[Rr]ow \d+/, '"at"'), ['at', ...error.field.slice(1)]);
+  }
+}
+
+function slopesIgnored(slopes: ReadonlySet<string>): Warning[] {
+  if (slopes.size === 0) return [];
+  const message = `The levels also differ in their slopes on ${listed([...slopes])}, so their order depends on where they are compared. This comparison leaves those slopes out. Say where to compare with "at".`;
+  return [{ code: 'slopes_ignored', message }];
+}
+
+function onlySlope(name: string): Warning {
+  const message = `The levels have no intercept, so this compares their coefficients of ${name}. To compare the levels themselves, say where with "at".`;
+  return { code: 'slopes_ignored', message };
+}
+
+function contrast(labels: readonly string[], draws: Float64Array[], interval: number): Comparison['differences'] {
+  return draws.flatMap((own, first) =>
+    draws.slice(first + 1).map((other, offset) => {
+      const difference = own.map((value, draw) => value - other[draw]);
+      const probabilityPositive = difference.filter((value) => value > 0).length / difference.length;
+      return {
+        first: labels[first],
+        second: labels[first + 1 + offset],
+        ...centralInterval(difference, interval),
+        probabilityPositive,
+      };
+    }),
+  );
+}
+
+export function compare(fit: JointDraws, query: ComparisonQuery): Comparison {
+  const { levels, coefficient, total = false, at, interval } = query;
   const factor = findFactor(fit, query.factor);
+  checkPlace(fit, query);
   const names = fit.encoding.factors[factor].coefficients.map(({ name }) => name);
-  const chosen = query.coefficient === undefined ? 0 : findNamed(names, query.coefficient, 'coefficient');
-  const covariates = names.map((_, index) => Number(index === chosen));
-  const newLevels = new Set<string>();
-  const draws = query.levels.map((label) => {
+  const chosen = names[coefficient === undefined ? 0 : findNamed(names, coefficient, 'coefficient')];
+  const groups = [factor, ...(total ? parentsOf(fit, factor) : [])];
+  const predictor = predictorOf(fit, factor, groups, query);
+
+  const newLevels: string[] = [];
+  const ignored = new Set<string>();
+  const draws = levels.map((label, row) => {
     const own = new Float64Array(fit.count);
-    const level = findLevel(fit.factors[factor].labels, label);
-    if (level >= 0) addSeenLevel(fit, factor, level, covariates, own);
-    else addNewLevel(fit, factor, label, covariates, own);
-    if (level < 0) newLevels.add(label);
+    for (const group of groups) {
+      const values = fit.encoding.factors[group].coefficients.map((term) => {
+        const value = at ? predictor.valueOf(term, row) : term.name === chosen ? 1 : NaN;
+        if (Number.isNaN(value) && (at || chosen === 'Intercept')) ignored.add(term.name);
+        return value || 0;
+      });
+      if (!predictor.addEffect(group, row, values, own) && group === factor) newLevels.push(label);
+    }
     return own;
   });
 
   const wins = draws.map(() => 0);
   for (let draw = 0; draw < fit.count; draw++)
     wins[draws.reduce((best, own, index) => (own[draw] > draws[best][draw] ? index : best), 0)]++;
+  const isOfUnnamedSlope = !at && coefficient === undefined && chosen !== 'Intercept';
   return {
     levels: draws.map((own, index) => ({
-      level: query.levels[index],
-      ...centralInterval(own.slice(), query.interval),
+      level: levels[index],
+      ...centralInterval(own.slice(), interval),
       probabilityBest: wins[index] / fit.count,
     })),
-    differences: draws.flatMap((own, first) =>
-      draws.slice(first + 1).map((other, offset) => {
-        const difference = own.map((value, draw) => value - other[draw]);
-        const probabilityPositive = difference.filter((value) => value > 0).length / fit.count;
-        return {
-          first: query.levels[first],
-          second: query.levels[first + 1 + offset],
-          ...centralInterval(difference, query.interval),
-          probabilityPositive,
-        };
-      }),
-    ),
-    newLevels: [...newLevels],
+    differences: contrast(levels, draws, interval),
+    newLevels,
+    filled: at || total ? predictor.filled : [],
+    warnings: [
+      ...partialEffects(fit, factor, total),
+      ...(isOfUnnamedSlope ? [onlySlope(chosen)] : slopesIgnored(ignored)),
+      ...(at ? predictor.warnings() : []),
+      ...transformedResponse(fit, 'These effects'),
+    ],
   };
 }

@@ -6,6 +6,9 @@ import { mean, variance } from '../math/vectors.js';
 import type { Encoding } from '../model/covariates/encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
+import { parseFormula } from '../formula/formula.js';
+import { writeVariable } from '../formula/terms.js';
+import type { LevelAttributes } from './attributes.js';
 import type { LabelIndex } from './label-index.js';
 import { sharedArray } from './shared-arrays.js';
 
@@ -13,6 +16,8 @@ import { sharedArray } from './shared-arrays.js';
 export interface FitSource {
   model: ResolvedModel;
   encoding: Encoding;
+  /** Without them, no level supplies a column. */
+  attributes?: LevelAttributes;
   chains: number;
   keptDraws: { stride: number; perChain: number };
   /** Each by chain and draw. */
@@ -39,6 +44,11 @@ export interface FactorDraws {
 export interface JointDraws {
   model: ResolvedModel;
   encoding: Encoding;
+  attributes: LevelAttributes;
+  /** Those that the model reads, and of them those that make its response. */
+  columns: { all: string[]; response: string[] };
+  /** Such as `log(y)`; null where the response is a column as it stands. */
+  transformedResponse: string | null;
   count: number;
   /** For each of `encoding.fixed`; null for the intercept that thresholds replace. */
   fixed: (Float64Array | null)[];
@@ -97,9 +107,24 @@ function populationFactor(
   return factor;
 }
 
+function describeColumns(model: ResolvedModel, encoding: Encoding): Pick<JointDraws, 'columns' | 'transformedResponse'> {
+  const { response } = parseFormula(model.formula);
+  const all = [
+    ...encoding.covariates.map(({ column }) => column),
+    ...encoding.factors.flatMap(({ columns }) => columns),
+    ...[model.weights, model.trials, model.frequencies].flatMap((column) => column ?? []),
+    response.column,
+  ];
+  return {
+    columns: { all: [...new Set(all)], response: [response.column] },
+    transformedResponse: response.transform === 'none' ? null : writeVariable(response),
+  };
+}
+
 export function jointDraws({
   model,
   encoding,
+  attributes = { keys: [], ranges: [] },
   chains,
   keptDraws: { stride, perChain },
   parameters,
@@ -123,6 +148,8 @@ export function jointDraws({
   return {
     model,
     encoding,
+    attributes,
+    ...describeColumns(model, encoding),
     count,
     fixed: encoding.fixed.map(({ name }) => drawsOf(`b_${name}`, true)),
     thresholds: (model.categories ?? []).slice(1).flatMap((_, index) => drawsOf(thresholdName(index), true) ?? []),

@@ -2,9 +2,9 @@
 import { usableRows } from '../columns/exclusions.js';
 import { categoryValues } from '../families/cumulative.js';
 import type { Warning } from '../messages/errors.js';
-import { renamed } from '../model/columns.js';
+import { readFrequencies, type Frequencies } from '../model/frequencies.js';
 import { readResponse } from '../model/response.js';
-import { specify } from '../model/specification.js';
+import { readDataset } from './dataset-table.js';
 import type { Table } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 import { LinearPredictor } from './linear-predictor.js';
@@ -17,21 +17,22 @@ interface KnownRows {
   values: Float64Array;
   observed: Float64Array;
   sizes: Float64Array | null;
+  frequencies: Frequencies;
   warnings: Warning[];
 }
 
 export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
-  const specification = specify(fit.model, source.columnNames);
-  const { columns, warnings } = specification;
-  const table = renamed(source, columns);
+  const { specification, table } = readDataset(fit, source);
+  const { options, warnings } = specification;
   const predictor = new LinearPredictor(fit, table);
   const pending = readResponse(table, specification);
+  const counts = options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
   const lacksCovariate = {
     reason: 'with no value for a covariate',
     applies: (row: number) => predictor.missingCovariate(row) !== undefined,
   };
-  const rows = usableRows(table.rows, [...pending.exclusions, lacksCovariate], warnings);
+  const rows = usableRows(table.rows, [...pending.exclusions, ...(counts?.exclusions ?? []), lacksCovariate], warnings);
   const { values, sizes } = pending.select(rows);
   const scale = fit.model.categories && categoryValues(fit.model.categories);
-  return { predictor, rows, values, observed: scale ? values.map((index) => scale[index]) : values, sizes, warnings };
+  return { predictor, rows, values, observed: scale ? values.map((index) => scale[index]) : values, sizes, frequencies: counts?.select(rows) ?? null, warnings };
 }

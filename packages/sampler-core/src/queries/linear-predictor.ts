@@ -2,11 +2,13 @@
 import type { LabelColumn } from '../columns/column.js';
 import { triangle } from '../math/packed.js';
 import { addMultiple } from '../math/vectors.js';
-import { ModelError } from '../messages/errors.js';
+import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import type { Coefficient, Covariate } from '../model/covariates/encoding.js';
 import { readNumbers } from '../model/covariates/read.js';
-import { interactionLabel } from '../model/factor.js';
+import { labelInColumns, levelsInColumns } from './attributes.js';
+import { extrapolation } from './cautions.js';
+import { FilledTable, type PartialTable } from './fill.js';
 import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
 import { findLabel } from '../spelling/labels.js';
@@ -74,27 +76,56 @@ export function addSeenLevel(
   }
 }
 
+export interface PredictorOptions {
+  /** The indices of the factors to count, by default all. The others' effects are 0. */
+  groups?: readonly number[];
+  /** Whether only the factors' effects are wanted, so that the fixed part needs no covariate. */
+  withoutFixed?: boolean;
+  /** Whether the rows without a grouping value share one unseen level. Otherwise each has its own. */
+  sharesMissing?: boolean;
+  /** The factor whose attributes hold where a row's levels disagree. */
+  preferred?: number;
+}
+
 export class LinearPredictor {
-  private readonly covariates: Float64Array[];
+  /** The columns that it counts and that levels supplied. */
+  readonly filled: string[];
+  private readonly table: FilledTable;
+  private readonly groups: readonly number[];
+  /** The indices of the covariates that it counts. */
+  private readonly needed: number[];
+  private readonly covariates: Float64Array[] = [];
   private readonly groupings: LabelColumn[][];
 
-  /** Rows without a grouping value each have a level of their own, unless `sharesMissing`. */
   constructor(
     private readonly fit: JointDraws,
-    table: Table,
-    private readonly sharesMissing = false,
+    source: PartialTable,
+    private readonly options: PredictorOptions = {},
   ) {
-    this.covariates = fit.encoding.covariates.map((covariate) => readCovariate(table, covariate));
-    this.groupings = fit.encoding.factors.map(({ columns }) => columns.map((column) => table.labels(column)));
+    const { covariates, factors, fixed, offsets } = fit.encoding;
+    const table = (this.table = new FilledTable(fit, source, options.preferred));
+    this.groups = options.groups ?? [...factors.keys()];
+    const counted = this.groups.map((factor) => factors[factor]);
+    const terms = [...(options.withoutFixed ? [] : fixed), ...counted.flatMap(({ coefficients }) => coefficients)];
+    const used = terms.flatMap(({ parts }) => parts.map(({ covariate }) => covariate));
+    this.needed = [...new Set([...used, ...(options.withoutFixed ? [] : offsets)])].sort((left, right) => left - right);
+    for (const index of this.needed) this.covariates[index] = readCovariate(table, covariates[index]);
+    this.groupings = factors.map(({ columns }) => columns.map((column) => table.labels(column)));
+    this.filled = [...table.filled].filter(
+      (name) =>
+        counted.some(({ columns }) => columns.includes(name)) ||
+        this.needed.some((index) => covariates[index].column === name),
+    );
   }
 
   /** The column of a covariate that the row lacks. */
   missingCovariate(row: number): string | undefined {
-    return this.fit.encoding.covariates.find((_, index) => Number.isNaN(this.covariates[index][row]))?.column;
+    const missing = this.needed.find((index) => Number.isNaN(this.covariates[index][row]));
+    return missing === undefined ? undefined : this.fit.encoding.covariates[missing].column;
   }
 
   /** Writes the row's draws to `target`, and returns the names of the factors in which its level is new. */
-  draw(row: number, target: Float64Array, withoutFactor = -1): string[] {
+  draw(row: number, target: Float64Array): string[] {
     const { fit } = this;
     const { encoding } = fit;
     const missing = this.missingCovariate(row);
@@ -105,35 +136,56 @@ export class LinearPredictor {
         [String(row), missing],
       );
 
-    target.fill(encoding.offsets.reduce((total, offset) => total + this.covariates[offset][row], 0));
+    target.fill(this.offsetOf(row));
     encoding.fixed.forEach((coefficient, index) => {
       const [value, draws] = [this.valueOf(coefficient, row), fit.fixed[index]];
       if (value !== 0 && draws) addMultiple(target, value, draws);
     });
     const newLevels: string[] = [];
-    encoding.factors.forEach(({ name, coefficients }, factor) => {
-      if (factor === withoutFactor) return;
+    for (const factor of this.groups) {
+      const { name, coefficients } = encoding.factors[factor];
       const values = coefficients.map((coefficient) => this.valueOf(coefficient, row));
-      const label = this.labelOf(factor, row);
-      const level = label === null ? -1 : findLevel(fit.factors[factor].labels, label);
-      if (level >= 0) return addSeenLevel(fit, factor, level, values, target);
-      newLevels.push(name);
-      addNewLevel(fit, factor, label ?? `\0${this.sharesMissing ? 0 : row}`, values, target);
-    });
+      if (!this.addEffect(factor, row, values, target)) newLevels.push(name);
+    }
     return newLevels;
   }
 
-  labelOf(factor: number, row: number): string | null {
-    const columns = this.groupings[factor];
-    return columns.some(({ codes }) => codes[row] < 0)
-      ? null
-      : interactionLabel(columns.map(({ codes, labels }) => labels[codes[row]]));
+  /** Adds the coefficients of the row's level, each times its value. Returns whether the fit has seen that level. */
+  addEffect(factor: number, row: number, values: readonly number[], target: Float64Array): boolean {
+    const { fit } = this;
+    const label = this.labelOf(factor, row);
+    const level = label === null ? -1 : findLevel(fit.factors[factor].labels, label);
+    if (level >= 0) addSeenLevel(fit, factor, level, values, target);
+    else addNewLevel(fit, factor, label ?? `\0${this.options.sharesMissing ? 0 : row}`, values, target);
+    return level >= 0;
   }
 
-  private valueOf({ parts }: Coefficient, row: number): number {
+  labelOf(factor: number, row: number): string | null {
+    return labelInColumns(this.groupings[factor], row);
+  }
+
+  /** Each row's level, or −1 where that is new. */
+  levelsOf(factor: number): Int32Array {
+    return levelsInColumns(this.fit.factors[factor].labels, this.groupings[factor]);
+  }
+
+  offsetOf(row: number): number {
+    return this.fit.encoding.offsets.reduce((total, offset) => total + this.covariates[offset][row], 0);
+  }
+
+  /** What a coefficient is multiplied by in a row; NaN if the row lacks one of its covariates. */
+  valueOf({ parts }: Coefficient, row: number): number {
     let product = 1;
-    for (const { covariate, label } of parts)
-      product *= label === null ? this.covariates[covariate][row] : Number(this.covariates[covariate][row] === label);
+    for (const { covariate, label } of parts) {
+      const value = this.covariates[covariate][row];
+      product *= label === null || Number.isNaN(value) ? value : Number(value === label);
+    }
     return product;
+  }
+
+  /** Of rows that are unlike those that the fit has seen. */
+  warnings(): Warning[] {
+    const outlying = this.needed.flatMap((index) => extrapolation(this.fit, index, this.covariates[index]));
+    return [...this.table.warnings, ...outlying];
   }
 }

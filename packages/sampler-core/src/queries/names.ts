@@ -2,27 +2,25 @@
 import { ModelError } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import type { JointDraws } from './joint-draws.js';
-import { levelCount } from './label-index.js';
 
-export function findNamed(
-  names: readonly string[],
-  name: string,
-  field: 'factor' | 'coefficient' | 'excludeSeen',
-): number {
+/** `field` is where the request gives the name. */
+export function findNamed(names: readonly string[], name: string, ...field: string[]): number {
   const index = names.indexOf(name.normalize());
   if (index >= 0) return index;
-  const kind = field === 'coefficient' ? field : 'factor';
-  throw new ModelError(`unknown_${kind}`, `The fit has no ${kind} "${name}". ${suggest(name, names)}`, [field]);
+  const kind = field[0] === 'coefficient' ? 'coefficient' : 'factor';
+  throw new ModelError(`unknown_${kind}`, `The fit has no ${kind} "${name}". ${suggest(name, names)}`, field);
 }
 
-export function findFactor({ encoding }: JointDraws, name: string, field: 'factor' | 'excludeSeen' = 'factor'): number {
+export function findFactor({ encoding }: JointDraws, name: string, field = ['factor']): number {
   return findNamed(
     encoding.factors.map((factor) => factor.name),
     name,
-    field,
+    ...field,
   );
 }
 
-export function levelsOfFactor(fit: JointDraws, name: string): number {
-  return levelCount(fit.factors[findFactor(fit, name)].labels);
+/** The factors that a request's `groups` names, each once; undefined, which is all of them, if it has none. */
+export function findGroups(fit: JointDraws, groups: readonly string[] | undefined): number[] | undefined {
+  const factors = groups?.map((name, index) => findFactor(fit, name, ['groups', String(index)]));
+  return factors && [...new Set(factors)].sort((left, right) => left - right);
 }

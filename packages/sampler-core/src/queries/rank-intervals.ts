@@ -2,6 +2,7 @@
 import { quantile } from '../diagnostics/chains.js';
 import { ascendingOrder } from '../math/order.js';
 import type { JointDraws } from './joint-draws.js';
+import { LevelEffects } from './totals.js';
 import { levelCount } from './label-index.js';
 
 export type RankIntervals = Record<'rankQ5' | 'rankMedian' | 'rankQ95', Float64Array>;
@@ -9,15 +10,15 @@ export type RankIntervals = Record<'rankQ5' | 'rankMedian' | 'rankQ95', Float64A
 const MAX_RANKED_VALUES = 2 ** 24;
 
 /** The posterior of each level's place in its league table, where 1 is the greatest effect. */
-export function rankIntervals(fit: JointDraws, factor: number, coefficient: number): RankIntervals {
+export function rankIntervals(fit: JointDraws, factor: number, coefficient: number, isTotal = false): RankIntervals {
   const levels = levelCount(fit.factors[factor].labels);
-  const { draws } = fit.factors[factor].coefficients[coefficient];
+  const effects = new LevelEffects(fit, factor, coefficient, isTotal);
   const used = Math.min(fit.count, 1000, Math.max(20, Math.floor(MAX_RANKED_VALUES / levels)));
   const ranks = new Int32Array(levels * used);
   const negated = new Float64Array(levels);
   for (let slot = 0; slot < used; slot++) {
     const draw = Math.floor((slot * fit.count) / used);
-    for (let level = 0; level < levels; level++) negated[level] = -draws[level * fit.count + draw];
+    for (let level = 0; level < levels; level++) negated[level] = -effects.at(level, draw);
     const order = ascendingOrder(negated);
     for (let place = 0; place < levels; place++) ranks[order[place] * used + slot] = place + 1;
   }

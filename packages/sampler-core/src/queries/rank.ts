@@ -1,24 +1,26 @@
 // Orders a factor's levels by their predicted response in a context.
-import { normalQuantile } from '../math/normal-quantile.js';
-import { selectQuantile, topIndices } from '../math/selection.js';
-import { variance } from '../math/vectors.js';
-import { ModelError } from '../messages/errors.js';
+import { selectQuantile } from '../math/selection.js';
+import { ModelError, type Warning } from '../messages/errors.js';
+import { listed } from '../messages/text.js';
 import { quickRandom } from '../random/seeded.js';
 import { resolveCandidate, type Candidate } from './candidates.js';
+import { isLopsided, skewedMean, transformedResponse, unknownColumns } from './cautions.js';
+import { describeRestrictions, emptyContext, restrictionsOf, suppliedAttributes, tableOfLevels } from './context.js';
 import { meanAndSd } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, labelOf, levelCount, levelKey } from './label-index.js';
 import { addSeenLevel, LinearPredictor } from './linear-predictor.js';
 import { findFactor } from './names.js';
 import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
-import { tableFromRows, type Row } from './rows-table.js';
+import { leavesOut, tableFromRows, type Row } from './rows-table.js';
+import { ALWAYS_SCORED, isScreenable, shortlist, shortlistLength, surroundingsByLevel, type Screening, type Strategy } from './screen.js';
 
 export interface RankingQuery {
   factor: string;
   context: Row;
   candidates?: readonly Candidate[];
   exclude: readonly string[];
-  strategy: 'mean' | 'lowerBound' | 'upperBound' | 'thompson';
+  strategy: Strategy;
   interval: number;
   limit: number;
   seed: number;
@@ -32,146 +34,190 @@ export interface Ranked {
   newLevels: string[];
 }
 
-/** Beyond the limit, this many more are scored in full where the screening score is only an approximation. */
-const SHORTLIST_MARGIN = 30;
-const ALWAYS_SCORED = 300;
+export interface Ranking {
+  items: Ranked[];
+  filled: string[];
+  warnings: Warning[];
+}
 
-class Scorer {
-  readonly workspace: RowWorkspace;
-  /** The one joint draw that Thompson sampling goes by. */
-  readonly draw: number;
+/** Levels are screened at about this many to the cost of scoring one: by their intercepts, and with their attributes. */
+const LEVELS_PER_ROW = { alone: 5000, withAttributes: 100 };
+
+function isRow(candidate: Candidate): candidate is Row {
+  return typeof candidate === 'object' && candidate !== null;
+}
+
+class Ranker {
+  private readonly workspace: RowWorkspace;
+  private readonly screening: Screening;
+  private readonly otherFactors: number[];
+  private readonly skewed = new Set<string>();
+  private readonly warnings: Warning[] = [];
+  private filled: string[] = [];
 
   constructor(
-    fit: JointDraws,
+    private readonly fit: JointDraws,
+    private readonly factor: number,
     private readonly query: RankingQuery,
   ) {
     this.workspace = new RowWorkspace(fit);
-    this.draw = Math.floor(quickRandom(hashText(String(query.seed)))() * fit.count);
+    this.screening = { ...query, draw: Math.floor(quickRandom(hashText(String(query.seed)))() * fit.count) };
+    this.otherFactors = [...fit.factors.keys()].filter((other) => other !== factor);
+  }
+
+  /** `excluded` are levels, or −1. */
+  rank(excluded: readonly number[]): Ranking {
+    const { fit, query } = this;
+    const { context, candidates, limit } = query;
+    const scored = candidates ? this.scoreCandidates(candidates, excluded) : this.scoreLevels(excluded);
+    const items = scored.sort((left, right) => right.score - left.score).slice(0, limit);
+    const skewed = items.filter(({ level }) => this.skewed.has(level)).map(({ level }) => `"${level}"`);
+    const advice = 'For a typical value, ask for predictions and use their "median".';
+    const warnings = [
+      ...unknownColumns(fit, [context, ...(candidates ?? []).filter(isRow)], candidates ? ['level'] : []),
+      ...this.warnings,
+      ...(skewed.length ? [skewedMean(listed(skewed), advice)] : []),
+      ...transformedResponse(fit, 'These scores'),
+    ];
+    return { items, filled: this.filled, warnings };
+  }
+
+  private scoreLevels(excluded: readonly number[]): Ranked[] {
+    const { fit, factor, query } = this;
+    const { labels } = fit.factors[factor];
+    const levels = levelCount(labels);
+    const restrictions = restrictionsOf(fit, factor, query.context);
+    const outside: number[] = [];
+    for (let level = 0; restrictions.length > 0 && level < levels; level++)
+      if (!restrictions.every((restriction) => restriction.admits(level))) outside.push(level);
+    if (outside.length === levels) {
+      this.warnings.push(emptyContext(query.factor, restrictions));
+      return [];
+    }
+
+    const leftOut = excluded.concat(outside);
+    if (isScreenable(fit, factor)) {
+      if (suppliedAttributes(fit, factor, query.context).length === 0) return this.scoreIntercepts(leftOut);
+      if (levels - outside.length > ALWAYS_SCORED) return this.scoreRows(this.screenWithAttributes(leftOut));
+    }
+    const isLeftOut = new Set(leftOut);
+    return this.scoreRows([...Array(levels).keys()].filter((level) => !isLeftOut.has(level)));
+  }
+
+  /** Where a level adds just its own intercept to what the context gives. */
+  private scoreIntercepts(excluded: readonly number[]): Ranked[] {
+    const { fit, factor } = this;
+    const { row } = this.workspace;
+    const table = tableFromRows([this.query.context]);
+    const predictor = new LinearPredictor(fit, table, { groups: this.otherFactors });
+    const newLevels = predictor.draw(0, row.predictor);
+    this.heed(predictor);
+    row.size = readSizes(fit, table)(0);
+    const context = row.predictor.slice();
+    const { mean, sd } = meanAndSd(context);
+    return shortlist(fit, factor, this.screening, { mean, variance: sd * sd }, excluded).map((level) => {
+      row.predictor.set(context);
+      addSeenLevel(fit, factor, level, [1], row.predictor);
+      return this.score(labelOf(fit.factors[factor].labels, level), newLevels, 0);
+    });
+  }
+
+  private screenWithAttributes(excluded: readonly number[]): number[] {
+    const { fit, factor, screening, otherFactors: groups } = this;
+    const table = tableOfLevels(fit, factor, this.query.context);
+    const predictor = new LinearPredictor(fit, table, { groups });
+    // This refuses a context that lacks a covariate, which the screen would only turn into an empty list.
+    predictor.draw(0, this.workspace.row.predictor);
+    const surroundings = surroundingsByLevel(fit, predictor, { rows: table.rows, groups }, screening);
+    return shortlist(fit, factor, screening, surroundings, excluded);
+  }
+
+  private scoreRows(levels: readonly number[]): Ranked[] {
+    const { labels } = this.fit.factors[this.factor];
+    return this.scoreCandidates(
+      levels.map((level) => labelOf(labels, level)),
+      [],
+    );
+  }
+
+  private scoreCandidates(candidates: readonly Candidate[], excluded: readonly number[]): Ranked[] {
+    const { fit, factor, query } = this;
+    const { labels } = fit.factors[factor];
+    const { columns } = fit.encoding.factors[factor];
+    const resolved = candidates.map((candidate, index) => resolveCandidate(candidate, index, columns, query.context));
+    const restrictions = restrictionsOf(fit, factor, query.context).filter(({ column }) => !columns.includes(column));
+    const liesElsewhere = (candidate: Candidate, level: number): boolean =>
+      restrictions.some((own) => !own.admits(level) && (!isRow(candidate) || leavesOut(candidate, own.column)));
+
+    const identify = (label: string): number | string => {
+      const level = findLevel(labels, label);
+      return level >= 0 ? level : levelKey(label);
+    };
+    const done = new Set([...query.exclude.map(identify), ...excluded]);
+    const elsewhere: string[] = [];
+    const isScored = resolved.map(({ label }, index) => {
+      const level = identify(label);
+      if (done.size === done.add(level).size) return false;
+      if (typeof level === 'string' || !liesElsewhere(candidates[index], level)) return true;
+      elsewhere.push(`"${label}"`);
+      return false;
+    });
+    if (elsewhere.length) {
+      const message = `Left out the candidates that do not lie in ${describeRestrictions(restrictions)}: ${listed(elsewhere)}. To rank one as if it did, give it that value itself.`;
+      this.warnings.push({ code: 'outside_context', message });
+    }
+
+    // The others keep their places as empty rows, so that a message counts the candidates as the request does.
+    const table = tableFromRows(resolved.map(({ row }, index) => (isScored[index] ? row : {})));
+    const predictor = new LinearPredictor(fit, table, { sharesMissing: true, preferred: factor });
+    this.heed(predictor);
+    const sizeOf = readSizes(fit, table);
+    const { row } = this.workspace;
+    return resolved.flatMap(({ label }, index) => {
+      if (!isScored[index]) return [];
+      row.size = sizeOf(index);
+      return this.score(label, predictor.draw(index, row.predictor), index);
+    });
+  }
+
+  private heed(predictor: LinearPredictor): void {
+    this.filled = predictor.filled;
+    this.warnings.push(...predictor.warnings());
   }
 
   /** Of the row that is in the workspace. */
-  score(level: string, newLevels: string[], row: number): Ranked {
-    const { strategy, interval } = this.query;
+  private score(level: string, newLevels: string[], row: number): Ranked {
+    const { strategy, interval, draw } = this.screening;
     const expected = this.workspace.expectedResponses();
     const { mean, sd } = meanAndSd(expected);
     checkFinite({ mean, sd }, row);
+    if (sd > mean && this.fit.model.link !== 'identity' && isLopsided(expected, mean)) this.skewed.add(level);
     if (strategy === 'mean' || strategy === 'thompson')
-      return { level, score: strategy === 'mean' ? mean : expected[this.draw], mean, sd, newLevels };
-    return {
-      level,
-      score: selectQuantile(expected, (strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2),
-      mean,
-      sd,
-      newLevels,
-    };
+      return { level, score: strategy === 'mean' ? mean : expected[draw], mean, sd, newLevels };
+    const score = selectQuantile(expected, (strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2);
+    return { level, score, mean, sd, newLevels };
   }
 }
 
-/** Whether a level adds just its own intercept to what the context gives. */
-export function isScreenable(
-  fit: JointDraws,
-  { factor: name, candidates }: Pick<RankingQuery, 'factor' | 'candidates'>,
-): boolean {
-  const { factors, covariates } = fit.encoding;
-  const own = factors[findFactor(fit, name)];
-  const usesItsColumn = [
-    ...factors.filter((other) => other !== own).flatMap(({ columns }) => columns),
-    ...covariates.map(({ column }) => column),
-  ].some((column) => own.columns.includes(column));
-  return !candidates && !usesItsColumn && own.coefficients.every(({ parts }) => parts.length === 0);
-}
-
-let screeningScores = new Float64Array(0);
-
-/** The levels worth scoring in full, by a normal approximation on the scale of the linear predictor. */
-function shortlist(
-  fit: JointDraws,
-  factor: number,
-  query: RankingQuery,
-  context: Float64Array,
-  excluded: Iterable<number>,
-  draw: number,
-): number[] {
-  const { mean, variance: variances, draws } = fit.factors[factor].coefficients[0];
-  const { strategy, interval, limit } = query;
-  const { link } = fit.model;
-  if (screeningScores.length < mean.length) screeningScores = new Float64Array(mean.length);
-  const scores = screeningScores.subarray(0, mean.length);
-  const isExact = strategy === 'thompson' || (strategy === 'mean' && link === 'identity');
-
-  if (strategy === 'thompson') {
-    for (let level = 0; level < scores.length; level++) scores[level] = draws[level * fit.count + draw];
-  } else if (strategy === 'mean') {
-    // Uncertainty raises the mean where the inverse link is convex, and lowers it where it is concave.
-    const convexity =
-      link === 'identity' || fit.thresholds.length > 0
-        ? 0
-        : link === 'log'
-          ? 0.5
-          : -0.5 * Math.tanh((meanAndSd(context).mean + mean[topIndices(mean, 1)[0]]) / 2);
-    for (let level = 0; level < scores.length; level++) scores[level] = mean[level] + convexity * variances[level];
-  } else {
-    const [reach, contextVariance] = [
-      normalQuantile((strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2),
-      variance(context) || 0,
-    ];
-    for (let level = 0; level < scores.length; level++)
-      scores[level] = mean[level] + reach * Math.sqrt(variances[level] + contextVariance);
+/** About how many predictions a ranking costs as much as. */
+export function rankingWork(fit: JointDraws, query: RankingQuery): number {
+  const factor = findFactor(fit, query.factor);
+  const levels = levelCount(fit.factors[factor].labels);
+  if (query.candidates || !isScreenable(fit, factor)) return query.candidates?.length ?? levels;
+  if (suppliedAttributes(fit, factor, query.context).length === 0) {
+    const isRestricted = restrictionsOf(fit, factor, query.context).length > 0;
+    return levels / LEVELS_PER_ROW[isRestricted ? 'withAttributes' : 'alone'] + Math.min(levels, query.limit) / 2;
   }
-  for (const level of excluded) if (level >= 0) scores[level] = -Infinity;
-  return topIndices(
-    scores,
-    isExact ? limit : scores.length <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + Math.max(limit, SHORTLIST_MARGIN),
-  );
-}
-
-function scoreShortlist(fit: JointDraws, factor: number, query: RankingQuery, excluded: Iterable<number>): Ranked[] {
-  const scorer = new Scorer(fit, query);
-  const { row } = scorer.workspace;
-  const table = tableFromRows([query.context]);
-  const newLevels = new LinearPredictor(fit, table).draw(0, row.predictor, factor);
-  row.size = readSizes(fit, table)(0);
-  const context = row.predictor.slice();
-  return shortlist(fit, factor, query, context, excluded, scorer.draw).map((level) => {
-    row.predictor.set(context);
-    addSeenLevel(fit, factor, level, [1], row.predictor);
-    return scorer.score(labelOf(fit.factors[factor].labels, level), newLevels, 0);
-  });
-}
-
-function scoreEach(fit: JointDraws, factor: number, query: RankingQuery, excluded: Iterable<number>): Ranked[] {
-  const { labels } = fit.factors[factor];
-  const candidates =
-    query.candidates ?? Array.from({ length: levelCount(labels) }, (_, level) => labelOf(labels, level));
-  const resolved = candidates.map((candidate, index) =>
-    resolveCandidate(candidate, index, fit.encoding.factors[factor].columns, query.context),
-  );
-  const table = tableFromRows(resolved.map(({ row }) => row));
-  const [predictor, sizeOf, scorer] = [
-    new LinearPredictor(fit, table, true),
-    readSizes(fit, table),
-    new Scorer(fit, query),
-  ];
-  const { row } = scorer.workspace;
-  const identify = (label: string): number | string => {
-    const level = findLevel(labels, label);
-    return level >= 0 ? level : levelKey(label);
-  };
-  const done = new Set([...query.exclude.map(identify), ...excluded]);
-  return resolved.flatMap(({ label }, index) => {
-    if (done.size === done.add(identify(label)).size) return [];
-    row.size = sizeOf(index);
-    return scorer.score(label, predictor.draw(index, row.predictor), index);
-  });
+  if (levels <= ALWAYS_SCORED) return levels;
+  return levels / LEVELS_PER_ROW.withAttributes + shortlistLength(fit, query, levels, true);
 }
 
 /** `seen` holds levels to leave out besides those of `query.exclude`. */
-export function rank(fit: JointDraws, query: RankingQuery, seen: Iterable<number> = []): Ranked[] {
+export function rank(fit: JointDraws, query: RankingQuery, seen: Iterable<number> = []): Ranking {
   const factor = findFactor(fit, query.factor);
   const excluded = [...seen, ...query.exclude.map((label) => findLevel(fit.factors[factor].labels, label))];
   try {
-    const scored = (isScreenable(fit, query) ? scoreShortlist : scoreEach)(fit, factor, query, excluded);
-    return scored.sort((left, right) => right.score - left.score).slice(0, query.limit);
+    return new Ranker(fit, factor, query).rank(excluded);
   } catch (error) {
     // The rows that the messages speak of are the candidates, or the context alone.
     if (!(error instanceof ModelError)) throw error;

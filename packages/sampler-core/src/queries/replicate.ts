@@ -1,5 +1,8 @@
 // A posterior predictive check: the histogram of the response beside those of data simulated from the fit.
 import { quantile } from '../diagnostics/chains.js';
+import type { Warning } from '../messages/errors.js';
+import { sampleRows } from '../model/row-sample.js';
+import { transformedResponse } from './cautions.js';
 import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
 import type { JointDraws } from './joint-draws.js';
@@ -12,6 +15,7 @@ export interface Replication {
   observed: number[];
   replicated: { lower: number; median: number; upper: number }[];
   rowsUsed: number;
+  warnings: Warning[];
 }
 
 const MAX_ROWS = 5000;
@@ -40,9 +44,9 @@ function shares(values: Float64Array, edges: readonly number[]): number[] {
 }
 
 export function replicate(fit: JointDraws, table: Table): Replication {
-  const { predictor, rows, sizes, observed: all } = readKnownRows(fit, table);
+  const { predictor, rows, sizes, frequencies, observed: all } = readKnownRows(fit, table);
   const random = quickRandom(1);
-  const chosen = [...rows.keys()].filter(() => random() * rows.length < MAX_ROWS);
+  const chosen = sampleRows(rows.length, frequencies, MAX_ROWS, random);
   const { row, predictive } = new RowWorkspace(fit);
   const simulate = predictive.simulator(row, random);
   const replicates = Array.from({ length: REPLICATES }, () => new Float64Array(chosen.length));
@@ -59,5 +63,5 @@ export function replicate(fit: JointDraws, table: Table): Replication {
     const sorted = Float64Array.from(histograms, (histogram) => histogram[bin]).sort();
     return { lower: quantile(sorted, 0.05), median: quantile(sorted, 0.5), upper: quantile(sorted, 0.95) };
   });
-  return { edges, observed: shares(observed, edges), replicated, rowsUsed: chosen.length };
+  return { edges, observed: shares(observed, edges), replicated, rowsUsed: chosen.length, warnings: transformedResponse(fit, 'These bins') };
 }

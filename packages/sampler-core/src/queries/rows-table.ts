@@ -1,6 +1,7 @@
 // Row objects as a table. Labels are cleaned as they are in an upload, so that the same text names the same level.
 import { ModelError } from '../messages/errors.js';
-import { tableFromColumns, type Cell, type Table } from '../model/table.js';
+import { tableFromColumns, type Cell } from '../model/table.js';
+import type { PartialTable } from './fill.js';
 import { cleanText } from '../spelling/labels.js';
 import { MISSING_WORDS } from '../spelling/missing.js';
 import { matchColumn } from '../spelling/names.js';
@@ -18,12 +19,17 @@ export function cellOf(row: Row, name: string): Cell {
   return key === undefined ? null : row[key];
 }
 
+export function leavesOut(row: Row, name: string): boolean {
+  return !Object.hasOwn(row, name) && matchColumn(name, Object.keys(row)) === undefined;
+}
+
 /** It has every column: one that a row lacks is a missing value there. */
-export function tableFromRows(rows: readonly Row[]): Table {
+export function tableFromRows(rows: readonly Row[]): PartialTable {
   return {
     rows: rows.length,
     columnNames: [],
     holdsNumbers: () => true,
+    leavesOut: (name, row) => leavesOut(rows[row], name),
     numbers(name) {
       const values = new Float64Array(rows.length);
       rows.forEach((row, index) => {

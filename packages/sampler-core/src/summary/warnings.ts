@@ -3,20 +3,14 @@ import type { Diagnostics } from '../diagnostics/summarise.js';
 import { hasResidualScale } from '../families/family.js';
 import { familyNamed } from '../families/index.js';
 import type { Warning } from '../messages/errors.js';
-import { counted } from '../messages/text.js';
+import { counted, listed } from '../messages/text.js';
 import { exactFitError } from '../model/propriety.js';
 import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from '../run/assess.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import { roundingError } from '../samplers/gaussian/sampler.js';
 
-const MAX_NAMED = 5;
 const FEW_EFFECTIVE_DRAWS = 100;
-
-function listing(items: readonly string[]): string {
-  const rest = items.length - MAX_NAMED;
-  return items.slice(0, MAX_NAMED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
-}
 
 function remedy({ settings }: Plan, { ending }: Run): string {
   const more = {
@@ -61,19 +55,19 @@ export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
   if (disagreeing.length) {
     warnings.push({
       code: 'high_rhat',
-      message: `The chains do not yet agree on ${listing(disagreeing)}. Their R-hat, in brackets, should be at most ${MAX_RHAT}.`,
+      message: `The chains do not yet agree on ${listed(disagreeing)}. Their R-hat, in brackets, should be at most ${MAX_RHAT}.`,
     });
   }
   if (scarce.length) {
     warnings.push({
       code: 'low_ess',
-      message: `There are too few effective draws of ${listing(scarce)}. Each should have at least ${settings.targetEss}.`,
+      message: `There are too few effective draws of ${listed(scarce)}. Each should have at least ${settings.targetEss}.`,
     });
   }
   if (unsettled.length) {
     warnings.push({
       code: 'levels_not_converged',
-      message: `The effects of some levels of ${listing(unsettled.map(({ name }) => `"${name}"`))} are imprecise. Check their essBulk and rhat before using them, or sample for longer.`,
+      message: `The effects of some levels of ${listed(unsettled.map(({ name }) => `"${name}"`))} are imprecise. Check their essBulk and rhat before using them, or sample for longer.`,
     });
   }
   return warnings;

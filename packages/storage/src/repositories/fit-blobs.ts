@@ -2,6 +2,8 @@
 //
 //   parameters       f64, by parameter, chain and draw
 //   encoding         JSON: how columns of data become coefficients
+//   attributes       JSON: the columns that levels determine, with the length of each array of values in its place
+//   attribute-values f64: those arrays, in the order of the JSON. Both only with `hasAttributes`
 //   T/labels         a JSON array
 //   T/counts         f64, by level
 //   T/rows           the level of each row, as the narrowest of u8, u16 and u32; only with two terms or more
@@ -18,6 +20,7 @@ export interface FitLayout {
   /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
   keptDraws: { stride: number; perChain: number };
   coefficients: { name: string; unit: number }[][];
+  hasAttributes?: boolean;
 }
 
 export type NamedBlobs = [name: string, ...pieces: ArrayBufferView[]][];
@@ -36,14 +39,41 @@ function codeArray(levels: number): Uint8ArrayConstructor | Uint16ArrayConstruct
   return levels <= 2 ** 8 ? Uint8Array : levels <= 2 ** 16 ? Uint16Array : Uint32Array;
 }
 
+function encodeAttributes(attributes: unknown): NamedBlobs {
+  const arrays: Float64Array[] = [];
+  const json = JSON.stringify(attributes, (key, value: unknown) => {
+    if (key !== 'values') return value;
+    arrays.push(value as Float64Array);
+    return (value as Float64Array).length;
+  });
+  return [
+    ['attributes', new TextEncoder().encode(json)],
+    ['attribute-values', ...arrays],
+  ];
+}
+
+export interface StoredAttributes {
+  json: Uint8Array;
+  values: Float64Array;
+}
+
+export function decodeAttributes<Attributes>({ json, values }: StoredAttributes): Attributes {
+  let end = 0;
+  return JSON.parse(new TextDecoder().decode(json), (key, value: unknown) =>
+    key === 'values' ? values.subarray(end, (end += value as number)) : value,
+  ) as Attributes;
+}
+
 export function encodeLevels(
   terms: readonly { labels: readonly string[]; counts: Float64Array; codes: Int32Array }[],
+  attributes: unknown,
 ): NamedBlobs {
-  return terms.flatMap(({ labels, counts, codes }, term): NamedBlobs => [
+  const levels = terms.flatMap(({ labels, counts, codes }, term): NamedBlobs => [
     [`${term}/labels`, encodeJson(labels)],
     [`${term}/counts`, counts],
     [`${term}/rows`, new (codeArray(labels.length))(terms.length > 1 ? codes : [])],
   ]);
+  return [...levels, ...encodeAttributes(attributes)];
 }
 
 export function decodeLabels(bytes: Uint8Array): string[] {
@@ -77,6 +107,13 @@ export class StoredFit {
 
   async encoding<Encoding>(): Promise<Encoding> {
     return JSON.parse(new TextDecoder().decode(await this.blobs.read(this.group, 'encoding'))) as Encoding;
+  }
+
+  /** Null for a fit that was stored without them. */
+  async attributes(): Promise<StoredAttributes | null> {
+    if (!this.layout.hasAttributes) return null;
+    const values = new Float64Array((await this.blobs.read(this.group, 'attribute-values')).buffer);
+    return { json: await this.blobs.read(this.group, 'attributes'), values };
   }
 
   /** As JSON text, which may be too long to parse on an event loop. */

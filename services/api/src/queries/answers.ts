@@ -19,6 +19,7 @@ import {
 import type { z } from 'zod';
 import { blame } from '../blame.js';
 import { parseJson } from '../json.js';
+import { answerFrom } from './open-fit.js';
 
 interface Answers {
   predictions: Predictions;
@@ -44,13 +45,20 @@ function validate<Schema extends z.ZodType>(schema: Schema, { body, maxJsonDepth
   throw invalidRequest('body', parsed.error.issues);
 }
 
-const QUERIES: { [Kind in QueryKind]: (input: QueryInput) => Question<Omit<Answers[Kind], keyof Answer>> } = {
+const QUERIES: { [Kind in QueryKind]: (input: QueryInput) => Question<Omit<Answers[Kind], 'fit' | 'converged'>> } = {
   predictions: (input) => askPredictions(input.draws, validate(PredictionRequest, input)),
   rankings: (input) => askRanking(input.draws, validate(RankingRequest, input)),
   comparisons: (input) => askComparison(input.draws, validate(ComparisonRequest, input)),
 };
 
 export function parseQuery(input: QueryInput): Query {
-  const question = blame([], () => QUERIES[input.kind](input));
-  return { ...question, answer: (seen) => ({ ...input.source, ...blame([], () => question.answer(seen)) }) };
+  const question: Question<Pick<Answer, 'warnings'>> = blame([], () => QUERIES[input.kind](input));
+  return {
+    ...question,
+    answer: (seen) =>
+      answerFrom(
+        input.source,
+        blame([], () => question.answer(seen)),
+      ),
+  };
 }

@@ -1,8 +1,17 @@
 // The table of a factor's effects: one row for each level and coefficient.
-import { invalid, type Effect, type EffectSortKey, type EffectsQuery } from '@crosshatch/contract';
-import { labelOf, levelsNamed, suggest, type LabelIndex, type RankIntervals } from '@crosshatch/sampler-core/ask';
+import { invalid, type Effect, type EffectSortKey, type EffectsQuery, type Warning } from '@crosshatch/contract';
+import {
+  labelOf,
+  levelsNamed,
+  listed,
+  parentsOf,
+  partialEffects,
+  suggest,
+  type LabelIndex,
+  type RankIntervals,
+} from '@crosshatch/sampler-core/ask';
 import type { Context } from '../context.js';
-import { cached, loadJointDraws, loadLabels, loadSummaries, type OpenFit } from './open-fit.js';
+import { cached, loadJointDraws, loadLabels, loadNesting, loadSummaries, sourceOf, type OpenFit } from './open-fit.js';
 
 type Columns = Awaited<ReturnType<typeof loadSummaries>>;
 
@@ -12,6 +21,7 @@ export const RANK_FIELDS = ['rankQ5', 'rankMedian', 'rankQ95'] as const;
 export interface EffectSelection {
   effects: Iterable<Effect>;
   nextCursor: string | null;
+  warnings: Warning[];
 }
 
 /** Row r is coefficient r mod C of level ⌊r/C⌋, and levels are stored in the order of their labels. */
@@ -55,7 +65,7 @@ async function orderedRows(
     search ? pool.run('searchLabels', { labels, rows, rowsPerLevel: columns.length, search }) : rows;
   if (level === undefined) {
     const count = columns.length * (columns[0]?.count.length ?? 0);
-    const list = `${term}/order/${sort}/${JSON.stringify(coefficient)}`;
+    const list = `${term}/order/${sort}/${Boolean(query.total)}/${JSON.stringify(coefficient)}`;
     const all = (): Promise<Int32Array> =>
       cached(context, fit, list, () => pool.run('order', sortKeys(columns, sort, count), { moveInput: true }));
     return search ? cached(context, fit, `${list}/${search}`, async () => searched(await all())) : all();
@@ -70,10 +80,33 @@ function parseCursor(cursor = '0'): number {
   throw invalid('invalid_request', 'The cursor is not one that this list gave out.', 'cursor');
 }
 
-function loadRanks(context: Context, fit: OpenFit, factor: number, coefficient: number): Promise<RankIntervals> {
-  return cached(context, fit, `${factor}/${coefficient}/ranks`, async () =>
-    context.pool.run('rankIntervals', { draws: await loadJointDraws(context, fit), factor, coefficient }),
+function loadRanks(
+  context: Context,
+  fit: OpenFit,
+  factor: number,
+  coefficient: number,
+  isTotal: boolean,
+): Promise<RankIntervals> {
+  return cached(context, fit, `${factor}/${coefficient}/ranks/${isTotal}`, async () =>
+    context.pool.run('rankIntervals', { draws: await loadJointDraws(context, fit), factor, coefficient, isTotal }),
   );
+}
+
+/** The sampler's diagnostics are of the parts, and say nothing of their sum. */
+function loadTotals(context: Context, fit: OpenFit, factor: number, coefficient: number): Promise<Columns> {
+  return cached(context, fit, `${factor}/${coefficient}/totals`, async () => ({
+    ...(await context.pool.run('totalEffects', { draws: await loadJointDraws(context, fit), factor, coefficient })),
+    count: await fit.stored.counts(factor),
+    essBulk: new Float64Array(),
+    rhat: new Float64Array(),
+  }));
+}
+
+function unknownLevels(labels: LabelIndex, { level = [] }: EffectsQuery): Warning[] {
+  const unknown = [level].flat().filter((label) => levelsNamed(labels, [label]).length === 0);
+  if (unknown.length === 0) return [];
+  const message = `The fit has no level ${listed(unknown.map((label) => `"${label}"`))}. Look for one with "search".`;
+  return [{ code: 'unknown_level', message }];
 }
 
 export async function selectEffects(
@@ -86,9 +119,12 @@ export async function selectEffects(
   const coefficients = chooseCoefficients(names, query.coefficient);
   const start = parseCursor(query.cursor);
   const labels = await loadLabels(context, fit, term);
-  const columns = await Promise.all(coefficients.map((coefficient) => loadSummaries(context, fit, term, coefficient)));
+  const nesting = await loadNesting(context, fit);
+  const isTotal = query.total === true && parentsOf(nesting, term).length > 0;
+  const load = isTotal ? loadTotals : loadSummaries;
+  const columns = await Promise.all(coefficients.map((coefficient) => load(context, fit, term, coefficient)));
   const ranks = query.ranks
-    ? await Promise.all(coefficients.map((coefficient) => loadRanks(context, fit, term, coefficient)))
+    ? await Promise.all(coefficients.map((coefficient) => loadRanks(context, fit, term, coefficient, isTotal)))
     : [];
   const rows = await orderedRows(context, fit, term, labels, columns, query);
 
@@ -114,5 +150,10 @@ export async function selectEffects(
       };
     }
   }
-  return { effects: effects(), nextCursor: end < rows.length ? String(end) : null };
+  const warnings = [
+    ...sourceOf(fit).warnings,
+    ...partialEffects(nesting, term, isTotal),
+    ...unknownLevels(labels, query),
+  ];
+  return { effects: effects(), nextCursor: end < rows.length ? String(end) : null, warnings };
 }

@@ -6,6 +6,7 @@ import {
   type Encoding,
   type JointDraws,
   type LabelIndex,
+  type LevelAttributes,
   type SeenPairs,
 } from '@crosshatch/sampler-core/ask';
 import { MODELS, type EffectColumns, type StoredFit } from '@crosshatch/storage';
@@ -17,6 +18,8 @@ export interface OpenFit {
   result: FitResult;
   stored: StoredFit;
 }
+
+const MOVE = { moveInput: true };
 
 export async function openFit({ storage }: Context, id: string): Promise<OpenFit> {
   const recent = await storage.jobs.getRecent('fit', id);
@@ -43,7 +46,11 @@ export async function openCurrentFit(context: Context, name: string): Promise<Op
 
 /** What every answer says of the fit that gave it. */
 export function sourceOf({ id, result }: OpenFit): Answer {
-  return { fit: id, converged: result.converged };
+  return { fit: id, converged: result.converged, warnings: [] };
+}
+
+export function answerFrom<Own extends Pick<Answer, 'warnings'>>(source: Answer, own: Own): Answer & Own {
+  return { ...source, ...own, warnings: [...source.warnings, ...own.warnings] };
 }
 
 export function findTerm({ result }: OpenFit, factor: string): number {
@@ -66,7 +73,7 @@ export function cached<Value>(
 
 export function loadLabels(context: Context, fit: OpenFit, term: number): Promise<LabelIndex> {
   return cached(context, fit, `${term}/labels`, async () =>
-    context.pool.run('indexLabels', await fit.stored.labels(term), { moveInput: true }),
+    context.pool.run('indexLabels', await fit.stored.labels(term), MOVE),
   );
 }
 
@@ -81,6 +88,27 @@ export function loadSummaries(
     ...(await stored.summaries(term, coefficient)),
     count: await stored.counts(term),
   }));
+}
+
+export function loadNesting(
+  context: Context,
+  fit: OpenFit,
+): Promise<{ encoding: Encoding; attributes: LevelAttributes }> {
+  return cached(context, fit, 'attributes', async () => {
+    const { stored, result } = fit;
+    const [encoding, own, labels] = await Promise.all([
+      stored.encoding<Encoding>(),
+      stored.attributes(),
+      Promise.all(result.terms.map((_, term) => loadLabels(context, fit, term))),
+    ]);
+    if (own) return { encoding, attributes: await context.pool.run('indexAttributes', { stored: own, labels }, MOVE) };
+    const levels = result.terms.map(async ({ levels: count }, term) => ({
+      json: await stored.labels(term),
+      codes: await stored.rowLevels(term, count),
+    }));
+    const input = { encoding, labels, levels: await Promise.all(levels) };
+    return { encoding, attributes: await context.pool.run('recoverNesting', input, MOVE) };
+  });
 }
 
 export function loadJointDraws(context: Context, fit: OpenFit): Promise<JointDraws> {
@@ -101,11 +129,11 @@ export function loadJointDraws(context: Context, fit: OpenFit): Promise<JointDra
       name,
       draws: await stored.parameterDraws(index),
     }));
-    const loaded = await Promise.all([stored.encoding<Encoding>(), Promise.all(parameters), Promise.all(factors)]);
+    const loaded = await Promise.all([loadNesting(context, fit), Promise.all(parameters), Promise.all(factors)]);
     return context.pool.run(
       'jointDraws',
-      { model: result.model, chains, keptDraws, encoding: loaded[0], parameters: loaded[1], factors: loaded[2] },
-      { moveInput: true },
+      { model: result.model, chains, keptDraws, ...loaded[0], parameters: loaded[1], factors: loaded[2] },
+      MOVE,
     );
   });
 }
@@ -117,6 +145,6 @@ export function loadSeenPairs(context: Context, fit: OpenFit, term: number, part
       fit.stored.rowLevels(term, levels),
       fit.stored.rowLevels(partner, partnerLevels),
     ]);
-    return context.pool.run('seenPairs', { codes, levels, partnerCodes }, { moveInput: true });
+    return context.pool.run('seenPairs', { codes, levels, partnerCodes }, MOVE);
   });
 }

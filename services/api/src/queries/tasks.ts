@@ -1,6 +1,6 @@
 // The steps of queries that run on a thread.
 import * as core from '@crosshatch/sampler-core/ask';
-import { decodeLabels, type LoadedTable } from '@crosshatch/storage';
+import { decodeAttributes, decodeLabels, type LoadedTable, type StoredAttributes } from '@crosshatch/storage';
 import { SegmentedTable } from '@crosshatch/tables';
 import { parseQuery, type Query, type QueryInput } from './answers.js';
 
@@ -9,8 +9,33 @@ export interface OnTable {
   table: LoadedTable;
 }
 
+export interface OfCoefficient {
+  draws: core.JointDraws;
+  factor: number;
+  coefficient: number;
+}
+
+export interface StoredLevels {
+  encoding: core.Encoding;
+  levels: { json: Uint8Array; codes: ArrayLike<number> }[];
+  labels: core.LabelIndex[];
+}
+
 export const queryTasks = {
   indexLabels: (json: Uint8Array): core.LabelIndex => core.indexLabels(decodeLabels(json)),
+
+  indexAttributes: ({
+    stored,
+    labels,
+  }: {
+    stored: StoredAttributes;
+    labels: core.LabelIndex[];
+  }): core.LevelAttributes => core.indexAttributes(decodeAttributes(stored), labels),
+
+  recoverNesting: ({ encoding, levels, labels }: StoredLevels): core.LevelAttributes => {
+    const decoded = levels.map(({ json, codes }) => ({ labels: decodeLabels(json), codes }));
+    return core.indexAttributes(core.recoverNesting(encoding, decoded), labels);
+  },
 
   jointDraws: core.jointDraws,
 
@@ -35,15 +60,11 @@ export const queryTasks = {
   replicate: ({ draws, table }: OnTable): ReturnType<typeof core.replicate> =>
     core.replicate(draws, new SegmentedTable(table)),
 
-  rankIntervals: ({
-    draws,
-    factor,
-    coefficient,
-  }: {
-    draws: core.JointDraws;
-    factor: number;
-    coefficient: number;
-  }): core.RankIntervals => core.rankIntervals(draws, factor, coefficient),
+  rankIntervals: ({ draws, factor, coefficient, isTotal }: OfCoefficient & { isTotal: boolean }): core.RankIntervals =>
+    core.rankIntervals(draws, factor, coefficient, isTotal),
+
+  totalEffects: ({ draws, factor, coefficient }: OfCoefficient): core.TotalEffects =>
+    core.totalEffects(draws, factor, coefficient),
 
   order: core.ascendingOrder,
 

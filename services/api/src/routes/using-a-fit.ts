@@ -1,7 +1,6 @@
 // The routes that read and query a fit. Each stands under a fit's id and under a model's name.
 import * as contract from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/check';
-import type { LoadedTable } from '@crosshatch/storage';
+import { columnsAsked } from '@crosshatch/sampler-core/ask';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
@@ -9,7 +8,16 @@ import { withRawBodies } from '../plugins/bodies.js';
 import { answerQuery } from '../queries/dispatch.js';
 import { selectDraws } from '../queries/draws.js';
 import { EFFECT_FIELDS, RANK_FIELDS, selectEffects } from '../queries/effects.js';
-import { findTerm, loadJointDraws, openCurrentFit, openFit, sourceOf, type OpenFit } from '../queries/open-fit.js';
+import {
+  answerFrom,
+  findTerm,
+  loadJointDraws,
+  openCurrentFit,
+  openFit,
+  sourceOf,
+  type OpenFit,
+} from '../queries/open-fit.js';
+import type { OnTable } from '../queries/tasks.js';
 import { preferredType, sendCsv, sendJsonColumns, type CsvCell } from '../streams.js';
 
 interface Address {
@@ -67,26 +75,27 @@ function tableRoutes(app: App, context: Context, address: Address): void {
         summary: "List the effects of a factor's levels",
         params: params.extend({ factor: z.string() }),
         querystring: contract.EffectsQuery,
-        documented: jsonOrCsv('JSON, or CSV by `Accept`.', contract.pageOf(contract.Effect)),
+        documented: jsonOrCsv('JSON, or CSV by `Accept`.', contract.Effects),
       },
     },
     async (request, reply) => {
       const fit = await address.open(reply);
       const isCsv = preferredType(request, 'application/json', 'text/csv') === 'text/csv';
       const limit = request.query.limit ?? (isCsv ? Infinity : DEFAULT_PAGE);
-      const { effects, nextCursor } = await selectEffects(
+      const { effects, nextCursor, warnings } = await selectEffects(
         context,
         fit,
         findTerm(fit, request.params.factor as string),
         { ...request.query, limit },
       );
-      if (!isCsv) return reply.header('vary', 'accept').send({ items: [...effects], nextCursor });
+      if (!isCsv) return reply.header('vary', 'accept').send({ items: [...effects], nextCursor, warnings });
 
       const fields = [...EFFECT_FIELDS, ...(request.query.ranks ? RANK_FIELDS : [])];
       function* rows(): Generator<CsvCell[]> {
         for (const effect of effects) yield fields.map((field) => effect[field] ?? null);
       }
       if (nextCursor !== null) reply.header('next-cursor', nextCursor);
+      if (warnings.length) reply.header('crosshatch-warnings', warnings.map(({ code }) => code).join(', '));
       return sendCsv(reply, fields, rows());
     },
   );
@@ -144,8 +153,10 @@ function queryRoutes(app: App, context: Context, address: Address): void {
 function checkRoutes(app: App, context: Context, address: Address): void {
   const { path, params, suffix } = address;
   const { pool, storage } = context;
-  const loadTable = (fit: OpenFit, dataset: string): Promise<LoadedTable> =>
-    storage.datasets.load(dataset, (names) => columnsOf(fit.result.model, names));
+  const load = async (fit: OpenFit, dataset: string): Promise<OnTable> => {
+    const draws = await loadJointDraws(context, fit);
+    return { draws, table: await storage.datasets.load(dataset, (names) => columnsAsked(draws, names)) };
+  };
 
   app.post(
     `${path}/evaluations`,
@@ -163,17 +174,13 @@ function checkRoutes(app: App, context: Context, address: Address): void {
     async ({ body: { dataset, interval } }, reply) => {
       const fit = await address.open(reply);
       if (!(await storage.datasets.get(dataset))) throw contract.unknownDataset(dataset);
-      const scores = await pool.run(
-        'evaluate',
-        { table: await loadTable(fit, dataset), draws: await loadJointDraws(context, fit), interval },
-        { moveInput: true },
-      );
+      const scores = await pool.run('evaluate', { ...(await load(fit, dataset)), interval }, { moveInput: true });
       if (dataset === fit.dataset)
         scores.warnings.push({
           code: 'training_data',
           message: 'These are the rows that it was fitted to, so the scores flatter it.',
         });
-      return { ...sourceOf(fit), ...scores };
+      return answerFrom(sourceOf(fit), scores);
     },
   );
 
@@ -197,14 +204,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
           'dataset_deleted',
           "The fit's dataset has been deleted, so there is nothing to compare with.",
         );
-      return {
-        ...sourceOf(fit),
-        ...(await pool.run(
-          'replicate',
-          { table: await loadTable(fit, fit.dataset), draws: await loadJointDraws(context, fit) },
-          { moveInput: true },
-        )),
-      };
+      return answerFrom(sourceOf(fit), await pool.run('replicate', await load(fit, fit.dataset), { moveInput: true }));
     },
   );
 }

@@ -60,7 +60,13 @@ function fitAndStore(
     const coefficients = posterior.effects.map((term) =>
       term.map(({ coefficient, unit }) => ({ name: coefficient, unit })),
     );
-    const layout: FitLayout = { chains: result.sampler.chains, draws: result.sampler.draws, keptDraws, coefficients };
+    const layout: FitLayout = {
+      chains: result.sampler.chains,
+      draws: result.sampler.draws,
+      keptDraws,
+      coefficients,
+      hasAttributes: true,
+    };
     return { result: { ...result, timing: { queuedSeconds, ...timing, summarySeconds } } satisfies FitResult, layout };
   });
 }

@@ -1,0 +1,134 @@
+// What a fit remembers of its rows for later questions: the columns that a level determines, and the covariates' ranges.
+import type { LabelColumn } from '../columns/column.js';
+import { valuesAt } from '../columns/exclusions.js';
+import { indices } from '../math/buckets.js';
+import type { Encoding } from './covariates/encoding.js';
+import { interactionParts, observedLevels, type Factor } from './factor.js';
+import type { Frame } from './frame.js';
+
+/** A column that has one value in all the rows of a level. One that is read both as labels and as numbers has two. */
+export interface Attribute<Labels = string[]> {
+  column: string;
+  /** Null for numbers. */
+  labels: Labels | null;
+  /** By level: the number, or the index of the label. NaN for the odd level that lies in several of another grouping. */
+  values: Float64Array;
+}
+
+/** Levels that have attributes: those of a factor, or the labels of a column that is only part of an interaction. */
+export interface Key {
+  columns: string[];
+  /** The index of the factor, or the column's labels. */
+  levels: number | string[];
+  attributes: Attribute[];
+}
+
+export interface Attributes {
+  keys: Key[];
+  /** The least and greatest value of each numeric covariate. */
+  ranges: ([number, number] | null)[];
+}
+
+/** A grouping is still nested in another if this share of its levels with several rows have moved, as classes do. */
+const MOVED_SHARE = 0.05;
+
+/** The value in each level; null if they vary within more than `tolerance` of the levels that have several rows. */
+function valuesByLevel({ labels, codes }: Factor, byRow: ArrayLike<number>, tolerance = 0): Float64Array | null {
+  const values = new Float64Array(labels.length);
+  const rowsSeen = new Uint8Array(labels.length);
+  let [repeated, mixed] = [0, 0];
+  for (let row = 0; row < codes.length; row++) {
+    const level = codes[row];
+    if (rowsSeen[level] === 0) values[level] = byRow[row];
+    if (rowsSeen[level] < 2) repeated += rowsSeen[level]++;
+    if (values[level] === byRow[row] || Number.isNaN(values[level])) continue;
+    values[level] = NaN;
+    if (++mixed > tolerance * labels.length) return null;
+  }
+  return mixed > tolerance * repeated ? null : values;
+}
+
+function rangeOf(values: ArrayLike<number>): [number, number] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] < least) least = values[row];
+    if (values[row] > greatest) greatest = values[row];
+  }
+  return [least, greatest];
+}
+
+/** `groupings` are the single columns that the factors are made of. */
+function findKeys(
+  encoding: Encoding,
+  factors: readonly Factor[],
+  groupings: readonly Factor[],
+  covariatesOf: (key: Factor) => Attribute[],
+): Key[] {
+  const isAlone = ({ name }: Factor): boolean =>
+    encoding.factors.some(({ columns }) => columns.length === 1 && columns[0] === name);
+  const candidates = [
+    ...factors.map((key, index) => ({ key, columns: encoding.factors[index].columns, levels: index })),
+    ...groupings.filter((key) => !isAlone(key)).map((key) => ({ key, columns: [key.name], levels: key.labels })),
+  ];
+  return candidates.flatMap(({ key, columns, levels }): Key[] => {
+    const nesting = groupings.flatMap(({ name: column, labels, codes }) => {
+      const isItself = columns.length === 1 && columns[0] === column;
+      const values = isItself ? null : valuesByLevel(key, codes, MOVED_SHARE);
+      return values ? [{ column, labels, values }] : [];
+    });
+    const attributes: Attribute[] = nesting;
+    for (const attribute of covariatesOf(key)) {
+      const isKnown = ({ column, labels }: Attribute): boolean =>
+        column === attribute.column && !labels === !attribute.labels;
+      if (!columns.includes(attribute.column) && !attributes.some(isKnown)) attributes.push(attribute);
+    }
+    return attributes.length ? [{ columns, levels, attributes }] : [];
+  });
+}
+
+/** The cells themselves are kept, so that a question's rows go through the formula as the fit's own did. */
+function covariateAttributes({ encoding, covariateValues, table, tableRows }: Frame, key: Factor): Attribute[] {
+  return encoding.covariates.flatMap(({ column, labels: known }, index): Attribute[] => {
+    if (!valuesByLevel(key, covariateValues[index])) return [];
+    const cells = known && observedLevels(column, table.labels(column), tableRows);
+    const values = valuesByLevel(key, cells ? cells.codes : valuesAt(table.numbers(column), tableRows));
+    return values ? [{ column, labels: cells && cells.labels, values }] : [];
+  });
+}
+
+export function findAttributes(frame: Frame): Attributes {
+  const { encoding, factors, groupings, covariateValues } = frame;
+  return {
+    keys: findKeys(encoding, factors, groupings, (key) => covariateAttributes(frame, key)),
+    ranges: encoding.covariates.map(({ labels }, index) => (labels ? null : rangeOf(covariateValues[index]))),
+  };
+}
+
+function partOf({ labels, codes }: Factor, part: number, parts: number): LabelColumn {
+  const own = labels.map((label) => interactionParts(label, parts)?.[part] ?? '');
+  const codeOf = new Map([...new Set(own)].map((label, code) => [label, code]));
+  const codeOfLevel = own.map((label) => codeOf.get(label) ?? 0);
+  return { labels: [...codeOf.keys()], codes: codes.map((level) => codeOfLevel[level]) };
+}
+
+/** For a fit that was stored without attributes: the nesting of its factors, which the levels of its rows still show. */
+export function recoverNesting(
+  encoding: Encoding,
+  levels: readonly { labels: string[]; codes: ArrayLike<number> }[],
+): Attributes {
+  const factors = levels.map(({ labels, codes }, index) => ({
+    name: encoding.factors[index].name,
+    labels,
+    // The rows of a lone factor were not stored, and one row for each level says as much.
+    codes: codes.length ? Int32Array.from(codes) : indices(labels.length),
+  }));
+  const groupings = new Map<string, Factor>();
+  encoding.factors.forEach(({ columns }, index) =>
+    columns.forEach((name, part) => {
+      if (groupings.has(name) && columns.length > 1) return;
+      const { labels, codes } = columns.length > 1 ? partOf(factors[index], part, columns.length) : factors[index];
+      groupings.set(name, { name, labels: [...labels], codes });
+    }),
+  );
+  return { keys: findKeys(encoding, factors, [...groupings.values()], () => []), ranges: [] };
+}

@@ -1,0 +1,108 @@
+// Finds the levels worth scoring in full, by a normal approximation on the scale of the linear predictor.
+import { normalQuantile } from '../math/normal-quantile.js';
+import { topIndices } from '../math/selection.js';
+import { addMultiple, mean } from '../math/vectors.js';
+import type { JointDraws } from './joint-draws.js';
+import type { LinearPredictor } from './linear-predictor.js';
+
+export type Strategy = 'mean' | 'lowerBound' | 'upperBound' | 'thompson';
+
+export interface Screening {
+  strategy: Strategy;
+  interval: number;
+  limit: number;
+  /** The one joint draw that Thompson sampling goes by. */
+  draw: number;
+}
+
+/** The linear predictor besides a level's own intercept: the same for all levels, or by level. */
+export type Surroundings = { mean: number; variance: number } | { means: Float64Array; variances: Float64Array };
+
+/** Beyond the limit, this many more are scored in full where the screening score is only an approximation. */
+const SHORTLIST_MARGIN = 30;
+export const ALWAYS_SCORED = 300;
+
+/** Whether the context fixes everything but a level's intercept and attributes. */
+export function isScreenable({ encoding: { factors, covariates } }: JointDraws, factor: number): boolean {
+  const own = factors[factor];
+  const usesItsColumn = [
+    ...factors.filter((other) => other !== own).flatMap(({ columns }) => columns),
+    ...covariates.map(({ column }) => column),
+  ].some((column) => own.columns.includes(column));
+  return !usesItsColumn && own.coefficients.every(({ parts }) => parts.length === 0);
+}
+
+/** Of each row: the mean, or for Thompson sampling its one draw, and the variances of its levels' intercepts. */
+export function surroundingsByLevel(
+  fit: JointDraws,
+  predictor: LinearPredictor,
+  { rows, groups }: { rows: number; groups: readonly number[] },
+  { strategy, draw }: Screening,
+): Surroundings {
+  const isDrawn = strategy === 'thompson';
+  const means = new Float64Array(rows).map((_, row) => predictor.offsetOf(row));
+  const variances = new Float64Array(rows);
+  fit.encoding.fixed.forEach((coefficient, index) => {
+    const draws = fit.fixed[index];
+    const effect = !draws ? 0 : isDrawn ? draws[draw] : mean(draws);
+    for (let row = 0; row < rows; row++) means[row] += effect * predictor.valueOf(coefficient, row);
+  });
+  for (const factor of groups) {
+    const levels = predictor.levelsOf(factor);
+    fit.encoding.factors[factor].coefficients.forEach((coefficient, index) => {
+      const own = fit.factors[factor].coefficients[index];
+      levels.forEach((level, row) => {
+        if (level < 0) return;
+        const effect = isDrawn ? own.unit * own.draws[level * fit.count + draw] : own.mean[level];
+        means[row] += effect * predictor.valueOf(coefficient, row);
+        if (coefficient.parts.length === 0) variances[row] += own.variance[level];
+      });
+    });
+  }
+  return { means, variances };
+}
+
+/** How many levels are scored in full. Variances that are added up by level are rougher, and need a wider margin. */
+export function shortlistLength(
+  fit: JointDraws,
+  { strategy, limit }: Omit<Screening, 'draw'>,
+  levels: number,
+  isByLevel: boolean,
+): number {
+  if ((strategy === 'thompson' && !isByLevel) || (strategy === 'mean' && fit.model.link === 'identity')) return limit;
+  return levels <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + (isByLevel ? 3 : 1) * Math.max(limit, SHORTLIST_MARGIN);
+}
+
+let screeningScores = new Float64Array(0);
+
+export function shortlist(
+  fit: JointDraws,
+  factor: number,
+  screening: Screening,
+  surroundings: Surroundings,
+  excluded: Iterable<number>,
+): number[] {
+  const { mean: ownMeans, variance: ownVariances, draws, unit } = fit.factors[factor].coefficients[0];
+  const { strategy, interval, draw } = screening;
+  const { link } = fit.model;
+  const isByLevel = 'means' in surroundings;
+  if (screeningScores.length < ownMeans.length) screeningScores = new Float64Array(ownMeans.length);
+  const scores = screeningScores.subarray(0, ownMeans.length);
+  if (strategy !== 'thompson') scores.set(ownMeans);
+  else for (let level = 0; level < scores.length; level++) scores[level] = unit * draws[level * fit.count + draw];
+  if (isByLevel) addMultiple(scores, 1, surroundings.means);
+  for (const level of excluded) if (level >= 0) scores[level] = -Infinity;
+
+  const common = isByLevel ? { mean: 0, variance: 0 } : surroundings;
+  const variances = isByLevel ? addMultiple(surroundings.variances, 1, ownVariances) : ownVariances;
+  if (strategy === 'lowerBound' || strategy === 'upperBound') {
+    const reach = normalQuantile((strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2);
+    for (let level = 0; level < scores.length; level++)
+      scores[level] += reach * Math.sqrt(variances[level] + common.variance);
+  } else if (strategy === 'mean' && link !== 'identity' && fit.thresholds.length === 0) {
+    // Uncertainty raises the mean where the inverse link is convex, and lowers it where it is concave.
+    const convexity = link === 'log' ? 0.5 : -0.5 * Math.tanh((common.mean + scores[topIndices(scores, 1)[0]]) / 2);
+    addMultiple(scores, convexity, variances);
+  }
+  return topIndices(scores, shortlistLength(fit, screening, scores.length, isByLevel));
+}

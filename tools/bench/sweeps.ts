@@ -59,7 +59,7 @@ export async function againstBareGathers(): Promise<void> {
   } = plan;
   if (layout.engine !== 'gaussian' || !pair) throw new Error('The plan has no tables');
   const kernels = simdKernels(memory);
-  const leaves = layout.states[0]?.blocks.flatMap(({ tiers }) => tiers[0] ?? []) ?? [];
+  const leaves = layout.states[0]?.blocks.flatMap((own) => (own.kind === 'intercepts' && own.tiers[0]) || []) ?? [];
   const bare = (): number => {
     const startedAt = performance.now();
     for (let sweep = 0; sweep < 100; sweep++) {

@@ -22,3 +22,4 @@ export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } f
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, normal, uniform } from './random';
 export { accumulate, closeBatch, narrow } from './moments';
+export * from './slopes';

@@ -8,6 +8,7 @@ import { createStreams } from '../dist/random/streams.js';
 import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { randomSource } from './support/designs.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
+import { SLOPE_ARGUMENTS } from './support/slope-kernels.js';
 
 /** Each case builds its inputs, calls a kernel and returns what it wrote. */
 function inputs(arena, seed) {
@@ -136,6 +137,7 @@ const ARGUMENTS = {
   accumulate: ({ signed, moments }) => [signed(), moments(), signed(2)],
   narrow: ({ signed, arena, size }) => [signed(), arena.uninitialisedFloats(2 * size + 2).fill(0), 2],
   closeBatch: ({ moments, random }) => [moments(), random.below(2) === 0],
+  ...SLOPE_ARGUMENTS,
 };
 
 function numbersIn(value) {

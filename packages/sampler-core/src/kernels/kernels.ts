@@ -1,4 +1,5 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
+import type { SlopeKernels } from './slopes.js';
 
 /** Chains run in pairs, one in each lane of a SIMD register. No lane's result depends on the other's. */
 export const LANES = 2;
@@ -186,4 +187,5 @@ export type Kernels = RowKernels &
   GroupKernels &
   DenseKernels &
   RandomKernels &
-  MomentKernels;
+  MomentKernels &
+  SlopeKernels;

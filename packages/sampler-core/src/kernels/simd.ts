@@ -1,6 +1,7 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { KERNELS_BASE64 } from './binary.generated.js';
 import type { Kernels, LikelihoodName } from './kernels.js';
+import { simdSlopeKernels } from './simd-slopes.js';
 
 type Exports = Record<keyof Kernels | LikelihoodName | 'gatherWeighted', (...values: number[]) => number>;
 
@@ -17,6 +18,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
   const wasm = new WebAssembly.Instance(compiled, imports).exports as Exports;
 
   return {
+    ...simdSlopeKernels(wasm),
     gather({ starts, offsets, weights }, source, base, target) {
       const rows = starts.length - 1;
       const vector = source.byteOffset;

@@ -36,7 +36,7 @@ export function autoregression(model: Model, algorithm: Algorithm, memory?: WebA
   } = layOutGaussian(arena, centred, { algorithm, parameterExpansion: false }, 1);
   const chain = { design, state, kernels: simdKernels(arena.memory), random: NO_NOISE };
   start(chain);
-  const vectors = state.blocks.flatMap(({ tiers }) => tiers.map(({ effects }) => effects));
+  const vectors = state.blocks.flatMap(({ tiers }) => tiers.flatMap(({ effects }) => effects));
   return {
     dimension: sum(vectors.map(({ length }) => length / LANES)),
     map(source, target) {

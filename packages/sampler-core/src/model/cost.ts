@@ -41,13 +41,15 @@ const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
   generalised: { secondsPerRowAndTerm: 1e-7, adaptationSweeps: 200, drawsPerEss: 2 },
 };
+const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 2e-6;
 const ELEMENT_BYTES = 8 * LANES;
 
 function workOf({ likelihood, rows, factors }: Sketch): Work {
-  const engine = likelihood === 'gaussian' && !factors.some(({ hasSlopes }) => hasSlopes) ? 'gaussian' : 'generalised';
-  const { secondsPerRowAndTerm, ...sweeps } = ENGINES[engine];
+  const engine = likelihood === 'gaussian' ? 'gaussian' : 'generalised';
+  const isSloped = engine === 'gaussian' && factors.some(({ hasSlopes }) => hasSlopes);
+  const { secondsPerRowAndTerm, ...sweeps } = isSloped ? GAUSSIAN_SLOPES : ENGINES[engine];
   return { engine, secondsPerSweep: OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length, ...sweeps };
 }
 
@@ -56,8 +58,26 @@ function crossEntries({ fixedWidths, rows }: Dimensions, levels: number): number
   return fixedWidths.reduce((total, width) => total + Math.min(levels * width, rows), 0);
 }
 
+/** Each pair of factors has its covariates in the order of the rows, and each level has small matrices. */
+function gaussianSlopeBytes(dimensions: Dimensions): Bytes {
+  const { factors, rows, isWeighted } = dimensions;
+  const bytes = { designBytes: 0, bytesPerPair: 0 };
+  factors.forEach(({ levels, coefficients: size }, index) => {
+    for (const other of factors.slice(0, index)) {
+      const ofRows = rows * (8 * (size + other.coefficients + Number(isWeighted)) - 12);
+      bytes.designBytes += Math.min(ofRows, 24 * levels * size * other.levels * other.coefficients);
+    }
+    // A factor that is nested in one with slopes takes on its covariates.
+    const width = Math.max(size, ...factors.map((other) => (other.levels < levels ? other.coefficients : 0)));
+    bytes.designBytes += 48 * width * crossEntries(dimensions, levels) + ELEMENT_BYTES * levels * triangle(width + 1);
+    bytes.bytesPerPair += ELEMENT_BYTES * levels * (4 * width + size * (3 + width) + 2 * triangle(size));
+  });
+  return bytes;
+}
+
 function gaussianBytes(dimensions: Dimensions): Bytes {
   const { factors, rows, isWeighted, fixedWidths } = dimensions;
+  if (factors.some(({ hasSlopes }) => hasSlopes)) return gaussianSlopeBytes(dimensions);
   const width = fixedWidths.reduce((total, own) => total + own, 0);
   // Without weights one table of offsets serves both directions. With them each direction has offsets and weights.
   const entryBytes = isWeighted ? 24 : 4;

@@ -30,6 +30,10 @@ export interface RandomFactor extends Factor {
   runs: CorrelatedRun[];
 }
 
+export function hasSlopes({ coefficients }: RandomFactor): boolean {
+  return coefficients.some(({ values }) => values !== null);
+}
+
 export interface DescribedFactor {
   factor: RandomFactor;
   scales: Described[];

@@ -3,6 +3,7 @@ import { LANES } from '../kernels/kernels.js';
 import { ModelError } from '../messages/errors.js';
 import { grouped } from '../messages/text.js';
 import type { Model, ModelOutline } from '../model/model.js';
+import { hasSlopes } from '../model/random-effects.js';
 import { drawSlots } from './level-record.js';
 import { MAX_TOTAL_DRAWS, type Settings } from './settings.js';
 import { effectsOf, traceLayout } from './trace.js';
@@ -40,7 +41,7 @@ function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: 
 
 export function checkFeasible(model: Model, settings: Settings, limits: Limits): void {
   const { algorithm, chains, draws } = settings;
-  if (algorithm !== 'auto' && model.cost.engine !== 'gaussian') {
+  if (algorithm !== 'auto' && (model.cost.engine !== 'gaussian' || model.factors.some(hasSlopes))) {
     const message = `The algorithm "${algorithm}" draws from Gaussian conditionals, so it takes the gaussian family with fixed effects and random intercepts. Use "auto" for slopes and other families.`;
     throw new ModelError('invalid_sampler', message, ['algorithm']);
   }

@@ -6,6 +6,7 @@ import { groupKernels } from './groups.js';
 import { momentKernels } from './moments.js';
 import { randomKernels } from './random.js';
 import { rowKernels } from './rows.js';
+import { slopeKernels } from './slopes.js';
 import { vectorKernels } from './vectors.js';
 
 export const plainKernels: Kernels = {
@@ -16,4 +17,5 @@ export const plainKernels: Kernels = {
   ...randomKernels,
   ...momentKernels,
   ...rowKernels,
+  ...slopeKernels,
 };

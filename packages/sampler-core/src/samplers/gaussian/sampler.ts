@@ -1,4 +1,4 @@
-// The engine for Gaussian models with random intercepts.
+// The engine for Gaussian models.
 import type { Arena } from '../../kernels/arena.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Location } from '../../model/fixed-effects.js';
@@ -6,6 +6,7 @@ import { repeatedWeights } from '../../model/frequencies.js';
 import type { Model } from '../../model/model.js';
 import type { Random } from '../../random/random.js';
 import type { Sampler, Scheme } from '../sampler.js';
+import { readCovariance } from '../shared/covariance.js';
 import { locationValue } from '../shared/locations.js';
 import { buildDesign, type Design } from './design/design.js';
 import { partitionForCollapsing, separateFactors } from './design/partition.js';
@@ -48,26 +49,33 @@ export function openGaussian(
 ): Sampler {
   const state = states[pair];
   const chain: Chain = { design, state, kernels, random };
+  const scales = state.scales.slice(0, -1);
   return {
-    effects: state.effects,
-    scales: state.scales,
+    effects: state.factors.flatMap(({ effects }) => effects),
+    scales,
     start: (adjust) => start(chain, adjust),
     sweep: (adaptation) => sweep(chain, scheme, adaptation !== null),
     read(lane, parameters, variances) {
-      for (let index = 0; index < locations.length; index++)
-        parameters[index] = locationValue(locations[index], state.core.values, null, lane);
-      for (let index = 0; index < state.scales.length; index++)
-        parameters[locations.length + index] = Math.exp(state.scales[index].logScale[lane]);
-      for (let factor = 0; factor < variances.length; factor++)
-        variances[factor] = parameters[locations.length + factor] ** 2;
+      let index = 0;
+      const write = (value: number): void => void (parameters[index++] = value);
+      for (const location of locations) write(locationValue(location, state.core.values, null, lane));
+      for (const { logScale } of scales) write(Math.exp(logScale[lane]));
+      for (let factor = 0; factor < variances.length; factor++) {
+        const { hasSlopes, meanProducts } = design.factors[factor];
+        const { covariance } = state.factors[factor];
+        variances[factor] = hasSlopes
+          ? readCovariance(covariance, meanProducts, lane, write)
+          : 1 / covariance.scales[0].precision[lane];
+      }
+      write(Math.exp(state.residual.logScale[lane]));
     },
   };
 }
 
 /** Sweeps take differences of sums over all rows. This is their rounding error in the log density, at the given scales. */
 export function roundingError({ design }: GaussianLayout, scales: readonly number[]): number {
-  const widestInCore = Math.max(0, ...design.core.factors.map(({ factor }) => scales[factor]));
-  return (
-    (Number.EPSILON * Math.max(design.totalSquares, design.rows * widestInCore ** 2)) / scales[scales.length - 1] ** 2
-  );
+  const factorOfScale = design.factors.flatMap(({ scalePriors }, factor) => scalePriors.map(() => factor));
+  const inCore = scales.filter((_, index) => design.core.factors.some(({ factor }) => factor === factorOfScale[index]));
+  const squares = Math.max(design.totalSquares, design.rows * Math.max(0, ...inCore) ** 2);
+  return (Number.EPSILON * squares) / scales[scales.length - 1] ** 2;
 }

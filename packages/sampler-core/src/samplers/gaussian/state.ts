@@ -1,14 +1,19 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 import type { Arena } from '../../kernels/arena.js';
-import type { Kernels, Lanes, Shrinkage } from '../../kernels/kernels.js';
+import { LANES, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
 import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
+import { createCovariance, type Covariance } from '../shared/covariance.js';
 import { createScale, type Scale } from '../shared/scale.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
-import type { Block } from './design/block.js';
+import type { InterceptBlock } from './design/block.js';
 import type { Design } from './design/design.js';
+import { createLeafState, type LeafState } from './leaf-state.js';
+import { createJointScales, type JointScales } from './slopes/joint-scales.js';
+import { createSlopeState, type SlopeState } from './slopes/state.js';
 
 export interface TierState {
+  scale: Scale;
   /** This factor's levels a. */
   effects: Lanes;
   /** a plus the effects of all ancestors. At the top of a block it is `effects` itself. */
@@ -23,19 +28,17 @@ export interface TierState {
   scratch: Lanes;
 }
 
-export interface BlockState {
+export interface InterceptState extends LeafState {
+  kind: 'intercepts';
+  block: InterceptBlock;
   tiers: TierState[];
-  /** Zᵀ of the response less the blocks that come earlier in the sweep. */
-  earlierTotals: Lanes;
-  /** Gᵀt, where t is the leaves' cumulative effect. */
-  projection: Lanes;
-  /** This block's part of the residual sum of squares: Σ n t² − 2 t · earlierTotals. */
-  squares: Lanes;
   /** For each nesting, the values of the upper tier's rows of G. */
   nestedCross: Lanes[];
   /** For each leaf, the share of its information that reaches an ancestor. */
   reach: Lanes;
 }
+
+export type BlockState = InterceptState | SlopeState;
 
 export interface CoreState {
   values: Lanes;
@@ -50,17 +53,27 @@ export interface CoreState {
   factor: Lanes;
   scratchSystem: Lanes;
   scratchRidge: Lanes;
+  /** For each core factor; null for one with only intercepts. */
+  joints: (JointScales | null)[];
+  /** A system with the correlations' part of the priors added. Empty if no core factor has slopes. */
+  correlated: Lanes;
+}
+
+export interface FactorState {
+  /** The levels of each coefficient, wherever they are held. */
+  effects: Lanes[];
+  covariance: Covariance;
 }
 
 export interface State {
   core: CoreState;
   blocks: BlockState[];
-  /** Each factor's levels, wherever they are held. */
-  effects: Lanes[];
-  /** One for each factor, then the residual's. */
+  factors: FactorState[];
+  /** One for each factor and coefficient, then the residual's. */
   scales: Scale[];
   residual: Scale;
-  shifts: ShiftState[];
+  /** `deviations` has room for the levels of the fine and of the coarse factor, if they have slopes. */
+  shifts: (ShiftState & { deviations: Lanes[] })[];
   /** Where kernels leave a single number. */
   out: Lanes;
 }
@@ -73,12 +86,18 @@ export interface Chain {
   random: Random;
 }
 
-function createBlockState(arena: Arena, block: Block, coreWidth: number): BlockState {
-  const tiers = block.tiers.map(({ levels, groupStarts }, depth): TierState => {
+function createInterceptState(
+  arena: Arena,
+  block: InterceptBlock,
+  covariances: readonly Covariance[],
+  coreWidth: number,
+): InterceptState {
+  const tiers = block.tiers.map(({ factor, levels, groupStarts }, depth): TierState => {
     const groups = groupStarts.length - 1;
     const effects = arena.lanes(levels);
     const weights = depth === 0 ? block.leafWeights : arena.lanes(levels);
     return {
+      scale: covariances[factor].scales[0],
       effects,
       cumulative: depth === block.nestings.length ? effects : arena.lanes(levels),
       weights,
@@ -91,16 +110,29 @@ function createBlockState(arena: Arena, block: Block, coreWidth: number): BlockS
   });
   const leaves = block.tiers[0].levels;
   return {
+    ...createLeafState(arena, tiers[0].totals, tiers[0].cumulative, coreWidth),
+    kind: 'intercepts',
+    block,
     tiers,
-    earlierTotals: arena.lanes(leaves),
-    projection: arena.lanes(coreWidth),
-    squares: arena.lanes(1),
     nestedCross: block.nestings.map(({ corePattern }) => arena.lanes(corePattern.columns.length)),
     reach: arena.lanes(block.nestings.length ? leaves : 0),
   };
 }
 
-function createCoreState(arena: Arena, { core: { width } }: Design): CoreState {
+/** In nanoseconds, roughly, with what recording and summarising a draw take. */
+function sweepCost({ rows, blocks }: Design): number {
+  return blocks.reduce(
+    (total, { response }) => total + (30 * response.length) / LANES,
+    50_000 + rows * (blocks.length - 1),
+  );
+}
+
+function createCoreState(arena: Arena, design: Design, covariances: readonly Covariance[]): CoreState {
+  const { width, factors } = design.core;
+  const joints = factors.map(({ factor, width: own }) => {
+    const costs = { evaluation: own ** 3 / 10, sweep: sweepCost(design) };
+    return design.factors[factor].hasSlopes ? createJointScales(arena, covariances[factor], null, costs) : null;
+  });
   const system = arena.lanes(triangle(width + 1));
   return {
     values: arena.lanes(width),
@@ -112,26 +144,38 @@ function createCoreState(arena: Arena, { core: { width } }: Design): CoreState {
     factor: arena.lanes(triangle(width + 1)),
     scratchSystem: arena.lanes(triangle(width + 1)),
     scratchRidge: arena.lanes(width),
+    joints,
+    correlated: arena.lanes(joints.some(Boolean) ? triangle(width + 1) : 0),
   };
 }
 
 export function createState(arena: Arena, design: Design): State {
-  const core = createCoreState(arena, design);
-  const blocks = design.blocks.map((block) => createBlockState(arena, block, design.core.width));
-  const effects: Lanes[] = [];
-  for (const { factor, start, levels } of design.core.factors)
-    effects[factor] = core.values.subarray(2 * start, 2 * (start + levels));
+  const covariances = design.factors.map((factor) => createCovariance(arena, factor));
+  const residual = createScale(arena, design.residualPrior);
+  const core = createCoreState(arena, design, covariances);
+  const coreWidth = design.core.width;
+  const blocks = design.blocks.map((block, index) => {
+    if (block.kind === 'intercepts') return createInterceptState(arena, block, covariances, coreWidth);
+    const sigma = index === design.blocks.length - 1 ? residual : null;
+    return createSlopeState(arena, block, covariances, { coreWidth, sweepCost: sweepCost(design), residual: sigma });
+  });
+
+  const effects: Lanes[][] = [];
+  for (const { factor, start, levels } of design.core.factors) {
+    effects[factor] = covariances[factor].scales.map((_, r) =>
+      core.values.subarray(LANES * (start + r * levels), LANES * (start + (r + 1) * levels)),
+    );
+  }
   design.blocks.forEach(({ tiers }, index) =>
-    tiers.forEach(({ factor }, depth) => (effects[factor] = blocks[index].tiers[depth].effects)),
+    tiers.forEach(({ factor }, depth) => (effects[factor] = [blocks[index].tiers[depth].effects].flat())),
   );
-  const scales = design.scalePriors.map((prior) => createScale(arena, prior));
-  return {
-    core,
-    blocks,
-    effects,
-    scales,
-    residual: scales[scales.length - 1],
-    shifts: design.shifts.map((shift) => createShiftState(arena, shift)),
-    out: arena.lanes(1),
-  };
+  const shifts = design.shifts.map((shift) => ({
+    ...createShiftState(arena, shift),
+    deviations: [shift.fine, shift.coarse].map(({ factor, componentOfLevel }) =>
+      arena.lanes(design.factors[factor].hasSlopes ? componentOfLevel.length : 0),
+    ),
+  }));
+  const factors = covariances.map((covariance, factor) => ({ effects: effects[factor], covariance }));
+  const scales = [...covariances.flatMap((covariance) => covariance.scales), residual];
+  return { core, blocks, factors, scales, residual, shifts, out: arena.lanes(1) };
 }

@@ -133,22 +133,32 @@ export function readCovariance(
   return variance;
 }
 
+/** Of a free partial correlation's atanh, up to a constant: power · log(1 − tanh² x). */
+export function logPartialPrior({ value, power }: PartialCorrelation, lane: number): number {
+  return 2 * (power ?? 0) * (value[lane] - softplus(2 * value[lane]));
+}
+
+/** Spreads the free correlations' starting points. */
+export function dispersePartials({ runs }: Covariance, random: Random): void {
+  for (const { value, power } of runs.flatMap((run) => run.partials))
+    for (let lane = 0; power !== null && lane < LANES; lane++) value[lane] = 2 * random.uniform(lane) - 1;
+}
+
 const point = new Float64Array(LANES);
 
 /** `logDensity` is all but the correlation's own prior. */
 export function slicePartial(
-  { value, sliceWidth, power }: PartialCorrelation,
+  partial: PartialCorrelation,
   random: Random,
   adapts: boolean,
   logDensity: () => Lanes,
 ): void {
+  const { value, sliceWidth, power } = partial;
   if (power === null) return;
   point.set(value);
   slice(random, point, sliceWidth, adapts, (trial, out) => {
     value.set(trial);
     const density = logDensity();
-    // log(1 − tanh² x), up to a constant
-    for (let lane = 0; lane < LANES; lane++)
-      out[lane] = density[lane] + 2 * power * (trial[lane] - softplus(2 * trial[lane]));
+    for (let lane = 0; lane < LANES; lane++) out[lane] = density[lane] + logPartialPrior(partial, lane);
   });
 }

@@ -4,11 +4,12 @@ import { triangle } from '../../math/packed.js';
 import type { ColumnSet } from '../../model/covariates/fixed-design.js';
 import { SparseBuilder, transpose, type Sparse } from './sparse.js';
 
-export function widthOf(sets: readonly ColumnSet[]): number {
+export function widthOf(sets: readonly { width: number }[]): number {
   return sets.reduce((total, { width }) => total + width, 0);
 }
 
-function entriesOf({ values }: ColumnSet, weights: Float64Array | null): Float64Array | null {
+/** Their product, where null stands for ones. */
+export function weighted(values: Float64Array | null, weights: Float64Array | null): Float64Array | null {
   if (!values || !weights) return values ?? weights;
   const entries = new Float64Array(values.length);
   for (let row = 0; row < values.length; row++) entries[row] = values[row] * weights[row];
@@ -31,7 +32,7 @@ export function crossVector(sets: readonly ColumnSet[], vector: Float64Array): F
 export function gramMatrix(sets: readonly ColumnSet[], weights: Float64Array | null, rows: number): Float64Array {
   const gram = new Float64Array(triangle(widthOf(sets)));
   sets.forEach((set, index) => {
-    const entries = entriesOf(set, weights);
+    const entries = weighted(set.values, weights);
     const rowStarts = Int32Array.from({ length: set.width }, (_, code) => triangle(set.start + code));
     for (const { start, codes, values } of sets.slice(0, index + 1)) {
       for (let row = 0; row < rows; row++) {

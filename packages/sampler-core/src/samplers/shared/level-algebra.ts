@@ -70,3 +70,8 @@ export function combine(kernels: Kernels, left: Vectors, factor: number, right: 
 export function addInnerProducts(kernels: Kernels, factor: number, left: Vectors, right: Vectors, target: Lanes): void {
   for (let r = 0; r < left.length; r++) kernels.addProducts(factor, left[r], right[r], target);
 }
+
+/** Faster than `set`, which copies shared memory a word at a time. */
+export function copy(kernels: Kernels, source: Lanes, target: Lanes): void {
+  if (source !== target) kernels.addScaled(source, 0, source, target);
+}

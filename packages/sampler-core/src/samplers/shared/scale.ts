@@ -43,7 +43,7 @@ export function isFree({ prior }: Scale): boolean {
   return prior.kind !== 'constant';
 }
 
-function logPrior({ prior, logScale }: Scale, lane: number): number {
+export function logScalePrior({ prior, logScale }: Scale, lane: number): number {
   return Math.abs(logScale[lane]) > MAX_LOG_SCALE ? -Infinity : logScaleDensity(prior, logScale[lane]);
 }
 
@@ -74,7 +74,7 @@ export function sliceScale(
   const logDensity: LogDensity = (logScale, out) => {
     for (let lane = 0; lane < LANES; lane++) setScale(scale, lane, logScale[lane]);
     const likelihood = logLikelihood();
-    for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logPrior(scale, lane);
+    for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logScalePrior(scale, lane);
   };
   slice(random, point, width, adapts, logDensity, rounds);
 }
@@ -105,7 +105,7 @@ export function tradeScales(
     }
     const likelihood = logLikelihood();
     for (let lane = 0; lane < LANES; lane++)
-      out[lane] = likelihood[lane] + logPrior(first, lane) + logPrior(second, lane);
+      out[lane] = likelihood[lane] + logScalePrior(first, lane) + logScalePrior(second, lane);
   });
 }
 

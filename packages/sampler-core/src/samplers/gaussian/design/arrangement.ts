@@ -1,29 +1,60 @@
 // The order in which a sampler holds the levels of a factor.
 import { bucketRows, indices } from '../../../math/buckets.js';
+import { addMultiple } from '../../../math/vectors.js';
 import { levelSums, type Factor } from '../../../model/factor.js';
+import type { RandomFactor } from '../../../model/random-effects.js';
+import { weighted } from '../../shared/cross-products.js';
+import type { Covariates } from './covariates.js';
 
 /** A factor whose codes are positions in the sampler's vectors. */
-export interface Arranged extends Factor {
+export interface Arranged extends RandomFactor {
   positionOfLevel: Int32Array;
   /** The total weight at each position. */
   weights: Float64Array;
 }
 
-export function inLabelOrder(factor: Factor, rowWeights: Float64Array | null): Arranged {
+export function inLabelOrder(factor: RandomFactor, rowWeights: Float64Array | null): Arranged {
   return { ...factor, positionOfLevel: indices(factor.labels.length), weights: levelSums(factor, rowWeights) };
 }
 
-/** Levels of equal weight share their conditional variance, and this order puts them side by side. */
-export function inWeightOrder(factor: Factor, rowWeights: Float64Array | null): Arranged {
-  const sums = levelSums(factor, rowWeights);
-  const weights = sums.toSorted();
-  const rankOfWeight = new Map<number, number>();
-  for (const weight of weights) if (!rankOfWeight.has(weight)) rankOfWeight.set(weight, rankOfWeight.size);
-  const ranks = Int32Array.from(sums, (weight) => rankOfWeight.get(weight) ?? 0);
+function inOrderOf(keys: Float64Array, factor: RandomFactor, sums: Float64Array): Arranged {
+  const rankOfKey = new Map<number, number>();
+  for (const key of keys.toSorted()) if (!rankOfKey.has(key)) rankOfKey.set(key, rankOfKey.size);
+  const ranks = Int32Array.from(keys, (key) => rankOfKey.get(key) ?? 0);
 
   const positionOfLevel = new Int32Array(sums.length);
-  bucketRows(ranks, rankOfWeight.size).rows.forEach((level, position) => (positionOfLevel[level] = position));
+  const weights = new Float64Array(sums.length);
+  bucketRows(ranks, rankOfKey.size).rows.forEach((level, position) => {
+    positionOfLevel[level] = position;
+    weights[position] = sums[level];
+  });
   const codes = new Int32Array(factor.codes.length);
   for (let row = 0; row < codes.length; row++) codes[row] = positionOfLevel[factor.codes[row]];
   return { ...factor, codes, positionOfLevel, weights };
+}
+
+/** Levels of equal weight share their conditional variance, and this order puts them side by side. */
+export function inWeightOrder(factor: RandomFactor, rowWeights: Float64Array | null): Arranged {
+  const sums = levelSums(factor, rowWeights);
+  return inOrderOf(sums, factor, sums);
+}
+
+/** By the number of rows, and then by cᵀHc for an arbitrary c, which puts equal Gram matrices H side by side. */
+export function inGramOrder(factor: RandomFactor, rowWeights: Float64Array | null): Arranged {
+  const mixed = new Float64Array(factor.codes.length);
+  factor.coefficients.forEach(({ values }, r) => {
+    if (values) addMultiple(mixed, Math.sqrt(r + Math.PI), values);
+    else for (let row = 0; row < mixed.length; row++) mixed[row]++;
+  });
+  const [forms] = levelGrams(factor, [mixed], [weighted(mixed, rowWeights)]);
+  // Single precision hides the rounding of sums that were taken in different orders.
+  const keys = levelSums(factor, null).map((rows, level) => rows + Math.fround(1 / (2 + forms[level] / rows)));
+  return inOrderOf(keys, factor, levelSums(factor, rowWeights));
+}
+
+/** Each packed entry of Σ w z zᵀ, by level, given z and w z. */
+export function levelGrams(factor: Factor, covariates: Covariates, weightedCovariates: Covariates): Float64Array[] {
+  return weightedCovariates.flatMap((left, r) =>
+    covariates.slice(0, r + 1).map((right) => levelSums(factor, weighted(right, left))),
+  );
 }

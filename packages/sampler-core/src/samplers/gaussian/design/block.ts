@@ -1,12 +1,12 @@
-// A block is a chain of nested factors that is drawn jointly with the core. Its finest factor is its leaf.
+// A block is a chain of nested factors that is drawn jointly with the core. This kind has only intercepts.
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable, Lanes, Pattern } from '../../../kernels/kernels.js';
 import { bucketRows, indices } from '../../../math/buckets.js';
 import { triangle } from '../../../math/packed.js';
-import { levelSums, parentLevels } from '../../../model/factor.js';
+import { parentLevels } from '../../../model/factor.js';
 import { membership, SparseBuilder, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
-import type { Coupling } from './coupling.js';
+import type { Links } from './links.js';
 
 export interface Tier {
   factor: number;
@@ -26,22 +26,16 @@ export interface Nesting {
   coreValues: GatherTable;
 }
 
-export interface Block {
+export interface InterceptBlock extends Links {
+  kind: 'intercepts';
   tiers: Tier[];
   /** nestings[d] joins tiers[d] to tiers[d + 1]. */
   nestings: Nesting[];
   /** n_j, for each leaf and for each group of leaves. */
   leafWeights: Lanes;
   groupWeights: Lanes;
-  /** Zᵀy */
-  response: Lanes;
-  /** G = ZᵀC and its transpose. */
-  fromCore: GatherTable;
-  toCore: GatherTable;
   /** Takes a coefficient for each group to Σ_j coefficient · G_j G_jᵀ, packed. */
   coreProducts: GatherTable;
-  /** With each block, by its index; null for this one. */
-  couplings: (Coupling | null)[];
 }
 
 function runsOfEqual(values: Float64Array): number[] {
@@ -108,18 +102,20 @@ function buildNesting(arena: Arena, leaf: Arranged, child: Arranged, parent: Arr
   };
 }
 
-/** `cross` is the leaf's G. The couplings are left for the caller, who sees all blocks. */
-export function buildBlock(
+/** `cross` is the leaf's G. */
+export function buildInterceptBlock(
   arena: Arena,
   members: readonly number[],
   factors: readonly Arranged[],
   cross: Sparse,
-  weightedResponse: Float64Array,
-): Block {
+  links: Links,
+): InterceptBlock {
   const chain = members.map((member) => factors[member]);
   const leaf = chain[0];
   const groupStarts = runsOfEqual(leaf.weights);
   return {
+    ...links,
+    kind: 'intercepts',
     tiers: chain.map(({ labels }, depth) => ({
       factor: members[depth],
       levels: labels.length,
@@ -128,10 +124,6 @@ export function buildBlock(
     nestings: chain.slice(1).map((parent, depth) => buildNesting(arena, leaf, chain[depth], parent, cross)),
     leafWeights: arena.broadcast(leaf.weights),
     groupWeights: arena.broadcast(groupStarts.slice(0, -1).map((start) => leaf.weights[start])),
-    response: arena.broadcast(levelSums(leaf, weightedResponse)),
-    fromCore: toGatherTable(arena, cross),
-    toCore: toGatherTable(arena, transpose(cross)),
     coreProducts: toGatherTable(arena, groupProducts(cross, groupStarts)),
-    couplings: [],
   };
 }

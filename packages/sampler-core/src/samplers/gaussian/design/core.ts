@@ -9,8 +9,10 @@ import { priorSystem } from '../../shared/locations.js';
 
 export interface CoreFactor {
   factor: number;
+  /** Its columns: all the levels of one coefficient, and then those of the next. */
   start: number;
   levels: number;
+  width: number;
   /** Reorders the core's columns, and its packed system, to put this factor last. */
   columnOrder: Int32Array;
   systemOrder: Int32Array;
@@ -31,14 +33,8 @@ export interface Core {
 
 export function coreColumns({ fixed, factors }: Model, members: readonly number[]): ColumnSet[] {
   const sets = [...fixed.sets];
-  for (const member of members) {
-    sets.push({
-      start: widthOf(sets),
-      width: factors[member].labels.length,
-      codes: factors[member].codes,
-      values: null,
-    });
-  }
+  for (const { labels, codes, coefficients } of members.map((member) => factors[member]))
+    for (const { values } of coefficients) sets.push({ start: widthOf(sets), width: labels.length, codes, values });
   return sets;
 }
 
@@ -47,17 +43,20 @@ function packedIndices(order: readonly number[]): number[] {
   return order.flatMap((row, i) => order.slice(0, i + 1).map((column) => symmetricEntry(row, column)));
 }
 
-function coreFactor(arena: Arena, factor: number, { start, width: levels }: ColumnSet, width: number): CoreFactor {
-  const columns = [...Array(width).keys()];
-  const own = columns.splice(start, levels);
+function coreFactor(arena: Arena, model: Model, factor: number, start: number, coreWidth: number): CoreFactor {
+  const { labels, coefficients } = model.factors[factor];
+  const width = labels.length * coefficients.length;
+  const columns = [...Array(coreWidth).keys()];
+  const own = columns.splice(start, width);
   const order = [...columns, ...own];
   return {
     factor,
     start,
-    levels,
+    levels: labels.length,
+    width,
     columnOrder: arena.integersFrom(order),
-    systemOrder: arena.integersFrom(packedIndices([...order, width])),
-    complement: arena.integersFrom(packedIndices([...Array(width + 1).keys()].slice(width - levels))),
+    systemOrder: arena.integersFrom(packedIndices([...order, coreWidth])),
+    complement: arena.integersFrom(packedIndices([...Array(coreWidth + 1).keys()].slice(coreWidth - width))),
   };
 }
 
@@ -69,12 +68,14 @@ export function buildCore(
   weightedResponse: Float64Array,
 ): Core {
   const width = widthOf(sets);
-  const factorSets = sets.slice(model.fixed.sets.length);
+  const factors: CoreFactor[] = [];
+  for (const member of members)
+    factors.push(coreFactor(arena, model, member, model.fixed.width + widthOf(factors), width));
   return {
     width,
     gram: arena.broadcast(gramMatrix(sets, model.sizes, weightedResponse.length)),
     response: arena.broadcast(crossVector(sets, weightedResponse)),
     priorSystem: arena.broadcast(priorSystem(model.locations, width)),
-    factors: members.map((member, index) => coreFactor(arena, member, factorSets[index], width)),
+    factors,
   };
 }

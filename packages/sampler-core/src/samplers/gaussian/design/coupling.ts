@@ -1,6 +1,7 @@
 // How often the levels of two blocks' leaves occur together, in the form that is cheapest to multiply by.
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
+import type { RowTable } from '../../../kernels/slopes.js';
 import type { Buckets } from '../../../math/buckets.js';
 import { isUniform } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
@@ -12,14 +13,26 @@ import {
   transpose,
   type Sparse,
 } from '../../shared/sparse.js';
+import { crossWithLeaves, stackColumns, stackRows, type Leaves, type Partner } from './leaves.js';
 
 /** The co-occurrence table of two leaves. One direction may use the other's, and balanced cells reduce it to a number. */
-export type Coupling = { kind: 'table' | 'transposed'; table: GatherTable } | { kind: 'balanced'; cellWeight: number };
+export type Coupling =
+  | { kind: 'table'; table: GatherTable }
+  | { kind: 'transposed'; table: GatherTable }
+  | { kind: 'balanced'; cellWeight: number }
+  | { kind: 'rows'; table: RowTable }
+  | { kind: 'transposedRows'; table: RowTable };
 
 /** The weight of every cell, if a table has them all and they are equal. */
 function balancedCellWeight({ width, starts, values }: Sparse): number | null {
   const isComplete = values.length === width * (starts.length - 1);
   return isComplete && isUniform(values) ? values[0] : null;
+}
+
+function partnersOf(rows: Int32Array, codes: Int32Array): Int32Array {
+  const partners = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) partners[i] = codes[rows[i]];
+  return partners;
 }
 
 function occupiedCells(starts: Int32Array, partners: Int32Array, width: number): number {
@@ -37,8 +50,7 @@ function occupiedCells(starts: Int32Array, partners: Int32Array, width: number):
 /** A table with an entry for each row, or null unless some cells are empty and the others mostly have one row. */
 function tableOfRows(arena: Arena, { starts, rows }: Buckets, { codes, labels }: Factor): GatherTable | null {
   const levels = starts.length - 1;
-  const partners = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) partners[i] = codes[rows[i]];
+  const partners = partnersOf(rows, codes);
   const cells = occupiedCells(starts, partners, labels.length);
   if (cells === levels * labels.length || rows.length > MAX_REPETITION * cells) return null;
 
@@ -52,8 +64,46 @@ function tableOfRows(arena: Arena, { starts, rows }: Buckets, { codes, labels }:
   return table;
 }
 
-/** What the leaf whose rows are `buckets` takes from `other`, and what `other` takes from it. */
-export function couple(
+function bothTables(arena: Arena, cells: Sparse): [Coupling, Coupling] {
+  return [
+    { kind: 'table', table: toGatherTable(arena, cells) },
+    { kind: 'table', table: toGatherTable(arena, transpose(cells)) },
+  ];
+}
+
+/** A cell has an entry for each pair of covariates, so cells pay only where each has several rows. */
+function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
+  const { starts, rows } = own.buckets;
+  const partners = partnersOf(rows, other.factor.codes);
+  const partnerLevels = other.factor.labels.length;
+  const [ownWidth, otherWidth] = [own.covariates.length, other.covariates.length];
+  if (
+    occupiedCells(starts, partners, partnerLevels) * 2 * ownWidth * otherWidth <
+    rows.length * (ownWidth + otherWidth - 1)
+  )
+    return bothTables(arena, stackRows(crossWithLeaves(own, stackColumns(other.factor, other.covariates))));
+
+  const sorted = (values: Float64Array | null): Float64Array | null => {
+    const inOrder = values && arena.doubles(rows.length);
+    if (values && inOrder) for (let i = 0; i < rows.length; i++) inOrder[i] = values[rows[i]];
+    return inOrder;
+  };
+  const offsets = arena.integers(rows.length);
+  for (let i = 0; i < rows.length; i++) offsets[i] = partners[i] << 4;
+  const table = {
+    starts: arena.integersFrom(starts),
+    offsets,
+    own: own.weighted.map(sorted),
+    partner: other.covariates.map(sorted),
+    partnerLevels,
+  };
+  return [
+    { kind: 'rows', table },
+    { kind: 'transposedRows', table },
+  ];
+}
+
+function coupleIntercepts(
   arena: Arena,
   buckets: Buckets,
   other: Factor,
@@ -73,8 +123,12 @@ export function couple(
     const balanced: Coupling = { kind: 'balanced', cellWeight };
     return [balanced, balanced];
   }
-  return [
-    { kind: 'table', table: toGatherTable(arena, cells) },
-    { kind: 'table', table: toGatherTable(arena, transpose(cells)) },
-  ];
+  return bothTables(arena, cells);
+}
+
+/** What the `own` leaves take from the `other`, and what those take from them. */
+export function couple(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
+  return [...own.covariates, ...other.covariates].some(Boolean)
+    ? coupleSlopes(arena, own, other)
+    : coupleIntercepts(arena, own.buckets, other.factor, own.weighted[0]);
 }

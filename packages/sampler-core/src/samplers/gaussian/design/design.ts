@@ -1,18 +1,36 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
 import type { Arena } from '../../../kernels/arena.js';
-import { bucketRows } from '../../../math/buckets.js';
 import { dot } from '../../../math/vectors.js';
-import { observationsIn } from '../../../model/frequencies.js';
+import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
+import { hasSlopes, type RandomFactor } from '../../../model/random-effects.js';
 import type { Prior } from '../../../priors/prior.js';
-import { crossWithLevels } from '../../shared/cross-products.js';
+import type { CovariancePriors } from '../../shared/covariance.js';
+import { weighted } from '../../shared/cross-products.js';
 import { findShifts, type Shift } from '../../shared/shift-design.js';
 import type { Sparse } from '../../shared/sparse.js';
-import { inLabelOrder, inWeightOrder } from './arrangement.js';
-import { buildBlock, type Block } from './block.js';
+import { buildSlopeBlock, type SlopeBlock } from '../slopes/design.js';
+import { inGramOrder, inLabelOrder, inWeightOrder, type Arranged } from './arrangement.js';
+import { buildInterceptBlock, type InterceptBlock } from './block.js';
 import { buildCore, coreColumns, type Core } from './core.js';
 import { couple } from './coupling.js';
+import { covariatesOf, indexOfValues, type Covariates } from './covariates.js';
+import { crossWithLeaves, leavesOf, type Partner } from './leaves.js';
+import { linkLeaves } from './links.js';
 import type { Partition } from './partition.js';
+
+export type Block = InterceptBlock | SlopeBlock;
+
+export interface FactorDesign extends CovariancePriors {
+  hasSlopes: boolean;
+  /** The mean of z zᵀ over the rows, packed. */
+  meanProducts: number[];
+}
+
+/** `coefficients` pairs those of the fine and the coarse factor that have the same covariate. */
+export interface FactorShift extends Shift {
+  coefficients: [number, number][];
+}
 
 export interface Design {
   /** Each counted as often as its frequency says. */
@@ -23,9 +41,9 @@ export interface Design {
   blocks: Block[];
   /** For each block, the core factors whose standard deviations are drawn with it. */
   coreFactorsOfBlock: number[][];
-  shifts: Shift[];
-  /** One for each factor, then the residual's. */
-  scalePriors: Prior[];
+  shifts: FactorShift[];
+  factors: FactorDesign[];
+  residualPrior: Prior;
   /** For each factor, where the sampler's vector holds each level. */
   positionOfLevel: Int32Array[];
 }
@@ -42,39 +60,65 @@ function absorption({ width, starts, columns, values }: Sparse, leafWeights: Flo
 
 /** A core factor gains most from integrating out the block that mimics it best. */
 function assignCoreFactors(core: Core, absorptions: readonly Float64Array[]): number[][] {
-  const bestBlock = core.factors.map(({ start, levels }) => {
+  const bestBlock = core.factors.map(({ start, width }) => {
     const totals = absorptions.map((absorbed) =>
-      absorbed.subarray(start, start + levels).reduce((sum, value) => sum + value),
+      absorbed.subarray(start, start + width).reduce((sum, value) => sum + value),
     );
     return totals.indexOf(Math.max(...totals));
   });
   return absorptions.map((_, block) => [...bestBlock.keys()].filter((index) => bestBlock[index] === block));
 }
 
+function describeFactor(factor: RandomFactor, frequencies: Float64Array | null): FactorDesign {
+  const { coefficients, runs } = factor;
+  const meanProducts = coefficients.flatMap((left, r) =>
+    coefficients.slice(0, r + 1).map((right) => {
+      const products = weighted(left.values, right.values);
+      return products ? repeatedMean(products, frequencies) : 1;
+    }),
+  );
+  return { scalePriors: coefficients.map(({ prior }) => prior), runs, hasSlopes: hasSlopes(factor), meanProducts };
+}
+
+function shiftsOf(arena: Arena, partition: Partition, factors: readonly Arranged[]): FactorShift[] {
+  const valuesOf = (factor: number): Covariates => factors[factor].coefficients.map(({ values }) => values);
+  return findShifts(arena, partition.blocks, factors).map((shift) => ({
+    ...shift,
+    coefficients: valuesOf(shift.fine.factor)
+      .map((values, r): [number, number] => [r, indexOfValues(valuesOf(shift.coarse.factor), values)])
+      .filter(([, other]) => other >= 0),
+  }));
+}
+
 export function buildDesign(arena: Arena, model: Model, partition: Partition, withShifts: boolean): Design {
   const { response, sizes: weights } = model;
-  const leaves = partition.blocks.map(([leaf]) => leaf);
-  const factors = model.factors.map((factor, index) =>
-    (leaves.includes(index) ? inWeightOrder : inLabelOrder)(factor, weights),
-  );
+  const covariates = partition.blocks.map((members) => covariatesOf(members.map((member) => model.factors[member])));
+  const factors = model.factors.map((factor, index) => {
+    const block = partition.blocks.findIndex(([leaf]) => leaf === index);
+    const arrange = block < 0 ? inLabelOrder : covariates[block].some(Boolean) ? inGramOrder : inWeightOrder;
+    return arrange(factor, weights);
+  });
   const weightedResponse = weights ? response.map((value, row) => weights[row] * value) : response;
   const columns = coreColumns(model, partition.core);
   const core = buildCore(arena, model, partition.core, columns, weightedResponse);
 
   const blocks: Block[] = [];
+  const earlierLeaves: Partner[] = [];
   const absorptions: Float64Array[] = [];
   partition.blocks.forEach((members, index) => {
-    const leaf = factors[members[0]];
-    const buckets = bucketRows(leaf.codes, leaf.labels.length);
-    const cross = crossWithLevels(buckets, columns, weights);
-    const block = buildBlock(arena, members, factors, cross, weightedResponse);
-    blocks.forEach((earlier, earlierIndex) => {
-      const other = factors[leaves[earlierIndex]];
-      [block.couplings[earlierIndex], earlier.couplings[index]] = couple(arena, buckets, other, weights);
+    const leaves = leavesOf(factors[members[0]], covariates[index], weights);
+    const cross = crossWithLeaves(leaves, columns);
+    const links = linkLeaves(arena, leaves, cross, weightedResponse);
+    const block = leaves.covariates.some(Boolean)
+      ? buildSlopeBlock(arena, members, factors, { leaves, cross, columns }, links)
+      : buildInterceptBlock(arena, members, factors, cross[0], links);
+    blocks.forEach((earlier, other) => {
+      [block.couplings[other], earlier.couplings[index]] = couple(arena, leaves, earlierLeaves[other]);
     });
     block.couplings[index] = null;
     blocks.push(block);
-    absorptions.push(absorption(cross, leaf.weights));
+    earlierLeaves.push({ factor: leaves.factor, covariates: leaves.covariates });
+    absorptions.push(absorption(cross[0], leaves.factor.weights));
   });
 
   return {
@@ -83,8 +127,9 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
     core,
     blocks,
     coreFactorsOfBlock: assignCoreFactors(core, absorptions),
-    shifts: withShifts ? findShifts(arena, partition.blocks, factors) : [],
-    scalePriors: [...model.factors.map(({ coefficients }) => coefficients[0].prior), model.familyPriors[0]],
+    shifts: withShifts ? shiftsOf(arena, partition, factors) : [],
+    factors: model.factors.map((factor) => describeFactor(factor, model.frequencies)),
+    residualPrior: model.familyPriors[0],
     positionOfLevel: factors.map(({ positionOfLevel }) => arena.integersFrom(positionOfLevel)),
   };
 }

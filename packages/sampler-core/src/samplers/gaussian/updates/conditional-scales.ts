@@ -8,11 +8,14 @@ import { residualSquares, totalCore } from './totals.js';
 export function drawScalesGivenLevels(chain: Chain, adapts: boolean): void {
   const { design, state, kernels, random } = chain;
   const { out: squares, residual } = state;
-  for (let factor = 0; factor < state.effects.length; factor++) {
-    const effects = state.effects[factor];
-    if (!isFree(state.scales[factor])) continue;
+  for (const {
+    effects: [effects],
+    covariance,
+  } of state.factors) {
+    const [scale] = covariance.scales;
+    if (!isFree(scale)) continue;
     kernels.dot(effects, effects, squares);
-    drawScaleGivenSquares(state.scales[factor], random, adapts, effects.length / 2, squares);
+    drawScaleGivenSquares(scale, random, adapts, effects.length / 2, squares);
   }
   if (!isFree(residual)) return;
   totalCore(chain, null);

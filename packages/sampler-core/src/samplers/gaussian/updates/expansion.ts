@@ -2,7 +2,7 @@
 import { LANES } from '../../../kernels/kernels.js';
 import { logScaleDensity } from '../../../priors/prior.js';
 import { isFree, setScale } from '../../shared/scale.js';
-import type { Chain } from '../state.js';
+import type { Chain, InterceptState } from '../state.js';
 
 const curvature = new Float64Array(LANES);
 
@@ -10,10 +10,9 @@ const curvature = new Float64Array(LANES);
  * Takes (a, σ) to (αa, |α|σ) with α ~ N(a·e/Σna², 1/(τ₀ Σna²)), the likelihood of α. That is a Gibbs step under a flat
  * prior on σ; under any other it is accepted with the ratio of the prior densities. Needs the totals e = u − Gβ.
  */
-export function expand({ design, state, kernels, random }: Chain, index: number): void {
-  const scale = state.scales[design.blocks[index].tiers[0].factor];
+export function expand({ state, kernels, random }: Chain, { tiers }: InterceptState): void {
+  const { scale, effects, weights, totals, scratch } = tiers[0];
   if (!isFree(scale)) return;
-  const { effects, weights, totals, scratch } = state.blocks[index].tiers[0];
   const { out } = state;
   kernels.multiply(weights, effects, scratch);
   kernels.dot(scratch, effects, out);

@@ -2,16 +2,14 @@
 //
 // A level with weight n and total e has D = τ₀ n + τ. Integrated out, it hands its parent the share τ/D of both.
 import type { Random } from '../../../random/random.js';
-import type { Chain } from '../state.js';
+import type { Chain, InterceptState } from '../state.js';
 
 /** Refreshes the shrinkage of the tiers from `from` upwards, and the weights that each hands to the next. */
-export function passWeightsUp({ design, state, kernels }: Chain, index: number, from = 0): void {
-  const block = design.blocks[index];
-  const { tiers } = state.blocks[index];
+export function passWeightsUp({ state, kernels }: Chain, { block, tiers }: InterceptState, from = 0): void {
   for (let depth = from; depth < tiers.length; depth++) {
-    const { factor, groupStarts } = block.tiers[depth];
-    const { groupWeights, weights, shrinkage, scratch } = tiers[depth];
-    kernels.shrink(groupWeights, state.residual.precision, state.scales[factor].precision, shrinkage);
+    const { groupStarts } = block.tiers[depth];
+    const { scale, groupWeights, weights, shrinkage, scratch } = tiers[depth];
+    kernels.shrink(groupWeights, state.residual.precision, scale.precision, shrinkage);
     if (depth === block.nestings.length) return;
     kernels.scaleGroups(groupStarts, shrinkage.keep, weights, scratch);
     kernels.gather(block.nestings[depth].children, scratch, null, tiers[depth + 1].weights);
@@ -19,9 +17,7 @@ export function passWeightsUp({ design, state, kernels }: Chain, index: number, 
 }
 
 /** Hands the totals of tier `from` upwards, under the current shrinkage. */
-export function passTotalsUp({ design, state, kernels }: Chain, index: number, from = 0): void {
-  const block = design.blocks[index];
-  const { tiers } = state.blocks[index];
+export function passTotalsUp({ kernels }: Chain, { block, tiers }: InterceptState, from = 0): void {
   for (let depth = from; depth < block.nestings.length; depth++) {
     const { totals, shrinkage, scratch } = tiers[depth];
     kernels.scaleGroups(block.tiers[depth].groupStarts, shrinkage.keep, totals, scratch);
@@ -30,9 +26,7 @@ export function passTotalsUp({ design, state, kernels }: Chain, index: number, f
 }
 
 /** a ~ N(τ₀ (e − n x)/D, 1/D), where x is the sum of the level's ancestors. With no `random`, a is that mean. */
-export function passDown({ design, state, kernels }: Chain, index: number, random: Random | null): void {
-  const block = design.blocks[index];
-  const { tiers } = state.blocks[index];
+export function passDown({ kernels }: Chain, { block, tiers }: InterceptState, random: Random | null): void {
   for (let depth = tiers.length - 1; depth >= 0; depth--) {
     const { effects, cumulative, weights, totals, shrinkage, scratch } = tiers[depth];
     const { groupStarts } = block.tiers[depth];
@@ -53,16 +47,14 @@ export function passDown({ design, state, kernels }: Chain, index: number, rando
 }
 
 /** Draws all levels of a block, given the leaves' totals e = u − Gβ. */
-export function drawLevels(chain: Chain, index: number): void {
-  passWeightsUp(chain, index);
-  passTotalsUp(chain, index);
-  passDown(chain, index, chain.random);
+export function drawLevels(chain: Chain, own: InterceptState): void {
+  passWeightsUp(chain, own);
+  passTotalsUp(chain, own);
+  passDown(chain, own, chain.random);
 }
 
 /** Refreshes the cumulative effects after the effects were changed directly. */
-export function accumulateEffects({ design, state, kernels }: Chain, index: number): void {
-  const { nestings } = design.blocks[index];
-  const { tiers } = state.blocks[index];
+export function accumulateEffects({ kernels }: Chain, { block: { nestings }, tiers }: InterceptState): void {
   for (let depth = nestings.length - 1; depth >= 0; depth--) {
     const { effects, cumulative } = tiers[depth];
     kernels.pick(nestings[depth].parentOfChild, tiers[depth + 1].cumulative, cumulative);

@@ -1,13 +1,10 @@
 // The sufficient statistics that stand in for the rows: totals of the residuals, and their sum of squares.
-import { LANES, type Kernels, type Lanes } from '../../../kernels/kernels.js';
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
+import { copy } from '../../shared/level-algebra.js';
 import type { Coupling } from '../design/coupling.js';
+import { weighEffects } from '../slopes/levels.js';
 import type { Chain } from '../state.js';
-
-/** Faster than `set`, which copies shared memory a word at a time. */
-function copy(kernels: Kernels, source: Lanes, target: Lanes): void {
-  if (source !== target) kernels.addScaled(source, 0, source, target);
-}
 
 /** target = base − N · source, for a co-occurrence table N. */
 function subtractCoupled({ kernels }: Chain, coupling: Coupling, source: Lanes, base: Lanes, target: Lanes): void {
@@ -21,20 +18,21 @@ function subtractCoupled({ kernels }: Chain, coupling: Coupling, source: Lanes, 
     kernels.gather(coupling.table, source, base, target);
   } else {
     copy(kernels, base, target);
-    kernels.scatter(coupling.table, source, target);
+    if (coupling.kind === 'rows') kernels.gatherRows(coupling.table, source, target);
+    else if (coupling.kind === 'transposedRows') kernels.scatterRows(coupling.table, source, target);
+    else kernels.scatter(coupling.table, source, target);
   }
 }
 
 /** u = Zᵀr into the leaves' totals, where r is the response less every other block. */
 export function totalLeaves(chain: Chain, index: number): void {
   const { response, couplings } = chain.design.blocks[index];
-  const { earlierTotals, tiers } = chain.state.blocks[index];
-  const { totals } = tiers[0];
+  const { earlierTotals, totals } = chain.state.blocks[index];
   let base = response;
   for (let other = 0; other < couplings.length; other++) {
     const coupling = couplings[other];
     const target = other <= index ? earlierTotals : totals;
-    if (coupling) subtractCoupled(chain, coupling, chain.state.blocks[other].tiers[0].cumulative, base, target);
+    if (coupling) subtractCoupled(chain, coupling, chain.state.blocks[other].cumulative, base, target);
     else copy(chain.kernels, base, target);
     base = target;
   }
@@ -52,23 +50,23 @@ export function totalCore({ design, state, kernels }: Chain, except: number | nu
 
 /** Turns the leaves' totals u into e = u − Gβ. */
 export function subtractCore({ design, state, kernels }: Chain, index: number): void {
-  const { totals } = state.blocks[index].tiers[0];
+  const { totals } = state.blocks[index];
   kernels.gather(design.blocks[index].fromCore, state.core.values, totals, totals);
 }
 
 /** Refreshes Gᵀt after a block's levels have changed. */
 export function projectOntoCore({ design, state, kernels }: Chain, index: number): void {
-  const { tiers, projection } = state.blocks[index];
-  kernels.gather(design.blocks[index].toCore, tiers[0].cumulative, null, projection);
+  const { cumulative, projection } = state.blocks[index];
+  kernels.gather(design.blocks[index].toCore, cumulative, null, projection);
 }
 
 /** Refreshes a block's part of the residual sum of squares. It holds until an earlier block changes. */
 export function tallySquares({ state, kernels }: Chain, index: number): void {
-  const { tiers, earlierTotals, squares } = state.blocks[index];
-  const { cumulative, weights, scratch } = tiers[0];
-  kernels.multiply(weights, cumulative, scratch);
-  kernels.addScaled(scratch, -2, earlierTotals, scratch);
-  kernels.dot(scratch, cumulative, squares);
+  const own = state.blocks[index];
+  const weighed = own.kind === 'slopes' ? weighEffects(kernels, own.tiers[0]) : own.tiers[0].scratch;
+  if (own.kind === 'intercepts') kernels.multiply(own.tiers[0].weights, own.cumulative, weighed);
+  kernels.addScaled(weighed, -2, own.earlierTotals, weighed);
+  kernels.dot(weighed, own.cumulative, own.squares);
 }
 
 /** ‖r − Cβ‖², where r is the response less the first `blocks` blocks and the core's totals are Cᵀr. */

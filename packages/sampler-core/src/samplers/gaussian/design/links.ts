@@ -1,0 +1,33 @@
+// How a block meets the response, the core and the other blocks: always through its leaves.
+import type { Arena } from '../../../kernels/arena.js';
+import type { GatherTable, Lanes } from '../../../kernels/kernels.js';
+import { crossVector } from '../../shared/cross-products.js';
+import { toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
+import type { Coupling } from './coupling.js';
+import { stackColumns, stackRows, type Leaves } from './leaves.js';
+
+export interface Links {
+  /** Zᵀy */
+  response: Lanes;
+  /** G = ZᵀC and its transpose. */
+  fromCore: GatherTable;
+  toCore: GatherTable;
+  /** With each block, by its index; null for this one. */
+  couplings: (Coupling | null)[];
+}
+
+/** The couplings are left for the caller, who sees all blocks. */
+export function linkLeaves(
+  arena: Arena,
+  { factor, covariates }: Leaves,
+  cross: readonly Sparse[],
+  weightedResponse: Float64Array,
+): Links {
+  const stacked = stackRows(cross);
+  return {
+    response: arena.broadcast(crossVector(stackColumns(factor, covariates), weightedResponse)),
+    fromCore: toGatherTable(arena, stacked),
+    toCore: toGatherTable(arena, transpose(stacked)),
+    couplings: [],
+  };
+}

@@ -1,0 +1,84 @@
+import { inverse, Matrix } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { fit, tableFromColumns } from '../dist/index.js';
+import { buildModel } from '../dist/model/model.js';
+import { planFit } from '../dist/run/plan.js';
+import { resolveSettings } from '../dist/run/settings.js';
+import { compareWithExact, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
+import { randomSource } from './support/designs.js';
+import { SLOPE_DESIGNS, slopeProblem } from './support/slope-designs.js';
+
+const SIGMA = 1.3;
+const CORRELATION = 0.45;
+const sdOf = (coefficient) => (coefficient === '1' ? 0.9 : 0.5);
+
+function withKnownScales(name) {
+  const problem = slopeProblem(name);
+  const random = randomSource(1);
+  problem.columns.y = problem.columns.x.map((x) => 3 + x + 2 * random.normal());
+  const priors = { sigma: `constant(${SIGMA})`, cor: `constant(${CORRELATION})`, sd: `constant(${sdOf('x')})` };
+  for (const [factor, runs] of Object.entries(problem.terms))
+    if (runs[0][0] === '1') priors[`sd_${factor}__Intercept`] = `constant(${sdOf('1')})`;
+  return { ...problem, table: tableFromColumns(problem.columns), model: { ...problem.model, priors } };
+}
+
+/** Of the fixed effects, and then of the levels by term, coefficient and label. */
+function exactPosterior({ columns, terms, fixedRow, valueOf }, levels) {
+  const effects = Object.entries(terms).flatMap(([factor, runs], term) =>
+    runs.flatMap((run) => {
+      const covariance = run.map((r) => run.map((c) => sdOf(r) * sdOf(c) * (r === c ? 1 : CORRELATION)));
+      const precision = inverse(new Matrix(covariance));
+      return run.flatMap((name, r) => levels[term].labels.map((label) => ({ factor, name, r, label, precision })));
+    }),
+  );
+  const design = new Matrix(
+    columns.y.map((_, row) => [
+      ...fixedRow(row),
+      ...effects.map(({ factor, name, label }) => (columns[factor][row] === label ? valueOf(name, row) : 0)),
+    ]),
+  );
+  const all = [...fixedRow(0).map(() => ({})), ...effects];
+  const prior = all.map(({ precision, label, r }) =>
+    all.map((other) =>
+      precision && other.precision === precision && other.label === label ? precision.get(r, other.r) : 0,
+    ),
+  );
+  const rowPrecisions = columns.y.map((_, row) => (columns.w?.[row] ?? 1) / SIGMA ** 2);
+  const weighted = design.clone().mulColumnVector(rowPrecisions).transpose();
+  const covariance = inverse(weighted.mmul(design).add(prior));
+  return { mean: covariance.mmul(weighted.mmul(Matrix.columnVector(columns.y))).to1DArray(), covariance };
+}
+
+test.each(Object.keys(SLOPE_DESIGNS))('with known scales, the dense posterior is matched on %s', async (name) => {
+  const problem = withKnownScales(name);
+  const fitted = await fit(problem.table, problem.model, { seed: 1, warmup: 200, draws: 2500 });
+  const draws = [...problem.fixedRow(0).map((_, index) => thinnedParameter(fitted, index)), ...levelDraws(fitted)];
+  const { worstZ, coarsest } = compareWithExact(draws, exactPosterior(problem, fitted.levels), randomSource(2));
+  expect(worstZ).toBeLessThan(Z_LIMIT);
+  expect(coarsest).toBeLessThan(0.05);
+});
+
+describe('those designs reach', () => {
+  const [panel, crossed, tiers, small, cells] = Object.keys(SLOPE_DESIGNS).map((name) => () => {
+    const { table, model } = withKnownScales(name);
+    return planFit(buildModel(table, model), resolveSettings({})).layout.design;
+  });
+  const kinds = ({ blocks }) => blocks.flatMap(({ couplings }) => couplings.flatMap((to) => to?.kind ?? []));
+
+  test('levels that share their cases', () => expect(panel().blocks[0].tiers[0].cases.levels).toHaveLength(4));
+
+  test('tables of rows, between blocks of both kinds', () => {
+    expect(crossed().blocks.map(({ kind }) => kind)).toEqual(['slopes', 'slopes', 'intercepts']);
+    expect(new Set(kinds(crossed()))).toEqual(new Set(['rows', 'transposedRows']));
+  });
+
+  test('nested tiers, and slopes in the core', () => {
+    expect(tiers().blocks.map((block) => [block.width, block.tiers.length])).toEqual([[3, 3]]);
+    expect(small().core.factors).toHaveLength(2);
+  });
+
+  test('tables of cells, and shifts of both coefficients', () => {
+    expect(kinds(cells())).toEqual(['table', 'table']);
+    expect(cells().shifts[0].coefficients).toHaveLength(2);
+  });
+});

@@ -19,7 +19,6 @@ import {
 import type { z } from 'zod';
 import { blame } from '../blame.js';
 import { parseJson } from '../json.js';
-import { answerFrom } from './open-fit.js';
 
 interface Answers {
   predictions: Predictions;
@@ -50,6 +49,10 @@ const QUERIES: { [Kind in QueryKind]: (input: QueryInput) => Question<Omit<Answe
   rankings: (input) => askRanking(input.draws, validate(RankingRequest, input)),
   comparisons: (input) => askComparison(input.draws, validate(ComparisonRequest, input)),
 };
+
+export function answerFrom<Own extends Pick<Answer, 'warnings'>>(source: Answer, own: Own): Answer & Own {
+  return { ...source, ...own, warnings: [...source.warnings, ...own.warnings] };
+}
 
 export function parseQuery(input: QueryInput): Query {
   const question: Question<Pick<Answer, 'warnings'>> = blame([], () => QUERIES[input.kind](input));

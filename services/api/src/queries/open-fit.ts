@@ -49,10 +49,6 @@ export function sourceOf({ id, result }: OpenFit): Answer {
   return { fit: id, converged: result.converged, warnings: [] };
 }
 
-export function answerFrom<Own extends Pick<Answer, 'warnings'>>(source: Answer, own: Own): Answer & Own {
-  return { ...source, ...own, warnings: [...source.warnings, ...own.warnings] };
-}
-
 export function findTerm({ result }: OpenFit, factor: string): number {
   const names = result.terms.map(({ name }) => name);
   const term = names.indexOf(factor.normalize());

@@ -5,18 +5,11 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { withRawBodies } from '../plugins/bodies.js';
+import { answerFrom } from '../queries/answers.js';
 import { answerQuery } from '../queries/dispatch.js';
 import { selectDraws } from '../queries/draws.js';
 import { EFFECT_FIELDS, RANK_FIELDS, selectEffects } from '../queries/effects.js';
-import {
-  answerFrom,
-  findTerm,
-  loadJointDraws,
-  openCurrentFit,
-  openFit,
-  sourceOf,
-  type OpenFit,
-} from '../queries/open-fit.js';
+import { findTerm, loadJointDraws, openCurrentFit, openFit, sourceOf, type OpenFit } from '../queries/open-fit.js';
 import type { OnTable } from '../queries/tasks.js';
 import { preferredType, sendCsv, sendJsonColumns, type CsvCell } from '../streams.js';
 

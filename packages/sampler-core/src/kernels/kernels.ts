@@ -1,11 +1,8 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
+import type { Lanes, Pattern } from './lanes.js';
 import type { SlopeKernels } from './slopes.js';
 
-/** Chains run in pairs, one in each lane of a SIMD register. No lane's result depends on the other's. */
-export const LANES = 2;
-
-/** A vector for a pair of chains: element i of lane l is at 2i + l. */
-export type Lanes = Float64Array;
+export { LANES, type Lanes, type Pattern } from './lanes.js';
 
 /** A sparse matrix by rows, each padded to a multiple of four entries. */
 export interface GatherTable {
@@ -14,12 +11,6 @@ export interface GatherTable {
   offsets: Int32Array;
   /** Null when every entry is 1. */
   weights: Float64Array | null;
-}
-
-/** The sparsity pattern of a matrix by rows, with the columns of a row in ascending order. */
-export interface Pattern {
-  starts: Int32Array;
-  columns: Int32Array;
 }
 
 /** Per group, with D = τ₀ n + τ: gain τ₀/D, keep τ/D and spread 1/√D. */

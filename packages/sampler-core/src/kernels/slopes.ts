@@ -1,20 +1,10 @@
 // The kernels for levels that have several coefficients.
-import type { Arena } from './arena.js';
-import { LANES, type Lanes, type Pattern } from './kernels.js';
+import type { Lanes, Pattern } from './lanes.js';
 
 /** Vectors of one length, end to end in `whole`, each followed by a zero for the padding of gather tables. */
 export interface Stack {
   whole: Lanes;
   vectors: Lanes[];
-}
-
-export function createStack(arena: Arena, count: number, length: number): Stack {
-  const whole = arena.lanes(count * (length + 1) - 1);
-  const stride = LANES * (length + 1);
-  return {
-    whole,
-    vectors: Array.from({ length: count }, (_, r) => whole.subarray(r * stride, (r + 1) * stride - LANES)),
-  };
 }
 
 /**

@@ -1,5 +1,5 @@
 // Random arguments for the kernels of slopes. Scratch space is hidden from the comparison, since twins use it differently.
-import { createStack } from '../../dist/kernels/slopes.js';
+import { createStack } from '../../dist/kernels/stack.js';
 import { triangle } from '../../dist/math/packed.js';
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));

@@ -1,7 +1,8 @@
 // A block with slopes. Every tier knows its levels by all the block's covariates, of which some are its own.
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable, Lanes, Pattern } from '../../../kernels/kernels.js';
-import { createStack, type Stack } from '../../../kernels/slopes.js';
+import type { Stack } from '../../../kernels/slopes.js';
+import { createStack } from '../../../kernels/stack.js';
 import { bucketRows, indices } from '../../../math/buckets.js';
 import { symmetricEntry, triangle } from '../../../math/packed.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';

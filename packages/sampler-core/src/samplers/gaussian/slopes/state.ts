@@ -1,7 +1,8 @@
 // What a pair of chains holds for a block with slopes.
 import type { Arena } from '../../../kernels/arena.js';
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { createStack, type Cross, type Elimination, type Handover, type Stack } from '../../../kernels/slopes.js';
+import type { Cross, Elimination, Handover, Stack } from '../../../kernels/slopes.js';
+import { createStack } from '../../../kernels/stack.js';
 import { triangle } from '../../../math/packed.js';
 import type { Covariance } from '../../shared/covariance.js';
 import type { Scale } from '../../shared/scale.js';

@@ -1,0 +1,13 @@
+// What every kind of kernel works on.
+
+/** Chains run in pairs, one in each lane of a SIMD register. No lane's result depends on the other's. */
+export const LANES = 2;
+
+/** A vector for a pair of chains: element i of lane l is at 2i + l. */
+export type Lanes = Float64Array;
+
+/** The sparsity pattern of a matrix by rows, with the columns of a row in ascending order. */
+export interface Pattern {
+  starts: Int32Array;
+  columns: Int32Array;
+}

@@ -1056,7 +1056,8 @@ components:
       type: object
       properties:
         formula:
-          description: In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.
+          description: As in lme4 or brms, such as `y ~ poly(x, 2) + (1 | user) + (1 |
+            item)`.
           type: string
           maxLength: 100000
         response:
@@ -1088,7 +1089,8 @@ components:
             - log
             - probit
         weights:
-          description: "Precision weights: a row's variance is sigma² / weight."
+          description: "Precision weights: a row's variance is sigma² / weight. For the
+            binomial family, the trials of a proportion."
           type: string
           minLength: 1
           maxLength: 1000
@@ -1097,6 +1099,25 @@ components:
           type: string
           minLength: 1
           maxLength: 1000
+        frequencies:
+          description: In any family, how many identical rows each row stands for.
+          type: string
+          minLength: 1
+          maxLength: 1000
+        baselines:
+          description: "By column: the label that a covariate's other labels are compared
+            with."
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 1000
+          additionalProperties:
+            anyOf:
+              - type: string
+                maxLength: 1000
+              - type: number
+              - type: boolean
         success:
           description: "For the bernoulli family: the label that counts as a success."
           type: string
@@ -1222,7 +1243,8 @@ components:
       type: object
       properties:
         formula:
-          description: In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.
+          description: As in lme4 or brms, such as `y ~ poly(x, 2) + (1 | user) + (1 |
+            item)`.
           type: string
           maxLength: 100000
         response:
@@ -1254,7 +1276,8 @@ components:
             - log
             - probit
         weights:
-          description: "Precision weights: a row's variance is sigma² / weight."
+          description: "Precision weights: a row's variance is sigma² / weight. For the
+            binomial family, the trials of a proportion."
           type: string
           minLength: 1
           maxLength: 1000
@@ -1263,6 +1286,25 @@ components:
           type: string
           minLength: 1
           maxLength: 1000
+        frequencies:
+          description: In any family, how many identical rows each row stands for.
+          type: string
+          minLength: 1
+          maxLength: 1000
+        baselines:
+          description: "By column: the label that a covariate's other labels are compared
+            with."
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 1000
+          additionalProperties:
+            anyOf:
+              - type: string
+                maxLength: 1000
+              - type: number
+              - type: boolean
         success:
           description: "For the bernoulli family: the label that counts as a success."
           type: string

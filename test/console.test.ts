@@ -42,6 +42,15 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
     return page;
   }
 
+  test('shows a fit that has no grouping term', async () => {
+    const request = { data: ROWS, model: { formula: 'y ~ I(item == "0.1")' } };
+    const { id } = (await service.http.post('/v1/fits', request, AUTHORISED)).body;
+    const page = await open(`/#/fits/${id}`);
+    await page.getByText('The fit converged.').waitFor();
+    await page.getByRole('button', { name: 'Predict' }).waitFor();
+    expect(await page.getByRole('heading', { name: /variance|above and below/ }).count()).toBe(0);
+  });
+
   test('goes from a file through a key to plots and a prediction, with labels as text', async () => {
     const page = await open('/', { hasKey: false });
     const rows = ROWS.map((row) => ({ ...row, user: row.user === '0.1' ? MARKUP : row.user }));

@@ -6,16 +6,25 @@ import { DataSource, Job } from './jobs.js';
 import { ShownWebhook, WebhookRequest } from './webhooks.js';
 
 const ColumnName = z.string().min(1).max(1000);
+const Baselines = z.record(ColumnName, z.union([z.string().max(1000), z.number(), z.boolean()]));
 
 export const Model = z
   .strictObject({
-    formula: z.string().max(100_000).optional().describe('In lme4 syntax, such as `y ~ 1 + (1 | user) + (1 | item)`.'),
+    formula: z
+      .string()
+      .max(100_000)
+      .optional()
+      .describe('As in lme4 or brms, such as `y ~ poly(x, 2) + (1 | user) + (1 | item)`.'),
     response: ColumnName.optional().describe('With `factors`, in place of `formula`.'),
     factors: z.array(ColumnName).max(100).optional(),
     family: z.enum(FAMILIES.map(({ name }) => name)).optional(),
     link: z.enum([...new Set(FAMILIES.flatMap(({ links }) => links))]).optional(),
-    weights: ColumnName.optional().describe("Precision weights: a row's variance is sigma² / weight."),
+    weights: ColumnName.optional().describe(
+      "Precision weights: a row's variance is sigma² / weight. For the binomial family, the trials of a proportion.",
+    ),
     trials: ColumnName.optional().describe('The number of trials, for the binomial family.'),
+    frequencies: ColumnName.optional().describe('In any family, how many identical rows each row stands for.'),
+    baselines: Baselines.optional().describe("By column: the label that a covariate's other labels are compared with."),
     success: ColumnName.optional().describe('For the bernoulli family: the label that counts as a success.'),
     categories: Categories.max(1000)
       .optional()

@@ -24,10 +24,15 @@ function number(text: string): number {
   return Number(text);
 }
 
-function prior(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const split = text.lastIndexOf('=');
-  if (split < 1) throw new InvalidArgumentError("It must look like 'sd=normal(0, 1)'.");
-  return { ...earlier, [text.slice(0, split).trim()]: text.slice(split + 1) };
+type Pairs = Record<string, string>;
+
+/** Gathers a repeated flag's name=value. `find` says at which "=" to split, since one of the two sides may hold more. */
+function pairs(example: string, find: 'indexOf' | 'lastIndexOf'): (text: string, earlier?: Pairs) => Pairs {
+  return (text, earlier) => {
+    const split = text[find]('=');
+    if (split < 1) throw new InvalidArgumentError(`It must look like '${example}'.`);
+    return { ...earlier, [text.slice(0, split).trim()]: text.slice(split + 1) };
+  };
 }
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
@@ -60,15 +65,17 @@ program
   .optionsGroup('Model:')
   .option('--family <name>', FAMILIES.map(({ name }) => name).join(', '))
   .option('--link <name>', LINKS)
-  .option('--weights <column>', `precision weights, for ${familiesWith('weights')}`)
+  .option('--weights <column>', `precision weights, for ${familiesWith('weights')}; or the trials of a proportion`)
   .option('--trials <column>', `numbers of trials, for ${familiesWith('trials')}`)
+  .option('--frequencies <column>', 'how many identical rows each row stands for')
+  .option('--baseline <column=label>', "such as 'plan=free'; may be repeated", pairs('plan=free', 'indexOf'))
   .option('--success <label>', `the success, for ${familiesWith('success')}`)
   .option(
     '--categories <list>',
     `from lowest to highest, separated by commas, for ${familiesWith('categories')}`,
     (text) => text.split(','),
   )
-  .option('--prior <name=prior>', "such as 'sd=normal(0, 1)'; may be repeated", prior)
+  .option('--prior <name=prior>', "such as 'sd=normal(0, 1)'; may be repeated", pairs('sd=normal(0, 1)', 'lastIndexOf'))
   .optionsGroup('Sampler:')
   .option('--algorithm <name>', 'auto, collapsed or gibbs')
   .option('--chains <count>', '4 by default', number)

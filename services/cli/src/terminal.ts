@@ -44,8 +44,9 @@ export function summary({
   warnings,
 }: FitResult): string {
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+  const groups = terms.map(({ name, levels }) => `${levels} levels of ${name}`).join(', ');
   const text = [
-    `${model.formula}\n${model.family}, ${rowsUsed} rows; ${terms.map(({ name, levels }) => `${levels} levels of ${name}`).join(', ')}`,
+    `${model.formula}\n${model.family}, ${rowsUsed} rows; ${groups || 'no grouping term'}`,
     `${converged ? 'Converged' : 'NOT CONVERGED'}: ${sampler.chains} chains of ${sampler.draws} draws, seed ${sampler.seed}.`,
     columns([
       ['parameter', 'mean', 'sd', '5%', '95%', 'ESS', 'R-hat'],

@@ -32,5 +32,5 @@ export function shortened(text: string, length: number): string {
 }
 
 export function formulaOfFit({ model: { formula, response, factors = [] } }: Pick<Fit, 'model'>): string {
-  return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ')}`;
+  return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ') || 1}`;
 }

@@ -3,3 +3,4 @@ export { cleanText, labelKey } from '../spelling/labels.js';
 export { MISSING_WORDS } from '../spelling/missing.js';
 export { matchColumn } from '../spelling/names.js';
 export { parseNumber, unitOf, type DecimalMark } from '../spelling/numbers.js';
+export { parseTime, type DateOrder } from '../spelling/times.js';

@@ -2,7 +2,7 @@
 import { randomBinomial } from 'd3-random';
 import { missingIn, valuesAt } from '../columns/exclusions.js';
 import { logGamma, logistic, softplus } from '../math/special.js';
-import { mean, sum } from '../math/vectors.js';
+import { mean } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import { LOGISTIC_VARIANCE, outOfRange, checkCounts, type Family, type Response } from './family.js';
 import { discreteInterval, simulatedInterval, type Predictive } from './predictive.js';
@@ -11,7 +11,7 @@ export function successes(values: Float64Array, trials: Float64Array | null): Om
   return {
     values,
     sizes: trials,
-    typical: Math.log(sum(values) / ((trials ? sum(trials) : values.length) - sum(values))),
+    typical: (average) => Math.log(average(values) / ((trials ? average(trials) : 1) - average(values))),
     openSide: (row) => Number(values[row] === (trials ? trials[row] : 1)) - Number(values[row] === 0),
   };
 }
@@ -34,6 +34,25 @@ export const countOfSuccesses: Predictive = {
   },
 };
 
+/** A proportion may have been rounded, to two decimals or more. */
+function successesOfShares(column: string, shares: Float64Array, trials: Float64Array): Float64Array {
+  return shares.map((share, row) => {
+    if (share < 0 || share > 1)
+      throw outOfRange(
+        column,
+        row,
+        share,
+        'with "weights" the response is a proportion, from 0 to 1. For a count of successes, give "trials"',
+      );
+    const count = Math.round(share * trials[row]);
+    const error = Math.abs(count / trials[row] - share);
+    const decimals = (): number => Math.max(2, share.toFixed(7).replace(/0+$/, '').length - 2);
+    if (error > 1e-7 && error > 1e-7 + 0.5 / 10 ** decimals())
+      throw outOfRange(column, row, share, `that is no whole number of successes in its ${trials[row]} trials`);
+    return count;
+  });
+}
+
 export const binomial: Family<'binomial'> = {
   name: 'binomial',
   suits: 'successes in trials',
@@ -41,17 +60,19 @@ export const binomial: Family<'binomial'> = {
   field: 'trials',
   parameters: [],
 
-  read(response, { trials: trialsColumn }, numbersIn) {
-    const column = response.name;
+  read(response, { trials: given, weights }, numbersIn) {
+    const [column, trialsColumn] = [response.name, given ?? weights];
     if (trialsColumn === undefined) {
       throw new ModelError(
         'invalid_model',
-        'The binomial family needs "trials", the column with the number of trials. For one trial a row, use bernoulli.',
+        'The binomial family needs "trials", the column with the number of trials, or cbind(successes, failures) as its response. For one trial a row, use bernoulli.',
         ['trials'],
       );
     }
-    const values = checkCounts(column, response.numbers(), 'a number of successes');
+    const observed = response.numbers();
+    if (given !== undefined) checkCounts(column, observed, 'a number of successes');
     const trials = checkCounts(trialsColumn, numbersIn(trialsColumn), 'a number of trials');
+    const values = given === undefined ? successesOfShares(column, observed, trials) : observed;
     const excess = values.findIndex((count, row) => count > trials[row]);
     if (excess >= 0)
       throw outOfRange(column, excess, values[excess], `only ${trials[excess]} trials in "${trialsColumn}"`);
@@ -63,7 +84,7 @@ export const binomial: Family<'binomial'> = {
       ],
       select: (rows) => ({
         ...successes(valuesAt(values, rows), valuesAt(trials, rows)),
-        resolved: { trials: trialsColumn },
+        resolved: given === undefined ? { weights } : { trials: given },
         warnings: [],
       }),
     };

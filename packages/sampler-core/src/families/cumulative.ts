@@ -146,7 +146,7 @@ export const cumulative: Family<'cumulative'> = {
         return {
           values,
           sizes: null,
-          typical: 0,
+          typical: () => 0,
           openSide: (row) => Number(values[row] === categories.length - 1) - Number(values[row] === 0),
           resolved: { categories },
           warnings: unseenWarnings(column, categories, counts, options.categories !== undefined),

@@ -9,7 +9,7 @@ import type { Predictive } from './predictive.js';
 
 /** The fields of a model that only some families take. */
 export interface FamilyOptions {
-  /** Gaussian: a column of precision weights. */
+  /** Gaussian: a column of precision weights. Binomial: the trials of a response that is a proportion. */
   weights?: string;
   /** Binomial: a column of trial counts. */
   trials?: string;
@@ -36,8 +36,8 @@ export interface Response {
   values: Float64Array;
   /** Each row's weight or number of trials; null where all are 1. */
   sizes: Float64Array | null;
-  /** The linear predictor of a typical row, to start from. */
-  typical: number;
+  /** The linear predictor of a typical row, to start from. `average` takes a mean over the rows. */
+  typical: (average: (values: Float64Array) => number) => number;
   /** −1 or 1 where the row's likelihood rises for ever as its linear predictor falls or rises; else 0. */
   openSide(row: number): number;
   /** The family's own field of the model, with its default written out. */

@@ -33,7 +33,7 @@ export const gaussian: Family<'gaussian'> = {
       select: (rows) => ({
         values: valuesAt(values, rows),
         sizes: weighting && valuesAt(weighting.weights, rows),
-        typical: 0,
+        typical: () => 0,
         openSide: () => 0,
         resolved: weighting ? { weights: options.weights } : {},
         warnings: [],

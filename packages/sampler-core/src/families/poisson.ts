@@ -2,7 +2,6 @@
 import { randomPoisson } from 'd3-random';
 import { missingIn, valuesAt } from '../columns/exclusions.js';
 import { logGamma } from '../math/special.js';
-import { mean } from '../math/vectors.js';
 import { checkCounts, type Family } from './family.js';
 import { simulatedInterval } from './predictive.js';
 
@@ -23,7 +22,7 @@ export const poisson: Family<'poisson'> = {
         return {
           values,
           sizes: null,
-          typical: Math.log(mean(values)),
+          typical: (average) => Math.log(average(values)),
           openSide: (row) => -Number(values[row] === 0),
           resolved: {},
           warnings: [],

@@ -1,11 +1,7 @@
 // Expands sums and products of variables into a list of terms, as R does.
-import type { Expression } from './syntax.js';
-import { formulaError, quoteName } from './tokens.js';
-
-export interface Variable {
-  column: string;
-  transform: 'none' | 'log' | 'factor';
-}
+import { isOperation, writeExpression, type Expression, type Operation } from './expression.js';
+import { formulaError } from './tokens.js';
+import { parseVariable, type Variable } from './variable.js';
 
 /** The variables that are multiplied in one term. */
 export type Product = Variable[];
@@ -21,86 +17,145 @@ export interface Summand {
 }
 
 const MAX_TERMS = 500;
-
-export function writeVariable({ column, transform }: Variable): string {
-  return transform === 'none' ? quoteName(column) : `${transform}(${quoteName(column)})`;
-}
-
-export function productKey(product: Product): string {
-  return product.map(writeVariable).sort().join(':');
-}
+/** Of all the variables in all the products that one formula may make on the way, however few of them remain. */
+const MAX_WORK = 300_000;
 
 export function writeTerms({ hasIntercept, products }: Terms): string {
-  return [Number(hasIntercept), ...products.map((product) => product.map(writeVariable).join(':'))].join(' + ');
+  return [Number(hasIntercept), ...products.map((product) => product.map(({ text }) => text).join(':'))].join(' + ');
 }
 
-export function parseVariable(expression: Expression): Variable | null {
-  if (expression.kind === 'name') return { column: expression.name, transform: 'none' };
-  if (expression.kind !== 'call') return null;
-  const { name, argument, position } = expression;
-  if (name !== 'log' && name !== 'factor') {
-    throw formulaError(
-      position,
-      `${name}() cannot stand here. A variable is a column, log(column) or factor(column); compute anything else as a new column.`,
+export function signedSummands(expression: Expression, isAdded = true, summands: Summand[] = []): Summand[] {
+  if (expression.kind === 'negation') return signedSummands(expression.operand, !isAdded, summands);
+  if (!isOperation(expression, '+', '-')) {
+    summands.push({ expression, isAdded });
+    return summands;
+  }
+  signedSummands(expression.left, isAdded, summands);
+  return signedSummands(expression.right, isAdded === (expression.operator === '+'), summands);
+}
+
+/** Products, as the numbers of their variables, under a key that is the same in any order. */
+type Products = Map<string, number[]>;
+
+export class TermExpander {
+  private readonly variables: Variable[] = [];
+  private readonly numbers = new Map<string, number>();
+  private work = 0;
+
+  /** `dot` gives the columns that "." stands for. */
+  constructor(private readonly dot: (position: number) => readonly string[]) {}
+
+  expand(summands: readonly Summand[]): Terms {
+    let hasIntercept = true;
+    const products: Products = new Map();
+    for (const { expression, isAdded } of summands) {
+      if (expression.kind === 'literal' && (expression.value === 0 || expression.value === 1)) {
+        hasIntercept = (expression.value === 1) === isAdded;
+        continue;
+      }
+      const named = this.productsOf(expression);
+      if (isAdded) this.add(products, named.values(), expression);
+      else for (const key of named.keys()) products.delete(key);
+    }
+    // Within a term, variables stand in the order in which the formula first names them.
+    const order = new Map([...new Set([...products.values()].flat())].map((variable, place) => [variable, place]));
+    const byOrder = (left: number, right: number): number => (order.get(left) ?? 0) - (order.get(right) ?? 0);
+    return {
+      hasIntercept,
+      products: [...products.values()].map((product) =>
+        product.toSorted(byOrder).map((index) => this.variables[index]),
+      ),
+    };
+  }
+
+  private add(products: Products, more: Iterable<number[]>, { position }: Expression): Products {
+    for (const product of more) {
+      const key = product.toSorted((left, right) => left - right).join();
+      if (!products.has(key)) products.set(key, product);
+      if (products.size > MAX_TERMS || (this.work += product.length) > MAX_WORK)
+        throw formulaError(position, `this makes more than ${MAX_TERMS} terms.`);
+    }
+    return products;
+  }
+
+  private cross(target: Products, left: Iterable<number[]>, right: Products, at: Expression): Products {
+    for (const outer of left)
+      this.add(
+        target,
+        [...right.values()].map((inner) => [...new Set([...outer, ...inner])]),
+        at,
+      );
+    return target;
+  }
+
+  private numberOf(expression: Expression): number {
+    const variable = parseVariable(expression);
+    const number = this.numbers.get(variable.text) ?? this.variables.push(variable) - 1;
+    this.numbers.set(variable.text, number);
+    return number;
+  }
+
+  private productsOf(expression: Expression): Products {
+    const { kind, position } = expression;
+    if (kind === 'operation') return this.combine(expression);
+    if (kind === 'negation')
+      throw formulaError(position, 'a "-" cannot be part of an interaction. To negate, write I(-x).');
+    if (kind === 'not') throw arithmeticError(expression);
+    if (kind === 'literal' && expression.word === undefined) {
+      throw formulaError(
+        position,
+        typeof expression.value === 'string'
+          ? 'a column name goes in backticks, not in quotation marks.'
+          : 'the only numbers among the terms are 1, the intercept, and 0, for none, and they cannot be part of an interaction. Arithmetic goes inside I(), as in I(x / 100).',
+      );
+    }
+    const named =
+      kind === 'dot' ? this.dot(position).map((name): Expression => ({ kind: 'name', name, position })) : [expression];
+    return this.add(
+      new Map(),
+      named.map((variable) => [this.numberOf(variable)]),
+      expression,
     );
   }
-  if (argument.kind !== 'name') throw formulaError(argument.position, `${name}() takes the name of one column.`);
-  return { column: argument.name, transform: name };
-}
 
-export function signedSummands(expression: Expression, isAdded = true): Summand[] {
-  if (expression.kind === 'negation') return signedSummands(expression.operand, !isAdded);
-  if (expression.kind !== 'operation' || (expression.operator !== '+' && expression.operator !== '-'))
-    return [{ expression, isAdded }];
-  return [
-    ...signedSummands(expression.left, isAdded),
-    ...signedSummands(expression.right, isAdded === (expression.operator === '+')),
-  ];
-}
-
-function distinct<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
-}
-
-function expandProducts(expression: Expression): Product[] {
-  const variable = parseVariable(expression);
-  if (variable) return [[variable]];
-  if (expression.kind !== 'operation' || expression.operator === '-' || expression.operator.startsWith('|')) {
-    throw formulaError(expression.position, 'numbers, "-" and grouping terms cannot be part of an interaction.');
+  private combine(expression: Operation): Products {
+    const { operator, position } = expression;
+    if (operator === '^') return this.power(expression);
+    if (operator.startsWith('|')) throw formulaError(position, 'a grouping term can only be added to the other terms.');
+    if (!['+', '-', '*', '/', ':', '%in%'].includes(operator)) throw arithmeticError(expression);
+    const [left, right] = [this.productsOf(expression.left), this.productsOf(expression.right)];
+    const allOf = (products: Products): number[][] => [[...products.values()].flat()];
+    if (operator === ':') return this.cross(new Map(), left.values(), right, expression);
+    if (operator === '%in%') return this.cross(new Map(), left.values(), new Map([['', allOf(right)[0]]]), expression);
+    if (operator === '/') return this.cross(left, allOf(left), right, expression);
+    if (operator === '-') return new Map([...left].filter(([key]) => !right.has(key)));
+    const outers = operator === '*' ? [...left.values()] : [];
+    return this.cross(this.add(left, right.values(), expression), outers, right, expression);
   }
-  const [left, right] = [expandProducts(expression.left), expandProducts(expression.right)];
-  if (left.length * right.length > MAX_TERMS)
-    throw formulaError(expression.position, `this makes more than ${MAX_TERMS} terms.`);
-  const cross = (outer: Product): Product[] => right.map((inner) => distinct([...outer, ...inner], writeVariable));
-  if (expression.operator === ':') return left.flatMap(cross);
-  if (expression.operator === '/') return [...left, ...cross(left.flat())];
-  return distinct([...left, ...right, ...(expression.operator === '*' ? left.flatMap(cross) : [])], productKey);
-}
 
-export function expandTerms(summands: readonly Summand[]): Terms {
-  let hasIntercept = true;
-  let products: Product[] = [];
-  for (const { expression, isAdded } of summands) {
-    if (expression.kind === 'number') {
-      if (expression.value !== 0 && expression.value !== 1)
-        throw formulaError(expression.position, 'the only numbers in a formula are 1, the intercept, and 0, for none.');
-      hasIntercept = (expression.value === 1) === isAdded;
-      continue;
+  /** (a + b + c)^2 is every product of up to two of them. */
+  private power(expression: Operation): Products {
+    const { left, right, position } = expression;
+    // R reads x^2 as x, which is never what was meant.
+    if (left.kind === 'name' || left.kind === 'call') throw arithmeticError(expression);
+    const order = right.kind === 'literal' ? right.value : null;
+    if (typeof order !== 'number' || !Number.isInteger(order) || order < 1)
+      throw formulaError(position, 'the power of a sum of terms is a whole number from 1, as in (a + b)^2.');
+    const base = this.productsOf(left);
+    const products = new Map(base);
+    for (let round = 1, before = 0; round < order && products.size > before; round++) {
+      const newest = [...products.values()].slice(before);
+      before = products.size;
+      this.cross(products, newest, base, expression);
     }
-    const named = expandProducts(expression);
-    const keys = new Set(named.map(productKey));
-    products = isAdded
-      ? distinct([...products, ...named], productKey)
-      : products.filter((product) => !keys.has(productKey(product)));
-    if (products.length > MAX_TERMS)
-      throw formulaError(expression.position, `this makes more than ${MAX_TERMS} terms.`);
+    return products;
   }
-  // Within a term, variables stand in the order in which the formula first names them.
-  const order = distinct(products.flat(), writeVariable).map(writeVariable);
-  const rank = (variable: Variable): number => order.indexOf(writeVariable(variable));
-  return {
-    hasIntercept,
-    products: products.map((product) => product.toSorted((left, right) => rank(left) - rank(right))),
-  };
+}
+
+function arithmeticError(expression: Expression): Error {
+  const text = writeExpression(expression);
+  return formulaError(
+    expression.position,
+    `arithmetic and comparisons go inside I(), as in I(${text.length > 100 ? 'x^2' : text}).`,
+  );
 }

@@ -1,7 +1,7 @@
 // The exact convergence rates of the samplers on a design with known scales, beside the paper's predictions.
 import { ModelError, type Warning } from '../messages/errors.js';
 import { buildModel, type Model, type ResolvedModel } from '../model/model.js';
-import { specify, type ModelOptions } from '../model/specification.js';
+import { chooseFamily, specify, type ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
 import { checkFeasible, type Limits } from '../run/feasibility.js';
 import type { Resources } from '../run/plan.js';
@@ -43,9 +43,10 @@ function refusal(reason: string, field: string): ModelError {
 }
 
 function buildMixingModel(table: Table, options: ModelOptions, limits: Limits): Model {
-  if ((options.family ?? 'gaussian') !== 'gaussian')
+  if (chooseFamily(options).family.name !== 'gaussian')
     throw refusal('A mixing analysis takes the gaussian family.', 'family');
   const { formula } = specify(options, table.columnNames);
+  if (formula.groupings.length === 0) throw refusal('A mixing analysis takes a model with a grouping term.', 'formula');
   if (formula.groupings.some(({ effects }) => effects.products.length > 0))
     throw refusal('A mixing analysis takes random intercepts, not slopes.', 'formula');
   const model = buildModel(table, options, 'mixing');

@@ -2,7 +2,8 @@
 import type { LabelColumn } from '../columns/column.js';
 import { valuesAt } from '../columns/exclusions.js';
 import { indices } from '../math/buckets.js';
-import type { Encoding } from './covariates/encoding.js';
+import { leavesOf } from './covariates/computation.js';
+import { computationOf, type Encoding } from './covariates/encoding.js';
 import { interactionParts, observedLevels, type Factor } from './factor.js';
 import type { Frame } from './frame.js';
 
@@ -88,11 +89,22 @@ function findKeys(
 
 /** The cells themselves are kept, so that a question's rows go through the formula as the fit's own did. */
 function covariateAttributes({ encoding, covariateValues, table, tableRows }: Frame, key: Factor): Attribute[] {
-  return encoding.covariates.flatMap(({ column, labels: known }, index): Attribute[] => {
-    if (!valuesByLevel(key, covariateValues[index])) return [];
-    const cells = known && observedLevels(column, table.labels(column), tableRows);
-    const values = valuesByLevel(key, cells ? cells.codes : valuesAt(table.numbers(column), tableRows));
-    return values ? [{ column, labels: cells && cells.labels, values }] : [];
+  const leaves = encoding.covariates.flatMap((covariate, index) => {
+    const own = leavesOf(computationOf(covariate).root);
+    // A covariate of one column that varies within a level shows that the column does, without reading it again.
+    return own.length === 1 && !valuesByLevel(key, covariateValues[index]) ? [] : own;
+  });
+  const isNumeric = ({ step }: (typeof leaves)[number]): boolean => step === 'numbers';
+  const distinct = new Map(leaves.map((leaf) => [`${isNumeric(leaf)} ${leaf.column}`, leaf]));
+  return [...distinct.values()].flatMap((leaf): Attribute[] => {
+    const { column } = leaf;
+    const cells = isNumeric(leaf) ? null : table.labels(column);
+    // is.na() and ifelse() let a row be used without a value.
+    const numbers = cells ? null : valuesAt(table.numbers(column), tableRows);
+    if (numbers ? numbers.includes(NaN) : tableRows.some((row) => cells?.codes[row] === -1)) return [];
+    const levels = cells && observedLevels(column, cells, tableRows);
+    const values = valuesByLevel(key, levels?.codes ?? numbers ?? []);
+    return values ? [{ column, labels: levels && levels.labels, values }] : [];
   });
 }
 

@@ -1,23 +1,17 @@
 // Reads a model's columns from a table, keeping the rows that can be used.
 import { missingIn, usableRows } from '../columns/exclusions.js';
 import type { Response } from '../families/family.js';
-import { factorKey, variablesOf, type Formula } from '../formula/formula.js';
-import { writeVariable } from '../formula/terms.js';
+import type { Formula } from '../formula/formula.js';
+import { factorKey } from '../formula/groupings.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { renamed } from './columns.js';
-import {
-  encodeTerms,
-  indexOfCovariate,
-  MAX_COEFFICIENTS,
-  type Coefficient,
-  type CovariateValues,
-  type Encoding,
-} from './covariates/encoding.js';
-import { readCovariate } from './covariates/read.js';
+import { encodeTerms } from './covariates/contrasts.js';
+import { MAX_COEFFICIENTS, type Coefficient, type CovariateValues, type Encoding } from './covariates/encoding.js';
+import { readVariables, type Variables } from './covariates/variables.js';
 import { interaction, observedLevels, type Factor } from './factor.js';
 import { observationsIn, readFrequencies, type Frequencies } from './frequencies.js';
-import { readResponse } from './response.js';
-import type { Specification } from './specification.js';
+import { learnResponse, readResponse } from './response.js';
+import type { ModelOptions, Specification } from './specification.js';
 import type { Table } from './table.js';
 
 export interface Frame {
@@ -52,15 +46,22 @@ function checkCount(count: number, limit: number, whose: string): void {
     );
 }
 
+/** A constant prior on the intercept or on a cell says which of too many coefficients is not free. */
+function choosesCells({ priors = {} }: ModelOptions): boolean {
+  return Object.entries(priors).some(
+    ([key, prior]) => /^(?:(?:b_)?Intercept$|b_.*:)/.test(key) && /^\s*constant/i.test(prior),
+  );
+}
+
 /** Terms on the same columns make one factor, with the coefficients of them all. */
 function encodeFactors(
   { groupings }: Formula,
-  covariates: Encoding['covariates'],
+  { placeOf }: Variables,
 ): (Encoding['factors'][number] & { runs: number[] })[] {
   return [...new Set(groupings.map(factorKey))].map((key) => {
     const own = groupings.filter((grouping) => factorKey(grouping) === key);
     const runs = own.flatMap(({ effects, isCorrelated }) => {
-      const coefficients = encodeTerms(effects, covariates).flat();
+      const coefficients = encodeTerms(effects, placeOf, false).flat();
       return isCorrelated ? [coefficients] : coefficients.map((coefficient) => [coefficient]);
     });
     const [{ columns }] = own;
@@ -72,37 +73,42 @@ function encodeFactors(
 export function readFrame(source: Table, specification: Specification, warnings: Warning[]): Frame {
   const { formula, family, columns, options } = specification;
   const table = renamed(source, columns);
-  const pendingResponse = readResponse(table, specification);
-  const pendingFrequencies =
-    options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
+  const counts = options.frequencies === undefined ? null : table.numbers(options.frequencies);
+  const pendingFrequencies = counts && readFrequencies(options.frequencies ?? '', counts);
+  const lesson = { table, frequencies: counts, warnings };
+  const responseEncoding = learnResponse(lesson, specification);
+  const pendingResponse = readResponse(table, specification, responseEncoding);
   const groupingColumns = [...new Set(formula.groupings.flatMap((grouping) => grouping.columns))].map((name) => ({
     name,
     cells: table.labels(name),
   }));
-  const offsetNames = formula.offsets.map(writeVariable);
-  const pendingCovariates = variablesOf(formula).map((variable) =>
-    readCovariate(table, variable, offsetNames.includes(writeVariable(variable))),
-  );
+  const pendingVariables = readVariables(lesson, specification);
   const exclusions = [
     ...pendingResponse.exclusions,
     ...(pendingFrequencies?.exclusions ?? []),
     ...groupingColumns.map(({ name, cells }) => missingIn(name, (row) => cells.codes[row] < 0)),
-    ...pendingCovariates.flatMap((pending) => pending.exclusions),
+    ...pendingVariables.exclusions,
   ];
   const rows = usableRows(table.rows, exclusions, warnings);
 
   const frequencies = pendingFrequencies?.select(rows) ?? null;
   const response = pendingResponse.select(rows);
   warnings.push(...response.warnings);
-  const read = pendingCovariates.map((pending) => pending.select(rows));
-  const covariates = read.map(({ covariate }) => covariate);
+  for (const field of ['frequencies', 'baselines'] as const)
+    if (options[field] !== undefined) Object.assign(response.resolved, { [field]: options[field] });
+  const variables = pendingVariables.select(rows);
   // Thresholds stand in for the intercept, whether or not the formula has one.
   const fixedTerms = encodeTerms(
     { ...formula.fixed, hasIntercept: formula.fixed.hasIntercept || family.hasThresholds === true },
-    covariates,
+    variables.placeOf,
+    !choosesCells(options),
   );
+  if (fixedTerms.length + formula.groupings.length + family.parameters.length === 0)
+    throw new ModelError('invalid_model', 'This model has nothing to estimate. Give it an intercept or a term.', [
+      'formula',
+    ]);
   checkCount(fixedTerms.flat().length, MAX_COEFFICIENTS, 'The fixed part of the model');
-  const encoded = encodeFactors(formula, covariates);
+  const encoded = encodeFactors(formula, variables);
   const plain = groupingColumns.map(({ name, cells }) => observedLevels(name, cells, rows));
 
   return {
@@ -112,12 +118,13 @@ export function readFrame(source: Table, specification: Specification, warnings:
     observations: observationsIn(rows.length, frequencies),
     response,
     encoding: {
-      covariates,
+      ...responseEncoding,
+      covariates: variables.covariates,
       fixed: fixedTerms.flat(),
-      offsets: formula.offsets.map((offset) => indexOfCovariate(covariates, offset)),
+      offsets: variables.offsets,
       factors: encoded.map(({ name, columns: parts, coefficients }) => ({ name, columns: parts, coefficients })),
     },
-    covariateValues: read.map(({ values }) => values),
+    covariateValues: variables.values,
     fixedTerms,
     factors: encoded.map((factor) =>
       interaction(factor.columns.flatMap((column) => plain.filter(({ name }) => name === column))),

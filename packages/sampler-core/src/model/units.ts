@@ -78,7 +78,8 @@ export function scaleOnLink(
   { response, rows, frequencies }: Frame,
   { design, known }: FixedEffects,
 ): Scaling {
-  const { values, sizes, typical, resolved } = response;
+  const { values, sizes, resolved } = response;
+  const typical = response.typical((column) => repeatedMean(column, frequencies));
   if (resolved.categories) checkVaries(name, values, `"${resolved.categories[values[0]]}"`);
   if (!Number.isFinite(typical)) {
     const outcome = resolved.success === undefined ? 'all of its trials' : `"${resolved.success}"`;

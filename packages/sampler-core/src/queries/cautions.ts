@@ -1,7 +1,7 @@
 // Warnings for answers whose numbers do not mean what they would be taken to mean.
 import type { Warning } from '../messages/errors.js';
-import { writeVariable } from '../formula/terms.js';
 import { listed, rounded, suggest } from '../messages/text.js';
+import { columnsOfCovariate, computationOf } from '../model/covariates/encoding.js';
 import { matchColumn } from '../spelling/names.js';
 import { attributesOf, parentsOf, type Nesting } from './attributes.js';
 import type { JointDraws } from './joint-draws.js';
@@ -38,7 +38,7 @@ export function extrapolation({ attributes, encoding }: JointDraws, covariate: n
   const width = greatest - least;
   const far = values.find((value) => value < least - width || value > greatest + width);
   if (far === undefined || width === 0 || encoding.offsets.includes(covariate)) return [];
-  const message = `${writeVariable(encoding.covariates[covariate])} is ${rounded(far)} here, and ran from ${rounded(least)} to ${rounded(greatest)} in the fit's data. The interval assumes that the same trend holds that far out. Check the units.`;
+  const message = `${computationOf(encoding.covariates[covariate]).text} is ${rounded(far)} here, and ran from ${rounded(least)} to ${rounded(greatest)} in the fit's data. The interval assumes that the same trend holds that far out. Check the units.`;
   return [{ code: 'extrapolation', message }];
 }
 
@@ -64,7 +64,7 @@ export function partialEffects(fit: Nesting, factor: number, isTotal: boolean): 
   const { name } = factors[factor];
   const parents = isTotal ? [] : parentsOf(fit, factor).map((parent) => `"${factors[parent].name}"`);
   const adjusted = [...new Set(attributesOf(fit, factor).map(({ column }) => column))]
-    .filter((column) => covariates.some((covariate) => covariate.column === column))
+    .filter((column) => covariates.some((covariate) => columnsOfCovariate(covariate).includes(column)))
     .map((column) => `"${column}"`);
   const warnings: Warning[] = [];
   if (parents.length) {

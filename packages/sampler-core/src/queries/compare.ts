@@ -3,6 +3,7 @@ import { ModelError, type Warning } from '../messages/errors.js';
 import { listed, suggest } from '../messages/text.js';
 import { matchColumn } from '../spelling/names.js';
 import { parentsOf } from './attributes.js';
+import { columnsOfCovariate } from '../model/covariates/encoding.js';
 import { interactionParts } from '../model/factor.js';
 import { partialEffects, transformedResponse } from './cautions.js';
 import { centralInterval, type Interval } from './intervals.js';
@@ -36,7 +37,7 @@ function checkPlace({ encoding }: JointDraws, { at, coefficient }: ComparisonQue
   if (!at) return;
   if (coefficient !== undefined)
     throw new ModelError('invalid_request', '"at" counts every coefficient, so leave "coefficient" out.', ['at']);
-  const columns = [...new Set(encoding.covariates.map(({ column }) => column))];
+  const columns = [...new Set(encoding.covariates.flatMap(columnsOfCovariate))];
   const unknown = Object.keys(at).find((name) => matchColumn(name, columns) === undefined);
   if (unknown === undefined) return;
   const message = `The model has no covariate "${unknown}". ${suggest(unknown, columns)}`;

@@ -1,13 +1,13 @@
 // A fit made ready for queries: joint draws of everything that a prediction needs, in the user's units.
+import { hasResidualScale } from '../families/family.js';
 import { familyNamed } from '../families/index.js';
 import { normalQuantile } from '../math/normal-quantile.js';
 import { triangle } from '../math/packed.js';
 import { mean, variance } from '../math/vectors.js';
-import type { Encoding } from '../model/covariates/encoding.js';
+import { columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
 import { parseFormula } from '../formula/formula.js';
-import { writeVariable } from '../formula/terms.js';
 import type { LevelAttributes } from './attributes.js';
 import type { LabelIndex } from './label-index.js';
 import { sharedArray } from './shared-arrays.js';
@@ -108,16 +108,18 @@ function populationFactor(
 }
 
 function describeColumns(model: ResolvedModel, encoding: Encoding): Pick<JointDraws, 'columns' | 'transformedResponse'> {
-  const { response } = parseFormula(model.formula);
+  const { response, trials } = parseFormula(model.formula);
   const all = [
-    ...encoding.covariates.map(({ column }) => column),
+    ...encoding.covariates.flatMap(columnsOfCovariate),
     ...encoding.factors.flatMap(({ columns }) => columns),
     ...[model.weights, model.trials, model.frequencies].flatMap((column) => column ?? []),
-    response.column,
+    ...(trials?.columns ?? []),
+    ...response.columns,
   ];
+  const isTransformed = response.recipe.kind !== 'column' && hasResidualScale(familyNamed(model.family));
   return {
-    columns: { all: [...new Set(all)], response: [response.column] },
-    transformedResponse: response.transform === 'none' ? null : writeVariable(response),
+    columns: { all: [...new Set(all)], response: response.columns },
+    transformedResponse: isTransformed ? response.text : null,
   };
 }
 

@@ -25,7 +25,7 @@ export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
   const { specification, table } = readDataset(fit, source);
   const { options, warnings } = specification;
   const predictor = new LinearPredictor(fit, table);
-  const pending = readResponse(table, specification);
+  const pending = readResponse(table, specification, fit.encoding);
   const counts = options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
   const lacksCovariate = {
     reason: 'with no value for a covariate',

@@ -3,37 +3,14 @@ import type { LabelColumn } from '../columns/column.js';
 import { triangle } from '../math/packed.js';
 import { addMultiple } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
-import { suggest } from '../messages/text.js';
-import type { Coefficient, Covariate } from '../model/covariates/encoding.js';
-import { readNumbers } from '../model/covariates/read.js';
+import { columnsOfCovariate, type Coefficient } from '../model/covariates/encoding.js';
+import { readEncoded, type EncodedValues } from '../model/covariates/new-rows.js';
 import { labelInColumns, levelsInColumns } from './attributes.js';
 import { extrapolation } from './cautions.js';
 import { FilledTable, type PartialTable } from './fill.js';
-import type { Table } from '../model/table.js';
 import { quickRandom } from '../random/seeded.js';
-import { findLabel } from '../spelling/labels.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, levelKey } from './label-index.js';
-
-/** NaN where it is missing. A label is given by its index. */
-function readCovariate(table: Table, covariate: Covariate): Float64Array {
-  const { column, labels: known } = covariate;
-  if (!known) return readNumbers(table, covariate);
-  const { codes, labels } = table.labels(column);
-  const indices = labels.map((label, code) => {
-    const spelled = findLabel(known, label);
-    // JSON cannot write the 0.50 of a factor of numbers as anything but 0.5.
-    const index = spelled >= 0 ? spelled : known.findIndex((other) => Number(other) === Number(label));
-    if (index >= 0) return index;
-    const row = codes.indexOf(code);
-    throw new ModelError(
-      'unknown_label',
-      `Row ${row + 1} has "${label}" for "${column}", which the fit has never seen. ${suggest(label, known)}`,
-      [String(row), column],
-    );
-  });
-  return Float64Array.from(codes, (code) => (code < 0 ? NaN : indices[code]));
-}
 
 /** A level that the fit has not seen is a draw from its population, made from the normal scores in an order of its own. */
 export function addNewLevel(
@@ -94,7 +71,7 @@ export class LinearPredictor {
   private readonly groups: readonly number[];
   /** The indices of the covariates that it counts. */
   private readonly needed: number[];
-  private readonly covariates: Float64Array[] = [];
+  private readonly covariates: EncodedValues[] = [];
   private readonly groupings: LabelColumn[][];
 
   constructor(
@@ -109,19 +86,19 @@ export class LinearPredictor {
     const terms = [...(options.withoutFixed ? [] : fixed), ...counted.flatMap(({ coefficients }) => coefficients)];
     const used = terms.flatMap(({ parts }) => parts.map(({ covariate }) => covariate));
     this.needed = [...new Set([...used, ...(options.withoutFixed ? [] : offsets)])].sort((left, right) => left - right);
-    for (const index of this.needed) this.covariates[index] = readCovariate(table, covariates[index]);
+    for (const index of this.needed) this.covariates[index] = readEncoded(table, covariates[index]);
     this.groupings = factors.map(({ columns }) => columns.map((column) => table.labels(column)));
     this.filled = [...table.filled].filter(
       (name) =>
         counted.some(({ columns }) => columns.includes(name)) ||
-        this.needed.some((index) => covariates[index].column === name),
+        this.needed.some((index) => columnsOfCovariate(covariates[index]).includes(name)),
     );
   }
 
   /** The column of a covariate that the row lacks. */
   missingCovariate(row: number): string | undefined {
-    const missing = this.needed.find((index) => Number.isNaN(this.covariates[index][row]));
-    return missing === undefined ? undefined : this.fit.encoding.covariates[missing].column;
+    const missing = this.needed.find((index) => Number.isNaN(this.covariates[index].values[row]));
+    return missing === undefined ? undefined : this.covariates[missing].missingColumn(row);
   }
 
   /** Writes the row's draws to `target`, and returns the names of the factors in which its level is new. */
@@ -170,14 +147,14 @@ export class LinearPredictor {
   }
 
   offsetOf(row: number): number {
-    return this.fit.encoding.offsets.reduce((total, offset) => total + this.covariates[offset][row], 0);
+    return this.fit.encoding.offsets.reduce((total, offset) => total + this.covariates[offset].values[row], 0);
   }
 
   /** What a coefficient is multiplied by in a row; NaN if the row lacks one of its covariates. */
   valueOf({ parts }: Coefficient, row: number): number {
     let product = 1;
     for (const { covariate, label } of parts) {
-      const value = this.covariates[covariate][row];
+      const value = this.covariates[covariate].values[row];
       product *= label === null || Number.isNaN(value) ? value : Number(value === label);
     }
     return product;
@@ -185,7 +162,7 @@ export class LinearPredictor {
 
   /** Of rows that are unlike those that the fit has seen. */
   warnings(): Warning[] {
-    const outlying = this.needed.flatMap((index) => extrapolation(this.fit, index, this.covariates[index]));
+    const outlying = this.needed.flatMap((index) => extrapolation(this.fit, index, this.covariates[index].values));
     return [...this.table.warnings, ...outlying];
   }
 }

@@ -2,6 +2,7 @@
 import { familyNamed } from '../families/index.js';
 import type { RowDraws } from '../families/predictive.js';
 import { ModelError } from '../messages/errors.js';
+import { readEncoded } from '../model/covariates/new-rows.js';
 import type { Table } from '../model/table.js';
 import type { JointDraws } from './joint-draws.js';
 
@@ -26,15 +27,18 @@ export class RowWorkspace {
 }
 
 /** A row without a weight or a number of trials has 1. */
-export function readSizes({ model: { weights, trials } }: JointDraws, table: Table): (row: number) => number {
-  const column = weights ?? trials;
+export function readSizes({ model, encoding }: JointDraws, table: Table): (row: number) => number {
+  const column = encoding.trials?.text ?? model.weights ?? model.trials;
   if (column === undefined) return () => 1;
-  const sizes = table.numbers(column);
-  const row = sizes.findIndex((size) => size <= 0 || (trials !== undefined && size % 1 > 0));
+  const areTrials = familyNamed(model.family).field === 'trials';
+  const sizes = encoding.trials
+    ? readEncoded(table, { computation: encoding.trials, labels: null }).values
+    : table.numbers(column);
+  const row = sizes.findIndex((size) => size <= 0 || (areTrials && size % 1 > 0));
   if (row < 0) return (index) => sizes[index] || 1;
   throw new ModelError(
     'out_of_range',
-    `Row ${row + 1} has ${sizes[row]} for "${column}", which must be ${trials ? 'a whole number ' : ''}above 0.`,
+    `Row ${row + 1} has ${sizes[row]} for "${column}", which must be ${areTrials ? 'a whole number ' : ''}above 0.`,
     [String(row), column],
   );
 }

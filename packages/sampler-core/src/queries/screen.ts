@@ -2,6 +2,7 @@
 import { normalQuantile } from '../math/normal-quantile.js';
 import { topIndices } from '../math/selection.js';
 import { addMultiple, mean } from '../math/vectors.js';
+import { columnsOfCovariate } from '../model/covariates/encoding.js';
 import type { JointDraws } from './joint-draws.js';
 import type { LinearPredictor } from './linear-predictor.js';
 
@@ -27,7 +28,7 @@ export function isScreenable({ encoding: { factors, covariates } }: JointDraws, 
   const own = factors[factor];
   const usesItsColumn = [
     ...factors.filter((other) => other !== own).flatMap(({ columns }) => columns),
-    ...covariates.map(({ column }) => column),
+    ...covariates.flatMap(columnsOfCovariate),
   ].some((column) => own.columns.includes(column));
   return !usesItsColumn && own.coefficients.every(({ parts }) => parts.length === 0);
 }

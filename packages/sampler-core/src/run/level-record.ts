@@ -40,6 +40,7 @@ export interface LevelResult {
 export function drawSlots({ terms }: ModelOutline, chains: number, budgetBytes = DEFAULT_DRAW_BUDGET_BYTES): number {
   const slotBytes =
     4 * chains * terms.reduce((total, { levels, coefficients }) => total + levels * coefficients.length, 0);
+  if (slotBytes === 0) return 0;
   const wanted = Math.max(COMFORTABLE_BYTES / slotBytes, WANTED_DRAWS / chains + 2);
   return 2 * Math.max(1, Math.floor(Math.min(wanted, budgetBytes / slotBytes) / 2));
 }

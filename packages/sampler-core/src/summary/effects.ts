@@ -32,7 +32,7 @@ const MAX_SLICES = 8;
 
 /** The kept draws of a chain are those with an index that is a multiple of `stride`. */
 export function keptDraws({ pairs }: Plan, draws: number): { stride: number; perChain: number } {
-  const stride = thinning(draws, pairs[0].records[0].slots);
+  const stride = thinning(draws, pairs[0].records.at(0)?.slots ?? Infinity);
   return { stride, perChain: Math.ceil(draws / stride) };
 }
 

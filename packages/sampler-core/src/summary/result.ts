@@ -3,7 +3,7 @@ import { pooled, type Chains } from '../diagnostics/chains.js';
 import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
 import { familyNamed } from '../families/index.js';
 import type { Warning } from '../messages/errors.js';
-import type { Encoding } from '../model/covariates/encoding.js';
+import { covariateInputs, columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
 import type { ModelOutline, ResolvedModel } from '../model/model.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
@@ -118,12 +118,15 @@ function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
 }
 
 function inputsOf({ encoding, resolved: { weights, trials } }: ModelOutline): Input[] {
+  const sizes = encoding.trials
+    ? columnsOfCovariate({ computation: encoding.trials, labels: null })
+    : [weights ?? trials ?? []].flat();
   const inputs = [
-    ...encoding.covariates.map(({ column, labels }): Input => ({ column, role: 'covariate', labels })),
+    ...covariateInputs(encoding.covariates).map(({ column, labels }): Input => ({ column, role: 'covariate', labels })),
     ...encoding.factors
       .flatMap(({ columns }) => columns)
       .map((column): Input => ({ column, role: 'group', labels: null })),
-    ...[weights ?? trials ?? []].flat().map((column): Input => ({ column, role: 'size', labels: null })),
+    ...sizes.map((column): Input => ({ column, role: 'size', labels: null })),
   ];
   return inputs.filter(({ column }, index) => inputs.findIndex((other) => other.column === column) === index);
 }

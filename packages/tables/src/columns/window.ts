@@ -1,11 +1,10 @@
 // Keeps the rows of a table whose time is recent enough.
-import { parseNumber } from '@crosshatch/sampler-core/spelling';
+import { parseNumber, parseTime, type DateOrder } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
 import { countDistinct } from './levels.js';
 import type { ColumnProfile } from './profile.js';
 import { decodeSegment, encodeSegment } from './segment.js';
 import type { SegmentedTable, StoredColumn } from './segmented-table.js';
-import { parseTime, type DateOrder } from './times.js';
 
 export interface Times {
   /** By row, in milliseconds since 1970. */

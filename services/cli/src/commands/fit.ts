@@ -8,7 +8,13 @@ import { progressBar, summary } from '../terminal.js';
 
 export type FitOptions = Model &
   Sampler &
-  FileOptions & { json?: boolean; url?: string; apiKey?: string; prior?: Record<string, string> };
+  FileOptions & {
+    json?: boolean;
+    url?: string;
+    apiKey?: string;
+    prior?: Record<string, string>;
+    baseline?: Record<string, string>;
+  };
 
 const NOT_CONVERGED = 3;
 const INTERRUPTED = 130;
@@ -61,7 +67,7 @@ async function withServer(
 }
 
 export async function fitFile(path: string, formula: string, options: FitOptions): Promise<void> {
-  const { categories, prior: priors, url, apiKey } = options;
+  const { categories, prior: priors, baseline: baselines, url, apiKey } = options;
   if (!(await stat(path).catch(() => null))?.isFile()) throw new Error(`There is no file ${path}.`);
   const interruption = new AbortController();
   const { signal } = interruption;
@@ -86,8 +92,9 @@ export async function fitFile(path: string, formula: string, options: FitOptions
       : categories;
     const model = {
       formula,
-      ...pick(options, 'family', 'link', 'weights', 'trials', 'success'),
+      ...pick(options, 'family', 'link', 'weights', 'trials', 'frequencies', 'success'),
       categories: ordered,
+      baselines,
       priors,
     };
     const bar = progressBar(process.stderr);

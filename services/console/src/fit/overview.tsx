@@ -7,11 +7,7 @@ import { ACCENT, Chart } from '../parts/chart.js';
 import { Notice } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
-export function Verdict({
-  result: { converged, warnings, varianceShares, rowsUsed, model },
-}: {
-  result: FitResult;
-}): JSX.Element {
+function VarianceShares({ result: { varianceShares, model } }: { result: FitResult }): JSX.Element {
   const shares = varianceShares
     .map((share, index) => ({ ...share, index }))
     .sort(
@@ -21,19 +17,7 @@ export function Verdict({
   const nameOf = (index: number): string =>
     varianceShares[index]?.kind === 'residual' ? 'everything else' : shortened(varianceShares[index]?.name ?? '', 15);
   return (
-    <section>
-      {converged ? (
-        <Notice tone="good" title="The fit converged.">
-          Independent runs agree on these numbers, from {count(rowsUsed)} rows.
-        </Notice>
-      ) : (
-        <Notice tone="bad" title="The fit did not converge.">
-          Do not rely on these numbers.
-        </Notice>
-      )}
-      {warnings.map(({ message }) => (
-        <Notice tone="warn">{message}</Notice>
-      ))}
+    <>
       <h2>Where the variance comes from</h2>
       {largest && residual && (
         <p>
@@ -68,6 +52,27 @@ export function Verdict({
           ],
         }}
       />
+    </>
+  );
+}
+
+export function Verdict({ result }: { result: FitResult }): JSX.Element {
+  const { converged, warnings, rowsUsed, terms } = result;
+  return (
+    <section>
+      {converged ? (
+        <Notice tone="good" title="The fit converged.">
+          Independent runs agree on these numbers, from {count(rowsUsed)} rows.
+        </Notice>
+      ) : (
+        <Notice tone="bad" title="The fit did not converge.">
+          Do not rely on these numbers.
+        </Notice>
+      )}
+      {warnings.map(({ message }) => (
+        <Notice tone="warn">{message}</Notice>
+      ))}
+      {terms.length > 0 && <VarianceShares result={result} />}
     </section>
   );
 }

@@ -59,7 +59,7 @@ export function PredictionForm({ id, result: { inputs } }: { id: string; result:
                 name={`input${index}`}
                 size={12}
                 required={role === 'covariate'}
-                placeholder={{ group: 'a new one', size: '1', covariate: 'a number' }[role]}
+                placeholder={{ group: 'a new one', size: '1', covariate: 'a value' }[role]}
               />
             )}
           </label>

@@ -47,7 +47,7 @@ function Outcome({ fit }: { fit: Fit }): JSX.Element {
     <>
       <Verdict result={result} />
       <Parameters result={result} />
-      <FactorEffects id={id} result={result} />
+      {result.terms.length > 0 && <FactorEffects id={id} result={result} />}
       <ChainPlots id={id} result={result} />
       <ReplicationCheck id={id} />
       <PredictionForm id={id} result={result} />

@@ -9,9 +9,11 @@ import { Choice } from '../parts/choice.js';
 import { Failure, Notice } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
-type Role = 'unused' | 'outcome' | 'group' | 'covariate';
+type Role = 'unused' | 'outcome' | 'group' | 'covariate' | 'frequency';
 
-const ROLES: readonly Role[] = ['unused', 'outcome', 'group', 'covariate'];
+const ROLES: readonly Role[] = ['unused', 'outcome', 'group', 'covariate', 'frequency'];
+/** At most one column has each of these. */
+const SINGLE_ROLES: readonly Role[] = ['outcome', 'frequency'];
 const MAX_GUESSED_GROUPS = 5;
 
 /** The outcome is a column that is named like one, or else the last numeric one. Groups are the columns whose values repeat. */
@@ -29,7 +31,8 @@ function formulaOf({ columns }: Dataset, roles: readonly Role[]): string {
     /^[\p{L}_][\p{L}\d_.]*$/u.test(name) ? name : `\`${name.replace(/[\\`]/g, '\\$&')}\``;
   const named = (role: Role): string[] =>
     columns.filter((_, index) => roles[index] === role).map(({ name }) => quote(name));
-  return `${named('outcome').join()} ~ ${['1', ...named('covariate'), ...named('group').map((name) => `(1 | ${name})`)].join(' + ')}`;
+  const left = [...named('outcome'), ...named('frequency').map((name) => `weights(${name})`)].join(' | ');
+  return `${left} ~ ${['1', ...named('covariate'), ...named('group').map((name) => `(1 | ${name})`)].join(' + ')}`;
 }
 
 export function ModelForm({ name, dataset }: { name: string; dataset: Dataset }): JSX.Element {
@@ -39,11 +42,11 @@ export function ModelForm({ name, dataset }: { name: string; dataset: Dataset })
   const [trials, setTrials] = useState(dataset.columns[0]?.name ?? '');
   const action = useAction();
   const family = FAMILIES.find(({ suits }) => suits === kind);
-  const hasTrials = family?.field === 'trials';
+  const hasTrials = family?.field === 'trials' && !/^[^~]*\b(?:cbind|trials|p|prop|proportion)\s*\(/.test(formula);
 
   const assign = (column: number, role: Role): void => {
     const next = roles.map((old, index) =>
-      index === column ? role : old === 'outcome' && role === 'outcome' ? 'unused' : old,
+      index === column ? role : old === role && SINGLE_ROLES.includes(role) ? 'unused' : old,
     );
     setRoles(next);
     setFormula(formulaOf(dataset, next));

@@ -1,11 +1,12 @@
 // How columns of data become the coefficients of a model. It is stored with a fit, to encode new rows the same way.
-import { productKey, writeVariable, type Product, type Terms, type Variable } from '../../formula/terms.js';
-import { ModelError } from '../../messages/errors.js';
+import { quoteName } from '../../formula/tokens.js';
+import { leavesOf, type Computation, type NumberStep } from './computation.js';
 
-export interface Covariate extends Variable {
+/** A column as it is or its logarithm, or else the steps of an expression. Read it through `computationOf`. */
+export type Covariate = ({ column: string; transform: 'none' | 'log' | 'factor' } | { computation: Computation }) & {
   /** Null for a numeric covariate. The first label is the baseline. */
   labels: string[] | null;
-}
+};
 
 /** The product of its parts: a covariate's value, or where `label` is given, 1 for that label and 0 for others. */
 export interface Coefficient {
@@ -13,7 +14,13 @@ export interface Coefficient {
   parts: { covariate: number; label: number | null }[];
 }
 
-export interface Encoding {
+/** Each is there only where it is more than a column. */
+export interface ResponseEncoding {
+  response?: Computation;
+  trials?: Computation<NumberStep>;
+}
+
+export interface Encoding extends ResponseEncoding {
   covariates: Covariate[];
   fixed: Coefficient[];
   /** Indices of covariates. */
@@ -25,58 +32,40 @@ export interface Encoding {
 export type CovariateValues = readonly (Float64Array | Int32Array)[];
 
 export const MAX_COEFFICIENTS = 500;
+export const MAX_LABELS = 200;
 
-export function indexOfCovariate(covariates: readonly Covariate[], variable: Variable): number {
-  return covariates.findIndex((covariate) => writeVariable(covariate) === writeVariable(variable));
+export function computationOf(covariate: Covariate): Computation {
+  if ('computation' in covariate) return covariate.computation;
+  const { column, transform, labels } = covariate;
+  const text = quoteName(column);
+  if (labels) return { text, root: { step: 'labels', column, seen: labels } };
+  const root: NumberStep = { step: 'numbers', column };
+  return transform === 'log'
+    ? { text: `log(${text})`, root: { step: 'operation', name: 'log', operands: [root] } }
+    : { text, root };
 }
 
-function expandProduct(
-  product: Product,
-  covariates: readonly Covariate[],
-  dropsBaseline: (variable: Variable) => boolean,
-): Coefficient[] {
-  let coefficients: Coefficient[] = [{ name: '', parts: [] }];
-  for (const variable of product) {
-    const covariate = indexOfCovariate(covariates, variable);
-    const { labels } = covariates[covariate];
-    const stem = (variable.transform === 'none' ? '' : variable.transform) + variable.column;
-    const choices = labels ? [...labels.keys()].slice(Number(dropsBaseline(variable))) : [null];
-    if (coefficients.length * choices.length > MAX_COEFFICIENTS) {
-      const term = product.map(writeVariable).join(':');
-      throw new ModelError(
-        'too_many_coefficients',
-        `${term} makes more than ${MAX_COEFFICIENTS} coefficients. Make it a grouping factor: (1 | ${term}).`,
-        ['formula'],
-      );
-    }
-    coefficients = choices.flatMap((label) =>
-      coefficients.map(({ name, parts }) => ({
-        name: `${name}${name && ':'}${stem}${labels?.[label ?? 0] ?? ''}`,
-        parts: [...parts, { covariate, label }],
-      })),
-    );
+/** In the short form where that says the same. */
+export function storedCovariate(computation: Computation, labels: string[] | null): Covariate {
+  const { root } = computation;
+  if (root.step === 'labels' || root.step === 'numbers') return { column: root.column, transform: 'none', labels };
+  const operand = root.step === 'operation' && root.name === 'log' ? root.operands[0] : null;
+  return operand?.step === 'numbers' ? { column: operand.column, transform: 'log', labels } : { computation, labels };
+}
+
+/** The columns that a covariate is computed from, once each. */
+export function columnsOfCovariate(covariate: Covariate): string[] {
+  return [...new Set(leavesOf(computationOf(covariate).root).map(({ column }) => column))];
+}
+
+/** The columns that covariates read, once each, with the labels that the fit saw in those that hold a few. */
+export function covariateInputs(covariates: readonly Covariate[]): { column: string; labels: string[] | null }[] {
+  const inputs = new Map<string, string[] | null>();
+  for (const leaf of covariates.flatMap((covariate) => leavesOf(computationOf(covariate).root))) {
+    const labels = leaf.step === 'labels' ? leaf.seen : leaf.step === 'truths' ? ['false', 'true'] : null;
+    inputs.set(leaf.column, inputs.get(leaf.column) ?? labels ?? null);
   }
-  return coefficients;
-}
-
-/**
- * The coefficients of each term, main effects first, with R's treatment contrasts: a categorical variable loses its
- * baseline where the term without it is in the model too. Without an intercept, the first categorical main effect takes
- * its place.
- */
-export function encodeTerms({ hasIntercept, products }: Terms, covariates: readonly Covariate[]): Coefficient[][] {
-  const present = new Set(hasIntercept ? [''] : []);
-  const encoded = products
-    .toSorted((left, right) => left.length - right.length)
-    .map((product) => {
-      const coefficients = expandProduct(product, covariates, (variable) =>
-        present.has(productKey(product.filter((other) => other !== variable))),
-      );
-      present.add(productKey(product));
-      if (product.length === 1 && coefficients[0].parts[0].label !== null) present.add('');
-      return coefficients;
-    });
-  return hasIntercept ? [[{ name: 'Intercept', parts: [] }], ...encoded] : encoded;
+  return [...inputs].map(([column, labels]) => ({ column, labels }));
 }
 
 export function isIndicator({ parts }: Coefficient): boolean {

@@ -1,7 +1,6 @@
 // A row of cells as a file has it, before it is known to be data.
-import { MISSING_WORDS, parseNumber } from '@crosshatch/sampler-core/spelling';
+import { MISSING_WORDS, parseNumber, parseTime } from '@crosshatch/sampler-core/spelling';
 import { cleanCell } from '../../columns/column-writer.js';
-import { parseTime } from '../../columns/times.js';
 
 export interface Line {
   cells: readonly string[];

@@ -33,7 +33,11 @@ export function transformedResponse({ transformedResponse: response }: JointDraw
 }
 
 /** Of a covariate's values, if one lies further beyond those of the fit's data than they are wide. */
-export function extrapolation({ attributes, encoding }: JointDraws, covariate: number, values: Float64Array): Warning[] {
+export function extrapolation(
+  { attributes, encoding }: JointDraws,
+  covariate: number,
+  values: Float64Array,
+): Warning[] {
   const [least, greatest] = attributes.ranges.at(covariate) ?? [NaN, NaN];
   const width = greatest - least;
   const far = values.find((value) => value < least - width || value > greatest + width);

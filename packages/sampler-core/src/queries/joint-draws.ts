@@ -107,7 +107,10 @@ function populationFactor(
   return factor;
 }
 
-function describeColumns(model: ResolvedModel, encoding: Encoding): Pick<JointDraws, 'columns' | 'transformedResponse'> {
+function describeColumns(
+  model: ResolvedModel,
+  encoding: Encoding,
+): Pick<JointDraws, 'columns' | 'transformedResponse'> {
   const { response, trials } = parseFormula(model.formula);
   const all = [
     ...encoding.covariates.flatMap(columnsOfCovariate),

@@ -26,7 +26,8 @@ export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
   const { options, warnings } = specification;
   const predictor = new LinearPredictor(fit, table);
   const pending = readResponse(table, specification, fit.encoding);
-  const counts = options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
+  const counts =
+    options.frequencies === undefined ? null : readFrequencies(options.frequencies, table.numbers(options.frequencies));
   const lacksCovariate = {
     reason: 'with no value for a covariate',
     applies: (row: number) => predictor.missingCovariate(row) !== undefined,
@@ -34,5 +35,13 @@ export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
   const rows = usableRows(table.rows, [...pending.exclusions, ...(counts?.exclusions ?? []), lacksCovariate], warnings);
   const { values, sizes } = pending.select(rows);
   const scale = fit.model.categories && categoryValues(fit.model.categories);
-  return { predictor, rows, values, observed: scale ? values.map((index) => scale[index]) : values, sizes, frequencies: counts?.select(rows) ?? null, warnings };
+  return {
+    predictor,
+    rows,
+    values,
+    observed: scale ? values.map((index) => scale[index]) : values,
+    sizes,
+    frequencies: counts?.select(rows) ?? null,
+    warnings,
+  };
 }

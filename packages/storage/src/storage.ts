@@ -7,6 +7,7 @@ import { Records } from './records.js';
 import type { RedisSettings } from './redis/settings.js';
 import { Backlog } from './repositories/backlog.js';
 import { Checkpoints } from './repositories/checkpoints.js';
+import { Compaction } from './repositories/compaction.js';
 import { segmentName, type LoadedTable, type Part } from './repositories/dataset-parts.js';
 import { Datasets } from './repositories/datasets.js';
 import { StoredFit, type FitLayout } from './repositories/fit-blobs.js';
@@ -33,6 +34,7 @@ export class Storage {
   readonly statistics: Statistics;
   readonly versions: Versions;
   readonly models: Models;
+  readonly compaction: Compaction;
   /** The groups of blobs that this process is at work on, which are no orphans however long it takes. */
   readonly groupsBeingStored = new Set<string>();
 
@@ -51,6 +53,7 @@ export class Storage {
     this.statistics = new Statistics(this.records);
     this.versions = new Versions(this.jobs, this.datasets, this.deliveries);
     this.models = new Models(this.records, this.datasets, this.jobs, this.versions);
+    this.compaction = new Compaction(this.records, this.blobs, this.datasets, this.storePart.bind(this));
     this.jobs.observers.push(this.checkpoints, this.deliveries, this.statistics, this.versions);
   }
 
@@ -69,10 +72,12 @@ export class Storage {
     adopt: (part: Part) => Promise<Result>,
   ): Promise<Result> {
     const id = newId('ds');
-    const segments = columns.flatMap(({ name, segments: own }) => own.map((segment) => ({ name, ...segment })));
+    const segments = columns.flatMap(({ name, segments: own }) =>
+      own.map(({ bytes, ...reading }) => ({ name, bytes, reading })),
+    );
     return this.withNewGroup(id, async () => {
       for (const [index, { bytes }] of segments.entries()) await this.blobs.write(id, segmentName(index, 0), bytes);
-      const stored = segments.map(({ name, decimal }, index) => ({ name, index, segments: 1, decimal }));
+      const stored = segments.map(({ name, reading }, index) => ({ name, index, segments: 1, ...reading }));
       return adopt({ id, parent, rows, columns: stored });
     });
   }

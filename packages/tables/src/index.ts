@@ -1,3 +1,4 @@
+export { joinSegments } from './columns/join.js';
 export { countDistinct } from './columns/levels.js';
 export type { ColumnProfile } from './columns/profile.js';
 export { SegmentedTable, type StoredColumn } from './columns/segmented-table.js';

@@ -5,7 +5,7 @@ import type { MixingAnalysis } from '@crosshatch/sampler-core';
 import type { Limits } from '@crosshatch/sampler-core/check';
 import { analyseMixingWithin, fitSteps, type createMemory, type FitSteps } from '@crosshatch/sampler-core/fit';
 import { decodeLabels, encodeLevels, type LoadedTable, type NamedBlobs } from '@crosshatch/storage';
-import { filterColumn, readTimes, SegmentedTable } from '@crosshatch/tables';
+import { filterColumn, joinSegments, readTimes, SegmentedTable } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 
@@ -38,6 +38,8 @@ const tasks = {
     const columns = table.columns.map((column) => filterColumn(column, (row) => (times[row] as number) >= window.from));
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
+
+  joinSegments: ({ columns }: Pick<LoadedTable, 'columns'>): LoadedTable['columns'] => columns.map(joinSegments),
 
   analyseMixing: ({ table, model, limits, memory }: Analysis): MixingAnalysis =>
     analyseMixingWithin(new SegmentedTable(table), model, { ...limits, memory }),

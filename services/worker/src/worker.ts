@@ -6,6 +6,7 @@ import { ThreadPool } from '@crosshatch/threads';
 import { Destinations } from '@crosshatch/webhooks';
 import type { Logger } from 'pino';
 import { attemptJob } from './attempt.js';
+import { compactObservations } from './compaction.js';
 import { deliverWebhooks } from './deliveries.js';
 import type { Workshop } from './jobs/job.js';
 import { Memories } from './memories.js';
@@ -57,6 +58,7 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
   const sweepMilliseconds = Math.min(SWEEP_MILLISECONDS, retention.keepMilliseconds / 4, retention.orphanMilliseconds);
   const chores = [
     fireSchedules(storage, log),
+    compactObservations(workshop, log),
     repeat('recovering lost work', RECOVERY_MILLISECONDS, log, () => storage.backlog.requeueLost()).stop,
     repeat('removing expired data', sweepMilliseconds, log, () => sweep(storage, retention)).stop,
     deliverWebhooks(storage, destinations, log),

@@ -75,7 +75,7 @@ export class Connections {
       this.report(error);
     });
     // BullMQ makes its blocking connection this way.
-    redis.duplicate = ((more?: RedisOptions) => this.open({ ...options, ...more })) as Redis['duplicate'];
+    redis.duplicate = (more?: RedisOptions) => this.open({ ...options, ...more });
     this.all.add(redis);
     return redis;
   }

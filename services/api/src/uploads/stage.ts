@@ -97,16 +97,18 @@ export async function loadStaged({ part, directory }: Staged, choose: ColumnChoi
 export async function extend({ storage, pool }: Context, staged: Staged, parent: Dataset): Promise<Staged> {
   const { directory, dataset, part } = staged;
   const whole = { ...appended(parent, dataset), warnings: [...dataset.warnings] };
-  const earlierParts = await storage.datasets.parts(parent.id);
   for (const column of whole.columns) {
-    const files = [];
-    for (const earlier of earlierParts) {
-      for (const segment of segmentsOf(earlier, column.name)) {
-        const name = `${earlier.id}-${segment.name}`;
-        await writeFile(join(directory, name), await storage.blobs.read(earlier.id, segment.name));
-        files.push({ ...segment, name });
+    const files = await storage.datasets.reading(parent.id, async (earlierParts) => {
+      const copies = [];
+      for (const earlier of earlierParts) {
+        for (const segment of segmentsOf(earlier, column.name)) {
+          const name = `${earlier.id}-${segment.name}`;
+          await writeFile(join(directory, name), await storage.blobs.read(earlier.id, segment.name));
+          copies.push({ ...segment, name });
+        }
       }
-    }
+      return copies;
+    });
     files.push(...segmentsOf(part, column.name));
     const { distinct, warnings } = await pool.run('countDistinct', { directory, column: column.name, files });
     column.distinct = distinct;

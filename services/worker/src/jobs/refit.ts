@@ -1,6 +1,6 @@
 // What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
 import { invalid } from '@crosshatch/contract';
-import { describeColumn, newId, segmentName, type FitRecord, type Part } from '@crosshatch/storage';
+import { describeColumn, type FitRecord } from '@crosshatch/storage';
 import type { StoredEarlierFit } from '../fit-data.js';
 import type { Attempt, Workshop } from './job.js';
 
@@ -11,7 +11,7 @@ export async function cutWindow(
   { signal }: Attempt,
 ): Promise<string> {
   if (!refit?.window || claim === null) return job.dataset;
-  const { datasets, blobs, jobs } = storage;
+  const { datasets, jobs } = storage;
   const table = await datasets.load(job.dataset, (names) => names);
   const { rows, oldestTime, columns } = await pool.run(
     'cutWindow',
@@ -25,24 +25,12 @@ export async function cutWindow(
       'window',
     );
 
-  const id = newId('ds');
-  const segments = columns.flatMap(({ name, segments: own }) =>
-    own.map(({ bytes, ...reading }) => ({ name, bytes, reading })),
-  );
-  const part: Part = {
-    id,
-    parent: null,
-    rows,
-    columns: segments.map(({ name, reading }, index) => ({ name, index, segments: 1, ...reading })),
-  };
-  const described = columns.map(describeColumn);
-  try {
-    for (const [index, { bytes }] of segments.entries()) await blobs.write(id, segmentName(index, 0), bytes);
-    const dataset = { id, createdAt: new Date().toISOString(), extends: null, rows, columns: described, warnings: [] };
+  const id = await storage.storePart({ parent: null, rows, columns }, async (part) => {
+    const [createdAt, described] = [new Date().toISOString(), columns.map(describeColumn)];
+    const dataset = { id: part.id, createdAt, extends: null, rows, columns: described, warnings: [] };
     await jobs.useWindow(job.id, claim, { dataset, part }, oldestTime);
-  } finally {
-    await storage.discardUnlessAdopted(id);
-  }
+    return part.id;
+  });
   signal.throwIfAborted();
   return id;
 }

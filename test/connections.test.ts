@@ -54,17 +54,7 @@ describe('with a short limit on silence', () => {
     await expect.poll(() => socket.closed).toBe(true);
   });
 
-  test('an upload outlasts a pause of the service, and a long poll outlasts the limit', async () => {
-    const upload = startRequest(`${service.http.url}/v1/datasets`, 'y,g\n1,a\n');
-    const answer = answerTo(upload);
-    await expect.poll(() => readdirSync(scratch), { interval: 5 }).toHaveLength(1);
-    const { child } = service.processes[0];
-    child.kill('SIGSTOP');
-    upload.end('2,b\n');
-    await sleep(1200);
-    child.kill('SIGCONT');
-    expect(await answer).toMatchObject({ status: 201, body: { rows: 2 } });
-
+  test('a long poll outlasts it', async () => {
     const { status, body } = await service.http.post('/v1/fits', ENDLESS, { prefer: 'wait=2' });
     expect(status).toBe(202);
     await service.http.post(`/v1/fits/${body.id}/cancel`);
@@ -98,6 +88,22 @@ test('a start clears the scratch folders of dead processes, and leaves those of 
   await serve();
   await expect.poll(() => readdirSync(scratch).sort()).toEqual([fresh, ofLiving].sort());
   expect((await answerTo(upload.end())).status).toBe(201);
+});
+
+test('a body that came while the service was held up has not stalled', async () => {
+  const app = fastify();
+  endStalledRequests(app, 0.3);
+  app.addHook('onRequest', async () => {
+    setImmediate(() => {
+      started.end('2]');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
+    });
+  });
+  app.post('/', ({ body }) => body);
+  const url = await app.listen({ host: '127.0.0.1', port: 0 });
+  onTestFinished(() => app.close());
+  const started = startRequest(url, '[1,', { 'content-type': 'application/json' });
+  expect(await answerTo(started)).toEqual({ status: 200, body: [1, 2] });
 });
 
 test('an answer that nobody reads is given up', async () => {

@@ -57,21 +57,25 @@ async function run(model, sampler, { earlier = null, columns = COLUMNS, drawBudg
 test.each([
   ['intercepts, until they converge', GAUSSIAN, { targetEss: 600, chains: 3 }],
   ['a warm-up that is extended', GAUSSIAN, { algorithm: 'gibbs', targetEss: 100, chains: 2 }],
+  ['draws that all have room', GAUSSIAN, SHORT, 2 ** 17],
   ['slopes', { formula: 'y ~ x + (1 + x | a) + (1 | b)' }, SHORT],
   ['clicks', { formula: 'click ~ x + (1 | a) + (1 | b)', family: 'bernoulli' }, SHORT],
   ['counts', { formula: 'count ~ (1 | a) + (1 | b)', family: 'negbinomial' }, SHORT],
   ['stars', { formula: 'stars ~ (1 | a) + (1 | b)', family: 'cumulative' }, SHORT],
-])('%s: the same numbers from any checkpoint, with less work', async (_, model, sampler) => {
-  const whole = await run(model, sampler);
-  if (sampler.algorithm) expect(whole.numbers[0].sampler.warmup).toBeGreaterThan(100);
-  const { length } = whole.saved;
-  expect(length).toBeGreaterThan(1);
-  for (const index of new Set([0, length >> 1, length - 2, length - 1])) {
-    const resumed = await run(model, sampler, { earlier: whole.saved[index] });
-    expect(resumed.numbers).toEqual(whole.numbers);
-    expect(resumed.sweeps).toBeLessThan(whole.sweeps);
-  }
-});
+])(
+  '%s: the same numbers from any checkpoint, with less work',
+  async (_, model, sampler, drawBudgetBytes = undefined) => {
+    const whole = await run(model, sampler, { drawBudgetBytes });
+    if (sampler.algorithm) expect(whole.numbers[0].sampler.warmup).toBeGreaterThan(100);
+    const { length } = whole.saved;
+    expect(length).toBeGreaterThan(1);
+    for (const index of new Set([0, length >> 1, length - 2, length - 1])) {
+      const resumed = await run(model, sampler, { earlier: whole.saved[index], drawBudgetBytes });
+      expect(resumed.numbers).toEqual(whole.numbers);
+      expect(resumed.sweeps).toBeLessThan(whole.sweeps);
+    }
+  },
+);
 
 test('a checkpoint of other code, data, settings or limits is ignored, and so is one that is lost', async () => {
   const earlier = (await run(GAUSSIAN, SHORT)).saved.at(-1);

@@ -13,13 +13,21 @@ export {
   scale,
   subtractLog,
 } from './vectors';
-export { addTerm, sumTerm } from './terms';
-export { binomial, negbinomial } from './likelihoods/binomial';
-export { gaussian } from './likelihoods/gaussian';
-export { ordinalLogit, ordinalProbit } from './likelihoods/ordinal';
+export { addByLevel, addTerm, sumByLevel, sumTerm, weigh } from './terms';
+export {
+  exponentiate,
+  logisticProducts,
+  multiplyRows,
+  sumLogs,
+  sumProducts,
+  weightedLogisticProducts,
+} from './products';
+export { choose, fillFrom } from './offers';
+export { logistic, negbinomial } from './likelihoods/logistic';
+export { ordinalProbit } from './likelihoods/ordinal';
 export { poisson } from './likelihoods/poisson';
 export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } from './groups';
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
-export { fillNormal, normal, uniform } from './random';
+export { fillNormal, fillUniform, normal, uniform } from './random';
 export { accumulate, closeBatch, narrow } from './moments';
 export * from './slopes';

@@ -93,3 +93,27 @@ export function fillNormal(length: i32, stream: usize, edges: usize, target: usi
     put(target, i, f64x2(normal(stream, 0, edges), normal(stream, 1, edges)));
   }
 }
+
+export function fillUniform(length: i32, stream: usize, target: usize): void {
+  const one = f64x2.splat(1);
+  const nearlyOne = f64x2.splat(0.9999999999999999);
+  let s0 = v128.load(stream);
+  let s1 = v128.load(stream, 16);
+  let s2 = v128.load(stream, 32);
+  let s3 = v128.load(stream, 48);
+  for (let i = 0; i < length; i++) {
+    const bits = i64x2.add(inline.always(rotateLeft(i64x2.add(s0, s3), 23)), s0);
+    put(target, i, f64x2.sub(v128.or(i64x2.shr_u(bits, 12), one), nearlyOne));
+    const shifted = i64x2.shl(s1, 17);
+    s2 = v128.xor(s2, s0);
+    s3 = v128.xor(s3, s1);
+    s1 = v128.xor(s1, s2);
+    s0 = v128.xor(s0, s3);
+    s2 = v128.xor(s2, shifted);
+    s3 = inline.always(rotateLeft(s3, 45));
+  }
+  v128.store(stream, s0);
+  v128.store(stream, s1, 16);
+  v128.store(stream, s2, 32);
+  v128.store(stream, s3, 48);
+}

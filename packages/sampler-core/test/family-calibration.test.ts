@@ -121,7 +121,7 @@ describe('ranks are uniform', () => {
   );
 });
 
-test("calibration fails when the levels' proposal density is left out of the acceptance ratio", () => {
-  const tamper = (kernels) => ({ ...kernels, subtractLog: () => undefined });
+test("calibration fails when the curve's Jacobian is left out of the acceptance ratio", () => {
+  const tamper = (kernels) => ({ ...kernels, sumLogs: (_, out) => void out.fill(0) });
   expect(Math.max(...calibrate(problem({ family: 'poisson' }, { b: [] }), { thinning: 1, tamper }))).toBeGreaterThan(1);
 });

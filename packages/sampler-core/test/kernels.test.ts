@@ -8,6 +8,7 @@ import { createStreams } from '../dist/random/streams.js';
 import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { randomSource } from './support/designs.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
+import { ROW_ARGUMENTS } from './support/row-arguments.js';
 import { SLOPE_ARGUMENTS } from './support/slope-kernels.js';
 
 /** Each case builds its inputs, calls a kernel and returns what it wrote. */
@@ -65,6 +66,7 @@ function rowTerm({ arena, random, size }) {
 }
 
 const ARGUMENTS = {
+  ...ROW_ARGUMENTS,
   gather: ({ table, signed, random }) => [
     table(random.below(2) ? random.normal : () => 1),
     signed(),
@@ -92,7 +94,11 @@ const ARGUMENTS = {
   sumTerm: (given) => [rowTerm(given), 2, given.signed(), given.signed(5)],
   likelihood(given) {
     const { random, signed } = given;
-    const [likelihood, parameters] = likelihoodCase(given, LIKELIHOODS[random.below(6)], given.size + 2);
+    const [likelihood, parameters] = likelihoodCase(
+      given,
+      LIKELIHOODS[random.below(LIKELIHOODS.length)],
+      given.size + 2,
+    );
     const predictor = signed();
     predictor.set(predictor.map((value) => 6 * value));
     return [

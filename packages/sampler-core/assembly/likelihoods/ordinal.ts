@@ -1,58 +1,10 @@
 import { constant, exponential, logarithm, one } from '../elementary';
 import { addProduct, at, put } from '../lanes';
-import { logisticFrom, negativePart, positivePart, putDerivatives } from './row';
+import { negativePart, positivePart, putDerivatives } from './row';
 
-/** The four parameters of a row's category. */
+/** The two thresholds of a row's category. */
 function categoryOf(response: usize, row: i32, parameters: usize): usize {
-  return parameters + ((load<f64>(response + ((row as usize) << 3)) as i32 as usize) << 6);
-}
-
-export function ordinalLogit(
-  length: i32,
-  response: usize,
-  _sizes: usize,
-  parameters: usize,
-  predictor: usize,
-  logDensities: usize,
-  slopes: usize,
-  curvatures: usize,
-  upperSlopes: usize,
-): void {
-  // The tails come first, into two of the outputs: short loops let the processor work on several rows at once.
-  for (let i = 0; i < length; i++) {
-    const category = categoryOf(response, i, parameters);
-    const lowerTail = inline.always(exponential(f64x2.neg(f64x2.abs(f64x2.sub(at(category, 0), at(predictor, i))))));
-    const upperTail = inline.always(exponential(f64x2.neg(f64x2.abs(f64x2.sub(at(category, 1), at(predictor, i))))));
-    if (slopes) putDerivatives(i, slopes, curvatures, lowerTail, upperTail);
-    put(logDensities, i, f64x2.mul(f64x2.add(one(), lowerTail), f64x2.add(one(), upperTail)));
-  }
-  let pooled = one();
-  for (let i = 0; i < length; i++) {
-    const category = categoryOf(response, i, parameters);
-    const lower = f64x2.sub(at(category, 0), at(predictor, i));
-    const upper = f64x2.sub(at(category, 1), at(predictor, i));
-    const product = at(logDensities, i);
-    let logDensity = f64x2.add(f64x2.sub(negativePart(upper), positivePart(lower)), at(category, 2));
-    // Without derivatives, 64 rows share a logarithm.
-    pooled = f64x2.mul(pooled, product);
-    if (slopes || (i & 63) == 63 || i == length - 1) {
-      logDensity = f64x2.sub(logDensity, inline.always(logarithm(pooled)));
-      pooled = one();
-    }
-    put(logDensities, i, logDensity);
-    if (slopes) {
-      const lowerTail = at(slopes, i);
-      const upperTail = at(curvatures, i);
-      const inverse = f64x2.div(one(), product);
-      const lowerInverse = addProduct(inverse, inverse, upperTail);
-      const upperInverse = addProduct(inverse, inverse, lowerTail);
-      const above = f64x2.sub(one(), logisticFrom(upper, upperTail, upperInverse));
-      const lowerDensity = f64x2.mul(lowerTail, f64x2.mul(lowerInverse, lowerInverse));
-      const curvature = addProduct(lowerDensity, upperTail, f64x2.mul(upperInverse, upperInverse));
-      putDerivatives(i, slopes, curvatures, f64x2.sub(logisticFrom(lower, lowerTail, lowerInverse), above), curvature);
-      put(upperSlopes, i, f64x2.add(above, at(category, 3)));
-    }
-  }
+  return parameters + ((load<f64>(response + ((row as usize) << 3)) as i32 as usize) << 5);
 }
 
 /** Φ(−x)/φ(x), by the polynomial of src/math/special.ts, in its even and odd halves. */

@@ -37,7 +37,7 @@ function twoOutcomes(column: string, { codes, labels }: LabelColumn, mustBeBinar
 export const bernoulli: Family<'bernoulli'> = {
   name: 'bernoulli',
   suits: 'yes or no',
-  likelihoods: { logit: 'binomial' },
+  likelihoods: { logit: 'logistic' },
   field: 'success',
   parameters: [],
   hasLatentNoise: true,

@@ -56,7 +56,7 @@ function successesOfShares(column: string, shares: Float64Array, trials: Float64
 export const binomial: Family<'binomial'> = {
   name: 'binomial',
   suits: 'successes in trials',
-  likelihoods: { logit: 'binomial' },
+  likelihoods: { logit: 'logistic' },
   field: 'trials',
   parameters: [],
 

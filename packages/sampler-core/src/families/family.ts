@@ -1,7 +1,7 @@
 // What declares a family of responses. The model, the samplers, the queries and the contract all derive from this.
 import type { Column } from '../columns/column.js';
 import type { Pending } from '../columns/exclusions.js';
-import type { LikelihoodName } from '../kernels/kernels.js';
+import type { RowKernelName } from '../kernels/row-kernels.js';
 import { isUniform } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import type { Prior, Support } from '../priors/prior.js';
@@ -18,6 +18,9 @@ export interface FamilyOptions {
   /** Cumulative: the categories from the lowest to the highest. */
   categories?: (string | number)[];
 }
+
+/** A kernel of the engine for links; ordered categories under the logit, which it reads as `logistic` rows; or the Gaussian. */
+export type LikelihoodName = RowKernelName | 'ordinalLogit' | 'gaussian';
 
 export type FamilyField = keyof FamilyOptions;
 

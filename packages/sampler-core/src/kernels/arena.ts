@@ -1,6 +1,6 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
 import { ModelError } from '../messages/errors.js';
-import { LANES, type Lanes } from './kernels.js';
+import { LANES, type Lanes } from './lanes.js';
 
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65536;

@@ -1,5 +1,6 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
 import type { Lanes, Pattern } from './lanes.js';
+import type { RowKernels } from './row-kernels.js';
 import type { SlopeKernels } from './slopes.js';
 
 export { LANES, type Lanes, type Pattern } from './lanes.js';
@@ -112,6 +113,7 @@ export interface RandomKernels {
   uniform(stream: Stream, lane: number): number;
   normal(stream: Stream, lane: number): number;
   fillNormal(stream: Stream, target: Lanes): void;
+  fillUniform(stream: Stream, target: Lanes): void;
 }
 
 export interface MomentKernels {
@@ -120,56 +122,6 @@ export interface MomentKernels {
   closeBatch(moments: Moments, isFirst: boolean): void;
   /** Copies a vector into single precision, from the index `first` of the target. */
   narrow(values: Lanes, target: Float32Array, first: number): void;
-}
-
-/** Row i has the entry values[i] in the column `column` + codes[i]. Null codes are all 0, and null values all 1. */
-export interface RowTerm {
-  column: number;
-  codes: Int32Array | null;
-  values: Float64Array | null;
-}
-
-/**
- * What each takes as `sizes` and as `parameters`. Log densities leave out terms that do not depend on the predictor.
- *
- *   gaussian      weights   τ₀
- *   poisson       log y, or 0 where y is 0
- *   binomial      trials
- *   negbinomial             the shape and its logarithm
- *   ordinal…                for each category: its lower and upper threshold, log(1 − e^−gap) and 1/(e^gap − 1)
- */
-export type LikelihoodName = 'gaussian' | 'poisson' | 'binomial' | 'negbinomial' | 'ordinalLogit' | 'ordinalProbit';
-
-export interface Likelihood {
-  name: LikelihoodName;
-  response: Float64Array;
-  sizes: Float64Array;
-  /** MILLS_COEFFICIENTS */
-  mills: Float64Array;
-}
-
-/** Of each row's log density: the slope and minus the second derivative in its predictor, and the slope in its upper threshold. */
-export interface Derivatives {
-  slopes: Lanes;
-  curvatures: Lanes;
-  upperSlopes: Lanes;
-}
-
-/** They work on a tile: vectors whose element i belongs to row `first` + i. */
-export interface RowKernels {
-  /** target = base + term · coefficients */
-  addTerm(term: RowTerm, first: number, coefficients: Lanes, base: Lanes, target: Lanes): void;
-  /** sums += termᵀ · source */
-  sumTerm(term: RowTerm, first: number, source: Lanes, sums: Lanes): void;
-  /** For at most 512 rows. Without derivatives only the sum of the log densities is right, not each of them. */
-  likelihood(
-    likelihood: Likelihood,
-    first: number,
-    parameters: Lanes,
-    predictor: Lanes,
-    logDensities: Lanes,
-    derivatives: Derivatives | null,
-  ): void;
 }
 
 export type Kernels = RowKernels &

@@ -1,4 +1,4 @@
-// What every kind of kernel works on.
+// The shapes of data that all kernels share.
 
 /** Chains run in pairs, one in each lane of a SIMD register. No lane's result depends on the other's. */
 export const LANES = 2;

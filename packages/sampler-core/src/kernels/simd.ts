@@ -1,16 +1,12 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { KERNELS_BASE64 } from './binary.generated.js';
-import type { Kernels, LikelihoodName } from './kernels.js';
+import type { Kernels } from './kernels.js';
+import { from, simdRowKernels, type RowExports } from './simd-rows.js';
 import { simdSlopeKernels } from './simd-slopes.js';
 
-type Exports = Record<keyof Kernels | LikelihoodName | 'gatherWeighted', (...values: number[]) => number>;
+type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) => number> & RowExports;
 
 let compiled: WebAssembly.Module | undefined;
-
-/** The address of element `first`, or 0 for no array. */
-function from(array: Int32Array | Float32Array | Float64Array | null, first: number): number {
-  return array ? array.byteOffset + first * array.BYTES_PER_ELEMENT : 0;
-}
 
 export function simdKernels(memory: WebAssembly.Memory): Kernels {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
@@ -59,36 +55,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
     subtractLog: (source, target) => wasm.subtractLog(source.length >> 1, source.byteOffset, target.byteOffset),
     clamp: (limit, target) => wasm.clamp(target.length >> 1, limit, target.byteOffset),
 
-    addTerm: ({ column, codes, values }, first, coefficients, base, target) =>
-      wasm.addTerm(
-        base.length >> 1,
-        from(codes, first),
-        from(values, first),
-        from(coefficients, 2 * column),
-        base.byteOffset,
-        target.byteOffset,
-      ),
-    sumTerm: ({ column, codes, values }, first, source, sums) =>
-      wasm.sumTerm(
-        source.length >> 1,
-        from(codes, first),
-        from(values, first),
-        source.byteOffset,
-        from(sums, 2 * column),
-      ),
-    likelihood: ({ name, response, sizes, mills }, first, parameters, predictor, logDensities, derivatives) =>
-      wasm[name](
-        predictor.length >> 1,
-        from(response, first),
-        from(sizes, first),
-        parameters.byteOffset,
-        predictor.byteOffset,
-        logDensities.byteOffset,
-        derivatives?.slopes.byteOffset ?? 0,
-        derivatives?.curvatures.byteOffset ?? 0,
-        derivatives?.upperSlopes.byteOffset ?? 0,
-        mills.byteOffset,
-      ),
+    ...simdRowKernels(wasm),
 
     shrink: (weights, data, prior, { gain, keep, spread }) =>
       wasm.shrink(
@@ -147,6 +114,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
     normal: ({ words, edges }, lane) => wasm.normal(words.byteOffset, lane, edges.byteOffset),
     fillNormal: ({ words, edges }, target) =>
       wasm.fillNormal(target.length >> 1, words.byteOffset, edges.byteOffset, target.byteOffset),
+    fillUniform: ({ words }, target) => wasm.fillUniform(target.length >> 1, words.byteOffset, target.byteOffset),
 
     accumulate: (values, { batch, squares }, out) =>
       wasm.accumulate(values.length >> 1, values.byteOffset, batch.byteOffset, squares.byteOffset, out.byteOffset),

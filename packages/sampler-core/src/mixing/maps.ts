@@ -20,7 +20,12 @@ export interface SizedMap {
   dimension: number;
 }
 
-const NO_NOISE: Random = { uniform: () => 0.5, normal: () => 0, fillNormal: (target) => void target.fill(0) };
+const NO_NOISE: Random = {
+  uniform: () => 0.5,
+  normal: () => 0,
+  fillNormal: (target) => void target.fill(0),
+  fillUniform: (target) => void target.fill(0.5),
+};
 
 /**
  * With known scales a sweep is x ↦ Bx + b + noise. With no noise, no response and no prior means, the sampler's own

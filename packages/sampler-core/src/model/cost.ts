@@ -1,6 +1,7 @@
 // What a model costs to sample. The limits, the choice of lane and the plan all go by these figures.
+import type { LikelihoodName } from '../families/family.js';
 import { parseFormula } from '../formula/formula.js';
-import { LANES, type LikelihoodName } from '../kernels/kernels.js';
+import { LANES } from '../kernels/kernels.js';
 import { triangle } from '../math/packed.js';
 import { chooseFamily, formulaText, type ModelOptions } from './specification.js';
 
@@ -15,12 +16,14 @@ interface Dimensions extends Sketch {
   isWeighted: boolean;
   /** Of each run of fixed columns in which a row has at most one entry. */
   fixedWidths: readonly number[];
+  /** At most how many distinct rows the fixed covariates and the offset have. */
+  patterns: number;
   factors: readonly { levels: number; coefficients: number; hasSlopes: boolean }[];
 }
 
 export interface Work {
-  /** `gaussian` sweeps over tables, and `generalised` over the rows. */
-  engine: 'gaussian' | 'generalised';
+  /** `gaussian` sweeps over tables, and `link` over the rows. */
+  engine: 'gaussian' | 'link';
   /** A cautious guess, for a pair of chains. */
   secondsPerSweep: number;
   /** Proposals adapt in this many sweeps of warm-up, and stay fixed from then on. It is also the default warm-up. */
@@ -39,7 +42,7 @@ export type Cost = Work & Bytes;
 
 const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
-  generalised: { secondsPerRowAndTerm: 1e-7, adaptationSweeps: 200, drawsPerEss: 2 },
+  link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 80, drawsPerEss: 2 },
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** What a sweep costs besides its rows. */
@@ -47,7 +50,7 @@ const OVERHEAD_SECONDS = 2e-6;
 const ELEMENT_BYTES = 8 * LANES;
 
 function workOf({ likelihood, rows, factors }: Sketch): Work {
-  const engine = likelihood === 'gaussian' ? 'gaussian' : 'generalised';
+  const engine = likelihood === 'gaussian' ? 'gaussian' : 'link';
   const isSloped = engine === 'gaussian' && factors.some(({ hasSlopes }) => hasSlopes);
   const { secondsPerRowAndTerm, ...sweeps } = isSloped ? GAUSSIAN_SLOPES : ENGINES[engine];
   return { engine, secondsPerSweep: OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length, ...sweeps };
@@ -94,21 +97,28 @@ function gaussianBytes(dimensions: Dimensions): Bytes {
   return bytes;
 }
 
-function generalisedBytes(dimensions: Dimensions): Bytes {
-  const { factors, rows, fixedWidths } = dimensions;
-  const bytes = { designBytes: rows * (24 + 8 * fixedWidths.length), bytesPerPair: 4 * ELEMENT_BYTES * rows };
+function linkBytes(dimensions: Dimensions): Bytes {
+  const { factors, likelihood, isWeighted, fixedWidths, patterns } = dimensions;
+  const cells = dimensions.rows * (likelihood === 'ordinalLogit' ? 2 : 1);
+  const covariates = factors.reduce((total, { coefficients, hasSlopes }) => total + (hasSlopes ? coefficients : 0), 0);
+  const responses = { poisson: 0, logistic: 0, ordinalLogit: 0 }[likelihood as string] ?? 2;
+  // Each factor has the rows in its own order: the other factors' levels, the pattern, and any values by row.
+  const rowBytes = 4 * (factors.length - Number(patterns === 1)) + 8 * (covariates + responses + Number(isWeighted));
+  const bytes = {
+    designBytes: patterns * 8 * fixedWidths.length,
+    bytesPerPair: ELEMENT_BYTES * (2 * patterns + (factors.length > 2 ? cells : 0)),
+  };
   for (const { levels, coefficients: size } of factors) {
-    bytes.designBytes += rows * 8 * (size + triangle(size) - 1);
-    bytes.bytesPerPair +=
-      ELEMENT_BYTES *
-      (levels * (4 + 11 * size + 5 * triangle(size)) + crossEntries(dimensions, levels) * (2 * size + 1));
+    const cross = crossEntries(dimensions, levels);
+    bytes.designBytes += rowBytes * (cells + 2 * levels) + levels * (12 + ELEMENT_BYTES * size) + 8 * cross;
+    bytes.bytesPerPair += ELEMENT_BYTES * (levels * (5 + 9 * size + 6 * triangle(size)) + cross * (2 * size + 1));
   }
   return bytes;
 }
 
 export function costOf(dimensions: Dimensions): Cost {
   const work = workOf(dimensions);
-  return { ...work, ...(work.engine === 'gaussian' ? gaussianBytes : generalisedBytes)(dimensions) };
+  return { ...work, ...(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions) };
 }
 
 /** The work of a model on this many rows, without reading them. */

@@ -1,7 +1,6 @@
 // Joins a specification and its data into a checked model, in standard units.
-import { hasResidualScale, type ResponseSummary } from '../families/family.js';
+import { hasResidualScale, type LikelihoodName, type ResponseSummary } from '../families/family.js';
 import { writeFormula } from '../formula/formula.js';
-import type { LikelihoodName } from '../kernels/kernels.js';
 import type { Warning } from '../messages/errors.js';
 import { readPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
@@ -160,6 +159,13 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
       likelihood: family.likelihoods[link],
       rows: frame.rows,
       isWeighted: (sizes ?? frequencies) !== null,
+      patterns:
+        fixed.known || fixed.design.sets.some(({ values }) => values)
+          ? frame.rows
+          : Math.min(
+              frame.rows,
+              fixed.design.sets.reduce((count, { width, codes }) => count * (codes ? width + 1 : 1), 1),
+            ),
       fixedWidths: fixed.design.sets.map(({ width }) => width),
       factors: factors.map(({ factor: { labels, coefficients } }) => ({
         levels: labels.length,

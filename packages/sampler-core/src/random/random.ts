@@ -5,12 +5,14 @@ export interface Random {
   uniform(lane: number): number;
   normal(lane: number): number;
   fillNormal(target: Lanes): void;
+  fillUniform(target: Lanes): void;
 }
 
 export function randomFrom(kernels: RandomKernels, stream: Stream): Random {
   return {
     uniform: (lane) => kernels.uniform(stream, lane),
     normal: (lane) => kernels.normal(stream, lane),
+    fillUniform: (target) => kernels.fillUniform(stream, target),
     fillNormal: (target) => kernels.fillNormal(stream, target),
   };
 }

@@ -1,7 +1,6 @@
 // Lays a model and its chains out in shared memory. A plan can be posted to any thread without copying its arrays.
 import { Arena } from '../kernels/arena.js';
 import { LANES, type Stream } from '../kernels/kernels.js';
-import { indices } from '../math/buckets.js';
 import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
@@ -47,10 +46,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
   const streams = createStreams(arena, settings.seed, Math.ceil(settings.chains / LANES));
   const layout = layOut(arena, model, settings, streams.length);
   const slots = drawSlots(outline, settings.chains, resources.drawBudgetBytes);
-  const positionOfLevel =
-    layout.engine === 'gaussian'
-      ? layout.design.positionOfLevel
-      : outline.terms.map(({ levels }) => arena.integersFrom(indices(levels)));
+  const { positionOfLevel } = layout.design;
   return {
     memory: arena.memory,
     outline,

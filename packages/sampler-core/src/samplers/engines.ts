@@ -5,11 +5,11 @@ import { ModelError } from '../messages/errors.js';
 import type { Model } from '../model/model.js';
 import type { Random } from '../random/random.js';
 import { layOutGaussian, openGaussian, type GaussianLayout } from './gaussian/sampler.js';
-import { layOutGeneralised, openGeneralised, type GeneralisedLayout } from './generalised/sampler.js';
+import { layOutLink, openLink, type LinkLayout } from './link/sampler.js';
 import type { Sampler, Scheme } from './sampler.js';
 
 /** A design, and the state of each pair of chains. */
-export type Layout = GaussianLayout | GeneralisedLayout;
+export type Layout = GaussianLayout | LinkLayout;
 
 /** With no levels to integrate out, every algorithm comes to drawing the fixed effects and then sigma. */
 const UNGROUPED: Scheme = { algorithm: 'gibbs', parameterExpansion: false };
@@ -22,11 +22,11 @@ export function layOut(arena: Arena, model: Model, scheme: Scheme, pairs: number
     );
   return model.cost.engine === 'gaussian'
     ? layOutGaussian(arena, model, model.factors.length ? scheme : UNGROUPED, pairs)
-    : layOutGeneralised(arena, model, pairs);
+    : layOutLink(arena, model, pairs);
 }
 
 export function openSampler(layout: Layout, pair: number, kernels: Kernels, random: Random): Sampler {
   return layout.engine === 'gaussian'
     ? openGaussian(layout, pair, kernels, random)
-    : openGeneralised(layout, pair, kernels, random);
+    : openLink(layout, pair, kernels, random);
 }

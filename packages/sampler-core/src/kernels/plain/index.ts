@@ -4,8 +4,9 @@ import { denseKernels } from './dense.js';
 import { gatherKernels } from './gather.js';
 import { groupKernels } from './groups.js';
 import { momentKernels } from './moments.js';
+import { productKernels } from './products.js';
 import { randomKernels } from './random.js';
-import { rowKernels } from './rows.js';
+import { tileKernels } from './rows.js';
 import { slopeKernels } from './slopes.js';
 import { vectorKernels } from './vectors.js';
 
@@ -16,6 +17,7 @@ export const plainKernels: Kernels = {
   ...denseKernels,
   ...randomKernels,
   ...momentKernels,
-  ...rowKernels,
   ...slopeKernels,
+  ...tileKernels,
+  ...productKernels,
 };

@@ -59,6 +59,9 @@ function normal(stream: Stream, lane: number): number {
 export const randomKernels: RandomKernels = {
   uniform,
   normal,
+  fillUniform(stream, target) {
+    for (let i = 0; i < target.length; i++) target[i] = uniform(stream, i & 1);
+  },
   fillNormal(stream, target) {
     for (let i = 0; i < target.length; i++) target[i] = normal(stream, i & 1);
   },

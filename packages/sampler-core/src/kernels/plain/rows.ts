@@ -1,41 +1,22 @@
 import { logistic, millsRatio, softplus } from '../../math/special.js';
-import type { LikelihoodName, RowKernels } from '../kernels.js';
+import type { RowKernelName, TileKernels } from '../row-kernels.js';
 
 /** The log density, its slope, minus its second derivative, and its slope in the upper threshold. */
 type Row = (response: number, size: number, predictor: number, parameter: (index: number) => number) => number[];
 
-function logisticRow(successes: number, trials: number, x: number): number[] {
-  return [successes * x - trials * softplus(x), successes - trials * logistic(x), trials * logistic(x) * logistic(-x)];
+export function softplusRow(weight: number, x: number): number[] {
+  return [-weight * softplus(x), -weight * logistic(x), weight * logistic(x) * logistic(-x)];
 }
 
-const ROWS: Record<LikelihoodName, Row> = {
-  gaussian(response, weight, predictor, parameter) {
-    const precision = parameter(0) * weight;
-    return [-0.5 * precision * (response - predictor) ** 2, precision * (response - predictor), precision];
-  },
+const ROWS: Record<RowKernelName, Row> = {
+  poisson: (_response, _size, predictor) => [-Math.exp(predictor), -Math.exp(predictor), Math.exp(predictor)],
 
-  poisson(count, logCount, predictor) {
-    const mean = Math.exp(predictor);
-    return [count * (predictor - logCount) + count - mean, count - mean, mean];
-  },
+  logistic: (_response, _size, predictor) => softplusRow(1, predictor),
 
-  binomial: logisticRow,
-
-  negbinomial: (count, _size, predictor, parameter) =>
-    logisticRow(count, count + parameter(0), predictor - parameter(1)),
-
-  ordinalLogit(category, _size, predictor, parameter) {
-    const [lower, upper] = [parameter(4 * category) - predictor, parameter(4 * category + 1) - predictor];
-    return [
-      parameter(4 * category + 2) - softplus(-upper) - softplus(lower),
-      logistic(lower) - logistic(-upper),
-      logistic(lower) * logistic(-lower) + logistic(upper) * logistic(-upper),
-      logistic(-upper) + parameter(4 * category + 3),
-    ];
-  },
+  negbinomial: (count, _size, predictor, parameter) => softplusRow(count + parameter(0), predictor),
 
   ordinalProbit(category, _size, predictor, parameter) {
-    const [lower, upper] = [parameter(4 * category) - predictor, parameter(4 * category + 1) - predictor];
+    const [lower, upper] = [parameter(2 * category) - predictor, parameter(2 * category + 1) - predictor];
     const isReflected = lower > -upper;
     const [low, high] = isReflected ? [-upper, -lower] : [lower, upper];
     const logUnit = -0.5 * Math.min(high, 0) ** 2;
@@ -56,7 +37,7 @@ const ROWS: Record<LikelihoodName, Row> = {
   },
 };
 
-export const rowKernels: RowKernels = {
+export const tileKernels: TileKernels = {
   addTerm({ column, codes, values }, first, coefficients, base, target) {
     for (let i = 0; i < base.length; i++) {
       const row = first + (i >> 1);
@@ -72,10 +53,36 @@ export const rowKernels: RowKernels = {
     }
   },
 
+  addByLevel({ starts }, { first, firstLevel }, values, effects, target) {
+    for (let i = 0, level = firstLevel; i < target.length; i++) {
+      const row = first + (i >> 1);
+      while (row >= starts[level + 1]) level++;
+      target[i] += (values ? values[row] : 1) * effects[2 * level + (i & 1)];
+    }
+  },
+
+  sumByLevel({ starts, counts }, { first, firstLevel }, left, right, source, sums) {
+    for (let i = 0, level = firstLevel; i < source.length; i++) {
+      const row = first + (i >> 1);
+      while (row >= starts[level + 1]) level++;
+      if (row < starts[level] + counts[level])
+        sums[2 * level + (i & 1)] += source[i] * (left?.[row] ?? 1) * (right?.[row] ?? 1);
+    }
+  },
+
+  weigh(weights, first, target) {
+    for (let i = 0; i < target.length; i++) target[i] *= weights[first + (i >> 1)];
+  },
+
   likelihood({ name, response, sizes }, first, parameters, predictor, logDensities, derivatives) {
     for (let i = 0; i < predictor.length; i++) {
       const row = first + (i >> 1);
-      const values = ROWS[name](response[row], sizes[row], predictor[i], (index) => parameters[2 * index + (i & 1)]);
+      const values = ROWS[name](
+        response?.[row] ?? 0,
+        sizes?.[row] ?? 1,
+        predictor[i],
+        (index) => parameters[2 * index + (i & 1)],
+      );
       logDensities[i] = values[0];
       if (!derivatives) continue;
       derivatives.slopes[i] = values[1];

@@ -103,7 +103,7 @@ export function applyPrecision(
 ): void {
   for (const { start, size } of runs) {
     for (let r = start; r < start + size; r++) {
-      target[r].fill(0);
+      kernels.fillFrom(null, target[r]);
       for (let c = start; c < start + size; c++)
         kernels.addMultiple(1, precision[symmetricEntry(r, c)], effects[c], target[r]);
     }

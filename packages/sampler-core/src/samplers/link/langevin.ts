@@ -1,8 +1,9 @@
 // A Metropolis move of a vector, proposed by preconditioned Crank–Nicolson Langevin (Cotter et al., 2013):
 //
-//   δ = (1 − √(1 − s²)) S⁻¹∇ + s S^−½ z
+//   δ = (1 − cos φ) S⁻¹∇ + sin φ S^−½ z
 //
-// With s = 1 on a Gaussian of precision S it is an independent draw. Warm-up lowers s as far as the target demands.
+// On a Gaussian of precision S a right angle gives an independent draw, and a wider one a draw on the far side of the
+// mean. Warm-up narrows φ as far as the target demands.
 import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
 import { triangle } from '../../math/packed.js';
@@ -19,17 +20,25 @@ export interface Langevin {
   gradient: Lanes;
   /** δ, with one more element that stays 0. */
   move: Lanes;
+  /** Above 0 in the lanes that accepted the latest move. */
+  margin: Lanes;
+  /** ∇ᵀS⁻¹∇ where it started. */
+  decrement: Lanes;
   whitened: Lanes;
   factor: Lanes;
   noRidge: Lanes;
   out: Lanes;
 }
 
-const TARGET_ACCEPTANCE = 0.6;
+/** φ as a share of a right angle. In a climb it is the share of a Newton step. */
+export const WIDEST_STEP = 1.2;
+const TARGET_ACCEPTANCE = 0.65;
 const ADAPTATION_RATE = 0.1;
 /** Now and then a short step, which gets out of the places where the target is much steeper than S. */
-const SHORT_STEP_CHANCE = 0.1;
-const SHORT_STEP = 0.25;
+const SHORT_STEP_CHANCE = 0.05;
+const SHORT_STEP = 0.2;
+/** In standard deviations. A longer drift would be refused for ever if S were a little wrong. */
+const MAX_DRIFT = 4;
 
 export function createLangevin(arena: Arena, size: number): Langevin {
   const system = arena.lanes(triangle(size + 1));
@@ -39,6 +48,8 @@ export function createLangevin(arena: Arena, size: number): Langevin {
     matrix: system.subarray(0, LANES * triangle(size)),
     gradient: system.subarray(LANES * triangle(size), -LANES),
     move: arena.lanes(size + 1),
+    margin: arena.lanes(1),
+    decrement: arena.lanes(1),
     whitened: arena.lanes(size),
     factor: arena.lanes(triangle(size + 1)),
     noRidge: arena.lanes(size),
@@ -48,49 +59,55 @@ export function createLangevin(arena: Arena, size: number): Langevin {
 
 const [before, drifts, spreads, forward] = Array.from({ length: 4 }, () => new Float64Array(LANES));
 
+function held(pull: number): number {
+  return Math.max(-MAX_DRIFT, Math.min(MAX_DRIFT, pull));
+}
+
 /**
  * `evaluate` returns the log density at the current point, or at that point plus `move`, and writes the gradient there.
- * Returns a bit for each lane that accepted; the others have their `move` set to 0.
+ * A lane that refuses has its `move` set to 0.
  */
 export function langevinMove(
   { kernels, random }: { kernels: Kernels; random: Random },
-  { size, system, move, whitened, factor, noRidge, out }: Langevin,
+  { size, system, move, margin, decrement, whitened, factor, noRidge, out }: Langevin,
   step: Lanes,
   mode: Mode,
   evaluate: (isMoved: boolean) => Lanes,
-): number {
+): void {
   // The last row of the factor is L⁻¹∇.
   const pulls = LANES * triangle(size);
+  const isClimb = mode === 'climb';
   before.set(evaluate(false));
   kernels.eliminate(size, size, system, noRidge, factor, out);
   random.fillNormal(whitened);
   for (let lane = 0; lane < LANES; lane++) {
-    spreads[lane] = mode === 'climb' ? 0 : step[lane] * (random.uniform(lane) < SHORT_STEP_CHANCE ? SHORT_STEP : 1);
-    drifts[lane] = mode === 'climb' ? step[lane] : 1 - Math.sqrt(1 - spreads[lane] ** 2);
-    forward[lane] = 0;
+    const angle = (Math.PI / 2) * step[lane] * (random.uniform(lane) < SHORT_STEP_CHANCE ? SHORT_STEP : 1);
+    spreads[lane] = isClimb ? 0 : Math.sin(angle);
+    drifts[lane] = isClimb ? step[lane] : 1 - Math.cos(angle);
+    forward[lane] = decrement[lane] = 0;
     for (let i = lane; i < whitened.length; i += LANES) {
+      const pull = factor[pulls + i];
       forward[lane] -= 0.5 * whitened[i] ** 2;
-      whitened[i] = drifts[lane] * factor[pulls + i] + spreads[lane] * whitened[i];
-      move[i] = whitened[i] - factor[pulls + i];
+      decrement[lane] += pull * pull;
+      whitened[i] = drifts[lane] * (isClimb ? pull : held(pull)) + spreads[lane] * whitened[i];
+      move[i] = whitened[i] - pull;
     }
   }
   kernels.backSubstitute(size, factor, move);
 
   const after = evaluate(true);
   kernels.eliminate(size, size, system, noRidge, factor, out);
-  let accepted = 0;
   for (let lane = 0; lane < LANES; lane++) {
     let backward = 0;
     for (let i = lane; i < whitened.length; i += LANES)
-      backward -= 0.5 * ((whitened[i] + drifts[lane] * factor[pulls + i]) / spreads[lane]) ** 2;
+      backward -= 0.5 * ((whitened[i] + drifts[lane] * held(factor[pulls + i])) / spreads[lane]) ** 2;
     const gain = after[lane] - before[lane];
-    const chance = (mode === 'climb' ? Number(gain >= 0) : Math.min(1, Math.exp(gain + backward - forward[lane]))) || 0;
-    if (random.uniform(lane) < chance) accepted |= 1 << lane;
-    else for (let i = lane; i < move.length; i += LANES) move[i] = 0;
+    const chance = (isClimb ? Number(gain >= 0) : Math.min(1, Math.exp(gain + backward - forward[lane]))) || 0;
+    margin[lane] = chance - random.uniform(lane);
+    if (margin[lane] <= 0) for (let i = lane; i < move.length; i += LANES) move[i] = 0;
 
-    if (mode === 'climb') step[lane] = Math.min(1, step[lane] * (chance ? 2 : 0.25));
+    if (isClimb) step[lane] = Math.min(1, step[lane] * (chance ? 2 : 0.25));
     if (mode === 'adapt')
-      step[lane] = Math.min(1, step[lane] * Math.exp(ADAPTATION_RATE * (chance - TARGET_ACCEPTANCE)));
+      step[lane] = Math.min(WIDEST_STEP, step[lane] * Math.exp(ADAPTATION_RATE * (chance - TARGET_ACCEPTANCE)));
   }
-  return accepted;
 }

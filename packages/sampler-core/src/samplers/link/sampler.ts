@@ -1,4 +1,4 @@
-// The engine for every family and for slopes.
+// The engine for every family with a link.
 import type { Arena } from '../../kernels/arena.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Model } from '../../model/model.js';
@@ -6,30 +6,27 @@ import type { Random } from '../../random/random.js';
 import type { Sampler } from '../sampler.js';
 import { readCovariance } from '../shared/covariance.js';
 import { locationValue } from '../shared/locations.js';
-import { buildDesign, type Design } from './design.js';
-import { createState, type Chain, type State } from './state.js';
-import { start, sweep } from './sweep.js';
-import { tilesOf } from './tiles.js';
+import type { Chain } from './chain.js';
+import { buildDesign, type Design } from './design/design.js';
+import { PatternValues } from './rows/pattern-values.js';
+import { createState, type State } from './state.js';
+import { sweep } from './sweep.js';
+import { start } from './warm-up/start.js';
 
-export interface GeneralisedLayout {
-  engine: 'generalised';
+export interface LinkLayout {
+  engine: 'link';
   design: Design;
   states: State[];
 }
 
-export function layOutGeneralised(arena: Arena, model: Model, pairs: number): GeneralisedLayout {
+export function layOutLink(arena: Arena, model: Model, pairs: number): LinkLayout {
   const design = buildDesign(arena, model);
-  return { engine: 'generalised', design, states: Array.from({ length: pairs }, () => createState(arena, design)) };
+  return { engine: 'link', design, states: Array.from({ length: pairs }, () => createState(arena, design)) };
 }
 
-export function openGeneralised(
-  { design, states }: GeneralisedLayout,
-  pair: number,
-  kernels: Kernels,
-  random: Random,
-): Sampler {
+export function openLink({ design, states }: LinkLayout, pair: number, kernels: Kernels, random: Random): Sampler {
   const state = states[pair];
-  const chain: Chain = { design, state, tiles: tilesOf(state.rows, design.rows), kernels, random };
+  const chain: Chain = { design, state, kernels, random, patterns: new PatternValues(design, state, kernels) };
   return {
     effects: state.factors.flatMap(({ current }) => current.effects),
     scales: state.factors.flatMap(({ covariance }) => covariance.scales),
@@ -42,11 +39,14 @@ export function openGeneralised(
         write(locationValue(location, state.fixed.values, state.thresholds?.values ?? null, lane));
       for (const { covariance } of state.factors)
         for (const { logScale } of covariance.scales) write(Math.exp(logScale[lane]));
-      state.factors.forEach(
-        ({ covariance }, factor) =>
-          (variances[factor] = readCovariance(covariance, design.factors[factor].meanProducts, lane, write)),
-      );
-      if (state.extra) write(Math.exp(state.extra.logScale[lane]));
+      for (let factor = 0; factor < variances.length; factor++)
+        variances[factor] = readCovariance(
+          state.factors[factor].covariance,
+          design.factors[factor].meanProducts,
+          lane,
+          write,
+        );
+      for (const { logScale } of state.family) write(Math.exp(logScale[lane]));
     },
   };
 }

@@ -1,0 +1,69 @@
+import { LANES } from '../lanes.js';
+import type { OfferKernels, ProductKernels, Products } from '../row-kernels.js';
+import { softplusRow } from './rows.js';
+
+/** Calls `visit` for each row that is no padding, with its o and the places of its level and its pattern. */
+function eachProduct(
+  { starts, codes, source, patterns, patternValues }: Products,
+  visit: (row: number, others: number, level: number, pattern: number) => void,
+): void {
+  for (let level = 0; level < LANES * (starts.length - 1); level++) {
+    for (let row = starts[level >> 1]; row < starts[(level >> 1) + 1]; row++) {
+      const pattern = LANES * (patterns?.[row] ?? 0) + (level & 1);
+      const others = source[LANES * (codes?.[row] ?? row) + (level & 1)] * (patterns ? patternValues[pattern] : 1);
+      if (others > 0) visit(row, others, level, pattern);
+    }
+  }
+}
+
+export const productKernels: ProductKernels & OfferKernels = {
+  exponentiate(source, shift, target) {
+    let extent = 0;
+    for (let i = 0; i < source.length; i++) {
+      const value = source[i] + (shift?.[i & 1] ?? 0);
+      extent = Math.max(extent, Math.abs(value));
+      target[i] = Math.exp(value);
+    }
+    return extent;
+  },
+
+  multiplyRows(codes, source, isFirst, target) {
+    for (let i = 0; i < LANES * codes.length; i++)
+      target[i] = (isFirst ? 1 : target[i]) * (source.at(LANES * codes[i >> 1] + (i & 1)) ?? 0);
+  },
+
+  sumProducts(products, totals, patternSlopes) {
+    totals.fill(0);
+    eachProduct(products, (row, others, level, pattern) => {
+      const value = others * (products.weights?.[row] ?? 1);
+      totals[level] += value;
+      if (patternSlopes) patternSlopes[pattern] -= value * products.multipliers[level];
+    });
+  },
+
+  logisticProducts(products, dispersion, { logLikelihood, gradient, curvature, patternSlopes }) {
+    for (const sums of [logLikelihood, gradient, curvature]) sums?.fill(0);
+    eachProduct(products, (row, others, level, pattern) => {
+      const weight =
+        (products.weights?.[row] ?? 1) * (dispersion ? dispersion.counts[row] + dispersion.shape[level & 1] : 1);
+      const [logDensity, slope, bend] = softplusRow(weight, Math.log(others * products.multipliers[level]));
+      logLikelihood[level] += logDensity;
+      gradient[level] += slope;
+      if (curvature) curvature[level] += bend;
+      if (patternSlopes) patternSlopes[pattern] += slope;
+    });
+  },
+
+  fillFrom(scalar, target) {
+    for (let i = 0; i < target.length; i++) target[i] = scalar?.[i & 1] ?? 0;
+  },
+
+  choose(margins, source, target) {
+    for (let i = 0; i < source.length; i++) if (margins[i % margins.length] > 0) target[i] = source[i];
+  },
+
+  sumLogs(source, out) {
+    out.fill(0);
+    for (let i = 0; i < source.length; i++) out[i & 1] += Math.log(source[i]);
+  },
+};

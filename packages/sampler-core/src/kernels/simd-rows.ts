@@ -1,0 +1,116 @@
+// Binds the WebAssembly kernels that read rows.
+import type { RowKernelName, RowKernels } from './row-kernels.js';
+
+export type RowExports = Record<
+  keyof RowKernels | RowKernelName | 'weightedLogisticProducts',
+  (...values: number[]) => number
+>;
+
+/** The address of element `first`, or 0 for no array. */
+export function from(array: Int32Array | Float32Array | Float64Array | null | undefined, first = 0): number {
+  return array ? array.byteOffset + first * array.BYTES_PER_ELEMENT : 0;
+}
+
+export function simdRowKernels(wasm: RowExports): RowKernels {
+  return {
+    addTerm: ({ column, codes, values }, first, coefficients, base, target) =>
+      wasm.addTerm(
+        base.length >> 1,
+        from(codes, first),
+        from(values, first),
+        from(coefficients, 2 * column),
+        base.byteOffset,
+        target.byteOffset,
+      ),
+    sumTerm: ({ column, codes, values }, first, source, sums) =>
+      wasm.sumTerm(
+        source.length >> 1,
+        from(codes, first),
+        from(values, first),
+        source.byteOffset,
+        from(sums, 2 * column),
+      ),
+    addByLevel: ({ starts }, { first, firstLevel }, values, effects, target) =>
+      wasm.addByLevel(
+        target.length >> 1,
+        starts.byteOffset,
+        firstLevel,
+        first,
+        from(values, first),
+        effects.byteOffset,
+        target.byteOffset,
+      ),
+    sumByLevel: ({ starts, counts }, { first, firstLevel }, left, right, source, sums) =>
+      wasm.sumByLevel(
+        source.length >> 1,
+        starts.byteOffset,
+        counts.byteOffset,
+        firstLevel,
+        first,
+        from(left, first),
+        from(right, first),
+        source.byteOffset,
+        sums.byteOffset,
+      ),
+    weigh: (weights, first, target) => wasm.weigh(target.length >> 1, from(weights, first), target.byteOffset),
+    likelihood: ({ name, response, sizes, mills }, first, parameters, predictor, logDensities, derivatives) =>
+      wasm[name](
+        predictor.length >> 1,
+        from(response, first),
+        from(sizes, first),
+        parameters.byteOffset,
+        predictor.byteOffset,
+        logDensities.byteOffset,
+        from(derivatives?.slopes),
+        from(derivatives?.curvatures),
+        from(derivatives?.upperSlopes),
+        mills.byteOffset,
+      ),
+
+    exponentiate: (source, shift, target) =>
+      wasm.exponentiate(source.length >> 1, source.byteOffset, from(shift), target.byteOffset),
+    multiplyRows: (codes, source, isFirst, target) =>
+      wasm.multiplyRows(codes.length, codes.byteOffset, source.byteOffset, Number(isFirst), target.byteOffset),
+    sumProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, totals, patternSlopes) =>
+      wasm.sumProducts(
+        starts.length - 1,
+        starts.byteOffset,
+        from(codes),
+        source.byteOffset,
+        from(patterns),
+        patternValues.byteOffset,
+        from(weights),
+        multipliers.byteOffset,
+        totals.byteOffset,
+        from(patternSlopes),
+      ),
+    logisticProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, dispersion, sums) =>
+      (weights || dispersion ? wasm.weightedLogisticProducts : wasm.logisticProducts)(
+        starts.length - 1,
+        starts.byteOffset,
+        from(codes),
+        source.byteOffset,
+        from(patterns),
+        patternValues.byteOffset,
+        multipliers.byteOffset,
+        sums.logLikelihood.byteOffset,
+        sums.gradient.byteOffset,
+        from(sums.curvature),
+        from(sums.patternSlopes),
+        from(weights),
+        from(dispersion?.counts),
+        from(dispersion?.shape),
+      ),
+
+    fillFrom: (scalar, target) => wasm.fillFrom(target.length >> 1, from(scalar), target.byteOffset),
+    choose: (margins, source, target) =>
+      wasm.choose(
+        source.length >> 1,
+        margins.byteOffset,
+        Number(margins.length > 2),
+        source.byteOffset,
+        target.byteOffset,
+      ),
+    sumLogs: (source, out) => wasm.sumLogs(source.length >> 1, source.byteOffset, out.byteOffset),
+  };
+}

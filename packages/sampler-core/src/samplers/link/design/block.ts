@@ -1,0 +1,118 @@
+// The cells in the order of one factor's levels, which is how that factor's updates read them.
+import type { Arena } from '../../../kernels/arena.js';
+import type { Lanes, Pattern } from '../../../kernels/kernels.js';
+import type { LevelRows, Likelihood, RowTerm } from '../../../kernels/row-kernels.js';
+import { bucketRows, type Buckets } from '../../../math/buckets.js';
+import type { Sparse } from '../../shared/sparse.js';
+import type { Cells } from './cells.js';
+
+export const TILE_ROWS = 512;
+
+/** The fixed columns that each level's rows touch, and the level and the column of each such entry. */
+export interface CorePattern extends Pattern {
+  entryLevels: RowTerm;
+  entryColumns: RowTerm;
+}
+
+/** Arrays by row are in this block's order. In padding a code is that of its vector's hidden zero, and a value is 0. */
+export interface Block {
+  levels: number;
+  rows: LevelRows;
+  /** The level in which each tile starts. */
+  tileLevels: Int32Array;
+  /** z, with null for the intercept. */
+  covariates: (Float64Array | null)[];
+  /** Σ z · events by level. */
+  events: Lanes[];
+  /** The other factors. */
+  others: { factor: number; codes: Int32Array; terms: RowTerm[] }[];
+  patterns: RowTerm | null;
+  weights: Float64Array | null;
+  likelihood: Likelihood;
+}
+
+/** The place of each cell, and the levels' rows. */
+function placeCells(arena: Arena, codes: Int32Array, levels: number): { places: Int32Array; rows: LevelRows } {
+  const [starts, counts] = [arena.integers(levels + 1), arena.integers(levels)];
+  const places = new Int32Array(codes.length);
+  for (let cell = 0; cell < codes.length; cell++) places[cell] = counts[codes[cell]]++;
+  for (let level = 0; level < levels; level++) starts[level + 1] = starts[level] + 4 * Math.ceil(counts[level] / 4);
+  for (let cell = 0; cell < codes.length; cell++) places[cell] += starts[codes[cell]];
+  return { places, rows: { starts, counts } };
+}
+
+function sumEvents(
+  codes: Int32Array,
+  levels: number,
+  events: Float64Array | null,
+  values: Float64Array | null,
+): Float64Array {
+  const sums = new Float64Array(levels);
+  for (let cell = 0; events && cell < codes.length; cell++)
+    sums[codes[cell]] += values ? values[cell] * events[cell] : events[cell];
+  return sums;
+}
+
+/** `levelCounts` is by factor. */
+export function buildBlock(
+  arena: Arena,
+  cells: Cells,
+  factor: number,
+  { levelCounts, patternCount, mills }: { levelCounts: readonly number[]; patternCount: number; mills: Float64Array },
+): Block {
+  const [{ codes, covariates }, levels] = [cells.factors[factor], levelCounts[factor]];
+  const { places, rows } = placeCells(arena, codes, levels);
+  const length = rows.starts[levels];
+  const placedCodes = (own: Int32Array, padding: number): Int32Array => {
+    const placed = arena.integers(length, padding);
+    for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
+    return placed;
+  };
+  const placedValues = (own: Float64Array | null): Float64Array | null => {
+    if (!own) return null;
+    const placed = arena.doubles(length);
+    for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
+    return placed;
+  };
+
+  const tileLevels = arena.integers(Math.ceil(length / TILE_ROWS));
+  for (let tile = 0, level = 0; tile < tileLevels.length; tile++) {
+    while (rows.starts[level + 1] <= tile * TILE_ROWS) level++;
+    tileLevels[tile] = level;
+  }
+  return {
+    levels,
+    rows,
+    tileLevels,
+    covariates: covariates.map(placedValues),
+    events: covariates.map((values) => arena.broadcast(sumEvents(codes, levels, cells.events, values))),
+    others: cells.factors.flatMap((other, index) => {
+      if (index === factor) return [];
+      const placed = placedCodes(other.codes, levelCounts[index]);
+      const terms = other.covariates.map((values) => ({ column: 0, codes: placed, values: placedValues(values) }));
+      return { factor: index, codes: placed, terms };
+    }),
+    patterns: cells.patterns && { column: 0, codes: placedCodes(cells.patterns, patternCount), values: null },
+    weights: placedValues(cells.weights),
+    likelihood: { name: cells.kernel, response: placedValues(cells.response), sizes: placedValues(cells.sizes), mills },
+  };
+}
+
+/** The patterns of each level's cells. */
+export function patternsByLevel({ factors, patterns }: Cells, factor: number, levels: number): Buckets {
+  const { starts, rows } = bucketRows(factors[factor].codes, levels);
+  for (let i = 0; i < rows.length; i++) rows[i] = patterns ? patterns[rows[i]] : 0;
+  return { starts, rows };
+}
+
+export function storeCorePattern(arena: Arena, { starts, columns }: Pick<Sparse, 'starts' | 'columns'>): CorePattern {
+  const pattern = { starts: arena.integersFrom(starts), columns: arena.integersFrom(columns) };
+  const levelOfEntry = arena.integers(columns.length);
+  for (let level = 0; level + 1 < starts.length; level++)
+    for (let entry = starts[level]; entry < starts[level + 1]; entry++) levelOfEntry[entry] = level;
+  return {
+    ...pattern,
+    entryLevels: { column: 0, codes: levelOfEntry, values: null },
+    entryColumns: { column: 0, codes: pattern.columns, values: null },
+  };
+}

@@ -1,0 +1,206 @@
+// A model laid out for the passes over its rows. It is built once and shared by all chains.
+import type { Arena } from '../../../kernels/arena.js';
+import type { Lanes } from '../../../kernels/kernels.js';
+import type { RowKernelName } from '../../../kernels/row-kernels.js';
+import { bucketRows } from '../../../math/buckets.js';
+import { MILLS_COEFFICIENTS } from '../../../math/special.js';
+import { mean } from '../../../math/vectors.js';
+import type { Location } from '../../../model/fixed-effects.js';
+import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
+import type { Model } from '../../../model/model.js';
+import type { RandomFactor } from '../../../model/random-effects.js';
+import type { Prior } from '../../../priors/prior.js';
+import type { CovariancePriors } from '../../shared/covariance.js';
+import { crossVector, weighted } from '../../shared/cross-products.js';
+import { priorSystem } from '../../shared/locations.js';
+import { findShifts, type Shift } from '../../shared/shift-design.js';
+import { buildBlock, type Block, type CorePattern } from './block.js';
+import { cellsOf, mergeCells, takeCells, takeFixed, type Cells } from './cells.js';
+import { planCoreMoves } from './core-blocks.js';
+import { findPatterns, type Patterns } from './patterns.js';
+
+export interface FactorDesign extends Block, CovariancePriors {
+  /** Whether a level has an intercept and nothing else. */
+  isPlain: boolean;
+  /** The mean of z zᵀ over the rows, packed. */
+  meanProducts: number[];
+  core: CorePattern | null;
+}
+
+/** How often each distinct value of the response occurs, in ascending order. */
+export interface Histogram {
+  values: number[];
+  counts: number[];
+}
+
+export interface Design {
+  /** The model's rows, each counted as often as its frequency says, and the cells that they have become. */
+  observations: number;
+  cells: number;
+  kernel: RowKernelName;
+  /** Whether exp(η) is a product of values that can be looked up, and the likelihood has a kernel for that. */
+  isMultiplicative: boolean;
+  /** Whether the response shows only on which side of a threshold η fell, give or take the link's noise. */
+  hasLatentScale: boolean;
+  /** The part of the offset that all rows share, and the mean of the whole. */
+  commonOffset: number;
+  meanOffset: number;
+  fixed: { width: number; hasIntercept: boolean; priorSystem: Lanes; events: Float64Array };
+  /** Of all cells, and of those that are measured against each threshold. */
+  events: { total: number; thresholds: Float64Array };
+  patterns: Patterns;
+  locations: Location[];
+  /** A model without factors has one here, with a single level and no coefficient. */
+  factors: FactorDesign[];
+  /** The factors with the most levels and with the fewest. */
+  main: number;
+  smallest: number;
+  /** For each of the model's factors, where the sampler's vectors hold each level. */
+  positionOfLevel: Int32Array[];
+  /** `coefficients` pairs those of the fine and the coarse factor that have the same covariate. */
+  shifts: { shift: Shift; coefficients: [number, number][] }[];
+  familyPriors: Prior[];
+  /** For the negative binomial and for ordered categories. */
+  histogram: Histogram;
+  thresholds: number;
+}
+
+/** An offset that varies by less is a constant, and the rounding of its sum. */
+const OFFSET_ROUNDING = 1e-12;
+const PRODUCT_KERNELS: readonly RowKernelName[] = ['logistic', 'negbinomial', 'poisson'];
+
+/** Levels of a like size lie side by side, so that the processor can foresee where the loop over each one ends. */
+function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Array } {
+  const sizes = new Int32Array(factor.labels.length);
+  for (let row = 0; row < factor.codes.length; row++) sizes[factor.codes[row]]++;
+  const longest = 256;
+  const classes = sizes.map((size) => Math.min(longest, Math.ceil(size / 4)));
+  const positionOfLevel = new Int32Array(sizes.length);
+  bucketRows(classes, longest + 1).rows.forEach((level, position) => (positionOfLevel[level] = position));
+  const codes = new Int32Array(factor.codes.length);
+  for (let row = 0; row < codes.length; row++) codes[row] = positionOfLevel[factor.codes[row]];
+  return { ...factor, codes, positionOfLevel };
+}
+
+function histogramOf({ response, frequencies }: Model, always: number): Histogram {
+  const counts = new Map(Array.from({ length: always }, (_, value) => [value, 0]));
+  response.forEach((value, row) => counts.set(value, (counts.get(value) ?? 0) + (frequencies?.[row] ?? 1)));
+  const values = [...counts.keys()].sort((left, right) => left - right);
+  return { values, counts: values.map((value) => counts.get(value) ?? 0) };
+}
+
+function meanProductsOf({ coefficients }: RandomFactor, frequencies: Float64Array | null): number[] {
+  return coefficients.flatMap(({ values: left }, r) =>
+    coefficients.slice(0, r + 1).map(({ values: right }) => {
+      const product = weighted(left, right);
+      return product ? repeatedMean(product, frequencies) : 1;
+    }),
+  );
+}
+
+function isConstant(values: Float64Array): boolean {
+  for (let row = 1; row < values.length; row++) if (Math.abs(values[row] - values[0]) > OFFSET_ROUNDING) return false;
+  return true;
+}
+
+function eventsByPattern({ count, events, patterns }: Cells, patternCount: number): Float64Array {
+  const sums = new Float64Array(patternCount);
+  for (let cell = 0; events && cell < count; cell++) sums[patterns ? patterns[cell] : 0] += events[cell];
+  return sums;
+}
+
+function pairedShifts(arena: Arena, factors: readonly RandomFactor[]): Design['shifts'] {
+  const namesOf = (factor: number): string[] => factors[factor].coefficients.map(({ name }) => name);
+  return findShifts(
+    arena,
+    factors.map((_, index) => [index]),
+    factors,
+  ).map((shift) => ({
+    shift,
+    coefficients: namesOf(shift.fine.factor)
+      .map((name, index): [number, number] => [index, namesOf(shift.coarse.factor).indexOf(name)])
+      .filter(([, other]) => other >= 0),
+  }));
+}
+
+/** The cells with their patterns, merged where that pays. */
+function reduceRows(
+  arena: Arena,
+  model: Model,
+  factors: readonly RandomFactor[],
+  offset: Float64Array | null,
+  main: number,
+): [Cells, Patterns] {
+  let [cells, columns] = cellsOf(model, factors, offset);
+  if (offset || columns.sets.some(({ values }) => values)) {
+    // There may be a pattern for each cell, and then the main factor should meet them in their own order.
+    const { rows } = bucketRows(cells.factors[main].codes, factors[main].labels.length);
+    [cells, columns] = [takeCells(cells, rows), takeFixed(columns, rows)];
+  }
+  const [patterns, patternOfCell] = findPatterns(arena, model, cells.count, columns);
+  const isInterceptAlone = model.fixed.width === Number(model.fixed.hasIntercept) && !offset && !columns.thresholds;
+  const needsNone = isInterceptAlone && factors.length > 1 && factors.every(isPlain);
+  const withPatterns = { ...cells, patterns: needsNone ? null : patternOfCell };
+  return [patterns.count < cells.count ? mergeCells(withPatterns) : withPatterns, patterns];
+}
+
+function isPlain({ coefficients }: RandomFactor): boolean {
+  return coefficients.length === 1 && coefficients[0].values === null;
+}
+
+export function buildDesign(arena: Arena, model: Model): Design {
+  const { fixed, locations, offset } = model;
+  const arranged = model.factors.map(bySize);
+  const factors: RandomFactor[] = arranged.length
+    ? arranged
+    : [{ name: '', labels: [''], codes: new Int32Array(model.response.length), coefficients: [], runs: [] }];
+  const levelCounts = factors.map(({ labels }) => labels.length);
+  const main = levelCounts.indexOf(Math.max(...levelCounts));
+  const varyingOffset = offset && !isConstant(offset) ? offset : null;
+  const [cells, patterns] = reduceRows(arena, model, factors, varyingOffset, main);
+
+  const shared = { levelCounts, patternCount: patterns.count, mills: arena.doublesFrom(MILLS_COEFFICIENTS) };
+  const cores = planCoreMoves(arena, cells, patterns, levelCounts, main);
+  const events = eventsByPattern(cells, patterns.count);
+  const categories = model.outline.resolved.categories?.length ?? 0;
+  const thresholds = Math.max(0, categories - 1);
+  return {
+    observations: observationsIn(model.response.length, model.frequencies),
+    cells: cells.count,
+    kernel: cells.kernel,
+    isMultiplicative: PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain),
+    hasLatentScale: cells.kernel === 'logistic' || thresholds > 0,
+    commonOffset: offset && !varyingOffset ? offset[0] : 0,
+    meanOffset: offset ? mean(offset) : 0,
+    fixed: {
+      width: fixed.width,
+      hasIntercept: fixed.hasIntercept,
+      priorSystem: arena.broadcast(priorSystem(locations, fixed.width)),
+      events: crossVector(patterns.sets, events),
+    },
+    events: {
+      total: events.reduce((total, own) => total + own),
+      thresholds: patterns.thresholds
+        ? crossVector([{ start: 0, width: thresholds, codes: patterns.thresholds.codes, values: null }], events)
+        : new Float64Array(thresholds),
+    },
+    patterns,
+    locations,
+    factors: factors.map((factor, index) => ({
+      ...buildBlock(arena, cells, index, shared),
+      isPlain: isPlain(factor),
+      meanProducts: meanProductsOf(model.factors.at(index) ?? factor, model.frequencies),
+      scalePriors: factor.coefficients.map(({ prior }) => prior),
+      runs: factor.runs,
+      core: cores[index],
+    })),
+    main,
+    smallest: levelCounts.indexOf(Math.min(...levelCounts)),
+    positionOfLevel: arranged.map(({ positionOfLevel }) => arena.integersFrom(positionOfLevel)),
+    shifts: pairedShifts(arena, arranged),
+    familyPriors: model.familyPriors,
+    histogram:
+      categories || cells.kernel === 'negbinomial' ? histogramOf(model, categories) : { values: [], counts: [] },
+    thresholds,
+  };
+}

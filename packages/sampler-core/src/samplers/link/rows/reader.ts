@@ -1,0 +1,149 @@
+// Reads the rows for one factor's updates. All else is taken from the state, and the other factors must stay as they are.
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { MAX_PRODUCT_EXTENT, type Products } from '../../../kernels/row-kernels.js';
+import type { Chain } from '../chain.js';
+import type { FactorDesign } from '../design/design.js';
+import type { FactorState, LevelPoint } from '../state.js';
+import { eachTile, sumOuterProducts, sumThresholdSlopes } from './tiles.js';
+
+/** What a pass gives besides each level's log likelihood. With any of the others it gives the gradient too. */
+export interface Wanted {
+  gradient?: boolean;
+  curvature?: boolean;
+  patternSlopes?: boolean;
+  thresholdSlopes?: boolean;
+}
+
+export const VALUE: Wanted = {};
+export const GRADIENT: Wanted = { gradient: true };
+
+/** Sets the part of η that all rows share. */
+export function publishCommon({ design, state }: Chain): void {
+  for (let lane = 0; lane < LANES; lane++) {
+    state.common[lane] = design.commonOffset + (design.fixed.hasIntercept ? state.fixed.values[lane] : 0);
+    if (design.kernel === 'negbinomial') state.common[lane] -= state.family[0].logScale[lane];
+  }
+}
+
+export class RowReader {
+  readonly block: FactorDesign;
+  readonly own: FactorState;
+  private readonly products: Products | null = null;
+  /** The sum, over the other factors, of the greatest magnitude of an effect. */
+  private readonly extent: number = 0;
+  /** The version of the patterns that the levels' exposures were summed under. */
+  private exposureVersion = -1;
+
+  constructor(
+    readonly chain: Chain,
+    readonly factor: number,
+  ) {
+    const { design, state, kernels } = chain;
+    const block = (this.block = design.factors[factor]);
+    this.own = state.factors[factor];
+    if (!design.isMultiplicative) return;
+
+    const { others } = block;
+    for (let index = 0; index < others.length; index++) {
+      const { current, multipliers } = state.factors[others[index].factor];
+      this.extent += kernels.exponentiate(current.effects[0], null, multipliers);
+      if (others.length > 1) kernels.multiplyRows(others[index].codes, multipliers, index === 0, state.otherFactors);
+    }
+    const patterns = block.patterns?.codes ?? null;
+    const [codes, source] =
+      others.length > 1
+        ? [null, state.otherFactors]
+        : others.length
+          ? [others[0].codes, state.factors[others[0].factor].multipliers]
+          : [patterns, state.patterns.values];
+    this.products = {
+      starts: block.rows.starts,
+      codes,
+      source,
+      patterns: others.length ? patterns : null,
+      patternValues: state.patterns.values,
+      weights: block.weights,
+      multipliers: this.own.multipliers,
+    };
+  }
+
+  /** Fills in the sums of `point`, given its effects. */
+  read(point: LevelPoint, wanted: Wanted): void {
+    const { design, state, kernels } = this.chain;
+    publishCommon(this.chain);
+    const thresholds = wanted.thresholdSlopes ? state.thresholds : null;
+    const byPattern = this.block.patterns && (wanted.patternSlopes || (thresholds && design.patterns.thresholds));
+    const patternSlopes = byPattern ? state.patterns.slopes : null;
+    if (patternSlopes) kernels.fillFrom(null, patternSlopes);
+    if (thresholds) kernels.fillFrom(null, thresholds.slopes);
+
+    if (!this.multiply(point, wanted, patternSlopes)) this.add(point, wanted, patternSlopes);
+
+    const { events } = this.block;
+    for (let r = 0; design.events.total > 0 && r < events.length; r++) {
+      kernels.addProducts(1, events[r], point.effects[r], point.logLikelihood);
+      kernels.addScaled(point.gradient[r], 1, events[r], point.gradient[r]);
+    }
+    if (thresholds && patternSlopes && design.patterns.thresholds) {
+      kernels.sumTerm(design.patterns.thresholds, 0, patternSlopes, thresholds.slopes);
+      kernels.addScaled(thresholds.slopes, -2, thresholds.slopes, thresholds.slopes);
+    }
+  }
+
+  /** The pass on the scale of exp(η). False where that is out of range or has no kernel. */
+  private multiply(point: LevelPoint, wanted: Wanted, patternSlopes: Lanes | null): boolean {
+    const { products, block, own } = this;
+    // Slopes are scattered by the second lookup, and a lone factor has just one. Its cells are few.
+    if (!products || !block.isPlain || (patternSlopes && !products.patterns)) return false;
+    const { design, state, kernels, patterns } = this.chain;
+    const extent =
+      this.extent +
+      kernels.exponentiate(point.effects[0], state.common, own.multipliers) +
+      (block.patterns ? patterns.asExponential() : 0);
+    if (!(extent < MAX_PRODUCT_EXTENT)) return false;
+
+    const {
+      logLikelihood,
+      gradient: [gradient],
+    } = point;
+    if (design.kernel === 'poisson') {
+      if (patternSlopes || this.exposureVersion !== patterns.version)
+        kernels.sumProducts(products, own.exposure, patternSlopes);
+      this.exposureVersion = patterns.version;
+      kernels.multiply(own.multipliers, own.exposure, own.multipliers);
+      kernels.addScaled(own.multipliers, -2, own.multipliers, gradient);
+      kernels.choose(state.one, gradient, logLikelihood);
+      if (wanted.curvature) kernels.choose(state.one, own.multipliers, own.curvature[0]);
+      return true;
+    }
+    const counts = block.likelihood.response;
+    const curvature = wanted.curvature || patternSlopes ? own.curvature[0] : null;
+    kernels.logisticProducts(products, counts && { counts, shape: state.parameters }, {
+      logLikelihood,
+      gradient,
+      curvature,
+      patternSlopes,
+    });
+    return true;
+  }
+
+  private add(point: LevelPoint, wanted: Wanted, patternSlopes: Lanes | null): void {
+    const { chain, factor, block, own } = this;
+    const { design, state, kernels } = chain;
+    const thresholds = wanted.thresholdSlopes && !design.patterns.thresholds ? state.thresholds : null;
+    const withDerivatives = wanted !== VALUE;
+    kernels.fillFrom(null, point.logLikelihood);
+    for (const sums of point.gradient) kernels.fillFrom(null, sums);
+    if (wanted.curvature) for (const sums of own.curvature) kernels.fillFrom(null, sums);
+
+    eachTile(chain, factor, point.effects, withDerivatives, (place, tile) => {
+      kernels.sumByLevel(block.rows, place, null, null, tile.logDensities, point.logLikelihood);
+      if (!withDerivatives) return;
+      for (let r = 0; r < block.covariates.length; r++)
+        kernels.sumByLevel(block.rows, place, block.covariates[r], null, tile.slopes, point.gradient[r]);
+      if (wanted.curvature) sumOuterProducts(chain, factor, place, tile.curvatures, own.curvature);
+      if (patternSlopes && block.patterns) kernels.sumTerm(block.patterns, place.first, tile.slopes, patternSlopes);
+      if (thresholds) sumThresholdSlopes(chain, factor, place, tile, thresholds.slopes);
+    });
+  }
+}

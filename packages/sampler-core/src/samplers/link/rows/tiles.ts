@@ -1,0 +1,94 @@
+// The general pass, which adds up each row's η and hands it to the family's kernel, a tile of rows at a time.
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import type { TilePlace } from '../../../kernels/row-kernels.js';
+import type { Chain } from '../chain.js';
+import { TILE_ROWS } from '../design/block.js';
+import type { TileRoom } from '../state.js';
+
+function shortened(room: TileRoom, rows: number): TileRoom {
+  const cut = (vector: Lanes): Lanes => vector.subarray(0, LANES * rows);
+  return {
+    predictor: cut(room.predictor),
+    logDensities: cut(room.logDensities),
+    slopes: cut(room.slopes),
+    curvatures: cut(room.curvatures),
+    upperSlopes: cut(room.upperSlopes),
+  };
+}
+
+/** Evaluates the rows with the factor's levels at `effects`, and calls `visit` on each tile. Needs `state.common`. */
+export function eachTile(
+  { design, state, kernels, patterns }: Chain,
+  factor: number,
+  effects: readonly Lanes[],
+  withDerivatives: boolean,
+  visit: (place: TilePlace, tile: TileRoom) => void,
+): void {
+  const block = design.factors[factor];
+  const { rows, covariates, weights } = block;
+  if (block.patterns) patterns.asLinear();
+  const place = { first: 0, firstLevel: 0 };
+  for (let index = 0; index < block.tileLevels.length; index++) {
+    const first = (place.first = index * TILE_ROWS);
+    place.firstLevel = block.tileLevels[index];
+    const left = rows.starts[block.levels] - first;
+    const tile = left < TILE_ROWS ? shortened(state.tile, left) : state.tile;
+    const { predictor } = tile;
+
+    kernels.fillFrom(state.common, predictor);
+    if (block.patterns) kernels.addTerm(block.patterns, first, state.patterns.values, predictor, predictor);
+    for (const { factor: other, terms } of block.others) {
+      for (let r = 0; r < terms.length; r++)
+        kernels.addTerm(terms[r], first, state.factors[other].current.effects[r], predictor, predictor);
+    }
+    for (let r = 0; r < covariates.length; r++) kernels.addByLevel(rows, place, covariates[r], effects[r], predictor);
+
+    kernels.likelihood(
+      block.likelihood,
+      first,
+      state.parameters,
+      predictor,
+      tile.logDensities,
+      withDerivatives ? tile : null,
+    );
+    if (weights) kernels.weigh(weights, first, tile.logDensities);
+    if (weights && withDerivatives) {
+      kernels.weigh(weights, first, tile.slopes);
+      kernels.weigh(weights, first, tile.curvatures);
+    }
+    visit(place, tile);
+  }
+}
+
+/** sums += Σ z zᵀ · source over each level's rows in a tile. */
+export function sumOuterProducts(
+  { design, kernels }: Chain,
+  factor: number,
+  place: TilePlace,
+  source: Lanes,
+  sums: readonly Lanes[],
+): void {
+  const { rows, covariates } = design.factors[factor];
+  for (let r = 0, entry = 0; r < covariates.length; r++)
+    for (let c = 0; c <= r; c++) kernels.sumByLevel(rows, place, covariates[r], covariates[c], source, sums[entry++]);
+}
+
+/** For a kernel that takes the thresholds itself. Moving both of a row's thresholds is moving its η the other way. */
+export function sumThresholdSlopes(
+  { design }: Chain,
+  factor: number,
+  { first, firstLevel }: TilePlace,
+  tile: TileRoom,
+  sums: Lanes,
+): void {
+  const { rows, weights, likelihood } = design.factors[factor];
+  for (let i = 0, level = firstLevel; i < tile.slopes.length; i++) {
+    const row = first + (i >> 1);
+    while (row >= rows.starts[level + 1]) level++;
+    if (row >= rows.starts[level] + rows.counts[level]) continue;
+    const upper = LANES * (likelihood.response?.[row] ?? 0) + (i & 1);
+    const upperSlope = tile.upperSlopes[i] * (weights ? weights[row] : 1);
+    if (upper < sums.length) sums[upper] += upperSlope;
+    if (upper >= LANES) sums[upper - LANES] -= upperSlope + tile.slopes[i];
+  }
+}

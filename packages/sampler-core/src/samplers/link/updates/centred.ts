@@ -1,0 +1,79 @@
+// The exact draws that leave every row's η as it is, and so read no row.
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { triangle } from '../../../math/packed.js';
+import { applyPrecision, refreshPrecision } from '../../shared/covariance.js';
+import { drawScaleGivenSquares } from '../../shared/scale.js';
+import { shiftComponents, type Shifted } from '../../shared/shifts.js';
+import { addSum, type Chain } from '../chain.js';
+import { addLocationPrior } from '../locations.js';
+
+const [pull, unused, squares] = Array.from({ length: 3 }, () => new Float64Array(LANES));
+
+/** Adds δ to the intercept and takes it from every level's. Its precision is J Q₀₀ + Λ₀₀, and its pull Σ(Qa)₀ and the prior's. */
+export function drawInterceptAgainstLevels(chain: Chain, factor: number): void {
+  const { design, state, kernels, random } = chain;
+  const { levels, covariates } = design.factors[factor];
+  if (!design.fixed.hasIntercept || covariates.at(0) !== null) return;
+  const { covariance, current } = state.factors[factor];
+  addLocationPrior(chain, unused.fill(0), { fixed: pull.fill(0) });
+  current.effects.forEach((effects, r) => {
+    addSum(chain, 1, effects, unused.fill(0));
+    for (let lane = 0; lane < LANES; lane++) pull[lane] += covariance.precision[triangle(r)][lane] * unused[lane];
+  });
+  for (let lane = 0; lane < LANES; lane++) {
+    const precision = levels * covariance.precision[0][lane] + design.fixed.priorSystem[lane];
+    const rise = pull[lane] / precision + random.normal(lane) / Math.sqrt(precision);
+    state.fixed.values[lane] += rise;
+    state.drift[lane] = -rise;
+  }
+  kernels.addScalar(current.effects[0], state.drift, current.effects[0]);
+}
+
+/** For each coefficient that is correlated with no other. */
+export function drawScalesGivenLevels(
+  { design, state, kernels, random }: Chain,
+  factor: number,
+  adapts: boolean,
+): void {
+  const { covariance, current } = state.factors[factor];
+  for (const { start, size } of covariance.runs) {
+    if (size > 1) continue;
+    kernels.dot(current.effects[start], current.effects[start], state.out);
+    squares.set(state.out);
+    const scale = covariance.scales[start];
+    drawScaleGivenSquares(
+      { ...scale, sliceWidth: scale.tradeWidth },
+      random,
+      adapts,
+      design.factors[factor].levels,
+      squares,
+    );
+  }
+  refreshPrecision(covariance);
+}
+
+/** Given a level's other coefficients, coefficient r has the precision Q_rr and deviates from its mean by (Qa)_r/Q_rr. */
+function conditional({ state, kernels }: Chain, factor: number, r: number): Shifted {
+  const { covariance, current, drift } = state.factors[factor];
+  const [effects, precision]: Lanes[] = [current.effects[r], covariance.precision[triangle(r) + r]];
+  if (covariance.runs.some(({ start, size }) => start === r && size === 1))
+    return { effects, deviations: effects, precision, scale: covariance.scales[r] };
+  applyPrecision(kernels, covariance, current.effects, drift);
+  for (let lane = 0; lane < LANES; lane++) state.out[lane] = 1 / precision[lane];
+  kernels.scale(state.out, drift[r]);
+  return { effects, deviations: drift[r], precision, scale: null };
+}
+
+/** Between nested or disconnected factors, for each covariate that both have. */
+export function drawShifts(chain: Chain, adapts: boolean): void {
+  chain.design.shifts.forEach(({ shift, coefficients }, index) => {
+    for (const [fine, coarse] of coefficients) {
+      const sides = [
+        conditional(chain, shift.fine.factor, fine),
+        conditional(chain, shift.coarse.factor, coarse),
+      ] as const;
+      shiftComponents(chain, shift, chain.state.shifts[index], sides, adapts);
+      refreshPrecision(chain.state.factors[shift.coarse.factor].covariance);
+    }
+  });
+}

@@ -1,0 +1,83 @@
+// Given all else a factor's levels are independent, so each has a Metropolis step of its own. The proposal is the
+// Langevin one of ../langevin.ts with S = H̃ + Q = LLᵀ, and one pass over the rows judges them all.
+import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { applyPrecision } from '../../shared/covariance.js';
+import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../../shared/level-algebra.js';
+import { addDots, copyVectors, takeOffer } from '../chain.js';
+import { GRADIENT, type RowReader } from '../rows/reader.js';
+import type { LevelPoint } from '../state.js';
+
+/** More than a right angle sends a level to the far side of its mean, which speeds up its σ as well. */
+const ANGLE = 1.4 * (Math.PI / 2);
+/** A skewed level far out in its long tail returns only by short steps. */
+const SHORT_ANGLE = 0.5 * (Math.PI / 2);
+const SHORT_ANGLE_CHANCE = 0.3;
+/** In standard deviations. From a steep tail a longer drift overshoots, and could not be undone. */
+const MAX_DRIFT = 2.5;
+
+/** Sets `drift` to L⁻¹(g − Qa), and adds sign · (ℓ − ½ aᵀQa) to the score. */
+function whitenedPull({ chain: { kernels }, own }: RowReader, point: LevelPoint, sign: number): void {
+  const { covariance, current, drift, score } = own;
+  applyPrecision(kernels, covariance, point.effects, drift);
+  kernels.addScaled(score, sign, point.logLikelihood, score);
+  addInnerProducts(kernels, -0.5 * sign, point.effects, drift, score);
+  combine(kernels, point.gradient, -1, drift, drift);
+  solveLower(kernels, current.factor, drift);
+}
+
+/** Needs the current point read, and keeps its sums current. */
+export function moveLevels(rows: RowReader): void {
+  const { chain, own } = rows;
+  const { state, kernels, random } = chain;
+  const { covariance, current, offered, noise, drift, score } = own;
+  if (noise.length === 0) return;
+  for (let lane = 0; lane < LANES; lane++) {
+    const angle = random.uniform(lane) < SHORT_ANGLE_CHANCE ? SHORT_ANGLE : ANGLE;
+    state.drift[lane] = 1 - Math.cos(angle);
+    state.spread[lane] = Math.sin(angle);
+  }
+  const addDrift = (target: readonly Lanes[]): void =>
+    drift.forEach((levels, r) => {
+      kernels.clamp(MAX_DRIFT, levels);
+      kernels.addMultiple(1, state.drift, levels, target[r]);
+    });
+
+  // The score becomes the log acceptance ratio, less the log of a uniform draw. `noise` becomes the whitened step.
+  factorise(kernels, own.surrogate.curvature, covariance.precision, current.factor);
+  kernels.fillFrom(null, score);
+  whitenedPull(rows, current, -1);
+  for (const levels of noise) random.fillNormal(levels);
+  addInnerProducts(kernels, 0.5, noise, noise, score);
+  for (const levels of noise) kernels.scale(state.spread, levels);
+  addDrift(noise);
+  copyVectors(chain, noise, offered.effects);
+  solveUpper(kernels, current.factor, offered.effects);
+  combine(kernels, offered.effects, 1, current.effects, offered.effects);
+
+  rows.read(offered, GRADIENT);
+  whitenedPull(rows, offered, 1);
+  addDrift(noise);
+  for (let lane = 0; lane < LANES; lane++) state.spread[lane] = 1 / state.spread[lane];
+  for (const levels of noise) kernels.scale(state.spread, levels);
+  addInnerProducts(kernels, -0.5, noise, noise, score);
+  random.fillUniform(noise[0]);
+  kernels.subtractLog(noise[0], score);
+  takeOffer(chain, score, offered, current);
+}
+
+/** A Newton step of at most `reach` for the levels that it improves. Adds the squared length of the whole step to `decrement`. */
+export function climbLevels(rows: RowReader, reach: number, decrement: Lanes): void {
+  const { chain, own } = rows;
+  const { kernels } = chain;
+  const { covariance, current, offered, drift, score } = own;
+  factorise(kernels, own.surrogate.curvature, covariance.precision, current.factor);
+  kernels.fillFrom(null, score);
+  whitenedPull(rows, current, -1);
+  addDots(chain, 1, drift, drift, decrement);
+  solveUpper(kernels, current.factor, drift);
+  for (const levels of drift) kernels.clamp(reach, levels);
+  combine(kernels, current.effects, 1, drift, offered.effects);
+  rows.read(offered, GRADIENT);
+  whitenedPull(rows, offered, 1);
+  takeOffer(chain, score, offered, current);
+}

@@ -1,0 +1,90 @@
+// Random arguments for the kernels that read rows by level.
+
+/** Levels of up to nine rows, padded as a design pads them, and a column for those rows. */
+function levelRows({ arena, random, size }) {
+  const counts = Array.from({ length: size }, () => 1 + random.below(9));
+  const starts = counts.reduce((sums, count) => [...sums, sums.at(-1) + 4 * Math.ceil(count / 4)], [0]);
+  const isReal = counts.flatMap((count, level) =>
+    Array.from({ length: starts[level + 1] - starts[level] }, (_, row) => row < count),
+  );
+  return {
+    rows: { starts: arena.integersFrom(starts), counts: arena.integersFrom(counts) },
+    isReal,
+    codes: (width) => arena.integersFrom(isReal.map((real) => (real ? random.below(width) : width))),
+    values: (draw = random.normal) =>
+      random.below(3) ? arena.doublesFrom(isReal.map((real) => (real ? draw() : 0))) : null,
+  };
+}
+
+/** A tile that starts and ends inside levels. */
+function tile(given) {
+  const { rows, isReal, values } = levelRows(given);
+  const firstLevel = given.random.below(given.size);
+  const place = { first: rows.starts[firstLevel] + 1, firstLevel };
+  return { rows, place, values, vector: given.signed(isReal.length - place.first - 1) };
+}
+
+function products(given) {
+  const { random, positive } = given;
+  const { rows, isReal, codes, values } = levelRows(given);
+  const ownCodes = random.below(3) ? codes(5) : null;
+  const source = positive(ownCodes ? 5 : isReal.length);
+  if (!ownCodes) source.set(source.map((value, i) => value * isReal[i >> 1]));
+  const patterns = random.below(2) ? codes(3) : null;
+  return {
+    products: {
+      starts: rows.starts,
+      codes: ownCodes,
+      source,
+      patterns,
+      patternValues: positive(3),
+      weights: values(() => 1 + random.below(9)),
+      multipliers: positive(),
+    },
+    patternSlopes: patterns && given.signed(3),
+    counts: values(() => random.below(5)),
+  };
+}
+
+export const ROW_ARGUMENTS = {
+  addByLevel(given) {
+    const { rows, place, values, vector } = tile(given);
+    return [rows, place, values(), given.signed(), vector];
+  },
+  sumByLevel(given) {
+    const { rows, place, values, vector } = tile(given);
+    return [rows, place, values(), values(), vector, given.signed()];
+  },
+  weigh: ({ arena, random, size, signed }) => [
+    arena.doublesFrom(Array.from({ length: size + 1 }, random.normal)),
+    1,
+    signed(),
+  ],
+  exponentiate: ({ signed, random }) => [signed(), random.below(2) ? signed(1) : null, signed()],
+  multiplyRows(given) {
+    const codes = levelRows(given).codes(5);
+    return [codes, given.positive(5), given.random.below(2) === 0, given.positive(codes.length)];
+  },
+  sumProducts(given) {
+    const made = products(given);
+    return [made.products, given.signed(), made.patternSlopes];
+  },
+  logisticProducts(given) {
+    const { signed, positive, random } = given;
+    const { products: rows, patternSlopes, counts } = products(given);
+    // The multipliers are used up, so they are left out of the comparison.
+    Object.defineProperty(rows, 'multipliers', { enumerable: false });
+    const isUnit = random.below(2) === 0;
+    if (isUnit) rows.weights = null;
+    const curvature = patternSlopes || random.below(2) ? signed() : null;
+    return [
+      rows,
+      counts && !isUnit ? { counts, shape: positive(1) } : null,
+      { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes },
+    ];
+  },
+  fillFrom: ({ signed, random }) => [random.below(2) ? signed(1) : null, signed()],
+  choose: ({ signed, random, size }) => [signed(random.below(2) ? 1 : size), signed(), signed()],
+  sumLogs: ({ positive, signed }) => [positive(), signed(1)],
+  fillUniform: ({ stream, signed }) => [stream, signed()],
+};

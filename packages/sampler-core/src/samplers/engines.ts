@@ -1,7 +1,6 @@
 // The two engines behind one interface.
 import type { Arena } from '../kernels/arena.js';
 import type { Kernels } from '../kernels/kernels.js';
-import { ModelError } from '../messages/errors.js';
 import type { Model } from '../model/model.js';
 import type { Random } from '../random/random.js';
 import { layOutGaussian, openGaussian, type GaussianLayout } from './gaussian/sampler.js';
@@ -15,11 +14,6 @@ export type Layout = GaussianLayout | LinkLayout;
 const UNGROUPED: Scheme = { algorithm: 'gibbs', parameterExpansion: false };
 
 export function layOut(arena: Arena, model: Model, scheme: Scheme, pairs: number): Layout {
-  if ((model.frequencies || model.factors.length === 0) && model.cost.engine !== 'gaussian')
-    throw new ModelError(
-      'invalid_model',
-      'Only a Gaussian model without slopes may have frequencies or lack a grouping term.',
-    );
   return model.cost.engine === 'gaussian'
     ? layOutGaussian(arena, model, model.factors.length ? scheme : UNGROUPED, pairs)
     : layOutLink(arena, model, pairs);

@@ -1,6 +1,6 @@
 // JSON records in named collections, with optimistic transactions across them.
 import { EventEmitter } from 'node:events';
-import type { Page } from '@crosshatch/contract';
+import { problemOf, type Page } from '@crosshatch/contract';
 import type { Entry, RecordBackend } from './backend.js';
 import { checkFormat, FORMAT } from './format.js';
 
@@ -126,7 +126,7 @@ export class Records {
       const mustCommit = writes.size > 0 || (expected.size > 0 && this.backend.commitsReads);
       if (mustCommit && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;
       for (const { collection, id } of writes.values()) this.announce(collection, id);
-      await Promise.all(followUps.map((followUp) => followUp().catch(this.onError)));
+      await Promise.all(followUps.map((followUp) => followUp().catch(this.report)));
       return result;
     }
   }
@@ -150,6 +150,11 @@ export class Records {
       signal.removeEventListener('abort', listener);
     }
   }
+
+  /** An outage has been reported already, with its cause. */
+  private readonly report = (error: unknown): void => {
+    if (problemOf(error)?.status !== 503) this.onError(error);
+  };
 
   private announce(collection: string, id: string): void {
     this.recent.delete(`${collection}/${id}`);

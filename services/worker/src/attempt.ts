@@ -27,14 +27,14 @@ function isOutage(error: unknown): boolean {
   return problemOf(error)?.code === 'storage_unavailable';
 }
 
-/** Repeats `step` for as long as storage is away, so that an outage costs no finished work. */
+/** Repeats `step` for as long as storage is away, so that an outage costs no finished work, or until `signal` aborts. */
 async function outlastingOutages<Result>(signal: AbortSignal, step: () => Promise<Result>): Promise<Result> {
   for (;;) {
     try {
       return await step();
     } catch (error) {
       if (!isOutage(error)) throw error;
-      await sleep(RETRY_MILLISECONDS, undefined, { signal });
+      if (!(await sleep(RETRY_MILLISECONDS, true, { signal }).catch(() => false))) throw error;
     }
   }
 }

@@ -10,7 +10,7 @@ import { compactObservations } from './compaction.js';
 import { deliverWebhooks } from './deliveries.js';
 import type { Workshop } from './jobs/job.js';
 import { Memories } from './memories.js';
-import { repeat } from './repeat.js';
+import { logFailure, repeat } from './repeat.js';
 import { fireSchedules } from './schedules.js';
 
 export interface WorkerSettings {
@@ -47,7 +47,10 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
   const shutdown = new AbortController();
   setMaxListeners(0, shutdown.signal);
   const rules = { maxAttempts: settings.maxAttempts, shutdown: shutdown.signal };
-  const handle = (id: string): Promise<void> => attemptJob(workshop, id, rules, log.child({ jobId: id }));
+  const handle = (id: string): Promise<void> => {
+    const ofJob = log.child({ jobId: id });
+    return attemptJob(workshop, id, rules, ofJob).catch(logFailure('recording an attempt', ofJob));
+  };
   const consumers = [
     storage.queue.consume('small', settings.concurrency, handle),
     storage.queue.consume('large', 1, handle),

@@ -56,6 +56,7 @@ describe('numbers', () => {
     ['₹12,34,567', '.', 1234567],
     ['12,50-', ',', -12.5],
     ['\u22123', '.', -3],
+    ['－１２．５', '.', -12.5],
     ['1,5E-03', ',', 0.0015],
   ])('%s with %j is %d', (text, mark, value) => expect(parseNumber(text, mark)).toBe(value));
 

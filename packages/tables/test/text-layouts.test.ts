@@ -94,6 +94,7 @@ describe('a header', () => {
 test('what only looks like a total, a comment or a row name stays data, or is refused', async () => {
   const named = await read('firm,y\nShell,1\nBP,2\nEni,4\nTotal,3\n');
   expect([named.rows, warningsOf(named)]).toEqual([4, ['possible_totals']]);
+  expect((await read('arm,y\nall,2\nb,3\nc,4\nd,5\nall,3.5\n')).rows).toBe(5);
   expect(cellsOf(await read('tag,y\n#a,1\n#b,2\n'), 'tag')).toEqual(['#a', '#b']);
   expect(cellsOf(await read('#a,1.5\n#b,2\nc,3\n#a,2\n'), 'column1')).toEqual(['#a', '#b', 'c', '#a']);
   await expect(read('id,y\n1,2,5\n2,3,5\n3,1,5\n')).rejects.toThrow(/Line 2 has 3 cells/);
@@ -113,5 +114,14 @@ test.each([
   ["Spark's backslashes", 'g,t\na,"say \\"hi\\", twice"\nb,x\n', 'say "hi", twice'],
   ["R's backslashes", '"g" "t"\n"1" "a" "say \\"hi\\", twice"\n"2" "b" "x"\n', 'say "hi", twice'],
   ['no quoting at all', 'g\tt\na\t"Heroes" (1977)\nb\tx\n', '"Heroes" (1977)'],
+  ['two stray quotes', 'g\tt\na\t"so\nb\tx\nc\t12"\n', '"so'],
+  ["R's unquoted times", '"g" "t"\n"1" "a" 2025-03-31 14:00:00\n"2" "b" NA\n', '2025-03-31 14:00:00'],
+  ['a date beside a time', 'g d t\na 2025-03-31 14:00\nb 2025-04-01 15:00\n', '14:00'],
   ['a NUL', `g,t\na,x\0y\n${'b,x\n'.repeat(9)}`, 'x\0y'],
 ])('text survives %s', async (_, content, text) => expect(cellsOf(await read(content), 't')[0]).toBe(text));
+
+test('bytes of another encoding spoil only their column', async () => {
+  const table = await read(Buffer.concat([Buffer.from('g,note\nZoë,caf'), Buffer.from([0xc3, 0x0a])]));
+  expect([cellsOf(table, 'g'), warningsOf(table)]).toEqual([['Zoë'], ['mixed_encoding']]);
+  expect(() => table.labels('note')).toThrow(/row 1 .* not UTF-8.*"encoding" option/);
+});

@@ -13,16 +13,20 @@ const SYMBOL = String.raw`(?:US|CA|AU|NZ|HK|MX|NT|[ACRS])?\$|\p{Sc}`;
 const CODE = String.raw`USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|kr\.?|zł|Kč`;
 const UNIT_BEFORE = new RegExp(String.raw`(?<=^[(+-]?)(?:(?:${SYMBOL})\s*|(?:${CODE})\s+)`, 'u');
 const UNIT_AFTER = new RegExp(String.raw`(?:\s?(?:%|${SYMBOL})|\s(?:${CODE}))(?=\)?$)`, 'u');
+/** What a Japanese or Chinese keyboard types for digits and signs. */
+const FULL_WIDTH = /[\uff04-\uff19]+/g;
 /** As accountants write a loss. */
 const NEGATIVE = /^\(([\d.,].*)\)$|^([\d.,].*)-$/;
 
 /** The percent sign or the currency of a number, or nothing. */
 export function unitOf(text: string): string {
-  return PLAIN.test(text) ? '' : ((UNIT_BEFORE.exec(text) ?? UNIT_AFTER.exec(text))?.[0].trim() ?? '');
+  const isDigitAt = (at: number): boolean => text.charCodeAt(at) >= 0x30 && text.charCodeAt(at) <= 0x39;
+  const isBare = isDigitAt(Number(text[0] === '-')) && isDigitAt(text.length - 1);
+  return isBare ? '' : ((UNIT_BEFORE.exec(text) ?? UNIT_AFTER.exec(text))?.[0].trim() ?? '');
 }
 
 function parseDressed(dressed: string, decimal: DecimalMark): number {
-  const text = dressed.replace(/[\u2212\u2013]/g, '-');
+  const text = dressed.replace(/[\u2212\u2013]/g, '-').replace(FULL_WIDTH, (wide) => wide.normalize('NFKC'));
   const unit = UNIT_BEFORE.exec(text) ?? UNIT_AFTER.exec(text);
   let plain = unit ? text.slice(0, unit.index) + text.slice(unit.index + unit[0].length) : text;
   // A bare (1) or 1- is more likely a label.

@@ -10,10 +10,13 @@ import { encodeSegment, type Segment } from './segment.js';
 export interface CellRules {
   missing: ReadonlySet<string>;
   maxLabelLength: number;
+  hasStrayBytes: boolean | undefined;
   /** What a segment may hold, which shrinks as the table gains columns. */
   room: () => { rows: number; labelBytes: number };
 }
 
+const STRAY_BYTES =
+  'bytes that are not UTF-8, unlike others in the file. Save it as UTF-8, or set the "encoding" option';
 const REVIEW_ROWS = 4096;
 /** After this many rows, a column in which little has repeated looks up only one cell in sixteen. */
 const TRIAL_ROWS = 2 ** 15;
@@ -123,6 +126,7 @@ export class ColumnWriter {
       this.spoil(`${label.length} characters, and a label may have ${maxLabelLength}`, 'label_too_long');
       return 0;
     }
+    if (this.rules.hasStrayBytes && label.includes('\ufffd')) this.spoil(STRAY_BYTES, 'mixed_encoding');
     // All spellings of a label share the code of its clean one.
     if (label !== cell && cleanCell(label) === label) return this.cellCodes.codeOf(label, 0, label.length);
     return this.labels.add(label);

@@ -28,7 +28,10 @@ export class Levels {
   }
 
   private join(label: string, key: string, firstNew: number): number {
-    const code = this.codeOfOddLabel.get(label) ?? this.codeOfKey.get(key) ?? this.codeOfOddKey.get(key);
+    const code =
+      this.codeOfOddLabel.size === 0
+        ? this.codeOfKey.get(key)
+        : (this.codeOfOddLabel.get(label) ?? this.codeOfKey.get(key) ?? this.codeOfOddKey.get(key));
     if (code === undefined) return this.create(this.codeOfKey, key, label);
     const name = this.labels[code] as string;
     if (name === label) return code;

@@ -23,6 +23,8 @@ export interface Conventions {
   /** Without a null, words like NA stand for it. */
   hasNull: boolean;
   point: MarkEvidence['point'];
+  /** U+FFFD stands for bytes that could not be decoded. */
+  hasStrayBytes?: boolean;
 }
 
 /** Starts the table, or starts it again: whatever an earlier one got is then void. */
@@ -51,6 +53,10 @@ export class TableWriter {
     private readonly ownMissing: OwnMissing,
   ) {}
 
+  get hasReadableColumn(): boolean {
+    return [...this.columns.values()].some(({ fault }) => !fault);
+  }
+
   warn(code: string, message: string): void {
     this.warnings.push({ code, message });
   }
@@ -60,9 +66,17 @@ export class TableWriter {
     return this.options.decimal === ',' ? text.replace('.', ',') : text;
   }
 
+  checkWidth(columns: number): void {
+    if (columns <= this.limits.maxColumns) return;
+    throw new TableError(
+      'too_many_columns',
+      `The table has more than ${this.limits.maxColumns} columns. Leave out those that no model needs.`,
+    );
+  }
+
   /** `where` says where the header stands, for the message about a duplicate. */
   addColumn(header: string, where: string): ColumnWriter {
-    const { maxColumns, maxLabelLength } = this.limits;
+    const { maxLabelLength } = this.limits;
     const index = this.columns.size;
     const name = cleanCell(header) || `column${index + 1}`;
     if (this.columns.has(name)) {
@@ -71,12 +85,7 @@ export class TableWriter {
         `The column name ${quoted(name)} appears twice ${where}. Rename one of the two.`,
       );
     }
-    if (index === maxColumns) {
-      throw new TableError(
-        'too_many_columns',
-        `The table has more than ${index} columns. Leave out those that no model needs.`,
-      );
-    }
+    this.checkWidth(index + 1);
     if (name.length > maxLabelLength)
       throw new TableError(
         'label_too_long',
@@ -88,7 +97,8 @@ export class TableWriter {
       rows: Math.min(MAX_SEGMENT.rows, Math.ceil(MAX_PENDING.cells / this.columns.size)),
       labelBytes: Math.min(MAX_SEGMENT.labelBytes, MAX_PENDING.labelBytes / this.columns.size),
     });
-    const column = new ColumnWriter(name, { missing, maxLabelLength, room }, (segment) => this.sink(index, segment));
+    const rules = { missing, maxLabelLength, room, hasStrayBytes: this.conventions.hasStrayBytes };
+    const column = new ColumnWriter(name, rules, (segment) => this.sink(index, segment));
     this.columns.set(name, column);
     if (cleanCell(header) === '') this.unnamed.add(column);
     return column;

@@ -8,6 +8,9 @@ const CHUNK_BYTES = 2 ** 16;
 /** Starts from the beginning at each call. */
 export type OpenText = () => AsyncIterable<string>;
 
+/** Decodes the bytes that are not UTF-8 as U+FFFD. */
+export const LENIENT_UTF8 = 'lenient utf-8';
+
 /** The file is not the UTF-8 that it was taken for. */
 export class NotUtf8Error extends Error {}
 
@@ -28,25 +31,22 @@ function markedEncoding([first, second, third, fourth]: Buffer): string | undefi
 const UTF8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/;
 
 /** Before Windows-1252 is assumed: a file that is partly UTF-8 would have one label spelled in two ways. */
-export async function refuseMixedEncoding(bytes: AsyncIterable<Buffer>): Promise<void> {
+export async function firstUtf8Line(bytes: AsyncIterable<Buffer>): Promise<number | undefined> {
   let line = 1;
   for await (const chunk of bytes) {
     const text = chunk.toString('latin1');
     const found = text.search(UTF8_SEQUENCE);
     line += (found < 0 ? text : text.slice(0, found)).split('\n').length - 1;
-    if (found < 0) continue;
-    throw new TableError(
-      'malformed_file',
-      `The file's encoding is unclear: line ${line} looks like UTF-8, but other bytes are not. Save it as UTF-8, or set the "encoding" option.`,
-    );
+    if (found >= 0) return line;
   }
+  return undefined;
 }
 
 /** Called with no chunk at the end. */
 type Decoder = (chunk?: Buffer) => string;
 
 function createDecoder(encoding: string): Decoder {
-  if (!/^utf-?8$/i.test(encoding)) {
+  if (encoding !== LENIENT_UTF8 && !/^utf-?8$/i.test(encoding)) {
     if (!iconv.encodingExists(encoding)) {
       throw new TableError(
         'unknown_encoding',
@@ -56,7 +56,7 @@ function createDecoder(encoding: string): Decoder {
     const decoder = iconv.getDecoder(encoding);
     return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ''));
   }
-  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const decoder = new TextDecoder('utf-8', { fatal: encoding !== LENIENT_UTF8 });
   return (chunk) => {
     try {
       return decoder.decode(chunk, { stream: chunk !== undefined });

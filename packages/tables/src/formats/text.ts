@@ -3,7 +3,15 @@ import { Readable } from 'node:stream';
 import type { StartTable, TableWriter } from '../columns/table-writer.js';
 import { TableError } from '../errors.js';
 import { FORMATS } from '../files/signatures.js';
-import { decodeText, headOf, NotUtf8Error, readBytes, refuseMixedEncoding, type OpenText } from '../files/text.js';
+import {
+  decodeText,
+  firstUtf8Line,
+  headOf,
+  LENIENT_UTF8,
+  NotUtf8Error,
+  readBytes,
+  type OpenText,
+} from '../files/text.js';
 import type { ReadOptions } from '../options.js';
 import { readCsv } from './csv/read.js';
 import { readJson } from './json/read.js';
@@ -37,14 +45,23 @@ async function readDecoded(openFile: OpenText, start: StartTable, options: ReadO
 }
 
 export async function readText(path: string, start: StartTable, options: ReadOptions): Promise<TableWriter> {
-  const readAs = (encoding: string): Promise<TableWriter | null> =>
-    readDecoded(() => decodeText(readBytes(path), encoding), start, options).catch((error: unknown) => {
+  const readAs = (encoding: string, begin = start): Promise<TableWriter | null> =>
+    readDecoded(() => decodeText(readBytes(path), encoding), begin, options).catch((error: unknown) => {
       if (error instanceof NotUtf8Error) return null;
       throw error;
     });
   let table = await readAs(options.encoding ?? 'utf-8');
+  const utf8Line = table || options.encoding ? undefined : await firstUtf8Line(readBytes(path));
+  if (utf8Line !== undefined) {
+    // The stray bytes may all be in columns that no model needs.
+    table = await readAs(LENIENT_UTF8, (conventions) => start({ ...conventions, hasStrayBytes: true }));
+    if (table?.hasReadableColumn) return table;
+    throw new TableError(
+      'malformed_file',
+      `The file's encoding is unclear: line ${utf8Line} looks like UTF-8, but other bytes are not. Save it as UTF-8, or set the "encoding" option.`,
+    );
+  }
   if (!table && !options.encoding) {
-    await refuseMixedEncoding(readBytes(path));
     table = await readAs('windows-1252');
     table?.warn(
       'encoding_assumed',

@@ -7,6 +7,7 @@ export const SPACES = ' ';
 const CANDIDATES = [',', '\t', ';', '::', '|', '\x01'];
 const SAMPLE_ROWS = 100;
 const COMMENT = /^(?:#(?:\s|$)|##)/;
+const DATE_AND_TIME = /\d{4}-\d\d-\d\d \d\d:\d\d/;
 
 /** Excel's `sep=` line, which takes up the first line. */
 export function declaredDelimiter(head: string): string | undefined {
@@ -18,18 +19,35 @@ export function withDoubledQuotes(lines: string): string {
   return lines.replace(/\\(["\\])/g, (_, escaped: string) => (escaped === '"' ? '""' : escaped));
 }
 
-/** Puts one tab for each run of blanks between cells. */
-export function withTabs(lines: string): string {
+/** Puts one tab for each run of blanks between cells. With `keepsTimes`, 2025-03-31 14:00 is one cell. */
+export function withTabs(lines: string, keepsTimes = false): string {
   return lines.replace(/(?<![^ \t\n])"[^"\n]*(?:""[^"\n]*){0,1000}"(?![^ \t\n])|[ \t]+/g, (match, at: number) => {
     if (match[0] === '"') return match;
+    if (keepsTimes && DATE_AND_TIME.test(lines.slice(Math.max(0, at - 10), at + 6))) return match;
     const isAtEdge = (lines[at - 1] ?? '\n') === '\n' || (lines[at + match.length] ?? '\n') === '\n';
     return isAtEdge ? '' : '\t';
   });
 }
 
+function contentLines(head: string): string[] {
+  const all = head.split('\n').filter((line) => line.trim() !== '');
+  const uncommented = all.filter((line) => !COMMENT.test(line));
+  return (uncommented.length ? uncommented : all).slice(0, SAMPLE_ROWS);
+}
+
+/** R and pandas leave a time unquoted among spaces. It is one cell unless there are names for two. */
+export function joinsTimes(head: string, width: number | undefined): boolean {
+  const lines = contentLines(head).map(withDoubledQuotes);
+  const timed = lines.find((line) => DATE_AND_TIME.test(line));
+  if (timed === undefined) return false;
+  const cellsIn = (line: string): number => withTabs(line).split('\t').length;
+  const hasRowName = timed !== lines[0] && /^"\d+" /.test(timed);
+  return cellsIn(timed) > (width ?? cellsIn(lines[0] ?? '') + Number(hasRowName));
+}
+
 /** How many rows have the most common number of cells, if that is more than one. */
 function agreement(sample: string, delimiter: string): { width: number; count: number } {
-  if (delimiter === SPACES) return agreement(withTabs(withDoubledQuotes(sample)), '\t');
+  if (delimiter === SPACES) return agreement(withTabs(withDoubledQuotes(sample), joinsTimes(sample, undefined)), '\t');
   const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: SAMPLE_ROWS });
   return commonWidth(data.filter(({ length }) => length > 1).map((cells) => ({ cells })));
 }
@@ -58,9 +76,7 @@ function isSpaced(lines: readonly string[], rival: string, count: number): boole
 
 /** `width` is the number of columns, if that is known. */
 export function detectDelimiter(head: string, width: number | undefined): string {
-  const all = head.split('\n').filter((line) => line.trim() !== '');
-  const uncommented = all.filter((line) => !COMMENT.test(line));
-  const lines = (uncommented.length ? uncommented : all).slice(0, SAMPLE_ROWS);
+  const lines = contentLines(head);
   const sample = lines.join('\n');
   // Wider tables break ties, and what may be decimal commas give way.
   const scores = CANDIDATES.map((delimiter) => {

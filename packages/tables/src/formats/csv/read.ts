@@ -5,7 +5,7 @@ import { TableError } from '../../errors.js';
 import { headOf, type OpenText } from '../../files/text.js';
 import type { ReadOptions } from '../../options.js';
 import { Grid } from '../grid/grid.js';
-import { declaredDelimiter, detectDelimiter, SPACES, withDoubledQuotes, withTabs } from './dialect.js';
+import { declaredDelimiter, detectDelimiter, joinsTimes, SPACES, withDoubledQuotes, withTabs } from './dialect.js';
 import { pushPlainLines } from './plain-lines.js';
 
 /** How a quote inside a cell is written. */
@@ -27,10 +27,19 @@ class QuoteError extends TableError {
   }
 }
 
-function lineBreaksIn(cells: readonly string[]): number {
-  let breaks = 0;
-  for (const cell of cells) if (cell.includes('\n')) breaks += cell.split('\n').length - 1;
-  return breaks;
+function countIn(cells: readonly string[], mark: string): number {
+  let count = 0;
+  for (const cell of cells) if (cell.includes(mark)) count += cell.split(mark).length - 1;
+  return count;
+}
+
+async function includes(text: AsyncIterable<string>, pair: string): Promise<boolean> {
+  let last = '';
+  for await (const piece of text) {
+    if ((last + piece).includes(pair)) return true;
+    last = piece.slice(-1);
+  }
+  return false;
 }
 
 async function* skipLines(text: AsyncIterable<string>, count: number): AsyncGenerator<string> {
@@ -55,8 +64,7 @@ async function* rewriteLines(text: AsyncIterable<string>, rewrite: (lines: strin
 async function parse(
   text: AsyncIterable<string>,
   grid: Grid,
-  delimiter: string,
-  hasQuoting: boolean,
+  { delimiter, hasQuoting, mayBeBare }: { delimiter: string; hasQuoting: boolean; mayBeBare: boolean },
   firstLine: number,
 ): Promise<void> {
   // In its fast mode the parser takes no notice of quotes.
@@ -84,8 +92,12 @@ async function parse(
     for (let row = 0; row < data.length; row++) {
       if (row === firstFaulty) throw new QuoteError(line);
       const cells = data[row] as string[];
+      const breaks = hasQuotes ? countIn(cells, '\n') : 0;
+      // A quote that opens one row's text and a quote that ends another's would swallow the rows between.
+      if (mayBeBare && breaks > 0 && countIn(cells, delimiter) === breaks * Math.max(1, cells.length - 1))
+        throw new QuoteError(line);
       grid.add(cells, line);
-      line += 1 + (hasQuotes ? lineBreaksIn(cells) : 0);
+      line += 1 + breaks;
     }
     pending = pending.slice(meta.cursor);
     if (pending.length <= MAX_ROW_CHARACTERS) return;
@@ -111,16 +123,22 @@ export async function readCsv(open: OpenText, start: StartTable, options: ReadOp
   const isSpaced = delimiter === SPACES;
   // Among commas, a cell too many is more likely a decimal comma than a row name, unless R has quoted that.
   const minRowsForRowNames = /^".*\n"/.test(head) ? 1 : delimiter === ',' ? Infinity : 3;
-  let hasBackslashes = false;
+  const keepsTimes = isSpaced && joinsTimes(head, options.columns?.length);
+  const mayBeBare = UNQUOTED_DELIMITERS.includes(delimiter) && !/^\s*"/.test(head);
 
   async function readWith(quoting: Quoting): Promise<TableWriter> {
     // Semicolons come from the locales that write a decimal comma.
     const table = start({ hasNull: false, point: delimiter === ';' ? 'unlikely' : 'likely' });
     let text: AsyncIterable<string> = skipLines(open(), skip);
     if (quoting === 'backslash') text = rewriteLines(text, withDoubledQuotes);
-    if (isSpaced) text = rewriteLines(text, withTabs);
+    if (isSpaced) text = rewriteLines(text, (lines) => withTabs(lines, keepsTimes));
     const grid = new Grid(table, options, { isSheet: false, minRowsForRowNames });
-    await parse(text, grid, isSpaced ? '\t' : delimiter, quoting !== 'bare', skip + 1);
+    await parse(
+      text,
+      grid,
+      { delimiter: isSpaced ? '\t' : delimiter, hasQuoting: quoting !== 'bare', mayBeBare },
+      skip + 1,
+    );
     return table;
   }
 
@@ -128,12 +146,8 @@ export async function readCsv(open: OpenText, start: StartTable, options: ReadOp
     return await readWith('doubled');
   } catch (error) {
     if (!(error instanceof QuoteError || (error instanceof TableError && error.code === 'ragged_row'))) throw error;
-    for await (const piece of open()) if ((hasBackslashes = piece.includes('\\"'))) break;
-    const mayBeBare = error instanceof QuoteError && UNQUOTED_DELIMITERS.includes(delimiter) && !/^\s*"/.test(head);
-    const others: Quoting[] = [
-      ...(hasBackslashes ? ['backslash' as const] : []),
-      ...(mayBeBare ? ['bare' as const] : []),
-    ];
+    const others: Quoting[] = (await includes(open(), '\\"')) ? ['backslash'] : [];
+    if (mayBeBare && error instanceof QuoteError) others.push('bare');
     for (const quoting of others) {
       const table = await readWith(quoting).catch((other: unknown) => {
         if (!(other instanceof TableError)) throw other;

@@ -21,20 +21,26 @@ function isNote(line: Line, width: number, isSetOff: boolean): boolean {
   const isShort = line.cells.length < width;
   if (startsAsComment(line) && (isShort || first === '#' || (words.length === 1 && /\s/.test(first)))) return true;
   if (line.cells.length > width) return isSetOff;
+  const isSentence = first.split(' ', 3).length === 3 && /\p{L}/u.test(first);
   const isCaption = /^\p{L}[\p{L} ]*:(?:\s|$)/u.test(first);
-  if (isShort) return isSetOff || isCaption || (words.length === 1 && /\p{L}.* .* /u.test(first));
+  if (isShort) return isSetOff || isCaption || (words.length === 1 && isSentence);
   if (isBlank(line.cells[0] ?? '') || 2 * words.length > width) return false;
-  return isCaption || (words.length === 1 && (isSetOff || / .* /.test(first)) && width > 2);
+  return isCaption || (words.length === 1 && (isSetOff || isSentence) && width > 2);
 }
 
-function mayBeTotals(line: Line): boolean {
+/** What makes a line look like totals: a word, or "" for numbers with nothing before them. */
+function signOfTotals(line: Line): string | undefined {
   const words = filled(line);
-  if (words.some((word) => TOTAL_WORD.test(word) || SUMMARY_WORD.test(word))) return true;
-  return isBlank(line.cells[0] ?? '') && words.every(isNumber);
+  const word = words.find((cell) => TOTAL_WORD.test(cell) || SUMMARY_WORD.test(cell));
+  return word ?? (isBlank(line.cells[0] ?? '') && words.every(isNumber) ? '' : undefined);
 }
 
 /** The lines at the end that are notes, or may be totals. */
 export function footerOf(lines: readonly Line[], width: number): { line: Line; isNote: boolean }[] {
+  const signs = new Map(lines.map((line) => [line, signOfTotals(line)]));
+  // A sign that many rows have is a label.
+  const mayBeTotals = (line: Line): boolean =>
+    signs.get(line) !== undefined && [...signs.values()].filter((sign) => sign === signs.get(line)).length < 3;
   for (let start = 0; start < lines.length; start++) {
     let isSetOff = false;
     const footer = lines.slice(start).map((line) => {
@@ -69,7 +75,7 @@ function sumsUp(cell: string, { labels, codes }: Segment, mayBeMean: boolean): b
 /** A user may be called Total, so the word alone is not enough. */
 export function isTotals(line: Line, columns: readonly ColumnWriter[]): boolean {
   const cells = columns.map((column, index) => ({ text: cleanCell(line.cells[index] ?? ''), above: column.cells() }));
-  const hasSummaryWord = cells.some(({ text }) => SUMMARY_WORD.test(text));
+  const hasSummaryWord = cells.some(({ text, above }) => SUMMARY_WORD.test(text) && !above?.labels.includes(text));
   if (cells.some(({ text, above }) => above && isNumber(text) && sumsUp(text, above, hasSummaryWord))) return true;
   const totals = cells.filter(({ text, above }) => TOTAL_WORD.test(text) && !above?.labels.includes(text));
   if (totals.length !== 1) return totals.length > 1;

@@ -42,6 +42,7 @@ export class Grid {
 
   add(cells: readonly string[], number: number, faults?: Line['faults']): void {
     if (cells.every(isBlank)) return this.addBlanks(1);
+    this.table.checkWidth(cells.length);
     const line = { cells, number, blanksBefore: this.blanks, faults };
     this.blanks = 0;
     this.held.push(line);

@@ -34,12 +34,13 @@ function preambleLength(lines: readonly Line[], options: ReadOptions): number {
     return !filled(line).some(isNumber) && isPlainlyHeader(line.cells, cellsOf(lines.slice(index + 1)));
   };
   const firstOther = lines.findIndex((line) => !startsAsComment(line));
+  const hasHeaderBelow = firstOther > 0 && isHeader(firstOther);
   let start = 0;
   for (; start < firstOther; start++) {
     const line = uncommented(lines[start] as Line, width);
     const isWhole = line.cells.length === width && filled(line).length >= Math.min(2, width);
     const isLastOrData = start + 1 === firstOther || !/^#(?:\s|$)/.test(lines[start]?.cells[0] ?? '');
-    if (isWhole && isLastOrData && !isHeader(firstOther)) return start;
+    if (isWhole && isLastOrData && !hasHeaderBelow) return start;
   }
 
   let widestAbove = 0;

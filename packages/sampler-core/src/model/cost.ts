@@ -42,7 +42,7 @@ export type Cost = Work & Bytes;
 
 const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
-  link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 80, drawsPerEss: 2 },
+  link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 80, drawsPerEss: 1.5 },
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** What a sweep costs besides its rows. */

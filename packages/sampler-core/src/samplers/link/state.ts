@@ -53,6 +53,8 @@ export interface FactorState {
   multipliers: Lanes;
   exposure: Lanes;
   core: CoreState | null;
+  /** Where the levels are in their cycle of steps. */
+  levelMoves: Int32Array;
   scaleMethod: Int32Array;
   scaleMove: { langevin: Langevin; step: Lanes };
   /** For each σ, where warm-up last measured how the intercept follows it, and running means of what it found. */
@@ -136,6 +138,7 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
       entries: arena.lanes(core.columns.length),
       step: arena.broadcast([1]),
     },
+    levelMoves: arena.integers(1),
     scaleMethod: arena.integers(1, SCALE_METHOD.slice),
     scaleMove: { langevin: createLangevin(arena, 2), step: arena.broadcast([1]) },
     coupling: covariates.map(() => ({ anchor: arena.lanes(1), mixed: arena.lanes(1), intercept: arena.lanes(1) })),

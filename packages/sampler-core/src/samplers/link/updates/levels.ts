@@ -1,6 +1,6 @@
 // Given all else a factor's levels are independent, so each has a Metropolis step of its own. The proposal is the
 // Langevin one of ../langevin.ts with S = H̃ + Q = LLᵀ, and one pass over the rows judges them all.
-import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import type { Lanes } from '../../../kernels/kernels.js';
 import { applyPrecision } from '../../shared/covariance.js';
 import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../../shared/level-algebra.js';
 import { addDots, copyVectors, takeOffer } from '../chain.js';
@@ -8,12 +8,13 @@ import { GRADIENT, type RowReader } from '../rows/reader.js';
 import type { LevelPoint } from '../state.js';
 
 /** More than a right angle sends a level to the far side of its mean, which speeds up its σ as well. */
-const ANGLE = 1.4 * (Math.PI / 2);
-/** A skewed level far out in its long tail returns only by short steps. */
-const SHORT_ANGLE = 0.5 * (Math.PI / 2);
-const SHORT_ANGLE_CHANCE = 0.3;
+const ANGLE = 1.3 * (Math.PI / 2);
+const LEAP = { drift: 1 - Math.cos(ANGLE), spread: Math.sin(ANGLE) };
+/** Far out in a skewed level's tail every leap is refused. A Newton step with a wide spread gets back from there. */
+const WIDE = { drift: 1, spread: 1.6 };
+const STEPS = [LEAP, LEAP, WIDE];
 /** In standard deviations. From a steep tail a longer drift overshoots, and could not be undone. */
-const MAX_DRIFT = 2.5;
+const MAX_DRIFT = 4.5;
 
 /** Sets `drift` to L⁻¹(g − Qa), and adds sign · (ℓ − ½ aᵀQa) to the score. */
 function whitenedPull({ chain: { kernels }, own }: RowReader, point: LevelPoint, sign: number): void {
@@ -28,18 +29,14 @@ function whitenedPull({ chain: { kernels }, own }: RowReader, point: LevelPoint,
 /** Needs the current point read, and keeps its sums current. */
 export function moveLevels(rows: RowReader): void {
   const { chain, own } = rows;
-  const { state, kernels, random } = chain;
+  const { kernels, random } = chain;
   const { covariance, current, offered, noise, drift, score } = own;
   if (noise.length === 0) return;
-  for (let lane = 0; lane < LANES; lane++) {
-    const angle = random.uniform(lane) < SHORT_ANGLE_CHANCE ? SHORT_ANGLE : ANGLE;
-    state.drift[lane] = 1 - Math.cos(angle);
-    state.spread[lane] = Math.sin(angle);
-  }
+  const step = STEPS[(own.levelMoves[0] = (own.levelMoves[0] + 1) % STEPS.length)];
   const addDrift = (target: readonly Lanes[]): void =>
     drift.forEach((levels, r) => {
       kernels.clamp(MAX_DRIFT, levels);
-      kernels.addMultiple(1, state.drift, levels, target[r]);
+      kernels.addScaled(target[r], step.drift, levels, target[r]);
     });
 
   // The score becomes the log acceptance ratio, less the log of a uniform draw. `noise` becomes the whitened step.
@@ -48,7 +45,7 @@ export function moveLevels(rows: RowReader): void {
   whitenedPull(rows, current, -1);
   for (const levels of noise) random.fillNormal(levels);
   addInnerProducts(kernels, 0.5, noise, noise, score);
-  for (const levels of noise) kernels.scale(state.spread, levels);
+  for (const levels of noise) kernels.addScaled(levels, step.spread - 1, levels, levels);
   addDrift(noise);
   copyVectors(chain, noise, offered.effects);
   solveUpper(kernels, current.factor, offered.effects);
@@ -57,9 +54,7 @@ export function moveLevels(rows: RowReader): void {
   rows.read(offered, GRADIENT);
   whitenedPull(rows, offered, 1);
   addDrift(noise);
-  for (let lane = 0; lane < LANES; lane++) state.spread[lane] = 1 / state.spread[lane];
-  for (const levels of noise) kernels.scale(state.spread, levels);
-  addInnerProducts(kernels, -0.5, noise, noise, score);
+  addInnerProducts(kernels, -0.5 / step.spread ** 2, noise, noise, score);
   random.fillUniform(noise[0]);
   kernels.subtractLog(noise[0], score);
   takeOffer(chain, score, offered, current);

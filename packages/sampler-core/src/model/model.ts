@@ -13,7 +13,7 @@ import { repeatedMean } from './frequencies.js';
 import { factorWarnings } from './identifiability.js';
 import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
 import { checkPropriety } from './propriety.js';
-import { describeFactor, type RandomFactor } from './random-effects.js';
+import { describeFactor, type RandomFactor, type TermOutline } from './random-effects.js';
 import { checkSeparation } from './separation.js';
 import { specify, type ModelOptions } from './specification.js';
 import type { Table } from './table.js';
@@ -25,13 +25,6 @@ export interface ResolvedModel extends Omit<ModelOptions, 'response' | 'factors'
   family: string;
   link: string;
   priors: Record<string, string>;
-}
-
-export interface TermOutline {
-  name: string;
-  levels: number;
-  /** `unit` is the size of one standard unit of a level's effect. */
-  coefficients: { name: string; unit: number }[];
 }
 
 /** What a result needs to know of its model. Small enough to post between threads. */
@@ -125,14 +118,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
       rowsUsed: frame.rows,
       rowsDropped: table.rows - frame.rows,
       parameters: described.map(({ parameter }) => parameter),
-      terms: factors.map(({ factor: { name, labels, coefficients }, scales }) => ({
-        name,
-        levels: labels.length,
-        coefficients: coefficients.map((coefficient, index) => ({
-          name: coefficient.name,
-          unit: scales[index].parameter.unit,
-        })),
-      })),
+      terms: factors.map(({ term }) => term),
       responseSummary: {
         link,
         meanResponse: repeatedMean(response, frequencies),

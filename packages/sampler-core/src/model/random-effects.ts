@@ -1,16 +1,25 @@
 // The effects of each factor's levels: their covariates, and the priors of their standard deviations and correlations.
 import { partialCorrelations } from '../math/correlation.js';
-import { divided } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
-import { columnOf, isIndicator } from './covariates/encoding.js';
+import {
+  centreColumns,
+  centredName,
+  planCentring,
+  scaledColumn,
+  type Centring,
+  type Shear,
+  type SlopeColumn,
+} from './centring.js';
+import { columnOf, isIndicator, type Coefficient } from './covariates/encoding.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
-import { repeatedDot, repeatedMean, repeatedVariance } from './frequencies.js';
+import { repeatedMean, repeatedVariance } from './frequencies.js';
 import { correlationName, describe, pairsOf, runStarts, scaleName, type Described } from './parameters.js';
 
 export interface RandomCoefficient {
+  /** Says how the covariate is centred, so that factors share a name only where they share the values. */
   name: string;
   /** The covariate, scaled to a mean square of 1; null for the intercept. */
   values: Float64Array | null;
@@ -34,24 +43,37 @@ export function hasSlopes({ coefficients }: RandomFactor): boolean {
   return coefficients.some(({ values }) => values !== null);
 }
 
+export interface TermOutline {
+  name: string;
+  levels: number;
+  /** `unit` is the size of one standard unit of a level's effect. */
+  coefficients: { name: string; unit: number }[];
+  /** From the effects that a sampler holds to those that are reported. */
+  shears: Shear[];
+}
+
 export interface DescribedFactor {
   factor: RandomFactor;
+  term: TermOutline;
   scales: Described[];
   correlations: Described[];
 }
 
 /** A slope's covariate this many standard deviations from 0 makes the intercepts an extrapolation. */
 const FAR_FROM_ZERO = 20;
+/** At this many, single precision adds half a percent of a level's slope to the draws of its predictions. */
+const TOO_FAR_TO_STORE = 1e5;
 
 function runPrior(
   factor: string,
   names: readonly string[],
   size: number,
   priors: GivenPriors,
+  isCentred: boolean,
 ): { prior: CorrelatedRun['prior']; each: Prior[] } {
   const each = names.map((name): Prior => {
     const prior = priors.get(name)?.prior;
-    return !prior || prior.kind === 'flat' ? { kind: 'lkj', eta: 1 } : prior;
+    return !prior || prior.kind === 'flat' ? { kind: 'lkj', eta: 1, isCentred } : { ...prior, isCentred };
   });
   const invalid = (reason: string): ModelError =>
     new ModelError('invalid_prior', `The correlations of "${factor}" ${reason}.`, ['priors']);
@@ -67,6 +89,45 @@ function runPrior(
   return { prior: { eta: first.eta }, each };
 }
 
+function readColumn(frame: Frame, factor: string, coefficient: Coefficient): SlopeColumn {
+  if (!coefficient.parts.length) return { values: null, size: 1 };
+  const raw = columnOf(coefficient, frame.covariateValues, frame.rows);
+  const column = scaledColumn(raw, frame);
+  const spread = isIndicator(coefficient) ? 1 : Math.sqrt(repeatedVariance(raw, frame.frequencies));
+  if (spread > 1e-12 * column.size && column.size > 1e-100 && column.size < 1e100) return column;
+  const message = `${coefficient.name} does not vary in the rows used, or is too large or too small to compute with, so it can have no slope in "${factor}". Remove it, or change its units.`;
+  throw new ModelError('collinear_covariate', message, ['formula']);
+}
+
+/** A run is centred unless the user gave a plain prior to one of the parameters that centring would change. */
+function allowedCentring(centring: Centring, changed: readonly string[], priors: GivenPriors): Centring {
+  const given = changed.flatMap((name) => priors.get(name) ?? []);
+  const [plain, centred] = [false, true].map((wanted) => given.find(({ prior }) => !prior.isCentred !== wanted));
+  if (centring.length && plain && centred) {
+    const message = `The prior for ${centred.key} is centred and that for ${plain.key} is not, but they describe one covariance. Write both as centred(…), or neither.`;
+    throw new ModelError('invalid_prior', message, ['priors', plain.key]);
+  }
+  return plain ? [] : centring;
+}
+
+function distanceWarning(
+  factor: string,
+  name: string,
+  { distance, gain }: { distance: number; gain: number },
+): Warning[] {
+  const far = `The intercepts of "${factor}" are its effects where ${name} is 0, which is far outside the data`;
+  const remedy = `Subtract a typical value from ${name}.`;
+  if (distance > FAR_FROM_ZERO)
+    return [{ code: 'uncentred_slope', message: `${far}, so their prior holds the slopes back. ${remedy}` }];
+  if (gain <= TOO_FAR_TO_STORE) return [];
+  return [
+    {
+      code: 'uncentred_slope',
+      message: `${far}, so far that rounding may widen the intervals of predictions. ${remedy}`,
+    },
+  ];
+}
+
 /** `defaultPrior(s)` is the default for a standard deviation whose covariate has the spread s. */
 export function describeFactor(
   frame: Frame,
@@ -77,35 +138,41 @@ export function describeFactor(
 ): DescribedFactor {
   const factor = frame.factors[index];
   const encoded = frame.encoding.factors[index].coefficients;
-  const scales: Described[] = [];
-  const coefficients = encoded.map((coefficient): RandomCoefficient => {
-    const { name, parts } = coefficient;
-    const column = parts.length ? columnOf(coefficient, frame.covariateValues, frame.rows) : null;
-    const size = column ? Math.sqrt(repeatedDot(column, column, frame.frequencies) / frame.observations) : 1;
-    const spread = column && !isIndicator(coefficient) ? Math.sqrt(repeatedVariance(column, frame.frequencies)) : 1;
-    if (column && !(spread > 1e-12 * size && size > 1e-100 && size < 1e100)) {
-      const message = `${name} does not vary in the rows used, or is too large or too small to compute with, so it can have no slope in "${factor.name}". Remove it, or change its units.`;
-      throw new ModelError('collinear_covariate', message, ['formula']);
-    }
-    if (column && Math.abs(repeatedMean(column, frame.frequencies)) > FAR_FROM_ZERO * spread) {
-      warnings.push({
-        code: 'uncentred_slope',
-        message: `The intercepts of "${factor.name}" are its effects where ${name} is 0, which is far outside the data, so their prior holds the slopes back. Subtract a typical value from ${name}.`,
-      });
-    }
-    const prior = priors.get(scaleName(factor.name, name))?.prior ?? defaultPrior(spread);
-    scales.push(describe(scaleName(factor.name, name), prior, unit / size));
-    return { name, values: column && divided(column, size), prior: standardisePrior(prior, unit / size) };
-  });
+  const coefficientNames = encoded.map(({ name }) => name);
+  const scaleNames = coefficientNames.map((name) => scaleName(factor.name, name));
+  const columns = encoded.map((coefficient) => readColumn(frame, factor.name, coefficient));
+  const rawSizes = columns.map(({ size }) => size);
 
+  const shears: Shear[] = [];
   const correlations: Described[] = [];
   const runs = runStarts(frame.correlatedRuns[index]).map(({ start, size }): CorrelatedRun => {
     const names = pairsOf(start, size).map(([first, second]) =>
       correlationName(factor.name, encoded[first].name, encoded[second].name),
     );
-    const { prior, each } = runPrior(factor.name, names, size, priors);
+    const wanted = planCentring(frame.encoding, index, [...encoded.keys()].slice(start, start + size));
+    const changed = [...wanted.flatMap(([, targets]) => targets.map((target) => scaleNames[target])), ...names];
+    const own = centreColumns(columns, allowedCentring(wanted, changed, priors), frame);
+    shears.push(...own);
+    const { prior, each } = runPrior(factor.name, names, size, priors, own.length > 0);
     correlations.push(...names.map((name, pair) => describe(name, each[pair], 1)));
     return { start, size, prior };
   });
-  return { factor: { ...factor, coefficients, runs }, scales, correlations };
+
+  const scales: Described[] = [];
+  const coefficients = columns.map(({ values, size }, r): RandomCoefficient => {
+    const isNumeric = values && !isIndicator(encoded[r]);
+    const spread = isNumeric ? size * Math.sqrt(repeatedVariance(values, frame.frequencies)) : 1;
+    if (isNumeric) {
+      const distance = (size * Math.abs(repeatedMean(values, frame.frequencies))) / spread;
+      warnings.push(...distanceWarning(factor.name, encoded[r].name, { distance, gain: rawSizes[r] / size }));
+    }
+    const isCentred = shears.some(({ target }) => target === r);
+    const prior = { ...(priors.get(scaleNames[r])?.prior ?? defaultPrior(spread)), isCentred };
+    scales.push(describe(scaleNames[r], prior, unit / size));
+    return { name: centredName(coefficientNames, shears, r), values, prior: standardisePrior(prior, unit / size) };
+  });
+
+  const units = coefficientNames.map((name, r) => ({ name, unit: scales[r].parameter.unit }));
+  const term = { name: factor.name, levels: factor.labels.length, coefficients: units, shears };
+  return { factor: { ...factor, coefficients, runs }, term, scales, correlations };
 }

@@ -28,7 +28,8 @@ export function readPriors(
   const parsed = new Map<string, Prior>();
   for (const [key, text] of Object.entries(given)) {
     const isClass = classes.has(key);
-    const support = classes.get(isClass ? key : (slots.find(({ name }) => name === key)?.class ?? ''));
+    const priorClass = isClass ? key : (slots.find(({ name }) => name === key)?.class ?? '');
+    const support = classes.get(priorClass);
     if (!support) {
       const choices = [...new Set(slots.flatMap((slot) => [slot.class, slot.name]))];
       throw new ModelError(
@@ -37,7 +38,12 @@ export function readPriors(
         ['priors', key],
       );
     }
-    parsed.set(key, parsePrior(text, support, key));
+    const prior = parsePrior(text, support, key);
+    if (prior.isCentred && priorClass !== 'sd' && priorClass !== 'cor') {
+      const message = `The prior "${text}" for ${key} cannot be centred: only those of the classes sd and cor can.`;
+      throw new ModelError('invalid_prior', message, ['priors', key]);
+    }
+    parsed.set(key, prior);
     if (isClass && !slots.some((slot) => slot.class === key)) {
       warnings.push({
         code: 'unused_prior',

@@ -2,7 +2,7 @@
 import { ModelError } from '../messages/errors.js';
 import { isFiniteNumeral, suggest } from '../messages/text.js';
 
-export type Prior =
+type Distribution =
   | { kind: 'flat' }
   | { kind: 'constant'; value: number }
   | { kind: 'normal'; mean: number; scale: number }
@@ -11,6 +11,9 @@ export type Prior =
   | { kind: 'exponential'; rate: number }
   | { kind: 'gamma_precision'; shape: number; rate: number }
   | { kind: 'lkj'; eta: number };
+
+/** A centred prior is on the covariance of a level's effects at the centre of their covariates, and not where those are 0. */
+export type Prior = Distribution & { isCentred?: boolean };
 
 /** What a parameter can be: any number, a positive one, or a correlation matrix. */
 export type Support = 'location' | 'scale' | 'correlation';
@@ -42,7 +45,8 @@ export function parsePrior(text: string, support: Support, key: string): Prior {
     new ModelError('invalid_prior', `The prior "${text}" for ${key} ${reason}`, ['priors', key]);
   const choices = [...FORMS].filter(([, form]) => form.supports.includes(support));
 
-  const [, kind = '', list = ''] = /^(\w+)\s*(?:\(([^()]*)\))?$/.exec(text.trim()) ?? [];
+  const inner = /^cent(?:re|ere)d\s*\((.*)\)$/s.exec(text.trim())?.[1];
+  const [, kind = '', list = ''] = /^(\w+)\s*(?:\(([^()]*)\))?$/.exec((inner ?? text).trim()) ?? [];
   const form = FORMS.get(kind);
   if (kind && !form)
     throw invalid(
@@ -65,12 +69,15 @@ export function parsePrior(text: string, support: Support, key: string): Prior {
     if (name === '0' && value !== 0) throw invalid(`must be centred on 0: ${spell(kind, form.parameters)}.`);
     if (name !== '0' && !isSigned && value <= 0) throw invalid(`needs a ${name} greater than 0.`);
   }
-  return { kind, ...Object.fromEntries(fields.filter(([name]) => name !== '0')) } as Prior;
+  if (inner !== undefined && kind === 'constant') throw invalid('cannot be both centred and constant.');
+  const values = Object.fromEntries(fields.filter(([name]) => name !== '0'));
+  return { kind, ...values, ...(inner !== undefined && { isCentred: true }) } as Prior;
 }
 
-export function writePrior(prior: Prior): string {
+export function writePrior({ isCentred, ...prior }: Prior): string {
   const values: Record<string, string | number> = { ...prior, 0: 0 };
-  return spell(prior.kind, FORMS.get(prior.kind)?.parameters.map((name) => values[name]) ?? []);
+  const text = spell(prior.kind, FORMS.get(prior.kind)?.parameters.map((name) => values[name]) ?? []);
+  return isCentred ? `centred(${text})` : text;
 }
 
 /** The prior of x/unit. */

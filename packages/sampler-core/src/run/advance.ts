@@ -6,6 +6,7 @@ import { openSampler } from '../samplers/engines.js';
 import { recordLevels } from './level-record.js';
 import type { Plan } from './plan.js';
 import { traceLayout } from './trace.js';
+import { covarianceShears, shearsOf, uncentreCovariances, uncentreEffects } from './user-terms.js';
 import { placeNearEarlierFit } from './warm-start.js';
 
 export interface Stretch {
@@ -20,7 +21,7 @@ export interface Stretch {
 /** Returns the traced quantities in standard units, by quantity, then lane, then draw. */
 export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKernels(plan.memory)): Float64Array {
   const { pair, firstSweep, sweeps, firstDraw } = stretch;
-  const { stream, records } = plan.pairs[pair];
+  const { stream, records, userEffects } = plan.pairs[pair];
   const random = randomFrom(kernels, stream);
   const sampler = openSampler(plan.layout, pair, kernels, random);
   if (firstSweep === 0) sampler.start(() => placeNearEarlierFit(sampler, plan.warmStart, random));
@@ -35,14 +36,18 @@ export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKer
   const trace = new Float64Array(quantities * LANES * sweeps);
   const latest = new Float64Array(quantities);
   const latestVariances = latest.subarray(variances);
+  const [shears, ofCovariances] = [shearsOf(plan.outline), covarianceShears(plan.outline)];
+  const effects = userEffects.map((levels, effect) => levels ?? sampler.effects[effect]);
   for (let draw = 0; draw < sweeps; draw++) {
     sampler.sweep(null);
+    uncentreEffects(kernels, shears, sampler.effects, effects);
     for (let effect = 0; effect < records.length; effect++)
-      recordLevels(kernels, records[effect], sampler.effects[effect], firstDraw + draw);
+      recordLevels(kernels, records[effect], effects[effect], firstDraw + draw);
     for (let lane = 0; lane < LANES; lane++) {
       sampler.read(lane, latest, latestVariances);
+      uncentreCovariances(ofCovariances, latest);
       for (let effect = 0; effect < records.length; effect++) {
-        const levels = sampler.effects[effect].length / LANES;
+        const levels = effects[effect].length / LANES;
         const average = (latest[averages + effect] = records[effect].latest[lane] / levels);
         const squares = records[effect].latest[LANES + lane] - levels * average * average;
         latest[spreads + effect] = levels > 1 ? Math.sqrt(Math.max(0, squares) / (levels - 1)) : 0;

@@ -1,6 +1,6 @@
 // Lays a model and its chains out in shared memory. A plan can be posted to any thread without copying its arrays.
 import { Arena } from '../kernels/arena.js';
-import { LANES, type Stream } from '../kernels/kernels.js';
+import { LANES, type Lanes, type Stream } from '../kernels/kernels.js';
 import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
@@ -9,12 +9,14 @@ import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
 import { createLevelRecord, createLevelResult, drawSlots, type LevelRecord, type LevelResult } from './level-record.js';
 import type { Settings } from './settings.js';
 import { effectsOf } from './trace.js';
+import { createUserEffects } from './user-terms.js';
 import { matchEarlierFit, type EarlierFit, type WarmEffect } from './warm-start.js';
 
 export interface ChainPair {
   stream: Stream;
   /** By term and then coefficient. */
   records: LevelRecord[];
+  userEffects: (Lanes | null)[];
 }
 
 export interface Plan {
@@ -59,6 +61,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
     pairs: streams.map((stream) => ({
       stream,
       records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),
+      userEffects: createUserEffects(arena, outline),
     })),
     levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains * slots)),
   };

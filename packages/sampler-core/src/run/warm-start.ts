@@ -1,11 +1,13 @@
 // Starts a refit near an earlier fit's posterior, but spread more widely than it, so that R-hat can still find fault.
 import type { Arena } from '../kernels/arena.js';
 import { LANES } from '../kernels/kernels.js';
+import { addMultiple } from '../math/vectors.js';
 import type { Model } from '../model/model.js';
 import { scaleName } from '../model/parameters.js';
 import type { Random } from '../random/random.js';
 import type { Sampler } from '../samplers/sampler.js';
 import { isFree, setScale } from '../samplers/shared/scale.js';
+import { shearsOf } from './user-terms.js';
 
 export interface EarlierFit {
   parameters: readonly { name: string; q5: number; median: number; q95: number }[];
@@ -18,7 +20,8 @@ export interface EarlierFit {
 
 /** For one coefficient of a term, in standard units: where its log σ and its levels start, and how widely. */
 export interface WarmEffect {
-  logScale: number;
+  /** Null for an effect that centring changes: summaries in the user's terms do not tell its σ, nor its spreads. */
+  logScale: number | null;
   logScaleSpread: number;
   /** By position. The spread is NaN for a level that is new. */
   centres: Float64Array;
@@ -38,7 +41,7 @@ export function matchEarlierFit(
   positionOfLevel: readonly Int32Array[],
   earlier: EarlierFit,
 ): (WarmEffect | null)[] {
-  return outline.terms.flatMap(({ name, levels, coefficients }, term) => {
+  const warm = outline.terms.flatMap(({ name, levels, coefficients }, term): (WarmEffect | null)[] => {
     const before = earlier.terms.find((other) => other.name === name);
     const levelBefore = new Map(before?.labels.map((label, level) => [label, level]));
     return coefficients.map(({ name: coefficient, unit }) => {
@@ -61,6 +64,13 @@ export function matchEarlierFit(
       };
     });
   });
+  for (const { target, source, weight } of shearsOf(outline).reverse()) {
+    const [changed, slope] = [warm[target], warm[source]];
+    if (!changed || !slope) continue;
+    addMultiple(changed.centres, -weight, slope.centres);
+    changed.logScale = null;
+  }
+  return warm;
 }
 
 export function placeNearEarlierFit(
@@ -71,12 +81,14 @@ export function placeNearEarlierFit(
   warm.forEach((start, effect) => {
     if (!start) return;
     const [scale, levels] = [scales[effect], effects[effect]];
-    for (let lane = 0; isFree(scale) && lane < LANES; lane++)
+    for (let lane = 0; isFree(scale) && start.logScale !== null && lane < LANES; lane++)
       setScale(scale, lane, start.logScale + start.logScaleSpread * random.normal(lane));
     random.fillNormal(levels);
     for (let i = 0; i < levels.length; i++) {
       const spread = start.spreads[i >> 1];
-      levels[i] = start.centres[i >> 1] + levels[i] * (Number.isNaN(spread) ? Math.exp(scale.logScale[i & 1]) : spread);
+      const widest = Math.exp(scale.logScale[i & 1]);
+      const isKnown = start.logScale === null ? spread < widest : !Number.isNaN(spread);
+      levels[i] = start.centres[i >> 1] + levels[i] * (isKnown ? spread : widest);
     }
   });
 }

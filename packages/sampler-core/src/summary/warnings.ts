@@ -1,13 +1,12 @@
 // Says in plain words why a result should not be trusted, and what to do.
-import type { Diagnostics } from '../diagnostics/summarise.js';
-import { hasResidualScale } from '../families/family.js';
-import { familyNamed } from '../families/index.js';
+import { estimate, type Diagnostics } from '../diagnostics/summarise.js';
 import type { Warning } from '../messages/errors.js';
 import { counted, listed } from '../messages/text.js';
 import { exactFitError } from '../model/propriety.js';
 import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from '../run/assess.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
+import { chainsOf, traceLayout } from '../run/trace.js';
 import { roundingError } from '../samplers/gaussian/sampler.js';
 
 const FEW_EFFECTIVE_DRAWS = 100;
@@ -77,19 +76,13 @@ export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
 const NOTICEABLE_ROUNDING = 0.01;
 const RUINOUS_ROUNDING = 100;
 
-/** An engine that reads the rows loses only what the residuals themselves do. */
-const RESIDUAL_ROUNDING = 1e-13;
-
 /** Rounding matters only where the noise of a Gaussian response is tiny beside its signal. */
-export function precisionWarnings({ layout, outline }: Plan, { assessment }: Run): Warning[] {
-  if (!hasResidualScale(familyNamed(outline.resolved.family))) return [];
-  const medians = outline.parameters.map(
-    ({ constant, unit }, index) => assessment.parameters[index]?.median ?? (constant ?? 0) / unit,
-  );
-  const rounding =
-    layout.engine === 'gaussian'
-      ? roundingError(layout, medians.slice(layout.locations.length))
-      : (RESIDUAL_ROUNDING / medians[medians.length - 1]) ** 2;
+export function precisionWarnings({ layout, outline }: Plan, { assessment, trace }: Run): Warning[] {
+  if (layout.engine !== 'gaussian') return [];
+  const { constant, unit } = outline.parameters[outline.parameters.length - 1];
+  const sigma = assessment.parameters.at(-1)?.median ?? (constant ?? 0) / unit;
+  const { variances } = traceLayout(outline);
+  const rounding = roundingError(layout, sigma, (factor) => estimate(chainsOf(trace, variances + factor)).median);
   const hasFreeResidual = assessment.parameters.at(-1) !== null;
   if (rounding > RUINOUS_ROUNDING && hasFreeResidual) throw exactFitError('The factors explain the response exactly');
   if (rounding <= NOTICEABLE_ROUNDING) return [];

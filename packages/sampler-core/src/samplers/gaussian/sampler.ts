@@ -72,10 +72,15 @@ export function openGaussian(
   };
 }
 
-/** Sweeps take differences of sums over all rows. This is their rounding error in the log density, at the given scales. */
-export function roundingError({ design }: GaussianLayout, scales: readonly number[]): number {
-  const factorOfScale = design.factors.flatMap(({ scalePriors }, factor) => scalePriors.map(() => factor));
-  const inCore = scales.filter((_, index) => design.core.factors.some(({ factor }) => factor === factorOfScale[index]));
-  const squares = Math.max(design.totalSquares, design.rows * Math.max(0, ...inCore) ** 2);
-  return (Number.EPSILON * squares) / scales[scales.length - 1] ** 2;
+/**
+ * Sweeps take differences of sums over all rows. This is their rounding error in the log density, given sigma and the
+ * variance that each factor adds to a row.
+ */
+export function roundingError(
+  { design }: GaussianLayout,
+  sigma: number,
+  varianceOf: (factor: number) => number,
+): number {
+  const widestInCore = Math.max(0, ...design.core.factors.map(({ factor }) => varianceOf(factor)));
+  return (Number.EPSILON * Math.max(design.totalSquares, design.rows * widestInCore)) / sigma ** 2;
 }

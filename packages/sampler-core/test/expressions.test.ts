@@ -149,6 +149,11 @@ test('"baselines" chooses the label that the others are compared with', () => {
 test('a constant intercept leaves every cell of an interaction its coefficient', () =>
   expect(build({ formula: 'y ~ a:b', priors: { Intercept: 'constant(0)' } }).outline.encoding.fixed).toHaveLength(7));
 
+test('slopes keep every label of each interaction, since their prior tells them apart', () => {
+  const [{ coefficients }] = build('y ~ (0 + x:a + x:b | dose)').outline.encoding.factors;
+  expect(coefficients.map(({ name }) => name)).toEqual(['x:ap', 'x:aq', 'x:ar', 'x:bu', 'x:bv']);
+});
+
 describe('the left side', () => {
   const n = cells((row) => 3 + (row % 5));
   const s = cells((row) => row % 4);

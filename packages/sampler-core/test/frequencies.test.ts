@@ -33,6 +33,12 @@ test.each([
 test.each([
   [{ formula: 'y ~ x + sex + (1 | g) + (1 | h)', weights: 'w' }, 'auto'],
   [{ formula: 'y ~ x + (1 | g) + (1 | h)' }, 'gibbs'],
+  [{ formula: 'y ~ x + (1 + x | g)' }, 'auto'],
+  [{ formula: 'hit ~ x + (1 + x || g)', family: 'bernoulli' }, 'auto'],
+  [{ formula: 'hit | trials(size) ~ scale(x) + (1 | g)' }, 'auto'],
+  [{ formula: 'count ~ x + (1 | g)', family: 'poisson' }, 'auto'],
+  [{ formula: 'count ~ sex', family: 'negbinomial' }, 'auto'],
+  [{ formula: 'stars ~ x + (1 | g)', family: 'cumulative' }, 'auto'],
 ])('the posterior is that of the repeated rows: %j under %s', async (model, algorithm) => {
   const sampler = { algorithm, seed: 1, targetEss: 400 };
   const got = await fit(counted, { ...model, frequencies: 'times' }, sampler);
@@ -42,6 +48,9 @@ test.each([
     expect(Math.abs(mean - other.mean), name).toBeLessThan(4.5 * Math.hypot(mcseMean, other.mcseMean));
     expect(Math.abs(Math.log(sd / other.sd)), name).toBeLessThan(0.35);
   });
+  got.result.varianceShares.forEach(({ mean, sd }, index) =>
+    expect(Math.abs(mean - want.result.varianceShares[index].mean)).toBeLessThanOrEqual(0.3 * sd),
+  );
   expect(got.levels.map(({ counts }) => counts)).toEqual(want.levels.map(({ counts }) => counts));
   expect(got.result.model.frequencies).toBe('times');
 });

@@ -29,5 +29,13 @@ test('with no coefficient either, sigma is all that is drawn', async () => {
   expect(parameters[0].mean / Math.sqrt(dot(residuals, residuals) / rows)).toBeCloseTo(1, 1);
 });
 
+test('a count with no grouping term has its exact posterior', async () => {
+  // Under a flat prior on the intercept, the rate is gamma with the total count as its shape.
+  const [intercept] = (await run({ formula: 'count ~ 1', family: 'poisson' }, {}, { targetEss: 4000 })).parameters;
+  const total = rows * mean(data.count);
+  expect(Math.abs(intercept.mean - (Math.log(total / rows) - 0.5 / total))).toBeLessThan(4 * intercept.mcseMean);
+  expect(intercept.sd * Math.sqrt(total)).toBeCloseTo(1, 1);
+});
+
 test('a mixing analysis needs a grouping term', () =>
   expect(() => analyseMixing(tableWith(), { formula: 'y ~ x' })).toThrow(/grouping term/));

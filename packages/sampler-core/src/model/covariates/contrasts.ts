@@ -48,17 +48,18 @@ function expandProduct(product: Product, placeOf: PlaceOf, contrasted: readonly 
 }
 
 /**
- * By term, main effects first. A variable with labels loses its baseline where earlier terms span the term without it,
- * as the intercept spans a main effect's. Where that still leaves too many cells, as `a:b` alone does beside an intercept,
- * `dropsCells` leaves out the last ones, as lme4 does.
+ * By term, main effects first. A variable with labels loses its baseline where the term without it is in the model too,
+ * as the intercept is for a main effect. With `isFullRank`, it is enough that an earlier term spans that one, and where
+ * too many cells are still left, as by `a:b` alone beside an intercept, the last ones are left out, as in lme4.
  */
-export function encodeTerms({ hasIntercept, products }: Terms, placeOf: PlaceOf, dropsCells: boolean): Coefficient[][] {
+export function encodeTerms({ hasIntercept, products }: Terms, placeOf: PlaceOf, isFullRank: boolean): Coefficient[][] {
   const earlier: Set<string>[] = hasIntercept ? [new Set()] : [];
   const numeric = new Set(products.flat().flatMap((variable) => (placeOf(variable).labels ? [] : variable.text)));
   // A term spans those that lack only some of its variables with labels, since a variable's indicators add up to 1.
   const isSpanned = (margin: Product): boolean =>
     earlier.some(
       (term) =>
+        (isFullRank || margin.length === 0 || margin.length === term.size) &&
         margin.every(({ text }) => term.has(text)) &&
         [...term].every((text) => !numeric.has(text) || margin.some((own) => own.text === text)),
     );
@@ -73,7 +74,7 @@ export function encodeTerms({ hasIntercept, products }: Terms, placeOf: PlaceOf,
         return product.some(isLast) && isSpanned(product.filter((variable, index) => !isLast(variable, index)));
       };
       const coefficients = expandProduct(product, placeOf, contrasted).filter(
-        (coefficient) => !(dropsCells && isSurplus(coefficient)),
+        (coefficient) => !(isFullRank && isSurplus(coefficient)),
       );
       earlier.push(new Set(product.map(({ text }) => text)));
       return coefficients;

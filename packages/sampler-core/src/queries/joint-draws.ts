@@ -5,17 +5,19 @@ import { normalQuantile } from '../math/normal-quantile.js';
 import { triangle } from '../math/packed.js';
 import { mean, variance } from '../math/vectors.js';
 import { columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
+import type { LatentEncoding } from '../model/covariates/latent-encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
 import { parseFormula } from '../formula/formula.js';
 import type { LevelAttributes } from './attributes.js';
-import type { LabelIndex } from './label-index.js';
+import { levelCount, type LabelIndex } from './label-index.js';
+import { latentDraws, type LatentDraws } from './latent/draws.js';
 import { sharedArray } from './shared-arrays.js';
 
 /** What a fit has stored. */
 export interface FitSource {
   model: ResolvedModel;
-  encoding: Encoding;
+  encoding: Encoding & { latent?: LatentEncoding };
   /** Without them, no level supplies a column. */
   attributes?: LevelAttributes;
   chains: number;
@@ -23,6 +25,8 @@ export interface FitSource {
   /** Each by chain and draw. */
   parameters: { name: string; draws: Float64Array }[];
   factors: { labels: LabelIndex; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
+  /** The stored vectors, if `encoding` has a latent term. */
+  latentVectors?: Float32Array;
 }
 
 export interface CoefficientDraws {
@@ -56,6 +60,7 @@ export interface JointDraws {
   /** For each of the family's own parameters. */
   parameters: Float64Array[];
   factors: FactorDraws[];
+  latent: LatentDraws | null;
   /** `count` evenly spaced normal quantiles, with mean 0 and variance 1. */
   normalScores: Float64Array;
 }
@@ -134,6 +139,7 @@ export function jointDraws({
   keptDraws: { stride, perChain },
   parameters,
   factors,
+  latentVectors,
 }: FitSource): JointDraws {
   const count = Math.min(MAX_DRAWS, chains * perChain);
   const chosen = Array.from({ length: count }, (_, draw) => Math.floor((draw * chains * perChain) / count));
@@ -164,6 +170,12 @@ export function jointDraws({
       coefficients: coefficients.map((coefficient) => coefficientDraws(coefficient, chosen)),
       population: populationFactor(encoding.factors[index], count, drawsOf),
     })),
+    latent: latentDraws(
+      encoding.latent,
+      latentVectors,
+      factors.map(({ labels }) => levelCount(labels)),
+      chosen,
+    ),
     normalScores: shared(count, (draw) => scores[draw] / spread),
   };
 }

@@ -26,3 +26,12 @@ export function quickRandom(seed: number): () => number {
     return (((bits ^ (bits >>> 15)) >>> 0) + 0.5) / 2 ** 32;
   };
 }
+
+export function shuffle(values: Float64Array, random: () => number): void {
+  for (let last = values.length - 1; last > 0; last--) {
+    const other = Math.floor(random() * (last + 1));
+    const value = values[other];
+    values[other] = values[last];
+    values[last] = value;
+  }
+}

@@ -198,7 +198,9 @@ class Scheduler {
     const finished = Math.min(...this.finished);
     const phase = finished <= this.plannedWarmup ? 'warmup' : 'sampling';
     const sweepsLeft = this.plannedWarmup + this.plannedDraws - finished;
-    const secondsLeft = Math.max(0, Math.min(sweepsLeft * this.secondsPerSweep, this.timeLimit - this.elapsed));
+    // By the whole run, since the fraction never falls, and would keep the luck of one quick stretch.
+    const pace = finished > 0 ? this.elapsed / finished : this.secondsPerSweep;
+    const secondsLeft = Math.max(0, Math.min(sweepsLeft * pace, this.timeLimit - this.elapsed));
     // More draws may yet be planned, so the end is never claimed here.
     this.fraction = Math.max(this.fraction, (0.95 * this.elapsed) / (this.elapsed + secondsLeft));
     this.watchers.onProgress?.({ phase, fraction: this.fraction, secondsLeft });

@@ -1,9 +1,10 @@
 // Σ log|D| and Σ eᵀD⁻¹e over many small matrices, by LDLᵀ.
-import { logarithm } from '../elementary';
+import { constant, logarithm, one } from '../elementary';
 import { addProduct, at, integerAt, put } from '../lanes';
 
 /** The mantissas of this many determinants, each under 2, share one logarithm. */
 const SHARED = 512;
+const MANTISSA = memory.data<u64>([0xfffffffffffff]);
 
 function less(a: v128, b: v128, c: v128): v128 {
   return f64x2.sub(a, f64x2.mul(b, c));
@@ -29,22 +30,25 @@ function finish(logs: v128, squares: v128, least: v128, out: usize): void {
 /** For a constant size up to 4, all in registers. The coefficients are a, b, c and d, of which the last `size` exist. */
 function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: usize, out: usize): void {
   const stride = ((count + 1) as usize) << 4;
-  const one = f64x2.splat(1);
+  const unit = one();
   let logs = f64x2.splat(0);
   let squares = logs;
-  let least = one;
+  let least = unit;
+  const mask = constant(MANTISSA, 0);
   for (let i = 0; i < count;) {
     const first = i;
-    let mantissas = one;
+    let mantissas = unit;
     let exponents = i64x2.splat(0);
-    for (const end = min(count, i + SHARED); i < end; i++) {
+    let determinant = unit;
+    let repeat = 0;
+    for (const end = min(count, i + SHARED); i < end && !repeat; i++) {
       const element = cases + ((i as usize) << 4);
       let cc = inline.always(entryAt(element, stride, ridge, size - 2, size - 2));
       let dc = inline.always(entryAt(element, stride, ridge, size - 1, size - 2));
       let dd = inline.always(entryAt(element, stride, ridge, size - 1, size - 1));
       let c = size > 1 ? inline.always(totalAt(element, stride, size, size - 2)) : f64x2.splat(0);
       let d = inline.always(totalAt(element, stride, size, size - 1));
-      let pivots = one;
+      let pivots = unit;
       if (size > 2) {
         let bb = inline.always(entryAt(element, stride, ridge, size - 3, size - 3));
         let cb = inline.always(entryAt(element, stride, ridge, size - 2, size - 3));
@@ -56,7 +60,7 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
           const ca = inline.always(entryAt(element, stride, ridge, 2, 0));
           const da = inline.always(entryAt(element, stride, ridge, 3, 0));
           const a = inline.always(totalAt(element, stride, size, 0));
-          const inverse = f64x2.div(one, pivots);
+          const inverse = f64x2.div(unit, pivots);
           const toB = f64x2.mul(ba, inverse);
           const toC = f64x2.mul(ca, inverse);
           const toD = f64x2.mul(da, inverse);
@@ -72,7 +76,7 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
           squares = addProduct(squares, f64x2.mul(a, a), inverse);
           least = f64x2.pmin(least, pivots);
         }
-        const inverse = f64x2.div(one, bb);
+        const inverse = f64x2.div(unit, bb);
         const toC = f64x2.mul(cb, inverse);
         const toD = f64x2.mul(db, inverse);
         cc = less(cc, toC, cb);
@@ -91,13 +95,12 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
       squares = f64x2.add(squares, f64x2.div(numerator, f64x2.mul(cc, minor)));
       least = f64x2.pmin(least, f64x2.pmin(cc, minor));
 
-      const determinant = size > 2 ? f64x2.mul(pivots, minor) : minor;
-      const exponent = i64x2.shr_u(determinant, 52);
-      exponents = i64x2.add(exponents, exponent);
-      mantissas = f64x2.mul(mantissas, v128.or(v128.xor(determinant, i64x2.shl(exponent, 52)), one));
-      const repeat = integerAt(repeats, i);
-      if (repeat) logs = addProduct(logs, f64x2.splat(repeat as f64), inline.always(logarithm(determinant)));
+      determinant = size > 2 ? f64x2.mul(pivots, minor) : minor;
+      exponents = i64x2.add(exponents, i64x2.shr_u(determinant, 52));
+      mantissas = f64x2.mul(mantissas, v128.or(v128.and(determinant, mask), unit));
+      repeat = integerAt(repeats, i);
     }
+    if (repeat) logs = addProduct(logs, f64x2.splat(repeat as f64), logarithm(determinant));
     const biased = f64x2(i64x2.extract_lane(exponents, 0) as f64, i64x2.extract_lane(exponents, 1) as f64);
     const doublings = f64x2.sub(biased, f64x2.splat(1023 * ((i - first) as f64)));
     logs = addProduct(f64x2.add(logs, logarithm(mantissas)), doublings, f64x2.splat(0.6931471805599453));
@@ -108,14 +111,14 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
 /** Works on one case at a time in `scratch`, where e is one more row of D and the diagonal is inverted. */
 function sumLarge(size: i32, count: i32, cases: usize, repeats: usize, ridge: usize, scratch: usize, out: usize): void {
   const stride = ((count + 1) as usize) << 4;
-  const one = f64x2.splat(1);
+  const unit = one();
   let logs = f64x2.splat(0);
   let squares = logs;
-  let least = one;
+  let least = unit;
   for (let i = 0; i < count; i++) {
     const copies = f64x2.splat((1 + integerAt(repeats, i)) as f64);
     let given = cases + ((i as usize) << 4);
-    let pivots = one;
+    let pivots = unit;
     for (let r = 0, row = scratch; r <= size; row += (++r as usize) << 4) {
       const prior = ridge + (row - scratch);
       let own = f64x2.splat(0);
@@ -135,12 +138,12 @@ function sumLarge(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
       }
       const pivot = f64x2.sub(f64x2.add(v128.load(given), at(prior, r)), own);
       given += stride;
-      put(row, r, f64x2.div(one, pivot));
+      put(row, r, f64x2.div(unit, pivot));
       least = f64x2.pmin(least, pivot);
       pivots = f64x2.mul(pivots, pivot);
       if ((r & 7) < 7 && r + 1 < size) continue;
       logs = addProduct(logs, copies, inline.always(logarithm(pivots)));
-      pivots = one;
+      pivots = unit;
     }
   }
   finish(logs, squares, least, out);

@@ -84,16 +84,20 @@ export function passSlopeTotalsUp({ kernels }: Chain, { tiers }: SlopeState): vo
   }
 }
 
-/** Sets a tier's cumulative effects to those of its ancestors alone. */
+/** Sets the cumulative effects of a tier below the top to those of its ancestors alone. */
 export function inheritEffects(kernels: Kernels, { tiers }: SlopeState, depth: number): void {
-  const { tier, cumulative } = tiers[depth];
-  cumulative.vectors.forEach((vector, k) => {
-    if (tier.nesting) kernels.pick(tier.nesting.parents, tiers[depth + 1].cumulative.vectors[k], vector);
-    else vector.fill(0);
-  });
+  const {
+    tier: { nesting },
+    cumulative,
+  } = tiers[depth];
+  if (!nesting) return;
+  cumulative.vectors.forEach((vector, k) =>
+    kernels.pick(nesting.parents, tiers[depth + 1].cumulative.vectors[k], vector),
+  );
 }
 
 function addOwnEffects(kernels: Kernels, { tier, effects, cumulative }: SlopeTierState): void {
+  if (!tier.nesting) return;
   effects.forEach((levels, r) => {
     const sums = cumulative.vectors[tier.own[r]];
     kernels.addScaled(sums, 1, levels, sums);

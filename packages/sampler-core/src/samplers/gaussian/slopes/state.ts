@@ -16,7 +16,7 @@ export interface SlopeTierState {
   joint: JointScales;
   /** This factor's levels a, by coefficient. */
   effects: Lanes[];
-  /** a plus the effects of all ancestors, by covariate. */
+  /** a plus the effects of all ancestors, by covariate. At the top of a block it holds `effects` themselves. */
   cumulative: Stack;
   /** What the data say of each level once everything below it is integrated out: H, totals e and rows of G. */
   gram: Stack;
@@ -70,7 +70,7 @@ export function createSlopeState(
       tier,
       covariance,
       joint: createJointScales(arena, covariance, depth === 0 ? residual : null, costs),
-      effects: stack(size).vectors,
+      effects: nesting ? stack(size).vectors : Array.from(own, (covariate) => cumulative.vectors[covariate]),
       cumulative,
       gram,
       totals,

@@ -119,11 +119,11 @@ function createInterceptState(
   };
 }
 
-/** In nanoseconds, roughly, with what recording and summarising a draw take. */
+/** In nanoseconds, roughly. It has a floor, since in a small fit a sweep takes less than the diagnostics of its draw. */
 function sweepCost({ rows, blocks }: Design): number {
   return blocks.reduce(
     (total, { response }) => total + (30 * response.length) / LANES,
-    50_000 + rows * (blocks.length - 1),
+    300_000 + rows * (blocks.length - 1),
   );
 }
 

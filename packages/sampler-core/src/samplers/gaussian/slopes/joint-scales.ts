@@ -33,8 +33,8 @@ const MAX_ELLIPSE_SIZE = 40;
 const EVALUATIONS_PER_SLICE = 8;
 /** In nanoseconds: an evaluation, besides its kernel. */
 const OVERHEAD = 400;
-/** The share of a sweep's cost that single slices may add. */
-const SINGLES_SHARE = 0.1;
+/** The share of a sweep's cost that single slices may add. Whatever they cost, each coordinate has two in a cycle. */
+const SINGLES_SHARE = 0.07;
 
 /** `costs` are of the likelihood and of a whole sweep, in nanoseconds. */
 export function createJointScales(
@@ -54,7 +54,7 @@ export function createJointScales(
     residual,
     ellipse: size > 0 && size <= MAX_ELLIPSE_SIZE ? createEllipse(arena, size) : null,
     point: arena.lanes(size),
-    singles: Math.ceil(Math.min(CYCLE * size, Math.max(CYCLE * affordable, size))),
+    singles: Math.ceil(Math.min(CYCLE * size, Math.max(CYCLE * affordable, 2 * size))),
     counts: arena.integers(3),
   };
 }

@@ -10,6 +10,31 @@ components:
       scheme: bearer
       description: Needed only where the operator has set keys.
   schemas:
+    Check:
+      type: object
+      properties:
+        name:
+          type: string
+          description: "`outliers`, `overdispersion` or `excess_zeros`."
+        observed:
+          type: number
+          description: A statistic of the data.
+        lower:
+          type: number
+          description: Its range in data simulated from the fit.
+        upper:
+          type: number
+        passed:
+          type: boolean
+          description: False only where the misfit is sure and large enough to matter. A
+            warning of that name says more.
+      required:
+        - name
+        - observed
+        - lower
+        - upper
+        - passed
+      additionalProperties: false
     Comparison:
       type: object
       properties:
@@ -20,6 +45,10 @@ components:
           type: boolean
           description: Do not use the numbers when this is false; the fit's warnings say
             why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         levels:
           type: array
           items:
@@ -79,12 +108,20 @@ components:
           items:
             type: string
           description: The levels that the fit has not seen.
+        filled:
+          type: array
+          items:
+            type: string
+          description: The columns that were left out and that a known level supplied,
+            such as a lecturer's department.
       required:
         - fit
         - converged
+        - warnings
         - levels
         - differences
         - newLevels
+        - filled
       additionalProperties: false
     Dataset:
       type: object
@@ -273,6 +310,10 @@ components:
           type: boolean
           description: Do not use the numbers when this is false; the fit's warnings say
             why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         rmse:
           type: number
         mae:
@@ -295,13 +336,16 @@ components:
           type: integer
           minimum: -9007199254740991
           maximum: 9007199254740991
-        warnings:
+        filled:
           type: array
           items:
-            $ref: "#/components/schemas/Warning"
+            type: string
+          description: The columns that were left out and that a known level supplied,
+            such as a lecturer's department.
       required:
         - fit
         - converged
+        - warnings
         - rmse
         - mae
         - logScore
@@ -309,7 +353,7 @@ components:
         - rowsUsed
         - rowsDropped
         - rowsWithNewLevels
-        - warnings
+        - filled
       additionalProperties: false
     Fit:
       type: object
@@ -497,6 +541,12 @@ components:
         converged:
           type: boolean
           description: Do not use the numbers when this is false; the warnings say why.
+        checks:
+          description: Whether the model suits the data. Absent from a fit that was stored
+            before there were checks.
+          type: array
+          items:
+            $ref: "#/components/schemas/Check"
         warnings:
           type: array
           items:
@@ -742,6 +792,9 @@ components:
               type: number
               description: Warm-up and convergence checks included.
             summarySeconds:
+              type: number
+            checkSeconds:
+              description: The part of `summarySeconds` that `checks` took.
               type: number
           required:
             - queuedSeconds
@@ -1201,6 +1254,10 @@ components:
             requireConverged:
               default: true
               type: boolean
+            requireChecks:
+              default: false
+              description: Whether a version must pass all of its fit's `checks`.
+              type: boolean
             minRows:
               default: 0
               description: The fewest rows that a version may have used.
@@ -1390,6 +1447,10 @@ components:
             requireConverged:
               default: true
               type: boolean
+            requireChecks:
+              default: false
+              description: Whether a version must pass all of its fit's `checks`.
+              type: boolean
             minRows:
               default: 0
               description: The fewest rows that a version may have used.
@@ -1402,6 +1463,7 @@ components:
               type: boolean
           required:
             - requireConverged
+            - requireChecks
             - minRows
             - manual
           additionalProperties: false
@@ -1572,6 +1634,10 @@ components:
           type: boolean
           description: Do not use the numbers when this is false; the fit's warnings say
             why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         predictions:
           type: array
           items:
@@ -1585,6 +1651,10 @@ components:
                 type: number
               upper:
                 type: number
+              median:
+                type: number
+                description: Under a link it is a more typical value than the mean, above all
+                  for unseen levels.
               predictiveLower:
                 type: number
               predictiveUpper:
@@ -1605,12 +1675,19 @@ components:
               - sd
               - lower
               - upper
+              - median
               - predictiveLower
               - predictiveUpper
               - newLevels
             additionalProperties: false
-            description: "`mean` to `upper` are of the expected response, and the predictive
-              interval is of a new observation."
+            description: "`mean` to `median` are of the expected response, and the
+              predictive interval is of a new observation."
+        filled:
+          type: array
+          items:
+            type: string
+          description: The columns that were left out and that a known level supplied,
+            such as a lecturer's department.
         categories:
           type: array
           items:
@@ -1620,7 +1697,9 @@ components:
       required:
         - fit
         - converged
+        - warnings
         - predictions
+        - filled
       additionalProperties: false
     Problem:
       type: object
@@ -1691,6 +1770,10 @@ components:
           type: boolean
           description: Do not use the numbers when this is false; the fit's warnings say
             why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         items:
           type: array
           items:
@@ -1717,6 +1800,12 @@ components:
               - sd
               - newLevels
             additionalProperties: false
+        filled:
+          type: array
+          items:
+            type: string
+          description: The columns that were left out and that a known level supplied,
+            such as a lecturer's department.
         seed:
           type: integer
           minimum: -9007199254740991
@@ -1724,7 +1813,9 @@ components:
       required:
         - fit
         - converged
+        - warnings
         - items
+        - filled
       additionalProperties: false
     Replication:
       type: object
@@ -1736,6 +1827,10 @@ components:
           type: boolean
           description: Do not use the numbers when this is false; the fit's warnings say
             why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         edges:
           type: array
           items:
@@ -1770,6 +1865,7 @@ components:
       required:
         - fit
         - converged
+        - warnings
         - edges
         - observed
         - replicated
@@ -1906,6 +2002,11 @@ components:
           type:
             - boolean
             - "null"
+        failedChecks:
+          type: array
+          items:
+            type: string
+          description: The names of those of its fit's `checks` that failed.
         promoted:
           type: boolean
           description: Whether it became current when it ended.
@@ -1929,6 +2030,7 @@ components:
         - createdAt
         - finishedAt
         - converged
+        - failedChecks
         - promoted
         - reason
         - error
@@ -2695,6 +2797,13 @@ paths:
           required: false
           description: Adds rank intervals.
         - schema:
+            type: string
+          in: query
+          name: total
+          required: false
+          description: Adds the effects of the levels that each level is nested in. Such
+            sums have no `essBulk` or `rhat`.
+        - schema:
             type: integer
             minimum: 1
             maximum: 10000
@@ -2735,9 +2844,14 @@ paths:
                     type:
                       - string
                       - "null"
+                  warnings:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Warning"
                 required:
                   - items
                   - nextCursor
+                  - warnings
                 additionalProperties: false
             text/csv:
               schema:
@@ -2944,6 +3058,13 @@ paths:
           required: false
           description: Adds rank intervals.
         - schema:
+            type: string
+          in: query
+          name: total
+          required: false
+          description: Adds the effects of the levels that each level is nested in. Such
+            sums have no `essBulk` or `rhat`.
+        - schema:
             type: integer
             minimum: 1
             maximum: 10000
@@ -2984,9 +3105,14 @@ paths:
                     type:
                       - string
                       - "null"
+                  warnings:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Warning"
                 required:
                   - items
                   - nextCursor
+                  - warnings
                 additionalProperties: false
             text/csv:
               schema:
@@ -3793,6 +3919,13 @@ paths:
                         - number
                         - boolean
                         - "null"
+                groups:
+                  description: The factors to count, all by default. The others' effects are 0, so
+                    `[]` gives the typical case.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -3847,7 +3980,8 @@ paths:
                   type: string
                 context:
                   default: {}
-                  description: The other columns of the row, such as the user.
+                  description: The other columns of the row, such as the user. Only the levels
+                    nested in it are ranked.
                   type: object
                   additionalProperties:
                     type:
@@ -3969,6 +4103,19 @@ paths:
                 coefficient:
                   description: The factor's first by default.
                   type: string
+                total:
+                  description: Adds the effects of the levels that these are nested in.
+                  type: boolean
+                at:
+                  description: "The covariates' values at which to count the levels' slopes, such
+                    as `{day: 19}`."
+                  type: object
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                      - "null"
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -4032,6 +4179,13 @@ paths:
                         - number
                         - boolean
                         - "null"
+                groups:
+                  description: The factors to count, all by default. The others' effects are 0, so
+                    `[]` gives the typical case.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -4086,7 +4240,8 @@ paths:
                   type: string
                 context:
                   default: {}
-                  description: The other columns of the row, such as the user.
+                  description: The other columns of the row, such as the user. Only the levels
+                    nested in it are ranked.
                   type: object
                   additionalProperties:
                     type:
@@ -4208,6 +4363,19 @@ paths:
                 coefficient:
                   description: The factor's first by default.
                   type: string
+                total:
+                  description: Adds the effects of the levels that these are nested in.
+                  type: boolean
+                at:
+                  description: "The covariates' values at which to count the levels' slopes, such
+                    as `{day: 19}`."
+                  type: object
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
+                      - boolean
+                      - "null"
                 interval:
                   default: 0.9
                   description: The probability inside each interval.

@@ -46,6 +46,13 @@ test('with a server and --json it gives the same numbers as the API', async () =
   expect(numbersOf(JSON.parse(stdout).result)).toEqual(numbersOf(result));
 });
 
+test('a failed check comes first', () => {
+  const spoiled = join(temporaryDirectory(), 'spoiled.csv');
+  writeFileSync(spoiled, toCsv(ROWS.with(4, { ...ROWS[4], y: 999 })));
+  const { stdout } = run('fit', spoiled, MODEL.formula, '--url', service.http.url);
+  expect(stdout).toMatch(/^FAILED CHECK outliers: .*row 5 \(y is 999\)[^]*outliers .* NO/);
+});
+
 test('the exit code tells a fit that did not converge from a failure', () => {
   const onServer = (...args) => run('fit', ...args, '--url', service.http.url);
   expect(onServer(file, MODEL.formula, '--draws', '10')).toMatchObject({

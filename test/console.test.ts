@@ -93,6 +93,21 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 
+  test('shows a failed check first, totals for a nested factor, and what a prediction filled in', async () => {
+    const data = ROWS.map((row, index) => ({ ...row, shop: row.item.length, y: index === 4 ? 999 : row.y }));
+    const request = { data, model: { formula: 'y ~ (1 | shop) + (1 | item)' } };
+    const page = await open(`/#/fits/${(await service.http.post('/v1/fits', request, AUTHORISED)).body.id}`);
+    expect(await page.locator('.notice.bad, .notice.good').first().textContent()).toMatch(
+      /not suit.*row 5 \(y is 999\)/,
+    );
+    expect(await page.getByLabel('Checks').locator('.status').allTextContents()).toEqual(['failed', 'passed']);
+    await page.getByLabel('Group').first().selectOption('item');
+    await page.getByRole('combobox', { name: /^Effects/ }).waitFor();
+    await page.getByLabel('item', { exact: true }).fill('0.1');
+    await page.keyboard.press('Enter');
+    await page.getByText('Known from the data: shop.').waitFor();
+  });
+
   test('cancels a running fit', async () => {
     const { body } = await service.http.post('/v1/fits', ENDLESS, { authorization: AUTHORISED.authorization });
     const page = await open(`/#/fits/${body.id}`);

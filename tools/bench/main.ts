@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [NAME...]
 import { HARDWARE } from '../harness/report.js';
 import { againstBrms } from './brms.js';
+import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
 import { againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
@@ -26,6 +27,9 @@ const BENCHMARKS = new Map([
   ['holdout', heldOutError],
   ['ordinal', asOrdinal],
   ['clicks', clickLogs],
+  ['alarms', falseAlarms],
+  ['misfits', plantedMisfits],
+  ['checks', costOfChecks],
   ['brms', againstBrms],
 ]);
 

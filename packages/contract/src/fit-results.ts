@@ -32,9 +32,26 @@ export const ResolvedModel = z.object({
   priors: z.record(z.string(), z.string()),
 });
 
+export const Check = z
+  .object({
+    name: z.string().describe('`outliers`, `overdispersion` or `excess_zeros`.'),
+    observed: z.number().describe('A statistic of the data.'),
+    lower: z.number().describe('Its range in data simulated from the fit.'),
+    upper: z.number(),
+    passed: z
+      .boolean()
+      .describe('False only where the misfit is sure and large enough to matter. A warning of that name says more.'),
+  })
+  .meta({ id: 'Check' });
+export type Check = z.infer<typeof Check>;
+
 export const FitResult = z
   .object({
     converged: z.boolean().describe('Do not use the numbers when this is false; the warnings say why.'),
+    checks: z
+      .array(Check)
+      .optional()
+      .describe('Whether the model suits the data. Absent from a fit that was stored before there were checks.'),
     warnings: z.array(Warning),
     parameters: z.array(ParameterSummary),
     factorAverages: z
@@ -82,10 +99,16 @@ export const FitResult = z
       prepareSeconds: z.number(),
       samplingSeconds: z.number().describe('Warm-up and convergence checks included.'),
       summarySeconds: z.number(),
+      checkSeconds: z.number().optional().describe('The part of `summarySeconds` that `checks` took.'),
     }),
   })
   .meta({ id: 'FitResult' });
 export type FitResult = z.infer<typeof FitResult>;
+
+/** The warnings of the checks that failed. */
+export function misfitsOf({ checks = [], warnings }: Pick<FitResult, 'checks' | 'warnings'>): Warning[] {
+  return warnings.filter(({ code }) => checks.some(({ name, passed }) => name === code && !passed));
+}
 
 export const Effect = z
   .object({

@@ -32,6 +32,7 @@ export type Window = z.infer<typeof Window>;
 
 const Promotion = z.strictObject({
   requireConverged: z.boolean().default(true),
+  requireChecks: z.boolean().default(false).describe("Whether a version must pass all of its fit's `checks`."),
   minRows: z.int().min(0).default(0).describe('The fewest rows that a version may have used.'),
   manual: z.boolean().default(false).describe('No version becomes current by itself.'),
 });
@@ -60,6 +61,7 @@ export const Version = z
     createdAt: Time,
     finishedAt: Time.nullable(),
     converged: z.boolean().nullable().describe("Its fit's verdict, where that is known."),
+    failedChecks: z.array(z.string()).describe("The names of those of its fit's `checks` that failed."),
     promoted: z.boolean().describe('Whether it became current when it ended.'),
     reason: z.string().nullable().describe('Why it did not.'),
     error: Problem.nullable(),

@@ -2,7 +2,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Model, Sampler, Window } from '@crosshatch/contract';
-import { checkAddedRows, checkFit, checkMixing, type Limits } from '@crosshatch/sampler-core/check';
+import {
+  checkAddedRows,
+  checkFit,
+  checkMixing,
+  noveltiesIn,
+  type Limits,
+  type Seen,
+} from '@crosshatch/sampler-core/check';
 import { segmentName, type LoadedTable, type segmentsOf } from '@crosshatch/storage';
 import {
   countDistinct,
@@ -82,15 +89,18 @@ const tasks = {
 
   checkMixing: ({ table, model, limits }: Check): void => checkMixing(new SegmentedTable(table), model, limits),
 
+  /** Throws if the rows are wrong in themselves. Returns what in them is new to the model. */
   checkAddedRows({
     table: loaded,
     model,
     numericColumns,
     window,
-  }: Omit<Check, 'limits'> & { numericColumns: string[]; window: Window | null }): void {
+    seen,
+  }: Omit<Check, 'limits'> & { numericColumns: string[]; window: Window | null; seen: Seen | null }): string[] {
     const table = new SegmentedTable(loaded);
     checkAddedRows(table, model, numericColumns);
     if (window) readTimes(table, window.column, window.dateOrder, false);
+    return noveltiesIn(table, model, numericColumns, seen);
   },
 
   ...queryTasks,

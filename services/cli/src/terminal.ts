@@ -1,5 +1,5 @@
 // What the command prints for people.
-import type { FitResult, Progress } from '@crosshatch/contract';
+import { misfitsOf, type FitResult, type Progress } from '@crosshatch/contract';
 
 const BAR_WIDTH = 30;
 
@@ -39,13 +39,16 @@ export function summary({
   rowsUsed,
   terms,
   converged,
+  checks = [],
   parameters,
   varianceShares,
   warnings,
 }: FitResult): string {
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   const groups = terms.map(({ name, levels }) => `${levels} levels of ${name}`).join(', ');
+  const misfits = misfitsOf({ checks, warnings });
   const text = [
+    ...misfits.map(({ code, message }) => `FAILED CHECK ${code}: ${message}`),
     `${model.formula}\n${model.family}, ${rowsUsed} rows; ${groups || 'no grouping term'}`,
     `${converged ? 'Converged' : 'NOT CONVERGED'}: ${sampler.chains} chains of ${sampler.draws} draws, seed ${sampler.seed}.`,
     columns([
@@ -61,7 +64,15 @@ export function summary({
       ['variance from', 'share', '5%', '95%'],
       ...varianceShares.map(({ name, mean, q5, q95 }) => [name, ...[mean, q5, q95].map(percent)]),
     ]),
-    ...warnings.map(({ message }) => `Warning: ${message}`),
+    columns([
+      ['check', 'observed', 'simulated from', 'to', 'passed'],
+      ...checks.map(({ name, observed, lower, upper, passed }) => [
+        name,
+        ...[observed, lower, upper].map((value) => value.toFixed(2)),
+        passed ? 'yes' : 'NO',
+      ]),
+    ]),
+    ...warnings.filter((warning) => !misfits.includes(warning)).map(({ message }) => `Warning: ${message}`),
   ].join('\n\n');
   // A label must not be able to steer the terminal.
   return text.replace(/(?!\n)\p{Cc}/gu, '�');

@@ -34,3 +34,7 @@ export function shortened(text: string, length: number): string {
 export function formulaOfFit({ model: { formula, response, factors = [] } }: Pick<Fit, 'model'>): string {
   return formula ?? `${response} ~ ${factors.map((factor) => `(1 | ${factor})`).join(' + ') || 1}`;
 }
+
+export function failedChecks(result: { checks?: { name: string; passed: boolean }[] } | null): string[] {
+  return (result?.checks ?? []).filter(({ passed }) => !passed).map(({ name }) => name);
+}

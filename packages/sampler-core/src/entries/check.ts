@@ -6,3 +6,4 @@ export { findColumn } from '../model/columns.js';
 export { columnsOf } from '../model/specification.js';
 export type { Limits } from '../run/feasibility.js';
 export { resolveSettings } from '../run/settings.js';
+export { noveltiesIn, type Seen } from '../model/novelties.js';

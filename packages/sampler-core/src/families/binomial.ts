@@ -91,5 +91,6 @@ export const binomial: Family<'binomial'> = {
   },
 
   predictive: countOfSuccesses,
+  remedies: { overdispersion: 'Add a column that numbers the rows, and a grouping term for it, such as (1 | row).' },
   latentVariance: () => LOGISTIC_VARIANCE,
 };

@@ -54,6 +54,9 @@ export interface ResponseSummary {
   meanInverseSize: number;
 }
 
+/** The ways in which a fit is checked against its data. */
+export type Misfit = 'outliers' | 'overdispersion' | 'excess_zeros';
+
 export interface Family<Name extends string = string> {
   name: Name;
   /** What kind of response it is for, in a few plain words. */
@@ -69,6 +72,8 @@ export interface Family<Name extends string = string> {
   /** `numbersIn` reads a column that one of `options` names. */
   read(response: Column, options: FamilyOptions, numbersIn: (column: string) => Float64Array): Pending<Response>;
   predictive: Predictive;
+  /** What to fit instead when a check fails, as a sentence, where there is better advice than the general one. */
+  remedies?: Partial<Record<Misfit, string>>;
   /** The residual variance on the scale of the linear predictor, given one draw of `parameters`. */
   latentVariance(summary: ResponseSummary, parameters: readonly number[]): number;
 }

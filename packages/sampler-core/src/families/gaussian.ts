@@ -55,5 +55,10 @@ export const gaussian: Family<'gaussian'> = {
     },
   },
 
+  remedies: {
+    overdispersion: 'Loosen the prior on "sigma", or check the units of the weights.',
+    outliers: 'If they are right and the response is positive, fit its logarithm.',
+  },
+
   latentVariance: ({ meanInverseSize }, [sigma]) => meanInverseSize * sigma * sigma,
 };

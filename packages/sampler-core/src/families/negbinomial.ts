@@ -36,5 +36,7 @@ export const negbinomial: Family<'negbinomial'> = {
     },
   },
 
+  remedies: { overdispersion: 'Loosen any prior on "shape", or add a grouping term with a level for each row.' },
+
   latentVariance: ({ meanResponse }, [shape]) => Math.log1p(1 / meanResponse + 1 / shape),
 };

@@ -44,5 +44,11 @@ export const poisson: Family<'poisson'> = {
     },
   },
 
+  remedies: {
+    overdispersion: 'Fit the negbinomial family instead.',
+    excess_zeros:
+      'Try the negbinomial family. If its zeros are too few as well, fit whether the count is above 0 with bernoulli.',
+  },
+
   latentVariance: ({ meanResponse }) => Math.log1p(1 / meanResponse),
 };

@@ -3,6 +3,8 @@ import type { ModelOptions } from '../model/specification.js';
 import type { Resources } from '../run/plan.js';
 import { runChains, type Watchers } from '../run/schedule.js';
 import { resolveSettings, type SamplerOptions } from '../run/settings.js';
+import { withFindings } from '../summary/checks/checks.js';
+import { checkDraws } from '../summary/checks/draws.js';
 import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
 import type { Posterior } from '../summary/result.js';
 import { pausesFor, type Checkpoints } from './checkpoint.js';
@@ -39,7 +41,7 @@ export interface FinishedFit<Kept> extends Posterior {
   /** By term and coefficient. They are views of the fit's memory. */
   effects: Effects[][];
   levels: Kept;
-  timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number };
+  timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number; checkSeconds: number };
 }
 
 function secondsSince(start: number): number {
@@ -54,7 +56,7 @@ export async function runFit<Data, Kept>(
   const preparingAt = performance.now();
   const { model, resources, checkpoints } = order;
   const preparation = { settings: resolveSettings(order.sampler), data: await order.load(), model, resources };
-  const { plan, levels } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
+  const { plan, levels, rows } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
   const pauses =
     checkpoints &&
     (await pausesFor(checkpoints, {
@@ -82,6 +84,15 @@ export async function runFit<Data, Kept>(
     execute('summarise', { plan, run }, { isLastUse: true, isLong: true }),
     ...slices,
   ]);
-  const timing = { prepareSeconds, samplingSeconds: run.seconds, summarySeconds: secondsSince(summarisingAt) };
-  return { ...posterior, effects: effectsByTerm(plan, draws), levels, timing };
+  const effects = effectsByTerm(plan, draws);
+
+  const checkingAt = performance.now();
+  const findings = await execute(
+    'check',
+    { rows, draws: checkDraws(posterior, effects) },
+    { isLastUse: true, isLong: true },
+  );
+  const [summarySeconds, checkSeconds] = [summarisingAt, checkingAt].map(secondsSince);
+  const timing = { prepareSeconds, samplingSeconds: run.seconds, summarySeconds, checkSeconds };
+  return { ...posterior, result: withFindings(posterior.result, findings), effects, levels, timing };
 }

@@ -12,6 +12,9 @@ import type { Run } from '../run/schedule.js';
 import type { Settings } from '../run/settings.js';
 import type { Trace } from '../run/trace.js';
 import type { EarlierFit } from '../run/warm-start.js';
+import { runChecks, type Findings } from '../summary/checks/checks.js';
+import type { CheckDraws } from '../summary/checks/draws.js';
+import { checkedRows, type CheckedRows } from '../summary/checks/rows.js';
 import { summariseLevels, type LevelSlice } from '../summary/effects.js';
 import { summariseRun, type Posterior } from '../summary/result.js';
 
@@ -25,6 +28,7 @@ export type FitSteps<Data, Kept> = {
   prepare(input: { data: Data; model: ModelOptions; settings: Settings; resources: Resources }): {
     plan: Plan;
     levels: Kept;
+    rows: CheckedRows;
   };
   advance(input: { plan: Plan; stretch: Stretch }): Float64Array;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
@@ -33,6 +37,7 @@ export type FitSteps<Data, Kept> = {
   restoreState(input: { plan: Plan; draws: number; state: Uint8Array }): void;
   summarise(input: { plan: Plan; run: Run }): Posterior;
   summariseLevels(input: { plan: Plan; slice: LevelSlice }): void;
+  check(input: { rows: CheckedRows; draws: CheckDraws }): Findings;
 };
 
 export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, Kept> {
@@ -42,6 +47,7 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
       const built = buildModel(table, model);
       return {
         plan: planFit(built, settings, resources, earlier),
+        rows: checkedRows(built.frame),
         levels: codec.keep(
           built.factors.map((factor) => levelsOf(factor, built.frequencies)),
           findAttributes(built.frame),
@@ -55,5 +61,6 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     restoreState: ({ plan, draws, state }) => restoreState(plan, draws, state),
     summarise: ({ plan, run }) => summariseRun(plan, run),
     summariseLevels: ({ plan, slice }) => summariseLevels(plan, slice),
+    check: ({ rows, draws }) => runChecks(rows, draws),
   };
 }

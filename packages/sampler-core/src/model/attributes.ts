@@ -4,7 +4,7 @@ import { valuesAt } from '../columns/exclusions.js';
 import { indices } from '../math/buckets.js';
 import { leavesOf } from './covariates/computation.js';
 import { computationOf, type Encoding } from './covariates/encoding.js';
-import { interactionParts, observedLevels, type Factor } from './factor.js';
+import { interactionParts, observedLevels, valuesByLevel, type Factor } from './factor.js';
 import type { Frame } from './frame.js';
 
 /** A column that has one value in all the rows of a level. One that is read both as labels and as numbers has two. */
@@ -32,22 +32,6 @@ export interface Attributes {
 
 /** A grouping is still nested in another if this share of its levels with several rows have moved, as classes do. */
 const MOVED_SHARE = 0.05;
-
-/** The value in each level; null if they vary within more than `tolerance` of the levels that have several rows. */
-function valuesByLevel({ labels, codes }: Factor, byRow: ArrayLike<number>, tolerance = 0): Float64Array | null {
-  const values = new Float64Array(labels.length);
-  const rowsSeen = new Uint8Array(labels.length);
-  let [repeated, mixed] = [0, 0];
-  for (let row = 0; row < codes.length; row++) {
-    const level = codes[row];
-    if (rowsSeen[level] === 0) values[level] = byRow[row];
-    if (rowsSeen[level] < 2) repeated += rowsSeen[level]++;
-    if (values[level] === byRow[row] || Number.isNaN(values[level])) continue;
-    values[level] = NaN;
-    if (++mixed > tolerance * labels.length) return null;
-  }
-  return mixed > tolerance * repeated ? null : values;
-}
 
 function rangeOf(values: ArrayLike<number>): [number, number] {
   let [least, greatest] = [Infinity, -Infinity];

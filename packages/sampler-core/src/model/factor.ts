@@ -73,8 +73,27 @@ export function parentLevels(child: Factor, parent: Factor): Int32Array | null {
   return parents;
 }
 
+/** The value in each level; null if they vary within more than `tolerance` of the levels that have several rows. */
+export function valuesByLevel({ labels, codes }: Factor, byRow: ArrayLike<number>, tolerance = 0): Float64Array | null {
+  const values = new Float64Array(labels.length);
+  const rowsSeen = new Uint8Array(labels.length);
+  let [repeated, mixed] = [0, 0];
+  for (let row = 0; row < codes.length; row++) {
+    const level = codes[row];
+    if (rowsSeen[level] === 0) values[level] = byRow[row];
+    if (rowsSeen[level] < 2) repeated += rowsSeen[level]++;
+    if (values[level] === byRow[row] || Number.isNaN(values[level])) continue;
+    values[level] = NaN;
+    if (++mixed > tolerance * labels.length) return null;
+  }
+  return mixed > tolerance * repeated ? null : values;
+}
+
 /** Σ values over the rows of each level; with no values, the number of rows. */
-export function levelSums({ labels, codes }: Factor, values: Float64Array | null): Float64Array {
+export function levelSums(
+  { labels, codes }: { labels: { length: number }; codes: Int32Array },
+  values: Float64Array | null,
+): Float64Array {
   const sums = new Float64Array(labels.length);
   for (let row = 0; row < codes.length; row++) sums[codes[row]] += values ? values[row] : 1;
   return sums;

@@ -5,6 +5,7 @@ import type { GivenPriors } from '../priors/assign.js';
 import type { Prior } from '../priors/prior.js';
 import { columnOf, indicatorCodes, isIndicator, type Coefficient } from './covariates/encoding.js';
 import { FixedDesign } from './covariates/fixed-design.js';
+import { isOfCell } from './empty-cells.js';
 import type { Frame } from './frame.js';
 import { describe, thresholdName, type Described } from './parameters.js';
 
@@ -49,10 +50,11 @@ export function buildFixedEffects(
     design.addIndicators(
       term.map(({ name }) => name),
       codes,
+      isOfCell(term[0]),
     );
   }
   for (const coefficient of freeTerms.flat().filter((free) => !isIndicator(free))) {
-    design.addNumeric(coefficient.name, columnOf(coefficient, covariateValues, rows));
+    design.addNumeric(coefficient.name, columnOf(coefficient, covariateValues, rows), isOfCell(coefficient));
   }
   return { design, known };
 }

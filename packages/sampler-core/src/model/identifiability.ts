@@ -1,5 +1,6 @@
 // Names the factors whose variance the data cannot tell from something else.
 import type { Warning } from '../messages/errors.js';
+import { confoundingWarnings, type Confounders } from './confounding.js';
 import { parentLevels, type Factor } from './factor.js';
 
 function caseVariants({ labels }: Factor): [string, string] | undefined {
@@ -13,17 +14,19 @@ function caseVariants({ labels }: Factor): [string, string] | undefined {
   return undefined;
 }
 
-/** With `hasFreeNoise`, the data cannot tell an effect of each row from the row's own noise. */
-export function factorWarnings(factors: readonly Factor[], hasFreeNoise: boolean): Warning[] {
+export function designWarnings(confounders: Confounders): Warning[] {
+  const { factors } = confounders.frame;
   const warnings: Warning[] = [];
+  const sound: number[] = [];
   factors.forEach((factor, index) => {
+    const before = warnings.length;
     const { name, labels, codes } = factor;
     if (labels.length === 1) {
       warnings.push({
         code: 'single_level',
         message: `"${name}" has only one level, so its effect cannot be told from the intercept and its standard deviation reflects the prior alone. Remove its term.`,
       });
-    } else if (labels.length === codes.length && hasFreeNoise) {
+    } else if (labels.length === codes.length && confounders.noise !== null) {
       warnings.push({
         code: 'one_row_per_level',
         message: `Every level of "${name}" has just one row, so its variation cannot be told from the residual noise: how the two are split comes mostly from the priors. Remove its term, unless the noise is known and can be given a constant prior.`,
@@ -38,6 +41,7 @@ export function factorWarnings(factors: readonly Factor[], hasFreeNoise: boolean
         message: `"${name}" groups the rows exactly as "${twin.name}" does, so how the variation is split between them comes from the priors alone. Remove one of the two terms.`,
       });
     }
+    if (warnings.length === before) sound.push(index);
     const variants = caseVariants(factor);
     if (variants) {
       warnings.push({
@@ -46,5 +50,5 @@ export function factorWarnings(factors: readonly Factor[], hasFreeNoise: boolean
       });
     }
   });
-  return warnings;
+  return [...warnings, ...confoundingWarnings(confounders, sound)];
 }

@@ -7,10 +7,11 @@ import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
 import { costOf, type Cost } from './cost.js';
 import type { Encoding } from './covariates/encoding.js';
 import type { ColumnSet } from './covariates/fixed-design.js';
+import { withoutEmptyCells } from './empty-cells.js';
 import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
 import { readFrame, type Frame } from './frame.js';
 import { repeatedMean } from './frequencies.js';
-import { factorWarnings } from './identifiability.js';
+import { designWarnings } from './identifiability.js';
 import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
 import { checkPropriety } from './propriety.js';
 import { describeFactor, type RandomFactor, type TermOutline } from './random-effects.js';
@@ -65,9 +66,10 @@ export interface Model {
 export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' | 'mixing' = 'fit'): Model {
   const specification = specify(options, table.columnNames);
   const { formula, family, link, warnings } = specification;
-  const frame = readFrame(table, specification, warnings);
-  const priors = readPriors(options.priors ?? {}, priorSlots(frame, family), PRIOR_CLASSES, warnings);
-  const fixed = buildFixedEffects(frame, priors);
+  const asRead = readFrame(table, specification, warnings);
+  const priors = readPriors(options.priors ?? {}, priorSlots(asRead, family), PRIOR_CLASSES, warnings);
+  const fixed = buildFixedEffects(asRead, priors);
+  const frame = withoutEmptyCells(asRead, fixed.design, warnings);
 
   const isOnLinkScale = !hasResidualScale(family);
   const scale = isOnLinkScale ? scaleOnLink : scaleGaussian;
@@ -99,8 +101,9 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     );
     if (isOnLinkScale) warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
     // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
-    const hasFreeNoise = family.hasLatentNoise === true || ofFamily.some(({ prior }) => prior.kind !== 'constant');
-    warnings.push(...factorWarnings(frame.factors, hasFreeNoise && !frame.frequencies));
+    const free = ofFamily.find(({ prior }) => prior.kind !== 'constant')?.parameter.name;
+    const noise = frame.frequencies ? null : family.hasLatentNoise ? 'the noise' : (free ?? null);
+    warnings.push(...designWarnings({ frame, design: fixed.design, priors, noise }));
   }
 
   const { sizes, frequencies, response, offset } = scaling;

@@ -1,6 +1,7 @@
 // A fit made ready for queries: joint draws of everything that a prediction needs, in the user's units.
 import { hasResidualScale } from '../families/family.js';
 import { familyNamed } from '../families/index.js';
+import { parseFormula } from '../formula/formula.js';
 import { normalQuantile } from '../math/normal-quantile.js';
 import { triangle } from '../math/packed.js';
 import { mean, variance } from '../math/vectors.js';
@@ -8,7 +9,7 @@ import { columnsOfCovariate, type Encoding } from '../model/covariates/encoding.
 import type { LatentEncoding } from '../model/covariates/latent-encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
-import { parseFormula } from '../formula/formula.js';
+import { atKept, chooseKept, type KeptDraws } from '../summary/kept-draws.js';
 import type { LevelAttributes } from './attributes.js';
 import { levelCount, type LabelIndex } from './label-index.js';
 import { latentDraws, type LatentDraws } from './latent/draws.js';
@@ -21,7 +22,7 @@ export interface FitSource {
   /** Without them, no level supplies a column. */
   attributes?: LevelAttributes;
   chains: number;
-  keptDraws: { stride: number; perChain: number };
+  keptDraws: KeptDraws;
   /** Each by chain and draw. */
   parameters: { name: string; draws: Float64Array }[];
   factors: { labels: LabelIndex; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
@@ -136,20 +137,18 @@ export function jointDraws({
   encoding,
   attributes = { keys: [], ranges: [] },
   chains,
-  keptDraws: { stride, perChain },
+  keptDraws,
   parameters,
   factors,
   latentVectors,
 }: FitSource): JointDraws {
-  const count = Math.min(MAX_DRAWS, chains * perChain);
-  const chosen = Array.from({ length: count }, (_, draw) => Math.floor((draw * chains * perChain) / count));
+  const count = Math.min(MAX_DRAWS, chains * keptDraws.perChain);
+  const chosen = chooseKept(count, chains, keptDraws);
   const byName = new Map(parameters.map(({ name, draws }) => [name, draws]));
   const drawsOf = (name: string, isRecentred = false): Float64Array | null => {
     const all = byName.get(name);
     if (!all) return null;
-    const own = chosen.map(
-      (kept) => all[Math.floor(kept / perChain) * (all.length / chains) + (kept % perChain) * stride],
-    );
+    const own = atKept(all, chosen, chains, keptDraws);
     const shift = isRecentred ? mean(all.map((value) => value - all[0])) - mean(own.map((value) => value - all[0])) : 0;
     return shared(count, (draw) => own[draw] + shift);
   };

@@ -4,8 +4,8 @@ import { categoryValues } from '../families/cumulative.js';
 import type { Warning } from '../messages/errors.js';
 import { readFrequencies, type Frequencies } from '../model/frequencies.js';
 import { readResponse } from '../model/response.js';
-import { readDataset } from './dataset-table.js';
 import type { Table } from '../model/table.js';
+import { readDataset } from './dataset-table.js';
 import type { JointDraws } from './joint-draws.js';
 import { LinearPredictor } from './linear-predictor.js';
 
@@ -32,7 +32,15 @@ export function readKnownRows(fit: JointDraws, source: Table): KnownRows {
     reason: 'with no value for a covariate',
     applies: (row: number) => predictor.missingCovariate(row) !== undefined,
   };
-  const rows = usableRows(table.rows, [...pending.exclusions, ...(counts?.exclusions ?? []), lacksCovariate], warnings);
+  const inEmptyCell = {
+    reason: 'in a cell of an interaction that was empty in the fit',
+    applies: (row: number) => predictor.emptyCell(row) !== undefined,
+  };
+  const rows = usableRows(
+    table.rows,
+    [...pending.exclusions, ...(counts?.exclusions ?? []), lacksCovariate, inEmptyCell],
+    warnings,
+  );
   const { values, sizes } = pending.select(rows);
   const scale = fit.model.categories && categoryValues(fit.model.categories);
   return {

@@ -3,12 +3,13 @@ import type { LabelColumn } from '../columns/column.js';
 import { triangle } from '../math/packed.js';
 import { addMultiple } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
-import { columnsOfCovariate, type Coefficient } from '../model/covariates/encoding.js';
+import { rounded } from '../messages/text.js';
+import { computationOf, columnsOfCovariate, type Coefficient } from '../model/covariates/encoding.js';
 import { readEncoded, type EncodedValues } from '../model/covariates/new-rows.js';
+import { quickRandom } from '../random/seeded.js';
 import { labelInColumns, levelsInColumns } from './attributes.js';
 import { extrapolation } from './cautions.js';
 import { FilledTable, type PartialTable } from './fill.js';
-import { quickRandom } from '../random/seeded.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, levelKey } from './label-index.js';
 
@@ -53,6 +54,8 @@ export function addSeenLevel(
   }
 }
 
+const CELL_ROUNDING = 1e-9;
+
 export interface PredictorOptions {
   /** The indices of the factors to count, by default all. The others' effects are 0. */
   groups?: readonly number[];
@@ -83,7 +86,11 @@ export class LinearPredictor {
     const table = (this.table = new FilledTable(fit, source, options.preferred));
     this.groups = options.groups ?? [...factors.keys()];
     const counted = this.groups.map((factor) => factors[factor]);
-    const terms = [...(options.withoutFixed ? [] : fixed), ...counted.flatMap(({ coefficients }) => coefficients)];
+    const dropped = fit.encoding.emptyCells?.map(({ coefficient }) => coefficient) ?? [];
+    const terms = [
+      ...(options.withoutFixed ? [] : [...fixed, ...dropped]),
+      ...counted.flatMap(({ coefficients }) => coefficients),
+    ];
     const used = terms.flatMap(({ parts }) => parts.map(({ covariate }) => covariate));
     this.needed = [...new Set([...used, ...(options.withoutFixed ? [] : offsets)])].sort((left, right) => left - right);
     for (const index of this.needed) this.covariates[index] = readEncoded(table, covariates[index]);
@@ -101,6 +108,21 @@ export class LinearPredictor {
     return missing === undefined ? undefined : this.covariates[missing].missingColumn(row);
   }
 
+  /** The row's place in an interaction, in words, if the fit's data said nothing about it. */
+  emptyCell(row: number): string | undefined {
+    const { covariates, fixed, emptyCells } = this.fit.encoding;
+    const cell = emptyCells?.find(({ coefficient, sum }) => {
+      const terms = sum.map(({ fixed: index, weight }) => weight * this.valueOf(fixed[index], row));
+      const size = terms.reduce((total, term) => total + Math.abs(term), 0);
+      return Math.abs(terms.reduce((rest, term) => rest - term, this.valueOf(coefficient, row))) > CELL_ROUNDING * size;
+    });
+    const places = cell?.coefficient.parts.map(({ covariate }) => {
+      const [{ labels }, value] = [covariates[covariate], this.covariates[covariate].values[row]];
+      return `${computationOf(covariates[covariate]).text} ${labels ? `"${labels[value]}"` : rounded(value)}`;
+    });
+    return places?.join(' with ');
+  }
+
   /** Writes the row's draws to `target`, and returns the names of the factors in which its level is new. */
   draw(row: number, target: Float64Array): string[] {
     const { fit } = this;
@@ -112,6 +134,12 @@ export class LinearPredictor {
         `Row ${row + 1} has no value for "${missing}", which the model needs.`,
         [String(row), missing],
       );
+
+    const cell = this.emptyCell(row);
+    if (cell !== undefined) {
+      const message = `Row ${row + 1} has ${cell}, which the fit's data say nothing about. Add such rows, or fit the model without that interaction.`;
+      throw new ModelError('empty_cell', message, [String(row)]);
+    }
 
     target.fill(this.offsetOf(row));
     encoding.fixed.forEach((coefficient, index) => {

@@ -1,6 +1,7 @@
 // Turns a finished run into its result, in the user's units.
 import { pooled, type Chains } from '../diagnostics/chains.js';
 import { estimate, finiteOrNull, summariseDraws, type Diagnostics, type Estimate } from '../diagnostics/summarise.js';
+import type { Misfit } from '../families/family.js';
 import { familyNamed } from '../families/index.js';
 import type { Warning } from '../messages/errors.js';
 import { covariateInputs, columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
@@ -40,12 +41,23 @@ export interface Input {
   labels: string[] | null;
 }
 
+/** A statistic of the data, and its range in data simulated from the fit. */
+export interface Check {
+  name: Misfit;
+  observed: number;
+  lower: number;
+  upper: number;
+  passed: boolean;
+}
+
 export interface FitResult {
   parameters: ParameterSummary[];
   factorAverages: ParameterSummary[];
   varianceShares: VarianceShare[];
   terms: TermSummary[];
   converged: boolean;
+  /** They follow once the levels have been summarised. */
+  checks: Check[];
   warnings: Warning[];
   inputs: Input[];
   rowsUsed: number;
@@ -168,6 +180,7 @@ export function summariseRun(plan: Plan, run: Run): Posterior {
       };
     }),
     converged: assessment.converged && precisionLoss.length === 0,
+    checks: [],
     warnings: [...precisionLoss, ...convergenceWarnings(plan, run), ...outline.warnings],
     inputs: inputsOf(outline),
     rowsUsed: outline.rowsUsed,

@@ -5,8 +5,9 @@ import type { Webhook } from './job-record.js';
 
 export type Definition = Omit<ModelDefinition, 'webhook'> & { webhook: Webhook | null };
 
-export interface VersionRecord extends Omit<Version, 'current' | 'converged'> {
+export interface VersionRecord extends Omit<Version, 'current' | 'converged' | 'failedChecks'> {
   converged?: boolean;
+  failedChecks?: string[];
   /** The model's data and the parts of its definition that shape a fit, as they were. */
   head: string;
   recipe: string;
@@ -47,6 +48,7 @@ export function showVersion(record: VersionRecord, { currentFit }: ModelRecord):
     createdAt,
     finishedAt,
     converged: record.converged ?? null,
+    failedChecks: record.failedChecks ?? [],
     promoted,
     reason,
     error,
@@ -72,6 +74,8 @@ export function showModel(record: ModelRecord): NamedModel {
   return {
     name,
     ...definition,
+    // An older definition lacks the field.
+    promotion: { ...definition.promotion, requireChecks: definition.promotion.requireChecks === true },
     webhook: definition.webhook && { url: definition.webhook.url },
     rows: head.rows,
     currentFit,

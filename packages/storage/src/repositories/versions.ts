@@ -1,6 +1,6 @@
 // The versions of a named model: starting one, promoting it in the step that ends its fit, and expiring old ones.
 import { randomInt } from 'node:crypto';
-import { hasEnded, ProblemError, type Fit, type Job, type Version } from '@crosshatch/contract';
+import { hasEnded, misfitsOf, ProblemError, type Fit, type Job, type Version } from '@crosshatch/contract';
 import { laneOfFit } from '../lanes.js';
 import type { Transaction } from '../records.js';
 import type { Datasets } from './datasets.js';
@@ -29,6 +29,8 @@ function shortfall({ definition: { promotion } }: ModelRecord, { status, result,
   if (!result) return error ? `The fit failed: ${error.detail}` : `The fit was ${status}.`;
   if (promotion.requireConverged && !result.converged)
     return `The fit did not converge. ${result.warnings[0]?.message ?? ''}`.trim();
+  const [misfit] = promotion.requireChecks ? misfitsOf(result) : [];
+  if (misfit) return `The fit failed the check "${misfit.code}". ${misfit.message}`;
   return result.rowsUsed < promotion.minRows
     ? `The fit used ${result.rowsUsed} rows, and "minRows" asks for ${promotion.minRows}.`
     : null;
@@ -106,6 +108,7 @@ export class Versions implements JobObserver {
       dataset: job.dataset,
       finishedAt: job.finishedAt,
       converged: job.result?.converged,
+      failedChecks: job.result ? misfitsOf(job.result).map(({ code }) => code) : [],
       error: job.error,
       oldestTime: refit?.oldestTime,
     });

@@ -8,6 +8,7 @@ import { withScratch } from '../uploads/scratch.js';
 import { spoolUpload } from '../uploads/spool.js';
 import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
 import { columnsRead } from './define.js';
+import { rehearseRefit } from './rehearse.js';
 
 export async function addObservations(
   context: Context,
@@ -16,12 +17,9 @@ export async function addObservations(
   options: FileOptions,
 ): Promise<Observations> {
   const { storage, pool, settings } = context;
-  const {
-    id,
-    head,
-    definition: { model, window },
-    currentFit,
-  } = await findModel(storage.records, name);
+  const record = await findModel(storage.records, name);
+  const { id, head, currentFit } = record;
+  const { model, window } = record.definition;
   return withScratch(async (directory) => {
     const { path, hash } = await spoolUpload(request, directory, settings.upload.maxBytes);
     const idempotency = idempotencyOf(request, hash, id);
@@ -32,18 +30,21 @@ export async function addObservations(
     appended(head, staged.dataset);
     const table = await loadStaged(staged, columnsRead({ model, window }));
     const numericColumns = head.columns.filter(({ type }) => type === 'number').map((column) => column.name);
-    const success =
-      currentFit === null ? undefined : (await storage.jobs.get('fit', currentFit))?.job.result?.model.success;
-    await pool.run(
+    const current = currentFit === null ? null : (await storage.jobs.get('fit', currentFit))?.job;
+    const success = current?.result?.model.success;
+    const seen = current?.result && JSON.stringify(current.model) === JSON.stringify(model) ? current.result : null;
+    const novelties = await pool.run(
       'checkAddedRows',
       {
         table,
         model: model.family === 'bernoulli' && success !== '1' ? { success, ...model } : model,
         numericColumns,
         window,
+        seen: seen && { inputs: seen.inputs, model: seen.model },
       },
       { moveInput: true },
     );
+    await rehearseRefit(context, record, staged, novelties);
     return commitStaged(context, staged, (transaction) =>
       storage.models.append(transaction, name, staged, idempotency),
     );

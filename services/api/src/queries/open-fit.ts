@@ -1,5 +1,5 @@
 // A fit that has succeeded, and the parts of it that queries load.
-import { notFound, ProblemError, type Answer, type FitResult } from '@crosshatch/contract';
+import { misfitsOf, notFound, ProblemError, type Answer, type FitResult } from '@crosshatch/contract';
 import {
   bytesIn,
   suggest,
@@ -46,7 +46,9 @@ export async function openCurrentFit(context: Context, name: string): Promise<Op
 
 /** What every answer says of the fit that gave it. */
 export function sourceOf({ id, result }: OpenFit): Answer {
-  return { fit: id, converged: result.converged, warnings: [] };
+  const failed = misfitsOf(result).map(({ code }) => code);
+  const message = `The model does not suit its data (${failed.join(', ')}), so these numbers may mislead. The fit's warnings say what to do.`;
+  return { fit: id, converged: result.converged, warnings: failed.length ? [{ code: 'failed_checks', message }] : [] };
 }
 
 export function findTerm({ result }: OpenFit, factor: string): number {

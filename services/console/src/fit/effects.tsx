@@ -7,7 +7,7 @@ import { client, useLoad } from '../api.js';
 import { count, estimate, range } from '../format.js';
 import { ACCENT, Chart } from '../parts/chart.js';
 import { Choice } from '../parts/choice.js';
-import { Loaded } from '../parts/states.js';
+import { Loaded, Warnings } from '../parts/states.js';
 import { PagedTable, type Column } from '../parts/table.js';
 
 interface Selection {
@@ -17,16 +17,17 @@ interface Selection {
   levels: number;
   /** The standard deviation among the levels, where it is estimated. It sets the digits of a whole column. */
   spread: number | undefined;
+  total?: boolean;
 }
 
 const MAX_PLOTTED = 300;
 const MAX_RANKED = 100_000;
 
-function Caterpillar({ id, factor, coefficient, levels }: Selection): JSX.Element {
+function Caterpillar({ id, factor, coefficient, levels, total }: Selection): JSX.Element {
   const isPartial = levels > MAX_PLOTTED;
   const effects = useLoad(async (signal) => {
     const end = async (sort: 'mean' | '-mean', limit: number): Promise<Effect[]> =>
-      (await client().useFit(id).effects(factor, { sort, limit, coefficient }, { signal })).items;
+      (await client().useFit(id).effects(factor, { sort, limit, coefficient, total }, { signal })).items;
     return isPartial
       ? [...(await end('-mean', MAX_PLOTTED / 2)), ...(await end('mean', MAX_PLOTTED / 2)).reverse()]
       : end('-mean', MAX_PLOTTED);
@@ -69,7 +70,7 @@ function Caterpillar({ id, factor, coefficient, levels }: Selection): JSX.Elemen
   );
 }
 
-function League({ id, factor, coefficient, levels, spread }: Selection): JSX.Element {
+function League({ id, factor, coefficient, levels, spread, total }: Selection): JSX.Element {
   const [search, setSearch] = useState('');
   const [order, setOrder] = useState('highest first');
   const ranks = levels <= MAX_RANKED;
@@ -91,7 +92,9 @@ function League({ id, factor, coefficient, levels, spread }: Selection): JSX.Ele
         key={`${sort} ${search}`}
         label={`League table of ${factor}`}
         list={(cursor, signal) =>
-          client().useFit(id).effects(factor, { sort, limit: 10, cursor, search, ranks, coefficient }, { signal })
+          client()
+            .useFit(id)
+            .effects(factor, { sort, limit: 10, cursor, search, ranks, coefficient, total }, { signal })
         }
         empty="No level matches."
         columns={[
@@ -103,6 +106,33 @@ function League({ id, factor, coefficient, levels, spread }: Selection): JSX.Ele
         ]}
       />
     </>
+  );
+}
+
+const [TOTAL, OWN] = ['with the groups that they lie in', 'within the groups that they lie in'];
+
+/** A nested factor starts with its totals, which is what a league table is taken to show. */
+function Levels(selection: Selection): JSX.Element {
+  const { id, factor } = selection;
+  const first = useLoad((signal) => client().useFit(id).effects(factor, { limit: 1 }, { signal }), []);
+  const [kind, setKind] = useState(TOTAL);
+  return (
+    <Loaded from={first}>
+      {({ warnings }) => (
+        <>
+          {warnings.some(({ code }) => code === 'own_effects') && (
+            <div class="row">
+              <Choice label="Effects" options={[TOTAL, OWN]} value={kind} onChange={setKind} />
+            </div>
+          )}
+          <Warnings warnings={warnings.filter(({ code }) => code === 'adjusted_effects')} />
+          <div key={kind}>
+            <Caterpillar {...selection} total={kind === TOTAL} />
+            <League {...selection} total={kind === TOTAL} />
+          </div>
+        </>
+      )}
+    </Loaded>
   );
 }
 
@@ -134,12 +164,7 @@ export function FactorEffects({
       <div class="row">
         <Choice label="Group" options={choices.map((choice) => choice.title)} value={title} onChange={setTitle} />
       </div>
-      {chosen && (
-        <div key={title}>
-          <Caterpillar {...chosen} />
-          <League {...chosen} />
-        </div>
-      )}
+      {chosen && <Levels key={title} {...chosen} />}
     </section>
   );
 }

@@ -2,9 +2,9 @@
 import type { FitResult } from '@crosshatch/client';
 import { barX, ruleY, text } from '@observablehq/plot';
 import type { JSX } from 'preact';
-import { count, estimate, percent, range, shortened } from '../format.js';
+import { count, estimate, failedChecks, percent, range, shortened } from '../format.js';
 import { ACCENT, Chart } from '../parts/chart.js';
-import { Notice } from '../parts/states.js';
+import { Notice, Warnings } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
 function VarianceShares({ result: { varianceShares, model } }: { result: FitResult }): JSX.Element {
@@ -58,8 +58,14 @@ function VarianceShares({ result: { varianceShares, model } }: { result: FitResu
 
 export function Verdict({ result }: { result: FitResult }): JSX.Element {
   const { converged, warnings, rowsUsed, terms } = result;
+  const misfits = warnings.filter(({ code }) => failedChecks(result).includes(code));
   return (
     <section>
+      {misfits.map(({ message }) => (
+        <Notice tone="bad" title="The model does not suit the data.">
+          {message}
+        </Notice>
+      ))}
       {converged ? (
         <Notice tone="good" title="The fit converged.">
           Independent runs agree on these numbers, from {count(rowsUsed)} rows.
@@ -69,9 +75,7 @@ export function Verdict({ result }: { result: FitResult }): JSX.Element {
           Do not rely on these numbers.
         </Notice>
       )}
-      {warnings.map(({ message }) => (
-        <Notice tone="warn">{message}</Notice>
-      ))}
+      <Warnings warnings={warnings.filter((warning) => !misfits.includes(warning))} />
       {terms.length > 0 && <VarianceShares result={result} />}
     </section>
   );

@@ -4,6 +4,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { client, useAction, useLoad } from '../api.js';
 import { ChainPlots } from '../fit/chains.js';
+import { Checks } from '../fit/checks.js';
 import { Downloads } from '../fit/downloads.js';
 import { FactorEffects } from '../fit/effects.js';
 import { Parameters, Verdict } from '../fit/overview.js';
@@ -49,6 +50,7 @@ function Outcome({ fit }: { fit: Fit }): JSX.Element {
       <Parameters result={result} />
       {result.terms.length > 0 && <FactorEffects id={id} result={result} />}
       <ChainPlots id={id} result={result} />
+      <Checks result={result} />
       <ReplicationCheck id={id} />
       <PredictionForm id={id} result={result} />
       <Downloads fit={fit} result={result} />

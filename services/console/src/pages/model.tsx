@@ -66,7 +66,7 @@ export function ModelPage({ name }: { name: string }): JSX.Element {
               empty="There are no versions."
               columns={[
                 ['Version', ({ version, fit }) => <a href={`#/fits/${fit}`}>Version {version}</a>],
-                ['Status', ({ status, converged }) => <Status status={status} converged={converged} />],
+                ['Status', (version) => <Status {...version} />],
                 [
                   'Serving',
                   ({ current, status, version }) =>

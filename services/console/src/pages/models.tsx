@@ -20,10 +20,7 @@ export function ModelList(): JSX.Element {
           }
           columns={[
             ['Name', ({ name }) => <a href={`#/models/${name}`}>{name}</a>],
-            [
-              'Last refit',
-              ({ lastRefit }) => lastRefit && <Status status={lastRefit.status} converged={lastRefit.converged} />,
-            ],
+            ['Last refit', ({ lastRefit }) => lastRefit && <Status {...lastRefit} />],
             ['Last good refit', ({ lastGoodRefitAt }) => moment(lastGoodRefitAt)],
             ['Next run', ({ nextRunAt }) => moment(nextRunAt)],
             ['Rows', ({ rows }) => count(rows)],

@@ -20,6 +20,16 @@ export function Notice({
   );
 }
 
+export function Warnings({ warnings }: { warnings: readonly { message: string }[] }): JSX.Element {
+  return (
+    <>
+      {warnings.map(({ message }) => (
+        <Notice tone="warn">{message}</Notice>
+      ))}
+    </>
+  );
+}
+
 function KeyForm({ retry }: { retry: () => void }): JSX.Element {
   const submit = (event: JSX.TargetedSubmitEvent<HTMLFormElement>): void => {
     event.preventDefault();
@@ -70,8 +80,14 @@ export function Loaded<Value>({
   );
 }
 
-export function Status({ status, converged }: { status: Fit['status']; converged?: boolean | null }): JSX.Element {
-  const isDoubtful = converged === false;
-  const tone = status === 'failed' ? 'bad' : status === 'succeeded' && !isDoubtful ? 'good' : 'warn';
-  return <span class={`status ${tone}`}>{isDoubtful ? 'not converged' : status}</span>;
+interface StatusProps {
+  status: Fit['status'];
+  converged?: boolean | null;
+  failedChecks?: readonly string[];
+}
+
+export function Status({ status, converged, failedChecks = [] }: StatusProps): JSX.Element {
+  const doubt = converged === false ? 'not converged' : failedChecks.length ? 'failed a check' : null;
+  const tone = status === 'failed' ? 'bad' : status === 'succeeded' && !doubt ? 'good' : 'warn';
+  return <span class={`status ${tone}`}>{doubt ?? status}</span>;
 }

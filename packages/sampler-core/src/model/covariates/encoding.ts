@@ -14,6 +14,12 @@ export interface Coefficient {
   parts: { covariate: number; label: number | null }[];
 }
 
+/** A coefficient that was left out. Only rows in which it is this sum of the fixed ones can be predicted. */
+export interface EmptyCell {
+  coefficient: Coefficient;
+  sum: { fixed: number; weight: number }[];
+}
+
 /** Each is there only where it is more than a column. */
 export interface ResponseEncoding {
   response?: Computation;
@@ -23,6 +29,7 @@ export interface ResponseEncoding {
 export interface Encoding extends ResponseEncoding {
   covariates: Covariate[];
   fixed: Coefficient[];
+  emptyCells?: EmptyCell[];
   /** Indices of covariates. */
   offsets: number[];
   factors: { name: string; columns: string[]; coefficients: Coefficient[] }[];

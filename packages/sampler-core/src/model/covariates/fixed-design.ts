@@ -25,6 +25,8 @@ const PRINTING = 1e-7;
 export class FixedDesign {
   readonly sets: ColumnSet[] = [];
   readonly names: string[] = [];
+  /** Columns that were left out, each as the sum of others that it is. */
+  readonly dropped = new Map<string, { name: string; weight: number }[]>();
   /** The columns of A. */
   private readonly mixtures: Float64Array[] = [];
   /** The Cholesky factor of the indicators' Gram matrix, by rows. */
@@ -43,8 +45,8 @@ export class FixedDesign {
     return this.names.length;
   }
 
-  /** All indicators come before the first numeric column. */
-  addIndicators(names: readonly string[], codes: Int32Array | null): void {
+  /** All indicators come before the first numeric column. With `mayDrop`, a redundant one is left out and not refused. */
+  addIndicators(names: readonly string[], codes: Int32Array | null, mayDrop = false): void {
     const start = this.width;
     const set = { start, width: names.length, codes, values: null };
     this.sets.push(set);
@@ -56,19 +58,26 @@ export class FixedDesign {
         if (own >= 0 && theirs >= 0) counts[own][other.start + theirs] += this.frequencies ? this.frequencies[row] : 1;
       }
     }
-    names.forEach((name, index) => {
-      const count = counts[index][this.width];
-      const row = this.forward(counts[index]);
+    const places = names.map((name, index) => {
+      const count = counts[index][start + index];
+      // No row has two indicators of one run.
+      const row = this.forward(counts[index].fill(0, start));
       const left = count - dot(row, row);
-      if (left <= 1e-9 * count) throw this.collinear(name, this.backward(row), count);
+      if (left <= 1e-9 * count) {
+        this.leaveOut(name, this.backward(row), count, mayDrop);
+        return -1;
+      }
       this.factor.push(Float64Array.of(...row, Math.sqrt(left)));
       this.mixtures.push(new Float64Array(this.width + 1).fill(1, -1));
-      this.names.push(name);
+      return this.names.push(name) - 1 - start;
     });
+    set.width = this.width - start;
+    if (set.width === 0) this.sets.pop();
+    else if (codes && set.width < names.length) set.codes = codes.map((code) => (code < 0 ? -1 : places[code]));
   }
 
   /** Takes `values` over. */
-  addNumeric(name: string, values: Float64Array): void {
+  addNumeric(name: string, values: Float64Array, mayDrop = false): void {
     const squares = repeatedDot(values, values, this.frequencies);
     if (!(squares < 1e200) || (squares < 1e-200 && values.some((value) => value !== 0))) {
       throw new ModelError(
@@ -82,7 +91,7 @@ export class FixedDesign {
     const numeric = explained.subarray(this.factor.length);
     const centredSquares = left + this.observations * dot(numeric, numeric);
     if (left <= Math.max(ROUNDING ** 2 * squares, PRINTING ** 2 * centredSquares))
-      throw this.collinear(name, explained, squares);
+      return this.leaveOut(name, explained, squares, mayDrop);
 
     const size = Math.sqrt(left / this.observations);
     for (let row = 0; row < this.rows; row++) values[row] /= size;
@@ -154,16 +163,21 @@ export class FixedDesign {
     return solved;
   }
 
-  private collinear(name: string, explained: Float64Array, squares: number): ModelError {
+  private leaveOut(name: string, explained: Float64Array, squares: number, mayDrop: boolean): void {
     const weights = this.toCoefficients(explained);
     const partners = this.names.filter(
       (_, index) => Math.abs(weights[index]) * this.ownSpread(index) > 1e-9 * Math.sqrt(squares / this.observations),
     );
+    if (mayDrop) {
+      const sum = partners.map((partner) => ({ name: partner, weight: weights[this.names.indexOf(partner)] }));
+      this.dropped.set(name, sum);
+      return;
+    }
     const cause =
       squares === 0
         ? 'is 0 in every row used'
         : `is collinear with ${partners.join(', ')}: in the rows used it can be computed from them`;
-    return new ModelError(
+    throw new ModelError(
       'collinear_covariate',
       `${name} ${cause}, so the data cannot give it an effect of its own. Remove its term from the formula.`,
       ['formula'],

@@ -1,0 +1,201 @@
+// Names the standard deviations and correlations that only the priors tell apart.
+//
+// The rows' covariance is Σ θₖ Bₖ, where the θ are the effects' variances and covariances and the noise's variance. The
+// data tell the θ apart only if the matrices B are linearly independent, once what the fixed effects explain is taken out.
+// Each B is multiplied by the same random vectors and folded down to a few numbers, which keeps just the dependences.
+import { addMultiple, divided, dot, mean, variance } from '../math/vectors.js';
+import type { Warning } from '../messages/errors.js';
+import { listed } from '../messages/text.js';
+import type { GivenPriors } from '../priors/assign.js';
+import { quickRandom } from '../random/seeded.js';
+import { columnOf, isIndicator } from './covariates/encoding.js';
+import type { FixedDesign } from './covariates/fixed-design.js';
+import { levelSums, valuesByLevel, type Factor } from './factor.js';
+import type { Frame } from './frame.js';
+import { correlationName, pairsOf, runStarts, scaleName } from './parameters.js';
+
+export interface Confounders {
+  frame: Frame;
+  design: FixedDesign;
+  priors: GivenPriors;
+  /** What the noise is called, if the data cannot tell it from an effect of each row; else null. */
+  noise: string | null;
+}
+
+/** One θ. `add` adds Bv to `target`. */
+interface Component {
+  name: string;
+  factor: string | null;
+  add(v: Float64Array, target: Float64Array): void;
+}
+
+/** What is left of a vector of length 1 that depends on others. */
+const ROUNDING = 1e-8;
+/** Further from 0 than this many standard deviations, a slope is too like its intercept to compute with uncentred. */
+const FAR_FROM_ZERO = 20;
+
+function notIdentified(message: string): Warning {
+  return { code: 'not_identified', message };
+}
+
+/** The covariate of each of a factor's coefficients. */
+function columnsOf({ encoding, covariateValues, rows }: Frame, factor: number): Float64Array[] {
+  return encoding.factors[factor].coefficients.map((coefficient) => columnOf(coefficient, covariateValues, rows));
+}
+
+/** Slopes that fail level by level, even where the spread of many levels would in theory give them away. */
+function slopeWarning({ frame, priors, noise }: Confounders, index: number): Warning | null {
+  const { name, coefficients } = frame.encoding.factors[index];
+  const isFree = (own: { name: string }): boolean => priors.get(scaleName(name, own.name))?.prior.kind !== 'constant';
+  if (coefficients.length < 2 || coefficients[0].parts.length > 0) return null;
+  const factor = frame.factors[index];
+  const columns = columnsOf(frame, index);
+  const fixedSlope = coefficients.find(
+    (own, place) => place > 0 && isFree(own) && valuesByLevel(factor, columns[place]),
+  );
+  if (fixedSlope) {
+    return notIdentified(
+      `${fixedSlope.name} never varies within a level of "${name}", so no level shows a slope on it, and only the priors tell ${scaleName(name, fixedSlope.name)} from ${scaleName(name, 'Intercept')}. Keep it among the fixed effects, and take it out of that grouping term.`,
+    );
+  }
+  const [size] = frame.correlatedRuns[index];
+  const run = coefficients.slice(0, size);
+  if (noise === null || run.every(isIndicator) || !run.every(isFree)) return null;
+  if (levelSums(factor, null).some((count) => count > size)) return null;
+  return notIdentified(
+    `No level of "${name}" has more than ${size} rows, which its intercept and its slope on ${listed(run.slice(1).map((own) => own.name))} fit exactly, so only the priors tell ${listed(run.map((own) => scaleName(name, own.name)))} from ${noise}. Write (1 | ${name}).`,
+  );
+}
+
+/** target += left · (the sum of right · v over the row's level) */
+function addWithin(
+  factor: Factor,
+  left: Float64Array,
+  right: Float64Array,
+  v: Float64Array,
+  target: Float64Array,
+): void {
+  const { codes, labels } = factor;
+  const sums = new Float64Array(labels.length);
+  for (let row = 0; row < v.length; row++) sums[codes[row]] += right[row] * v[row];
+  for (let row = 0; row < v.length; row++) target[row] += left[row] * sums[codes[row]];
+}
+
+function componentsOf({ frame, priors }: Confounders, index: number): Component[] {
+  const factor = frame.factors[index];
+  const { name, coefficients } = frame.encoding.factors[index];
+  const columns = columnsOf(frame, index).map((column, place) => {
+    const hasIntercept = place > 0 && place < frame.correlatedRuns[index][0] && coefficients[0].parts.length === 0;
+    const centre = hasIntercept ? mean(column) : 0;
+    const isFar = centre !== 0 && Math.abs(centre) > FAR_FROM_ZERO * Math.sqrt(variance(column));
+    const own = isFar ? column.map((value) => value - centre) : column;
+    return divided(own, Math.sqrt(dot(own, own) / own.length), own);
+  });
+  const variances = coefficients.map((_, own): [number, number] => [own, own]);
+  const covariances = runStarts(frame.correlatedRuns[index]).flatMap(({ start, size }) => pairsOf(start, size));
+  const components = [...variances, ...covariances].map(([r, c]): Component => {
+    const [first, second] = [coefficients[r].name, coefficients[c].name];
+    return {
+      name: r === c ? scaleName(name, first) : correlationName(name, first, second),
+      factor: name,
+      add(v, target) {
+        addWithin(factor, columns[r], columns[c], v, target);
+        if (r !== c) addWithin(factor, columns[c], columns[r], v, target);
+      },
+    };
+  });
+  return components.filter((component) => priors.get(component.name)?.prior.kind !== 'constant');
+}
+
+/** Returns a function that folds a component down to `width` numbers for each probe; all 0 if nothing is left of it. */
+function folder({ frame, design }: Confounders, probes: number, width: number, withoutFixed: boolean) {
+  const { rows, frequencies } = frame;
+  const random = quickRandom(1);
+  const noise = (): Float64Array => new Float64Array(rows).map(() => random() - 0.5);
+  const weights = noise();
+  const vectors = Array.from({ length: probes }, () => {
+    const v = noise();
+    if (withoutFixed) design.removeFrom(v);
+    return frequencies ? v.map((value, row) => value * frequencies[row]) : v;
+  });
+  const product = new Float64Array(rows);
+  return (component: Component): Float64Array => {
+    const folded = new Float64Array(probes * width);
+    vectors.forEach((v, probe) => {
+      component.add(v, product.fill(0));
+      if (withoutFixed) design.removeFrom(product);
+      if (dot(product, product) < ROUNDING ** 2 * dot(v, v)) return;
+      for (let row = 0; row < rows; row++) folded[probe * width + (row % width)] += weights[row] * product[row];
+    });
+    return divided(folded, Math.sqrt(dot(folded, folded)) || 1, folded);
+  };
+}
+
+/** Each component that depends on earlier ones, followed by those, by Gram–Schmidt. */
+function dependences(components: readonly Component[], fold: (component: Component) => Float64Array): Component[][] {
+  const basis: { vector: Float64Array; mixture: Float64Array }[] = [];
+  return components.flatMap((component, index) => {
+    const vector = fold(component);
+    const mixture = new Float64Array(components.length).fill(1, index, index + 1);
+    for (const earlier of [...basis, ...basis]) {
+      const share = dot(earlier.vector, vector);
+      addMultiple(vector, -share, earlier.vector);
+      addMultiple(mixture, -share, earlier.mixture);
+    }
+    const left = Math.sqrt(dot(vector, vector));
+    if (left < ROUNDING)
+      return [[component, ...components.slice(0, index).filter((_, k) => Math.abs(mixture[k]) > 1e-5)]];
+    basis.push({ vector: divided(vector, left), mixture: divided(mixture, left) });
+    return [];
+  });
+}
+
+function explain(groups: readonly Component[][], factor: string, design: FixedDesign): Warning[] {
+  const own = groups.filter(([first]) => first.factor === factor);
+  const lost = own.filter((group) => group.length === 1).map(([{ name }]) => name);
+  const tied = [...new Set(own.filter((group) => group.length > 1).flat())].map(({ name }) => name);
+  const [scales, correlations] = ['sd_', 'cor_'].map((prefix) => lost.filter((name) => name.startsWith(prefix)));
+  const fixed = listed(design.names.map((name) => `b_${name}`));
+  const messages = scales.length
+    ? [
+        `The fixed effects (${fixed}) already give every level of "${factor}" an effect of its own, so only the priors tell them from ${listed(scales)}. Keep "${factor}", and what it determines, either fixed or as a grouping factor.`,
+      ]
+    : correlations.length
+      ? [
+          `No level of "${factor}" has rows on both sides of ${listed(correlations)}, so only the prior decides that. Write "||" in its grouping term.`,
+        ]
+      : [];
+  if (tied.length)
+    messages.push(
+      `Only the priors tell ${listed(tied)} apart: the levels of "${factor}" have too few different rows for so many. Take a slope or a grouping term out.`,
+    );
+  return messages.map(notIdentified);
+}
+
+/** `factors` are the indices of those to look at. */
+export function confoundingWarnings(confounders: Confounders, factors: readonly number[]): Warning[] {
+  const { frame, design, noise } = confounders;
+  const ofSlopes = factors.map((factor) => slopeWarning(confounders, factor));
+  const rest = factors.filter((_, place) => !ofSlopes[place]);
+  const widthOf = (factor: number): number => frame.encoding.factors[factor].coefficients.length;
+  const isSmall = (factor: number): boolean =>
+    frame.factors[factor].labels.length <= design.width + widthOf(factor) - 1;
+  const hasSlopes = rest.some((factor) => widthOf(factor) > 1);
+  // Intercepts alone are tied only in the ways that have warnings of their own, or to the fixed effects.
+  const components = rest
+    .filter((factor) => hasSlopes || isSmall(factor))
+    .flatMap((factor) => componentsOf(confounders, factor));
+  const warnings = ofSlopes.flatMap((warning) => warning ?? []);
+  if (components.length === 0) return warnings;
+
+  const { sizes } = frame.response;
+  const unit = sizes ? mean(sizes) : 1;
+  const add: Component['add'] = (v, target) =>
+    target.set(sizes ? v.map((value, row) => (unit * value) / sizes[row]) : v);
+  if (noise !== null) components.unshift({ name: noise, factor: null, add });
+  // One vector shows a level only one direction of its covariance, so a few levels need several.
+  const small = rest.filter(isSmall);
+  const fold = folder(confounders, Math.max(1, ...small.map(widthOf)), components.length + 8, small.length > 0);
+  const groups = dependences(components, fold);
+  return [...warnings, ...rest.flatMap((factor) => explain(groups, frame.factors[factor].name, design))];
+}

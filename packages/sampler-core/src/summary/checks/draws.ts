@@ -1,0 +1,104 @@
+// The few joint draws that the checks simulate from, and the linear predictor in them and at the posterior's centre.
+import { familyNamed } from '../../families/index.js';
+import type { RowDraws } from '../../families/predictive.js';
+import type { ResolvedModel } from '../../model/model.js';
+import { scaleName, thresholdName } from '../../model/parameters.js';
+import type { Effects } from '../effects.js';
+import { atKept, chooseKept } from '../kept-draws.js';
+import type { Posterior } from '../result.js';
+import type { CheckedRows, RowTerm } from './rows.js';
+
+/** One dataset is simulated from each draw. */
+export const REPLICATES = 40;
+/** The posterior's centre is held as one more draw, after those. */
+export const CENTRE = REPLICATES;
+
+export interface CheckDraws {
+  model: ResolvedModel;
+  seed: number;
+  /** By name. */
+  parameters: Map<string, Float64Array>;
+  /** By factor and coefficient, and which of their kept draws are used. */
+  effects: Effects[][];
+  chosen: number[];
+  /** By factor and coefficient, the standard deviation of the effects' population. */
+  scales: number[][];
+}
+
+export function checkDraws({ result, parameterDraws, keptDraws }: Posterior, effects: Effects[][]): CheckDraws {
+  const { model, sampler } = result;
+  const chosen = chooseKept(REPLICATES, sampler.chains, keptDraws);
+  const ofFamily = familyNamed(model.family).parameters.map(({ name }) => name);
+  const parameters = result.parameters.map(({ name, mean, median }, index): [string, Float64Array] => {
+    // Means add up to a mean, as the linear predictor needs. A family's own parameter may have a tail too long for one.
+    const centre = ofFamily.includes(name) ? median : mean;
+    return [name, Float64Array.of(...atKept(parameterDraws[index], chosen, sampler.chains, keptDraws), centre)];
+  });
+  const medians = new Map(result.parameters.map(({ name, median }) => [name, median]));
+  const scales = result.terms.map(({ name, coefficients }) =>
+    coefficients.map((coefficient) => medians.get(scaleName(name, coefficient.name)) ?? Infinity),
+  );
+  return { model, seed: sampler.seed, parameters: new Map(parameters), effects, chosen, scales };
+}
+
+/** Room for one row at a time. */
+export function emptyRow({ model, parameters }: CheckDraws): RowDraws {
+  return {
+    predictor: new Float64Array(REPLICATES + 1),
+    size: 1,
+    parameters: familyNamed(model.family).parameters.flatMap(({ name }) => parameters.get(name) ?? []),
+    thresholds: (model.categories ?? []).slice(1).flatMap((_, index) => parameters.get(thresholdName(index)) ?? []),
+    model,
+  };
+}
+
+/** By term and coefficient. The intercept that thresholds replace is 0. */
+function fixedDraws({ fixed }: CheckedRows, { parameters }: CheckDraws): Float64Array[][] {
+  return fixed.map(({ names }) => names.map((name) => parameters.get(`b_${name}`) ?? new Float64Array(REPLICATES + 1)));
+}
+
+/** Returns a function that writes a row's linear predictor in every draw, and at the centre, to `target`. */
+export function rowPredictor(rows: CheckedRows, draws: CheckDraws): (row: number, target: Float64Array) => void {
+  const fixed = fixedDraws(rows, draws);
+  const terms = rows.effects.flat();
+  const effects = draws.effects.flat();
+  const { chosen } = draws;
+  return (row, target) => {
+    target.fill(rows.offset ? rows.offset[row] : 0);
+    rows.fixed.forEach(({ codes, values }, term) => {
+      if (codes && codes[row] < 0) return;
+      const own = fixed[term][codes ? codes[row] : 0];
+      const value = values ? values[row] : 1;
+      for (let draw = 0; draw <= CENTRE; draw++) target[draw] += value * own[draw];
+    });
+    terms.forEach(({ codes, values }, term) => {
+      const { draws: own, unit, summaries } = effects[term];
+      const level = codes ? codes[row] : 0;
+      const value = values ? values[row] : 1;
+      const first = (level * own.length) / summaries.mean.length;
+      for (let draw = 0; draw < REPLICATES; draw++) target[draw] += value * unit * own[first + chosen[draw]];
+      target[CENTRE] += value * summaries.mean[level];
+    });
+  };
+}
+
+function addTerm(total: Float64Array, { codes, values }: RowTerm, means: Float64Array): void {
+  for (let row = 0; row < total.length; row++) {
+    const code = codes ? codes[row] : 0;
+    if (code >= 0) total[row] += values ? values[row] * means[code] : means[code];
+  }
+}
+
+/** Of every row, with the fixed effects at their centre and the levels' effects as given, by factor and coefficient. */
+export function centralPredictor(rows: CheckedRows, draws: CheckDraws, levels: Float64Array[][]): Float64Array {
+  const total = rows.offset?.slice() ?? new Float64Array(rows.response.length);
+  fixedDraws(rows, draws).forEach((coefficients, term) =>
+    addTerm(
+      total,
+      rows.fixed[term],
+      Float64Array.from(coefficients, (own) => own[CENTRE]),
+    ),
+  );
+  rows.effects.forEach((terms, factor) => terms.forEach((term, index) => addTerm(total, term, levels[factor][index])));
+  return total;
+}

@@ -1,0 +1,141 @@
+// Finds the few rows that drive a fit. Every row is looked at, at the posterior's centre.
+//
+// A wild row hides itself in three ways: it widens the noise, its level absorbs it, or its covariate is so far out
+// that the slope goes through it. Each is undone here.
+import { topIndices } from '../../math/selection.js';
+import { levelSums } from '../../model/factor.js';
+import type { EffectSummaries } from '../../run/level-record.js';
+import { bulkOf, bulkSpread, median } from './bulk.js';
+import { CENTRE, centralPredictor, type CheckDraws } from './draws.js';
+import { pullOnLevels } from './pull.js';
+import type { CheckedRows, RowTerm } from './rows.js';
+import type { RowJudge, Simulation } from './simulation.js';
+
+export interface Suspect {
+  row: number;
+  /** In standard deviations of the bulk of the rows, with its sign. */
+  score: number;
+  /** The fixed effect whose value in the row is at fault, and that value; null for the response. */
+  covariate: { name: string; value: number } | null;
+}
+
+/** Real ratings and reaction times reach 6 or 7, and a miscoded value is far beyond. */
+export const GROSS = 8;
+const CANDIDATES = 256;
+const MIN_BULK = 8;
+const MAX_RATING_STEPS = 10;
+/** The least likely rows, which alone are judged against their levels without them. */
+const CLOSELY_JUDGED = 5;
+const NORMAL_Q75 = 0.6745;
+
+/** How far the bulk's surprises are from those that the fit expects, as a factor. */
+function surpriseUnit({ response }: CheckedRows, simulation: Simulation): number {
+  const { sample, isDiscrete, surprises, noise, leverage } = simulation;
+  if (isDiscrete) {
+    // Counts that vary too much have a long tail as well, which is the other check's to report.
+    const [observed, simulated] = [surprises.observed, surprises.simulated].map((own) => median(own.map(Math.abs)));
+    const excess = Math.max(1, observed / Math.max(simulated, NORMAL_Q75));
+    return excess * Math.min(excess, 2.5);
+  }
+  // A row that its own level all but fits says nothing of the noise.
+  const telling = [...sample.keys()].filter((slot) => leverage[slot] < 0.5);
+  const centre = median(surprises.observed);
+  const residuals = Float64Array.from(
+    telling,
+    (slot) => (surprises.observed[slot] - centre) / Math.sqrt(1 - leverage[slot]),
+  );
+  const spread = telling.length >= Math.max(MIN_BULK, sample.length / 4) ? bulkSpread(residuals) : 1;
+  // Among ratings that are nearly all five stars, one star is rare but is no mistake, and nor is any other on their scale.
+  const step = [1, 0.5].find((size) => sample.every((row) => response[row] % size === 0)) ?? 0;
+  const values = Array.from(sample, (row) => response[row]);
+  const span = Math.max(...values) - Math.min(...values);
+  const least = Math.max(step, span <= MAX_RATING_STEPS * step ? span / (GROSS - 1) : 0);
+  return Math.max(spread, least / Math.sqrt(median(noise))) || 1;
+}
+
+/** The levels' mean effects, but for a level of a row or two that is far from all others, the typical one. */
+function withoutAbsorbed({ mean, sd }: EffectSummaries, { codes, values }: RowTerm): Float64Array {
+  if (!codes || values || mean.length < MIN_BULK) return mean;
+  const stride = Math.ceil(mean.length / 1000);
+  const some = (all: Float64Array): Float64Array =>
+    new Float64Array(Math.floor(all.length / stride)).map((_, index) => all[index * stride]);
+  const { centre, spread } = bulkOf(some(mean));
+  const reach = GROSS * Math.hypot(spread, median(some(sd)));
+  if (mean.every((effect) => Math.abs(effect - centre) <= reach)) return mean;
+  const counts = levelSums({ labels: mean, codes }, null);
+  return mean.map((effect, level) => (Math.abs(effect - centre) > reach && counts[level] <= 2 ? centre : effect));
+}
+
+/** The least likely rows, the most surprising first. */
+export function wildResponses(
+  rows: CheckedRows,
+  draws: CheckDraws,
+  judge: RowJudge,
+  simulation: Simulation,
+): Suspect[] {
+  const { response, sizes } = rows;
+  const { row, predictive } = judge;
+  const levels = draws.effects.map((coefficients, factor) =>
+    coefficients.map(({ summaries }, index) => withoutAbsorbed(summaries, rows.effects[factor][index])),
+  );
+  const predictor = centralPredictor(rows, draws, levels);
+  const visit = (index: number): void => {
+    row.predictor[CENTRE] = predictor[index];
+    row.size = sizes ? sizes[index] : 1;
+  };
+  const unlikeliness = new Float64Array(response.length);
+  for (let index = 0; index < response.length; index++) {
+    visit(index);
+    unlikeliness[index] = -predictive.logDensity(row, CENTRE, response[index]);
+  }
+  const unit = surpriseUnit(rows, simulation);
+  const suspects = topIndices(unlikeliness, CANDIDATES).map((index, place) => {
+    visit(index);
+    const surprise = judge.surprise(CENTRE, response[index]);
+    const isPulling = draws.model.link !== 'identity' && place < CLOSELY_JUDGED;
+    const pull = isPulling ? pullOnLevels({ rows, draws, judge, predictor, levels }, index, Math.sign(surprise)) : 0;
+    return { row: index, score: (Math.sign(surprise) * Math.sqrt(surprise ** 2 + 2 * pull)) / unit, covariate: null };
+  });
+  return suspects.sort((left, right) => Math.abs(right.score) - Math.abs(left.score));
+}
+
+/** Leaves out the rows that are only surprising because a wilder one has pulled the fit away from them. */
+export function culprits({ effects }: CheckedRows, suspects: readonly Suspect[]): Suspect[] {
+  const isPulledBy = (own: Suspect, other: Suspect): boolean =>
+    other.score / own.score < -2 && effects.some(([{ codes }]) => codes?.[own.row] === codes?.[other.row]);
+  return suspects.filter(
+    (own) => Math.abs(own.score / suspects[0].score) > 0.05 && !suspects.some((other) => isPulledBy(own, other)),
+  );
+}
+
+/**
+ * The rows that hold most of a covariate's variation, and so set its slope. Their score is the t statistic of the trend
+ * that the other rows' surprises then still have, which is standard normal or less if that slope is right.
+ */
+export function wildCovariates({ fixed }: CheckedRows, { sample, surprises }: Simulation): Suspect[] {
+  return fixed.flatMap(({ names: [name], values }) => {
+    if (!values) return [];
+    const { centre, spread } = bulkOf(Float64Array.from(sample, (row) => values[row]));
+    const isFar = (row: number): boolean => Math.abs(values[row] - centre) > 2 * GROSS * spread;
+    const far: number[] = [];
+    let lead = 0;
+    for (let row = 0; spread > 0 && row < values.length; row++) {
+      if (isFar(row)) far.push(row);
+      lead += (isFar(row) ? 1 : -1) * (values[row] - centre) ** 2;
+    }
+    if (lead <= 0) return [];
+
+    const near = [...sample.keys()].filter((slot) => !isFar(sample[slot]));
+    const middle = near.reduce((total, slot) => total + values[sample[slot]], 0) / near.length;
+    let [products, squares] = [0, 0];
+    for (const slot of near) {
+      products += (values[sample[slot]] - middle) * surprises.observed[slot];
+      squares += ((values[sample[slot]] - middle) * surprises.observed[slot]) ** 2;
+    }
+    const score = products / Math.sqrt(squares) || 0;
+    return topIndices(
+      Float64Array.from(far, (row) => Math.abs(values[row] - centre)),
+      CANDIDATES,
+    ).map((index) => ({ row: far[index], score, covariate: { name, value: values[far[index]] } }));
+  });
+}

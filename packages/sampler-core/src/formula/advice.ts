@@ -17,6 +17,8 @@ const ADVICE: readonly [names: string, advise: (x: string) => string][] = [
     'Error re mm gr strata cluster ar ar1 ma arma cs us diag',
     () => 'The nearest is a grouping term, such as (1 | group).',
   ],
+  ['quantile rank', (x) => `The nearest are median(${x}) and scale(${x}).`],
+  ['as.POSIXct ymd dmy mdy year month', (x) => `The nearest is as.numeric(${x}), which gives days since 1970.`],
   ['ln', (x) => `The natural logarithm is log(${x}).`],
   ['zscore z standardise rescale normalize', (x) => `The nearest is scale(${x}).`],
   ['offset', () => 'An offset is a term of its own, as in y ~ x + offset(log(n)).'],
@@ -33,6 +35,6 @@ export function unknownFunction({ name, inputs, position }: Call): ModelError {
   const isMisspelt = distance(bare.slice(0, 100).toLowerCase(), nearest.toLowerCase()) <= Math.min(2, bare.length / 2);
   const fallback = isMisspelt
     ? `Did you mean ${nearest}()?`
-    : `The nearest name is ${nearest}(). There are I(), log(), sqrt(), scale(), poly(), factor(), ifelse() and others; compute anything else as a new column.`;
+    : 'There are I(), log(), sqrt(), scale(), poly(), factor(), ifelse() and others. Compute anything else as a new column.';
   return formulaError(position, `${name}() is not a function that can stand here. ${advice ?? fallback}`);
 }

@@ -87,7 +87,11 @@ const asNumeric: Definition = {
 };
 
 const DECLARED: Record<string, Definition> = {
-  I: ofOne((operand) => operand),
+  I: {
+    // Not "x", so that I(x = 3), a slip for I(x == 3), is refused.
+    parameters: ['value'],
+    reduce: (_, recipeOf) => recipeOf('value'),
+  },
   ...Object.fromEntries(
     Object.keys(ELEMENTARY).map((name) => [name, ofOne((operand) => operation(name as OperationName, operand))]),
   ),
@@ -131,6 +135,9 @@ const DECLARED: Record<string, Definition> = {
   poly: {
     parameters: ['x', 'degree', 'raw'],
     reduce(given, recipeOf) {
+      const third = given.optional('raw');
+      if (third?.kind === 'name' && !CONSTANTS.has(third.name))
+        throw given.error('takes one column. For two, write poly(a, 2) * poly(b, 2)');
       const degree = given.literal('degree', ['number']);
       if (!Number.isInteger(degree) || degree < 1 || degree > MAX_DEGREE)
         throw given.error(`takes a whole number from 1 to ${MAX_DEGREE} as its degree`);

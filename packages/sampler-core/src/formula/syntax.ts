@@ -162,6 +162,18 @@ class Parser {
     const only = inputs.length === 1 ? inputs[0].value : null;
     if (name === 'Q' && only?.kind === 'literal' && typeof only.value === 'string')
       return { kind: 'name', name: only.value, position };
+    // pandas' x.mean() is mean(x), and its x.std() divides by n − 1.
+    const method = inputs.length ? null : /^(.+)\.(mean|median|min|max|std)$/.exec(name);
+    if (method) {
+      const value: Expression = { kind: 'name', name: method[1], position };
+      return { kind: 'call', name: method[2].replace('std', 'sd'), inputs: [{ name: null, value }], position };
+    }
+    // R's scale() gives a matrix, whose one column is often taken out.
+    if (name === 'scale' && this.accept('[')) {
+      if (!this.accept(',') || this.next.text !== '1') throw this.unexpected('scale(x)[, 1]');
+      this.index++;
+      this.close(']', position);
+    }
     return this.measured({ kind: 'call', name, inputs, position });
   }
 }

@@ -53,6 +53,14 @@ test('a failed check comes first', () => {
   expect(stdout).toMatch(/^FAILED CHECK outliers: .*row 5 \(y is 999\)[^]*outliers .* NO/);
 });
 
+test('a baseline and frequencies are flags', () => {
+  const counted = join(temporaryDirectory(), 'counted.csv');
+  writeFileSync(counted, toCsv(ROWS.map((row, index) => ({ ...row, plan: index % 2 ? 'a' : 'b=c', n: 2 }))));
+  const flags = ['--url', service.http.url, '--baseline', 'plan=b=c', '--frequencies', 'n', '--json'];
+  const { model } = JSON.parse(run('fit', counted, 'y ~ plan', ...flags).stdout).result;
+  expect(model).toMatchObject({ baselines: { plan: 'b=c' }, frequencies: 'n', priors: { b_plana: 'flat' } });
+});
+
 test('the exit code tells a fit that did not converge from a failure', () => {
   const onServer = (...args) => run('fit', ...args, '--url', service.http.url);
   expect(onServer(file, MODEL.formula, '--draws', '10')).toMatchObject({

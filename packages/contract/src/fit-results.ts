@@ -21,12 +21,16 @@ export const Algorithm = z.enum(['auto', 'collapsed', 'gibbs']);
 
 export const Categories = z.array(z.union([z.string(), z.number()]));
 
+export const Baselines = z.record(z.string().max(4000), z.union([z.string().max(1000), z.number(), z.boolean()]));
+
 export const ResolvedModel = z.object({
   formula: z.string(),
   family: z.string(),
   link: z.string(),
   weights: z.string().optional(),
   trials: z.string().optional(),
+  frequencies: z.string().optional(),
+  baselines: Baselines.optional(),
   success: z.string().optional(),
   categories: Categories.optional(),
   priors: z.record(z.string(), z.string()),

@@ -1,12 +1,11 @@
 // Asking for a fit.
 import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { z } from 'zod';
-import { Algorithm, Categories, FitResult } from './fit-results.js';
+import { Algorithm, Baselines, Categories, FitResult } from './fit-results.js';
 import { DataSource, Job } from './jobs.js';
 import { ShownWebhook, WebhookRequest } from './webhooks.js';
 
 const ColumnName = z.string().min(1).max(1000);
-const Baselines = z.record(ColumnName, z.union([z.string().max(1000), z.number(), z.boolean()]));
 
 export const Model = z
   .strictObject({

@@ -35,12 +35,12 @@ export class ColumnWriter {
   readonly profiler = new Profiler();
   /** The words other than an empty cell that were read as missing. */
   readonly missingWords = new Set<string>();
-  rows = 0;
   fault: Fault | undefined;
   private readonly cellCodes = new CellCodes((text, start, end) => this.admit(text, start, end));
   private readonly labels = new LabelList();
   private readonly longestMissing: number;
   private codes = new Uint32Array(256);
+  private flushed = 0;
   private pending = 0;
   private nextReview = 0;
   private maxLabelBytes = 0;
@@ -56,13 +56,16 @@ export class ColumnWriter {
     this.longestMissing = Math.max(0, ...[...rules.missing].map(({ length }) => length));
   }
 
+  get rows(): number {
+    return this.flushed + this.pending;
+  }
+
   /** Adds a cell, which may be a part of a longer text. An empty one is a missing value. */
   push(text: string, start = 0, end = text.length): void {
     if (this.pending >= this.nextReview) this.review();
     const isLookedUp = (this.pending & this.skipMask) === 0 && end - start <= this.rules.maxLabelLength;
     const code = isLookedUp ? this.cellCodes.codeOf(text, start, end) : this.admit(text, start, end);
     this.codes[this.pending++] = code;
-    this.rows++;
   }
 
   /** Fills the column with missing values up to that many rows. */
@@ -80,7 +83,7 @@ export class ColumnWriter {
 
   /** Every cell so far, unless some have gone to the store. */
   cells(): Segment | null {
-    if (this.pending < this.rows) return null;
+    if (this.flushed > 0) return null;
     const labels = Array.from({ length: this.labels.count }, (_, index) => this.labels.label(index));
     return { labels, codes: this.codes.subarray(0, this.pending) };
   }
@@ -91,6 +94,7 @@ export class ColumnWriter {
     this.profiler.add(this.labels, codes);
     this.store(encodeSegment(this.labels.takeJson(), count, codes));
     this.cellCodes.clear();
+    this.flushed += this.pending;
     this.pending = this.nextReview = this.labelsAtReview = 0;
   }
 

@@ -1,4 +1,5 @@
 // Turns a file into a stream of text, whatever its encoding.
+import { isAscii } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 import { quoted, TableError } from '../errors.js';
@@ -57,7 +58,11 @@ function createDecoder(encoding: string): Decoder {
     return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ''));
   }
   const decoder = new TextDecoder('utf-8', { fatal: encoding !== LENIENT_UTF8 });
+  let isBetweenCharacters = true;
   return (chunk) => {
+    // Several times as fast as the decoder.
+    if (chunk && isBetweenCharacters && isAscii(chunk)) return chunk.toString('latin1');
+    isBetweenCharacters = (chunk?.at(-1) ?? 0) < 0x80;
     try {
       return decoder.decode(chunk, { stream: chunk !== undefined });
     } catch {

@@ -86,6 +86,8 @@ beforeAll(async () => {
     },
     comparisons: { factor: 'item', levels: ['0.1', 'new'], coefficient: 'Intercept' },
     evaluations: { dataset, interval: 0.5 },
+    means: { set: { item: ['0.1', 2] }, by: ['user'], over: dataset, weights: 'user', groups: ['item'], contrast: 'baseline' },
+    'cross-validations': { fits: [body.currentFit] },
   };
   const { paths } = parse((await service.http.get('/openapi.yaml')).body);
   operations = Object.entries(paths).flatMap(([path, methods]) =>

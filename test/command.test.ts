@@ -79,3 +79,28 @@ test('--help and --version', () => {
   expect(run('--help').stdout).toMatch(/serve[^]*api[^]*worker[^]*fit/);
   expect(run('--version').stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
 });
+
+test('means are printed for a file, or for a fit that a server has', async () => {
+  const { status, stdout } = run('means', file, MODEL.formula, '--set', 'item=0.1,0.2', '--contrast', 'baseline');
+  expect([status, readdirSync(scratch)]).toEqual([0, []]);
+  expect(stdout).toMatch(/item=0.1 +[\d.]+[^]*item=0.2 less item=0.1 +-?[\d.]+/);
+
+  const { id } = await service.http.fit({ data: ROWS, model: MODEL });
+  const asked = run('means', '--url', service.http.url, '--fit', id, '--by', 'item', '--over', file, '--json');
+  expect(JSON.parse(asked.stdout)).toEqual((await service.http.post(`/v1/fits/${id}/means`, { by: ['item'] })).body);
+  expect(run('means', '--fit', id)).toMatchObject({ status: 1, stderr: expect.stringContaining('--url') });
+});
+
+test('formulas are compared, each in its own family', () => {
+  const { status, stdout } = run(
+    'compare',
+    file,
+    'y ~ (1 | user)',
+    `gaussian: ${MODEL.formula}`,
+    '--url',
+    service.http.url,
+  );
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^A {2}gaussian: .*item.*\nB {2}[^]*\nA +0\.0 +0\.0 [^]*\nB +-\d+/);
+  expect(run('compare', file, 'normal: y ~ 1').stderr).toContain('no family "normal"');
+});

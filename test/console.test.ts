@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { launchBrowser } from '../tools/harness/browser.js';
+import { describe, expect, test } from 'vitest';
 import { isInstalled } from '../tools/harness/processes.js';
+import { useBrowser } from './support/browser.js';
 import { ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 
@@ -11,36 +11,7 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 
 describe.skipIf(!isInstalled('chromium'))('the console', () => {
   const service = useService('embedded', { CROSSHATCH_API_KEYS: KEY });
-  let browser;
-  beforeAll(async () => void (browser = await launchBrowser()));
-  afterAll(() => browser.close());
-
-  /** Any error in the page, and any request to another origin, fails the test. */
-  async function open(path, { hasKey = true, ...options } = {}) {
-    const page = await browser.newPage(options);
-    page.setDefaultTimeout(30_000);
-    const faults = [];
-    page.on(
-      'console',
-      (message) =>
-        message.type() === 'error' && (hasKey || !message.text().includes('401')) && faults.push(message.text()),
-    );
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on(
-      'request',
-      (request) =>
-        !/^(data|blob):/.test(request.url()) &&
-        !request.url().startsWith(service.http.url) &&
-        faults.push(request.url()),
-    );
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-    });
-    if (hasKey) await page.addInitScript((key) => sessionStorage.setItem('crosshatch-api-key', key), KEY);
-    await page.goto(service.http.url + path);
-    return page;
-  }
+  const open = useBrowser(service, KEY);
 
   test('shows a fit that has no grouping term', async () => {
     const request = { data: ROWS, model: { formula: 'y ~ I(item == "0.1")' } };

@@ -11,7 +11,7 @@ const service = useService('embedded', LOOPBACK);
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
 
 test.skipIf(!isInstalled('jq') || !isInstalled('curl')).each([
-  ['dashboard', /"converged": true[^]*rankQ5[^]*probabilityBest/],
+  ['dashboard', /"converged": true[^]*probabilityPositive[^]*discount[^]*islands[^]*rankQ5[^]*elpdDifference/],
   ['recommender', /"predictiveUpper"[^]*"score"[^]*"seed"[^]*"score"/],
   ['nightly-refit', /"added": 2[^]*"current": true[^]*"pinned": true[^]*last_good_refit/],
   ['clients', /sd_student__Intercept[^]*\.chain,\.iteration/],

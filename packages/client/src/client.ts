@@ -1,17 +1,13 @@
 // The routes of the API as methods. Every type comes from the contract's schemas.
 import type * as api from '@crosshatch/contract';
-import { CrosshatchError, Transport, type ClientOptions } from './transport.js';
+import { runJob, waitForJob, type Succeeded, type WaitOptions } from './jobs.js';
+import { Transport, type ClientOptions } from './transport.js';
 
 type Abortable = { signal?: AbortSignal };
 type Paging = { limit?: number; cursor?: string };
 
 /** A file's content, or rows or columns as in JSON. */
 type Upload = Blob | Uint8Array | string | object;
-
-export interface WaitOptions extends Abortable {
-  /** Called with the job about once a second. */
-  onProgress?: (fit: api.Fit) => void;
-}
 
 const escape = encodeURIComponent;
 
@@ -48,6 +44,10 @@ export class FitQueries {
 
   compare(body: api.Input<typeof api.ComparisonRequest>, options?: Abortable): Promise<api.Comparison> {
     return this.transport.json('POST', `${this.path}/comparisons`, { body, ...options });
+  }
+
+  means(body: api.Input<typeof api.MeansRequest>, options?: Abortable): Promise<api.Means> {
+    return this.transport.json('POST', `${this.path}/means`, { body, ...options });
   }
 
   evaluate(body: api.Input<typeof api.EvaluationRequest>, options?: Abortable): Promise<api.Evaluation> {
@@ -104,38 +104,13 @@ export class Crosshatch {
   }
 
   /** Resolves with the job once it has ended, however that was. Aborting stops the waiting and not the job. */
-  async waitForFit(id: string, { onProgress, signal }: WaitOptions = {}): Promise<api.Fit> {
-    for (;;) {
-      const fit = await this.transport.json<api.Fit>('GET', `/v1/fits/${escape(id)}`, {
-        headers: { prefer: `wait=${onProgress ? 1 : 25}` },
-        signal,
-        jobId: id,
-      });
-      onProgress?.(fit);
-      if (fit.finishedAt !== null) return fit;
-    }
+  waitForFit(id: string, options: WaitOptions = {}): Promise<api.Fit> {
+    return waitForJob(this.transport, '/v1/fits', id, options);
   }
 
   /** Starts a fit and waits for its result. Rejects if it fails, and cancels it if aborted. Check `result.converged`. */
-  async fit(request: api.FitRequest, options: WaitOptions = {}): Promise<api.Fit & { result: api.FitResult }> {
-    options.signal?.throwIfAborted();
-    // Not abortable, since only the answer tells which job to cancel.
-    const { id } = await this.startFit(request);
-    const fit = await this.waitForFit(id, options).catch(async (error: unknown) => {
-      if (options.signal?.aborted) await this.cancelFit(id).catch(() => undefined);
-      throw error;
-    });
-    if (fit.result) return { ...fit, result: fit.result };
-    throw new CrosshatchError(
-      fit.error ?? {
-        type: 'about:blank',
-        title: 'Conflict',
-        status: 409,
-        code: 'job_canceled',
-        detail: 'The fit was canceled.',
-      },
-      id,
-    );
+  fit(request: api.FitRequest, options: WaitOptions = {}): Promise<Succeeded<api.Fit>> {
+    return runJob(this.transport, { path: '/v1/fits', name: 'fit' }, request, options);
   }
 
   listFits(query?: Paging): Promise<api.Page<api.Fit>> {
@@ -148,6 +123,35 @@ export class Crosshatch {
 
   async deleteFit(id: string): Promise<void> {
     await this.transport.send('DELETE', `/v1/fits/${escape(id)}`);
+  }
+
+  startCrossValidation(body: api.CrossValidationRequest, options?: Abortable): Promise<api.CrossValidation> {
+    return this.transport.json('POST', '/v1/cross-validations', { body, ...options });
+  }
+
+  getCrossValidation(id: string, options?: Abortable): Promise<api.CrossValidation> {
+    return this.transport.json('GET', `/v1/cross-validations/${escape(id)}`, options);
+  }
+
+  waitForCrossValidation(id: string, options: WaitOptions<api.CrossValidation> = {}): Promise<api.CrossValidation> {
+    return waitForJob(this.transport, '/v1/cross-validations', id, options);
+  }
+
+  /** Scores fits by leaving each row out, and waits for the result. Rejects if it fails, and cancels it if aborted. */
+  crossValidate(request: api.CrossValidationRequest, options: WaitOptions<api.CrossValidation> = {}): Promise<Succeeded<api.CrossValidation>> {
+    return runJob(this.transport, { path: '/v1/cross-validations', name: 'cross-validation' }, request, options);
+  }
+
+  listCrossValidations(query?: Paging): Promise<api.Page<api.CrossValidation>> {
+    return this.transport.json('GET', '/v1/cross-validations', { query });
+  }
+
+  cancelCrossValidation(id: string): Promise<api.CrossValidation> {
+    return this.transport.json('POST', `/v1/cross-validations/${escape(id)}/cancel`);
+  }
+
+  async deleteCrossValidation(id: string): Promise<void> {
+    await this.transport.send('DELETE', `/v1/cross-validations/${escape(id)}`);
   }
 
   useFit(id: string): FitQueries {

@@ -1,11 +1,15 @@
-export { Crosshatch, type FitQueries, type WaitOptions } from './client.js';
+export { Crosshatch, type FitQueries } from './client.js';
+export type { WaitOptions } from './jobs.js';
 export { CrosshatchError, type ClientOptions } from './transport.js';
 export type {
+  CrossValidation,
+  CrossValidationResult,
   Dataset,
   Effect,
   Fit,
   FitRequest,
   FitResult,
+  Means,
   NamedModel,
   Page,
   Problem,

@@ -80,6 +80,14 @@ export function unknownDataset(id: string, field = 'dataset'): ProblemError {
   return invalid('unknown_dataset', `There is no dataset "${id}". It may have been deleted.`, field);
 }
 
+export function datasetDeleted(fit: string, consequence: string): ProblemError {
+  return new ProblemError(
+    409,
+    'dataset_deleted',
+    `The dataset of the fit "${fit}" has been deleted, so ${consequence}.`,
+  );
+}
+
 export function notFound(kind: string, id: string): ProblemError {
   return new ProblemError(404, 'not_found', `There is no ${kind} "${id}". It may have been deleted.`);
 }

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Warning } from './common.js';
 
 type Cell = string | number | boolean | null;
-const Label = z.union([z.string(), z.number(), z.boolean()]);
+export const Label = z.union([z.string(), z.number(), z.boolean()]);
 
 /** A row is checked where it stands. `z.record` would copy it, and lose a column named `__proto__`. */
 const Row = z
@@ -23,20 +23,20 @@ const Row = z
   Record<string, Cell>
 >;
 
-const Probability = z.number().gt(0).max(0.9999).default(0.9).describe('The probability inside each interval.');
-const Interval = z.object({ mean: z.number(), sd: z.number(), lower: z.number(), upper: z.number() });
+export const Probability = z.number().gt(0).max(0.9999).default(0.9).describe('The probability inside each interval.');
+export const Interval = z.object({ mean: z.number(), sd: z.number(), lower: z.number(), upper: z.number() });
 const NewLevels = z
   .array(z.string())
   .describe('The factors in which the fit has not seen this level, which is then drawn from its population.');
-const Filled = z
+export const Filled = z
   .array(z.string())
   .describe("The columns that were left out and that a known level supplied, such as a lecturer's department.");
-const Groups = z
+export const Groups = z
   .array(z.string())
   .max(1000)
   .optional()
   .describe("The factors to count, all by default. The others' effects are 0, so `[]` gives the typical case.");
-const Answer = z.object({
+export const Answer = z.object({
   fit: z.string().describe('The fit that answered.'),
   converged: z.boolean().describe("Do not use the numbers when this is false; the fit's warnings say why."),
   warnings: z.array(Warning),

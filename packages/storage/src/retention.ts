@@ -3,6 +3,7 @@ import { hasEnded } from '@crosshatch/contract';
 import { idTime } from './ids.js';
 import { DELIVERIES } from './repositories/deliveries.js';
 import { IDEMPOTENCY_KEYS } from './repositories/idempotency.js';
+import { JOB_KINDS } from './repositories/job-record.js';
 import { MODELS } from './repositories/model-record.js';
 import type { Storage } from './storage.js';
 
@@ -17,7 +18,7 @@ export interface Retention {
 const HISTORY_MILLISECONDS = 7 * 86_400_000;
 
 async function removeExpired({ records, jobs, datasets }: Storage, before: number): Promise<void> {
-  for (const kind of ['fit', 'mix'] as const) {
+  for (const kind of JOB_KINDS) {
     for await (const { job, refit } of jobs.all(kind)) {
       // A model expires its own versions.
       if (hasEnded(job) && !refit && Date.parse(job.finishedAt ?? '') < before)

@@ -20,7 +20,7 @@ export class ThreadPool<Served extends Tasks> {
   /** `onError` hears of a thread that fails between tasks. Another takes its place. */
   constructor(
     private readonly url: URL,
-    private readonly threads: number,
+    readonly threads: number,
     private readonly onError: (error: unknown) => void = console.error,
   ) {
     this.piscina = this.start();

@@ -22,6 +22,7 @@ import {
   type TableProfile,
 } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
+import { dashboardTasks } from './dashboard/tasks.js';
 import { parseWithoutTable } from './json.js';
 import { queryTasks } from './queries/tasks.js';
 
@@ -104,6 +105,7 @@ const tasks = {
   },
 
   ...queryTasks,
+  ...dashboardTasks,
 };
 
 export type ApiTasks = typeof tasks;

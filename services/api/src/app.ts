@@ -13,12 +13,13 @@ import { answerWithProblems, sendProblem, validateWithProblems } from './plugins
 import { endStalledRequests } from './plugins/stalls.js';
 import { FitCache } from './queries/fit-cache.js';
 import { consoleRoutes } from './routes/console.js';
+import { crossValidationRoutes } from './routes/cross-validations.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { exampleRoutes } from './routes/examples.js';
 import { fitRoutes } from './routes/fits.js';
 import { healthRoutes } from './routes/health.js';
-import { mixingRoutes } from './routes/mixing-analyses.js';
 import { metricsRoutes } from './routes/metrics.js';
+import { mixingRoutes } from './routes/mixing-analyses.js';
 import { modelRoutes } from './routes/models.js';
 import { usingAFitRoutes } from './routes/using-a-fit.js';
 import { clearAbandonedScratch } from './uploads/scratch.js';
@@ -67,6 +68,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     fitRoutes,
     usingAFitRoutes,
     mixingRoutes,
+    crossValidationRoutes,
     modelRoutes,
     metricsRoutes,
     consoleRoutes,

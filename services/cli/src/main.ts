@@ -3,7 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { FitOptions } from './commands/fit.js';
+import type { CompareOptions } from './commands/compare.js';
+import type { MeansOptions } from './commands/means.js';
+import type { FitOptions } from './commands/session.js';
 
 const ROLES = [
   ['serve', 'run the API and a worker in one process'],
@@ -35,6 +37,11 @@ function pairs(example: string, find: 'indexOf' | 'lastIndexOf'): (text: string,
   };
 }
 
+function setting(text: string, earlier?: Record<string, string[]>): Record<string, string[]> {
+  const [column = '', list] = text.split(/=(.*)/s);
+  return { ...earlier, [column.trim()]: list?.split(',') ?? [] };
+}
+
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
   version: string;
 };
@@ -54,49 +61,93 @@ for (const [role, description] of ROLES) {
     .action(async () => (await import('./commands/serve.js')).serve(role));
 }
 
-program
-  .command('fit')
-  .description('fit a model to a file and print the result')
-  .argument('<file>', 'CSV or other delimited text, JSON, Parquet, Arrow or xlsx; may be in gzip, zstd or zip')
-  .argument('<formula>', "such as 'y ~ (1|user) + (1|item)'")
-  .option('--json', 'print the whole fit as JSON')
-  .option('--url <address>', 'use this server; by default none is needed')
-  .addOption(new Option('--api-key <key>', "the server's key").env('CROSSHATCH_API_KEY'))
-  .optionsGroup('Model:')
-  .option('--family <name>', FAMILIES.map(({ name }) => name).join(', '))
-  .option('--link <name>', LINKS)
-  .option('--weights <column>', `precision weights, for ${familiesWith('weights')}; or the trials of a proportion`)
-  .option('--trials <column>', `numbers of trials, for ${familiesWith('trials')}`)
-  .option('--frequencies <column>', 'how many identical rows each row stands for')
-  .option('--baseline <column=label>', "such as 'plan=free'; may be repeated", pairs('plan=free', 'indexOf'))
-  .option('--success <label>', `the success, for ${familiesWith('success')}`)
-  .option(
-    '--categories <list>',
-    `from lowest to highest, separated by commas, for ${familiesWith('categories')}`,
-    (text) => text.split(','),
-  )
-  .option('--prior <name=prior>', "such as 'sd=normal(0, 1)'; may be repeated", pairs('sd=normal(0, 1)', 'lastIndexOf'))
-  .optionsGroup('Sampler:')
-  .option('--algorithm <name>', 'auto, collapsed or gibbs')
-  .option('--chains <count>', '4 by default', number)
-  .option('--seed <number>', 'to repeat a fit exactly', number)
-  .option('--warmup <sweeps>', 'per chain', number)
-  .option('--draws <count>', 'per chain', number)
-  .option('--target-ess <count>', '1000 by default', number)
-  .option('--max-seconds <seconds>', '600 by default', number)
-  .optionsGroup('File:')
-  .option('--encoding <name>', 'such as windows-1252')
-  .option('--delimiter <character>', 'or "::", "tab" or "space"')
-  .option('--columns <list>', 'the names, separated by commas, for a file with no header')
-  .option('--decimal <mark>', 'point or comma')
-  .option('--sheet <name>', 'the worksheet')
-  .option('--table <name>', 'the file of an archive, or the member of a JSON object')
-  .option('--skip <lines>', 'lines above the header', number)
-  .option('--missing <list>', 'the cells that mean "no value", separated by commas', (text) => text.split(','))
-  .addHelpText('after', '\nExit codes: 0 converged, 1 failed, 3 ran but did not converge.')
-  .action(async (file: string, formula: string, options: FitOptions) =>
-    (await import('./commands/fit.js')).fitFile(file, formula, options),
-  );
+function withFitOptions(command: Command): Command {
+  return command
+    .optionsGroup('Options:')
+    .option('--json', 'print the whole answer as JSON')
+    .option('--url <address>', 'use this server; by default none is needed')
+    .addOption(new Option('--api-key <key>', "the server's key").env('CROSSHATCH_API_KEY'))
+    .optionsGroup('Model:')
+    .option('--family <name>', FAMILIES.map(({ name }) => name).join(', '))
+    .option('--link <name>', LINKS)
+    .option('--weights <column>', `precision weights, for ${familiesWith('weights')}; or the trials of a proportion`)
+    .option('--trials <column>', `numbers of trials, for ${familiesWith('trials')}`)
+    .option('--frequencies <column>', 'how many identical rows each row stands for')
+    .option('--baseline <column=label>', "such as 'plan=free'; may be repeated", pairs('plan=free', 'indexOf'))
+    .option('--success <label>', `the success, for ${familiesWith('success')}`)
+    .option(
+      '--categories <list>',
+      `from lowest to highest, separated by commas, for ${familiesWith('categories')}`,
+      (text) => text.split(','),
+    )
+    .option(
+      '--prior <name=prior>',
+      "such as 'sd=normal(0, 1)'; may be repeated",
+      pairs('sd=normal(0, 1)', 'lastIndexOf'),
+    )
+    .optionsGroup('Sampler:')
+    .option('--algorithm <name>', 'auto, collapsed or gibbs')
+    .option('--chains <count>', '4 by default', number)
+    .option('--seed <number>', 'to repeat a fit exactly', number)
+    .option('--warmup <sweeps>', 'per chain', number)
+    .option('--draws <count>', 'per chain', number)
+    .option('--target-ess <count>', '1000 by default', number)
+    .option('--max-seconds <seconds>', '600 by default', number)
+    .optionsGroup('File:')
+    .option('--encoding <name>', 'such as windows-1252')
+    .option('--delimiter <character>', 'or "::", "tab" or "space"')
+    .option('--columns <list>', 'the names, separated by commas, for a file with no header')
+    .option('--decimal <mark>', 'point or comma')
+    .option('--sheet <name>', 'the worksheet')
+    .option('--table <name>', 'the file of an archive, or the member of a JSON object')
+    .option('--skip <lines>', 'lines above the header', number)
+    .option('--missing <list>', 'the cells that mean "no value", separated by commas', (text) => text.split(','))
+    .addHelpText('after', '\nExit codes: 0 converged, 1 failed, 3 ran but did not converge.');
+}
+
+withFitOptions(
+  program
+    .command('fit')
+    .description('fit a model to a file and print the result')
+    .argument('<file>', 'CSV or other delimited text, JSON, Parquet, Arrow or xlsx; may be in gzip, zstd or zip')
+    .argument('<formula>', "such as 'y ~ (1|user) + (1|item)'"),
+).action(async (file: string, formula: string, options: FitOptions) =>
+  (await import('./commands/fit.js')).fitFile(file, formula, options),
+);
+
+withFitOptions(
+  program
+    .command('means')
+    .description("print adjusted means and their differences, in the response's own units")
+    .argument('[file]', 'to fit first')
+    .argument('[formula]')
+    .optionsGroup('Means:')
+    .option('--set <column[=list]>', "such as 'x=1,5', or 'arm' for all its values; may be repeated", setting)
+    .option('--by <list>', 'columns to group the rows by, separated by commas', (text) => text.split(','))
+    .option('--over <file>', "the rows to average; by default the fit's own")
+    .option('--over-weights <column>', 'how much each of those rows counts')
+    .option('--groups <list>', "the factors to count, separated by commas; '' for none")
+    .option('--scale <name>', 'response or link')
+    .option('--per-trial', 'the rate of successes, and not their count')
+    .option('--contrast <kind>', 'pairwise or baseline')
+    .option('--contrast-within-groups', 'only within each group of --by')
+    .option('--interval <probability>', '0.9 by default', number)
+    .option('--fit <id>', 'with --url, in place of a file and a formula')
+    .option('--model <name>', 'likewise, a named model'),
+).action(async (file: string | undefined, formula: string | undefined, options: MeansOptions) =>
+  (await import('./commands/means.js')).printMeans(file, formula, options),
+);
+
+withFitOptions(
+  program
+    .command('compare')
+    .description('say which of several models predicts best, by leaving each row out')
+    .argument('[file]', 'to fit each formula to')
+    .argument('[formulas...]', "each may start with a family of its own, as in 'poisson: y ~ x'")
+    .option('--fits <list>', 'with --url, ids separated by commas, in place of a file', (text) => text.split(',')),
+).action(async (file: string | undefined, formulas: string[], options: CompareOptions) =>
+  (await import('./commands/compare.js')).compareFits(file, formulas, options),
+);
 
 try {
   await program.parseAsync();

@@ -18,19 +18,24 @@ export function progressBar(stream: NodeJS.WriteStream): { show: (progress: Prog
 }
 
 /** With the digits that `spread` justifies. */
-function rounded(value: number, spread: number): string {
+export function rounded(value: number, spread: number): string {
   const digits =
     spread > 0 && value !== 0 ? Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(spread)) + 2 : 6;
   return String(Number(value.toPrecision(Math.min(15, Math.max(2, digits)))));
 }
 
-function columns(rows: readonly (readonly string[])[]): string {
+export function columns(rows: readonly (readonly string[])[]): string {
   const widths = (rows[0] ?? []).map((_, index) => Math.max(...rows.map((row) => row[index]?.length ?? 0)));
   return rows
     .map((row) =>
       row.map((cell, index) => (index ? cell.padStart(widths[index] ?? 0) : cell.padEnd(widths[0] ?? 0))).join('  '),
     )
     .join('\n');
+}
+
+/** A label must not be able to steer the terminal. */
+export function harmless(text: string): string {
+  return text.replace(/(?!\n)\p{Cc}/gu, '�');
 }
 
 export function summary({
@@ -74,6 +79,5 @@ export function summary({
     ]),
     ...warnings.filter((warning) => !misfits.includes(warning)).map(({ message }) => `Warning: ${message}`),
   ].join('\n\n');
-  // A label must not be able to steer the terminal.
-  return text.replace(/(?!\n)\p{Cc}/gu, '�');
+  return harmless(text);
 }

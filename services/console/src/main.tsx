@@ -6,15 +6,22 @@ import { FitList } from './pages/fits.js';
 import { ModelPage } from './pages/model.js';
 import { ModelList } from './pages/models.js';
 import { NewFit } from './pages/new-fit.js';
+import { ChooseFits } from './pages/compare.js';
+import { ComparisonPage } from './pages/comparison.js';
+import { MeansPage } from './pages/means.js';
 
 const TABS = [
   ['', 'New fit'],
   ['fits', 'Fits'],
+  ['compare', 'Compare'],
   ['models', 'Models'],
 ] as const;
 
 function Page({ section, name }: { section: string; name: string }): JSX.Element {
   if (section === 'fits') return name ? <FitPage id={name} /> : <FitList />;
+  if (section === 'means') return <MeansPage id={name} />;
+  if (section === 'compare') return <ChooseFits first={name} />;
+  if (section === 'comparisons') return <ComparisonPage id={name} />;
   if (section === 'models') return name ? <ModelPage name={name} /> : <ModelList />;
   return <NewFit />;
 }

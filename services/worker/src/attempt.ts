@@ -2,8 +2,9 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
-import { kindOf, newId, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
+import { kindOf, newId, type JobKind, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
+import { runCrossValidation } from './jobs/cross-validation.js';
 import { runFit } from './jobs/fit.js';
 import type { Attempt, Outcome, Workshop } from './jobs/job.js';
 import { runMixing } from './jobs/mixing.js';
@@ -17,10 +18,16 @@ const UNEXPECTED = new ProblemError(
   "The job failed unexpectedly. The worker's log has the details under the job's id.",
 );
 
+type Runner<Record> = (workshop: Workshop, record: Record, attempt: Attempt) => Promise<Outcome>;
+
+const RUNNERS: { [Kind in JobKind]: Runner<JobRecords[Kind]> } = {
+  fit: runFit,
+  mix: runMixing,
+  cv: runCrossValidation,
+};
+
 function runByKind(workshop: Workshop, record: JobRecord, attempt: Attempt): Promise<Outcome> {
-  return kindOf(record.job.id) === 'mix'
-    ? runMixing(workshop, record as JobRecords['mix'], attempt)
-    : runFit(workshop, record as JobRecords['fit'], attempt);
+  return (RUNNERS[kindOf(record.job.id) as JobKind] as Runner<JobRecord>)(workshop, record, attempt);
 }
 
 function isOutage(error: unknown): boolean {

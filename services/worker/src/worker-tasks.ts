@@ -8,6 +8,7 @@ import { decodeLabels, encodeLevels, type LoadedTable, type NamedBlobs } from '@
 import { filterColumn, joinSegments, readTimes, SegmentedTable } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
+import { tasksOnFits } from './tasks-on-fits.js';
 
 interface Analysis {
   table: LoadedTable;
@@ -45,9 +46,9 @@ const tasks = {
     analyseMixingWithin(new SegmentedTable(table), model, { ...limits, memory }),
 };
 
-export type WorkerTasks = typeof tasks & typeof steps;
+export type WorkerTasks = typeof tasks & typeof steps & typeof tasksOnFits;
 
 // On Linux a thread has a priority of its own. Sampling gives way to whatever answers requests on the same machine.
 if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
-export default serveTasks({ ...tasks, ...steps });
+export default serveTasks({ ...tasks, ...steps, ...tasksOnFits });

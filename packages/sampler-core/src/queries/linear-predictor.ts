@@ -73,8 +73,9 @@ export class LinearPredictor {
   private readonly table: FilledTable;
   private readonly groups: readonly number[];
   /** The indices of the covariates that it counts. */
-  private readonly needed: number[];
-  private readonly covariates: EncodedValues[] = [];
+  readonly needed: number[];
+  /** By index, for those that it counts. */
+  readonly covariates: EncodedValues[] = [];
   private readonly groupings: LabelColumn[][];
 
   constructor(

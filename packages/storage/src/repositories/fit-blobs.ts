@@ -9,6 +9,7 @@
 //   T/rows           the level of each row, as the narrowest of u8, u16 and u32; only with two terms or more
 //   T/C/summaries    f64, by column (in the order of COLUMNS) and level
 //   T/C/draws        f32, by level, chain and kept draw, in the coefficient's `unit`
+import type { FitResult } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 
 const COLUMNS = ['mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
@@ -29,6 +30,13 @@ interface PosteriorArrays {
   encoding: unknown;
   parameterDraws: readonly Float64Array[];
   effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
+}
+
+/** All of a fit's draws, from which the core makes its joint draws. */
+interface DrawSource<Labels> extends Pick<FitLayout, 'chains' | 'keptDraws'> {
+  model: FitResult['model'];
+  parameters: { name: string; draws: Float64Array }[];
+  factors: { labels: Labels; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
 }
 
 function encodeJson(value: unknown): Uint8Array {
@@ -96,6 +104,26 @@ export class StoredFit {
     readonly group: string,
     readonly layout: FitLayout,
   ) {}
+
+  async source<Labels>(result: FitResult, labelsOf: (term: number) => Promise<Labels>): Promise<DrawSource<Labels>> {
+    const { chains, keptDraws, coefficients } = this.layout;
+    const factors = result.terms.map(async ({ levels }, term) => ({
+      labels: await labelsOf(term),
+      coefficients: await Promise.all(
+        (coefficients[term] ?? []).map(async ({ unit }, coefficient) => ({
+          unit,
+          draws: await this.levelDraws(term, coefficient, 0, levels),
+          mean: (await this.summaries(term, coefficient)).mean,
+        })),
+      ),
+    }));
+    const parameters = result.parameters.map(async ({ name }, index) => ({
+      name,
+      draws: await this.parameterDraws(index),
+    }));
+    const loaded = await Promise.all([Promise.all(parameters), Promise.all(factors)]);
+    return { model: result.model, chains, keptDraws, parameters: loaded[0], factors: loaded[1] };
+  }
 
   /** By chain and draw. */
   async parameterDraws(parameter: number): Promise<Float64Array> {

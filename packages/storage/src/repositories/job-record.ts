@@ -1,5 +1,5 @@
 // What is stored of a job.
-import type { Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
+import type { CrossValidation, Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
 import type { Lane } from '../backend.js';
 import type { Transaction } from '../records.js';
 import type { FitLayout } from './fit-blobs.js';
@@ -42,8 +42,10 @@ export type FitRecord = JobRecord<Fit, FitLayout>;
 export interface JobRecords {
   fit: FitRecord;
   mix: JobRecord<MixingAnalysis, never>;
+  cv: JobRecord<CrossValidation, never>;
 }
 export type JobKind = keyof JobRecords;
+export const JOB_KINDS = Object.keys({ fit: 0, mix: 0, cv: 0 } satisfies Record<JobKind, 0>) as JobKind[];
 
 export function kindOf(id: string): string {
   return /^[a-z]+(?=_)/.exec(id)?.[0] ?? 'unknown';

@@ -15,6 +15,7 @@ import { z } from 'zod';
 import type { App, Context } from '../context.js';
 import { acknowledge, awaitJob, sendEvents } from './follow.js';
 import { submitJob, type Submission } from './submit.js';
+import { submitJobOnFits, type SubmissionOnFits } from './submit-on-fits.js';
 
 export interface JobResource<Request> {
   kind: JobKind;
@@ -23,7 +24,7 @@ export interface JobResource<Request> {
   names: { one: string; many: string; prose: string };
   request: z.ZodType<Request>;
   job: z.ZodType<Job>;
-  submission(body: Request): Omit<Submission, 'kind'>;
+  submission(body: Request): Omit<Submission, 'kind'> | Omit<SubmissionOnFits, 'kind'>;
 }
 
 export function jobRoutes<Request>(app: App, context: Context, resource: JobResource<Request>): void {
@@ -52,7 +53,10 @@ export function jobRoutes<Request>(app: App, context: Context, resource: JobReso
       },
     },
     async (request, reply) => {
-      const submitted = await submitJob(context, request, { kind, ...resource.submission(request.body as Request) });
+      const submission = { kind, ...resource.submission(request.body as Request) };
+      const submitted = await ('source' in submission
+        ? submitJob(context, request, submission)
+        : submitJobOnFits(context, request, submission));
       const job = await acknowledge(context, reply, path, submitted);
       // Only this answer shows a webhook's secret.
       const webhook = 'webhook' in job && job.webhook ? (await jobs.get(kind, job.id))?.webhook : null;

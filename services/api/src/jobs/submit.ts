@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalid, ProblemError, unknownDataset, type Dataset, type Job } from '@crosshatch/contract';
 import { checkTableSize } from '@crosshatch/sampler-core/check';
-import type { ColumnChoice, JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
+import type { ColumnChoice, Idempotency, JobKind, Lane, LoadedTable, Transaction, Webhook } from '@crosshatch/storage';
 import type { FastifyRequest } from 'fastify';
 import { blame } from '../blame.js';
 import type { Context } from '../context.js';
@@ -32,8 +32,20 @@ export async function checkQueueDepth({ storage, settings: { maxQueueDepth } }: 
   );
 }
 
+/** Finds the job of an earlier request with the same key. If there is none, the queue must have room. */
+export async function admit(
+  context: Context,
+  request: FastifyRequest,
+): Promise<{ idempotency: Idempotency | null; earlier: Job | null }> {
+  const { records, jobs } = context.storage;
+  const idempotency = idempotencyOf(request, request.rawBody ?? '');
+  const earlier = await records.transact((transaction) => jobs.repeated(transaction, idempotency));
+  if (!earlier) await checkQueueDepth(context);
+  return { idempotency, earlier };
+}
+
 /** Beyond this, reading the table twice would double the memory of a fit. */
-const MAX_CHECKED_ROWS = 5_000_000;
+export const MAX_CHECKED_ROWS = 5_000_000;
 
 /** Of a huge table only the names and sizes are checked. Its job reports any other fault in its first seconds. */
 function isCheckedInFull(
@@ -56,11 +68,8 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
       'dataset',
     );
   }
-  const body = request.rawBody ?? '';
-  const idempotency = idempotencyOf(request, body);
-  const earlier = await records.transact((transaction) => jobs.repeated(transaction, idempotency));
+  const { idempotency, earlier } = await admit(context, request);
   if (earlier) return earlier;
-  await checkQueueDepth(context);
 
   const add = (transaction: Transaction, dataset: string, rows: number): Promise<Job> =>
     jobs.add(
@@ -82,7 +91,7 @@ export async function submitJob(context: Context, request: FastifyRequest, submi
 
   return withScratch(async (directory) => {
     const path = join(directory, 'request');
-    await writeFile(path, body);
+    await writeFile(path, request.rawBody ?? '');
     const staged = await stageFile(context, directory, path, { format: 'json', member: 'data' });
     await submission.check(await loadStaged(staged, columns));
     return commitStaged(context, staged, async (transaction) => {

@@ -111,28 +111,11 @@ export function loadNesting(
 
 export function loadJointDraws(context: Context, fit: OpenFit): Promise<JointDraws> {
   return cached(context, fit, 'joint', async () => {
-    const { result, stored } = fit;
-    const { chains, keptDraws, coefficients } = stored.layout;
-    const factors = result.terms.map(async ({ levels }, term) => ({
-      labels: await loadLabels(context, fit, term),
-      coefficients: await Promise.all(
-        (coefficients[term] ?? []).map(async ({ unit }, coefficient) => ({
-          unit,
-          draws: await stored.levelDraws(term, coefficient, 0, levels),
-          mean: (await stored.summaries(term, coefficient)).mean,
-        })),
-      ),
-    }));
-    const parameters = result.parameters.map(async ({ name }, index) => ({
-      name,
-      draws: await stored.parameterDraws(index),
-    }));
-    const loaded = await Promise.all([loadNesting(context, fit), Promise.all(parameters), Promise.all(factors)]);
-    return context.pool.run(
-      'jointDraws',
-      { model: result.model, chains, keptDraws, ...loaded[0], parameters: loaded[1], factors: loaded[2] },
-      MOVE,
-    );
+    const [nesting, source] = await Promise.all([
+      loadNesting(context, fit),
+      fit.stored.source(fit.result, (term) => loadLabels(context, fit, term)),
+    ]);
+    return context.pool.run('jointDraws', { ...source, ...nesting }, MOVE);
   });
 }
 

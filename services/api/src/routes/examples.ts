@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { App } from '../context.js';
 import { EXAMPLE_FORMULA, simulateRatings } from '../examples/ratings.js';
 import { sendCsv } from '../streams.js';
+import { simulateVisits, VISIT_COLUMNS } from '../examples/visits.js';
 
 export function exampleRoutes(app: App): void {
   const tags = ['Service'];
@@ -28,6 +29,20 @@ export function exampleRoutes(app: App): void {
         simulateRatings().map((rating) => columns.map((column) => rating[column])),
       );
     },
+  );
+
+  app.get(
+    '/v1/examples/visits.csv',
+    {
+      config: { access: 'public' },
+      schema: {
+        tags,
+        operationId: 'getExampleVisits',
+        summary: 'Simulated visits to a shop, in an experiment with three arms',
+        documented: returning('text/csv', z.string()),
+      },
+    },
+    (_request, reply) => sendCsv(reply, VISIT_COLUMNS, simulateVisits()),
   );
 
   app.get(

@@ -12,6 +12,7 @@ import { EFFECT_FIELDS, RANK_FIELDS, selectEffects } from '../queries/effects.js
 import { findTerm, loadJointDraws, openCurrentFit, openFit, sourceOf, type OpenFit } from '../queries/open-fit.js';
 import type { OnTable } from '../queries/tasks.js';
 import { preferredType, sendCsv, sendJsonColumns, type CsvCell } from '../streams.js';
+import { answerMeans } from '../dashboard/means.js';
 
 interface Address {
   path: string;
@@ -192,13 +193,28 @@ function checkRoutes(app: App, context: Context, address: Address): void {
     async (_request, reply) => {
       const fit = await address.open(reply);
       if (!(await storage.datasets.get(fit.dataset)))
-        throw new contract.ProblemError(
-          409,
-          'dataset_deleted',
-          "The fit's dataset has been deleted, so there is nothing to compare with.",
-        );
+        throw contract.datasetDeleted(fit.id, 'there is nothing to compare with');
       return answerFrom(sourceOf(fit), await pool.run('replicate', await load(fit, fit.dataset), { moveInput: true }));
     },
+  );
+}
+
+function meansRoute(app: App, context: Context, address: Address): void {
+  app.post(
+    `${address.path}/means`,
+    {
+      config: { access: 'read' },
+      schema: {
+        tags,
+        operationId: `means${address.suffix}`,
+        summary: 'Average its predictions: adjusted means, curves, contrasts and poststratification',
+        params: address.params,
+        querystring: contract.NoQuery,
+        body: contract.MeansRequest,
+        response: { 200: contract.Means },
+      },
+    },
+    async ({ body }, reply) => answerMeans(context, await address.open(reply), body),
   );
 }
 
@@ -220,6 +236,7 @@ export function usingAFitRoutes(app: App, context: Context): void {
   for (const address of addresses) {
     tableRoutes(app, context, address);
     checkRoutes(app, context, address);
+    meansRoute(app, context, address);
     withRawBodies(app, (scope) => queryRoutes(scope, context, address));
   }
 }

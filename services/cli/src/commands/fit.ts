@@ -1,119 +1,12 @@
-// Fits a file, through a given server or through a private one that lasts as long as the command.
-import { randomUUID } from 'node:crypto';
-import { openAsBlob } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { Crosshatch } from '@crosshatch/client';
-import type { FileOptions, Model, Sampler } from '@crosshatch/contract';
-import { progressBar, summary } from '../terminal.js';
-
-export type FitOptions = Model &
-  Sampler &
-  FileOptions & {
-    json?: boolean;
-    url?: string;
-    apiKey?: string;
-    prior?: Record<string, string>;
-    baseline?: Record<string, string>;
-  };
-
-const NOT_CONVERGED = 3;
-const INTERRUPTED = 130;
-
-function pick<Name extends keyof FitOptions>(options: FitOptions, ...names: Name[]): Pick<FitOptions, Name> {
-  return Object.fromEntries(names.map((name) => [name, options[name]])) as Pick<FitOptions, Name>;
-}
-
-async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
-  const [{ pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
-    import('pino'),
-    import('@crosshatch/api'),
-    import('../service.js'),
-    import('../settings.js'),
-  ]);
-  const apiKey = randomUUID();
-  const own = {
-    HOST: '127.0.0.1',
-    PORT: '0',
-    REDIS_URL: '',
-    CROSSHATCH_API_KEYS: apiKey,
-    CROSSHATCH_API_THREADS: '1',
-    CROSSHATCH_DRAIN_SECONDS: '0',
-  };
-  await withScratch(async (directory) => {
-    const service = await startService(
-      'serve',
-      readSettings({ ...process.env, ...own, CROSSHATCH_DATA_DIR: directory }).settings,
-      pino({ level: 'error' }, pino.destination(2)),
-    );
-    await work(new Crosshatch(service.address ?? '', { apiKey })).finally(() => service.close());
-  });
-}
-
-/** A wrong address fails soon. A server that has answered once is waited for through a restart. */
-async function withServer(
-  url: string,
-  apiKey: string | undefined,
-  work: (client: Crosshatch) => Promise<void>,
-): Promise<void> {
-  try {
-    await new Crosshatch(url, { apiKey, retries: 2 }).listDatasets({ limit: 1 });
-    await work(new Crosshatch(url, { apiKey }));
-  } catch (error) {
-    const { jobId } = error as { jobId?: string };
-    if (!(error instanceof TypeError)) throw error;
-    const hint = jobId ? ` The fit goes on when it is back, at /v1/fits/${jobId}.` : '';
-    throw new Error(`No Crosshatch server answers at ${url}.${hint}`, { cause: error });
-  }
-}
+// Fits a file, and prints the result.
+import { summary } from '../terminal.js';
+import { checkFile, fitFormula, NOT_CONVERGED, uploadFile, withClient, type FitOptions } from './session.js';
 
 export async function fitFile(path: string, formula: string, options: FitOptions): Promise<void> {
-  const { categories, prior: priors, baseline: baselines, url, apiKey } = options;
-  if (!(await stat(path).catch(() => null))?.isFile()) throw new Error(`There is no file ${path}.`);
-  const interruption = new AbortController();
-  const { signal } = interruption;
-  process.once('SIGINT', () => interruption.abort());
-
-  async function run(client: Crosshatch): Promise<void> {
-    const fileOptions = pick(
-      options,
-      'encoding',
-      'delimiter',
-      'columns',
-      'decimal',
-      'sheet',
-      'table',
-      'skip',
-      'missing',
-    );
-    const dataset = await client.upload(await openAsBlob(path), { ...fileOptions, signal });
-    for (const { message } of dataset.warnings) console.error(`Note: ${message}`);
-    const ordered = categories?.every((category) => category !== '' && Number.isFinite(Number(category)))
-      ? categories.map(Number)
-      : categories;
-    const model = {
-      formula,
-      ...pick(options, 'family', 'link', 'weights', 'trials', 'frequencies', 'success'),
-      categories: ordered,
-      baselines,
-      priors,
-    };
-    const bar = progressBar(process.stderr);
-    const request = {
-      dataset: dataset.id,
-      model,
-      sampler: pick(options, 'algorithm', 'chains', 'seed', 'warmup', 'draws', 'targetEss', 'maxSeconds'),
-    };
-    const fit = await client
-      .fit(request, { signal, onProgress: ({ progress }) => bar.show(progress) })
-      .finally(bar.clear);
+  await checkFile(path);
+  await withClient(options, async (client, signal) => {
+    const fit = await fitFormula(client, await uploadFile(client, path, options, signal), formula, options, signal);
     console.log(options.json ? JSON.stringify(fit, null, 2) : summary(fit.result));
     if (!fit.result.converged) process.exitCode = NOT_CONVERGED;
-  }
-
-  try {
-    await (url === undefined ? withPrivateService(run) : withServer(url, apiKey, run));
-  } catch (error) {
-    if (!signal.aborted) throw error;
-    process.exitCode = INTERRUPTED;
-  }
+  });
 }

@@ -2,13 +2,7 @@ import type { Fit, FitResult } from '@crosshatch/client';
 import type { JSX } from 'preact';
 import { apiKey, client, SERVICE_URL, useAction } from '../api.js';
 import { Failure } from '../parts/states.js';
-
-/** A link could not carry the API key, so the file is fetched first. */
-function save(name: string, file: Blob): void {
-  const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(file), download: name });
-  link.click();
-  URL.revokeObjectURL(link.href);
-}
+import { save } from '../parts/download.js';
 
 function curlLine({ dataset, model, sampler }: Fit): string {
   const body = JSON.stringify({ dataset, model, sampler }).replaceAll("'", "'\\''");

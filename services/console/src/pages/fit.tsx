@@ -85,6 +85,12 @@ export function FitPage({ id }: { id: string }): JSX.Element {
               </>
             )}
           </p>
+          {fit.result && (
+            <p class="row">
+              <a href={`#/means/${id}`}>Effects and means</a>
+              <a href={`#/compare/${id}`}>Compare with other fits</a>
+            </p>
+          )}
           <Outcome fit={fit} />
         </>
       )}

@@ -1,0 +1,17 @@
+// The heavy steps of the jobs that work on stored fits, as a thread runs them.
+import { indexLabels, type LabelIndex } from '@crosshatch/sampler-core/ask';
+import { drawsToScore, planScoring, rankFits, scoreRows, type ScoringPlan } from '@crosshatch/sampler-core/score';
+import { decodeLabels, type LoadedTable } from '@crosshatch/storage';
+import { SegmentedTable } from '@crosshatch/tables';
+import type { LoadedFit } from './jobs/stored-fit.js';
+
+export const tasksOnFits = {
+  indexLabels: (json: Uint8Array): LabelIndex => indexLabels(decodeLabels(json)),
+
+  planScoring: ({ source, table }: { source: LoadedFit['source']; table: LoadedTable }): ScoringPlan =>
+    planScoring(drawsToScore({ ...source, rows: table.rows }), new SegmentedTable(table)),
+
+  scoreRows,
+
+  rankFits,
+};

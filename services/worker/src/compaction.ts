@@ -21,7 +21,9 @@ export function compactObservations({ storage, pool }: Workshop, log: Logger): (
 
   const loop = repeat('merging observations', PAUSE_MILLISECONDS, log, async () => {
     if (performance.now() - passedAt > PASS_MILLISECONDS) {
-      for (const name of await records.ids(MODELS)) changes.set(name, Infinity);
+      const names = await records.ids(MODELS);
+      changes.clear();
+      for (const name of names) changes.set(name, Infinity);
       passedAt = performance.now();
     }
     for (const [name, count] of [...changes]) {

@@ -10,7 +10,7 @@ const PRIMARY_NAME = 'Crosshatch';
 /** As docker-compose.yml runs it. */
 export const DURABLE = ['--appendonly', 'yes', '--appendfsync', 'always', '--maxmemory-policy', 'noeviction'];
 
-export interface RedisServer extends Pick<Running, 'child' | 'stop'> {
+export interface RedisServer extends Running {
   url: string;
   port: number;
   /** After `stop`, on the same port and with the same files. */
@@ -35,6 +35,7 @@ export async function startRedis(options: readonly string[] = [], configuration 
     get child() {
       return running.child;
     },
+    output: () => running.output(),
     stop: (signal) => running.stop(signal),
     restart: async () => void (running = await start()),
     call(command, ...values) {

@@ -69,6 +69,11 @@ export async function soak(count: number, seed: number, tell: (line: string) => 
     await Promise.all([injectFaults(rig, count, seed, tell).then(() => done.abort()), traffic.run(done.signal)]);
     await traffic.defineModels(dataset, null);
     return await audit(rig, traffic.ledger);
+  } catch (error) {
+    // They show whether Redis itself had failed to recover, as it can on a starved machine.
+    for (const server of [...rig.redis.servers, ...rig.redis.sentinels])
+      tell(`The log of ${server.url} ends:\n${server.output().split('\n').slice(-25).join('\n')}`);
+    throw error;
   } finally {
     done.abort();
     await rig.stop();

@@ -2,4 +2,4 @@
 export { compressRuns } from './compress';
 export { subtractCross } from './cross';
 export { sumMarginals } from './marginals';
-export { gatherRows, scatterRows } from './rows';
+export { passOverRows } from './rows';

@@ -2,7 +2,8 @@
 import type { Lanes } from './kernels.js';
 import type { RowTable, SlopeKernels, Stack } from './slopes.js';
 
-export type SlopeExports = Record<keyof SlopeKernels, (...values: number[]) => number>;
+type Exported = Exclude<keyof SlopeKernels, 'gatherRows' | 'scatterRows'> | 'passOverRows';
+type SlopeExports = Record<Exported, (...values: number[]) => number>;
 
 /** In bytes, from one vector of a stack to the next. */
 function strideOf({ vectors }: Stack): number {
@@ -11,7 +12,8 @@ function strideOf({ vectors }: Stack): number {
 
 /** A pass takes two covariates of each side, whose sums fit in registers. */
 function passOverRows(
-  pass: SlopeExports['gatherRows'],
+  wasm: SlopeExports,
+  scatters: boolean,
   { starts, offsets, own, partner, partnerLevels }: RowTable,
   ownStack: Lanes,
   partnerStack: Lanes,
@@ -19,7 +21,8 @@ function passOverRows(
   const [ownStride, partnerStride] = [16 * starts.length, 16 * (partnerLevels + 1)];
   for (let r = 0; r < own.length; r += 2) {
     for (let s = 0; s < partner.length; s += 2) {
-      pass(
+      wasm.passOverRows(
+        Number(scatters),
         starts.length - 1,
         starts.byteOffset,
         offsets.byteOffset,
@@ -35,10 +38,11 @@ function passOverRows(
   }
 }
 
-export function simdSlopeKernels(wasm: SlopeExports): SlopeKernels {
+export function simdSlopeKernels(exports: object): SlopeKernels {
+  const wasm = exports as SlopeExports;
   return {
-    gatherRows: (table, source, target) => passOverRows(wasm.gatherRows, table, target, source),
-    scatterRows: (table, source, target) => passOverRows(wasm.scatterRows, table, source, target),
+    gatherRows: (table, source, target) => passOverRows(wasm, false, table, target, source),
+    scatterRows: (table, source, target) => passOverRows(wasm, true, table, source, target),
     subtractCross: ({ pattern, width, values }, { own, factor, solved, scratch }, size, system, handover) =>
       wasm.subtractCross(
         own.length,

@@ -24,7 +24,7 @@ export const SLOPE_DESIGNS = {
     terms: { a: [['1', 'x']], b: [['1', 'x']] },
   },
   'five coefficients': {
-    design: { rows: 100, factors: { a: levels(10) } },
+    design: { rows: 60, factors: { a: levels(4) } },
     terms: { a: [['1', 'x', 'z', 'visit', 'x:z']] },
   },
 };

@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fit } from '@crosshatch/contract';
 import { temporaryDirectory } from '../harness/processes.js';
-import { deploy, logged, withService, type Mode, type Process } from '../harness/service.js';
+import { deploy, logged, withService, type Mode } from '../harness/service.js';
 import { simulateCsv, TWO_FACTORS } from '../harness/simulate.js';
 import type { Finding } from './load.js';
 
@@ -20,7 +20,7 @@ export function longFitKilled(mode: Mode): Promise<Finding> {
   const file = join(temporaryDirectory(), 'ratings.csv');
   simulateCsv(file, { rows: 1_000_000, users: 60_000, items: 8000, seed: 1 });
   return withService(deploy(mode, { CROSSHATCH_LOG_LEVEL: 'info' }), async (service) => {
-    const worker = (): Process => service.processes.at(-1) as Process;
+    const inLogs = (message: string): Saved[] => service.processes.flatMap((one) => logged<Saved>(one, message));
     const { id: dataset } = await service.http.upload(await readFile(file));
     const { body } = await service.http.post<Fit>('/v1/fits', {
       dataset,
@@ -32,12 +32,12 @@ export function longFitKilled(mode: Mode): Promise<Finding> {
 
     await sleep(1000 * KILLED_AFTER_SECONDS);
     const before = await progress();
-    const saved = logged<Saved>(worker(), 'checkpoint saved');
+    const saved = inLogs('checkpoint saved');
     await service.restart(-1, 'SIGKILL');
     await sleep(1000 * JUDGED_AFTER_SECONDS);
     const after = await progress();
 
-    const hasResumed = logged(worker(), 'going on from a checkpoint').length > 0 && after.phase === 'sampling';
+    const hasResumed = inLogs('going on from a checkpoint').length > 0 && after.phase === 'sampling';
     const kept = after.fraction / before.fraction;
     const share = (field: keyof Saved): number =>
       saved.reduce((total, entry) => total + entry[field], 0) / KILLED_AFTER_SECONDS;

@@ -29,7 +29,7 @@ function fitAndStore(
     pool.run(step, input as never, {
       moveInput: isLastUse,
       signal: isLong && lane === 'large' ? signal : undefined,
-    }) as never;
+    });
 
   return memories.using(lane, async (memory) => {
     const { result, keptDraws, levels, timing, ...posterior } = await core.runFit(

@@ -1,5 +1,5 @@
 // Reference cases: datasets with posteriors from other software. docs/testing.md gives their format.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { FitResult, Model } from '@crosshatch/contract';
 
@@ -15,6 +15,13 @@ export interface ReferenceCase {
   csvPath: string;
   model: Model;
   parameters: Quantiles[];
+}
+
+/** The folders, besides the top one, that hold cases. */
+const SUBFOLDERS = ['families', 'sparse'];
+
+export function readAllCases(directory: string): ReferenceCase[] {
+  return [directory, ...SUBFOLDERS.map((name) => join(directory, name))].filter(existsSync).flatMap(readCases);
 }
 
 export function readCases(directory: string): ReferenceCase[] {

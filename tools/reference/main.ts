@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { summariseDraws } from '@crosshatch/sampler-core';
 import { essPerDraw, essPerSecond } from '../harness/efficiency.js';
 import { deploy, MODES, type Mode } from '../harness/service.js';
-import { disagreements, readCases, type ReferenceCase } from './cases.js';
+import { disagreements, readAllCases, type ReferenceCase } from './cases.js';
 
 const DIAGNOSTICS = ['essBulk', 'essTail', 'rhat', 'mcseMean'] as const;
 const DIAGNOSTIC_TOLERANCE = 1e-6;
@@ -42,10 +42,10 @@ async function checkCases(mode: Mode, cases: readonly ReferenceCase[]): Promise<
     const dataset = await service.http.upload(readFileSync(reference.csvPath));
     const { result } = await service.http.fit({ dataset: dataset.id, model: reference.model, sampler: SAMPLER });
     const worst = disagreements(reference, result).reduce((left, right) => (right.error > left.error ? right : left));
-    const efficiency = `${essPerDraw(result).toFixed(2)} per draw, ${Math.round(essPerSecond(result))} per second`;
+    const efficiency = `${essPerDraw(result).toFixed(2)} per draw, ${Math.round(essPerSecond(result))} per second, ${result.timing.samplingSeconds.toFixed(1)} s`;
     report(
       result.converged && worst.error <= 1,
-      `${mode.padEnd(8)} ${reference.name.padEnd(14)} ${result.converged ? 'converged' : 'NOT CONVERGED'}; worst ESS ${efficiency}; ${worst.name} uses ${worst.error.toFixed(2)} of its tolerance`,
+      `${mode.padEnd(8)} ${reference.name.padEnd(18)} ${result.converged ? 'converged' : 'NOT CONVERGED'}; worst ESS ${efficiency}; ${worst.name} uses ${worst.error.toFixed(2)} of its tolerance`,
     );
   }
   await service.stop();
@@ -53,7 +53,7 @@ async function checkCases(mode: Mode, cases: readonly ReferenceCase[]): Promise<
 
 const [directory, ...names] = process.argv.slice(2);
 if (!directory) throw new Error('Usage: npm run reference -- FOLDER [CASE...]');
-const cases = readCases(directory).filter(({ name }) => names.length === 0 || names.includes(name));
+const cases = readAllCases(directory).filter(({ name }) => names.length === 0 || names.includes(name));
 if (cases.length < Math.max(1, names.length)) throw new Error(`Not every case was found in ${directory}`);
 
 checkDiagnostics(directory);

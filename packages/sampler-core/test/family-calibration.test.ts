@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { averagesAndSpreads, calibrate } from './support/calibration.js';
 import { randomDesign, randomSource } from './support/designs.js';
-import { drawResponse } from './support/responses.js';
+import { drawGamma, drawResponse } from './support/responses.js';
 
 const ROWS = 60;
 const columns = randomDesign(4, {
@@ -15,6 +15,24 @@ columns.n = columns.a.map(() => 1 + covariates.below(5));
 columns.exposure = columns.a.map(() => 0.3 * covariates.normal());
 
 const THRESHOLD_MEANS = [-1, 0, 1];
+const OWN_PARAMETERS = {
+  gaussian: ['sigma'],
+  student: ['sigma', 'nu'],
+  lognormal: ['sigma'],
+  gamma: ['shape'],
+  beta: ['phi'],
+  beta_binomial: ['phi'],
+  negbinomial: ['shape'],
+  zero_inflated_poisson: ['zi'],
+  zero_inflated_negbinomial: ['shape', 'zi'],
+};
+const DRAW_FROM_PRIOR = {
+  sigma: (random) => 1 + 0.2 * random.normal(),
+  shape: (random) => drawGamma(random, 3) / 0.6,
+  nu: (random) => drawGamma(random, 8),
+  phi: (random) => drawGamma(random, 10) / 0.4,
+  zi: (random) => 1 / (1 + drawGamma(random, 5) / drawGamma(random, 2)),
+};
 
 /** LKJ(2) in dimension d is the correlation of a Wishart matrix with d + 3 degrees of freedom. Its rows are returned. */
 function lkjRows(random, size) {
@@ -45,6 +63,7 @@ function drawFactor(random, name, slopes) {
 
 function problem(kind, slopesOf) {
   const { family } = kind;
+  const hasTrials = family === 'binomial' || family === 'beta_binomial';
   const isOrdinal = family === 'cumulative';
   const terms = Object.entries(slopesOf).map(([name, slopes]) => `(${['1', ...slopes].join(' + ')} | ${name})`);
   const priors = {
@@ -53,7 +72,10 @@ function problem(kind, slopesOf) {
     sd: 'normal(0, 0.6)',
     cor: 'lkj(2)',
     sigma: 'normal(1, 0.2)',
-    shape: 'exponential(0.2)',
+    shape: 'gamma(3, 0.6)',
+    nu: 'gamma(8, 1)',
+    phi: 'gamma(10, 0.4)',
+    zi: 'beta(2, 5)',
   };
   if (isOrdinal)
     THRESHOLD_MEANS.forEach((mean, index) => (priors[`b_Intercept[${index + 1}]`] = `normal(${mean}, 0.8)`));
@@ -61,7 +83,7 @@ function problem(kind, slopesOf) {
     ...kind,
     formula: `y ~ x + offset(exposure) + ${terms.join(' + ')}`,
     priors,
-    ...(family === 'binomial' && { trials: 'n' }),
+    ...(hasTrials && { trials: 'n' }),
     ...(isOrdinal && { categories: [1, 2, 3, 4] }),
   };
 
@@ -71,10 +93,9 @@ function problem(kind, slopesOf) {
       : [0.3 + 0.7 * random.normal()];
     const slope = 0.5 * random.normal();
     const factors = Object.entries(slopesOf).map(([name, slopes]) => drawFactor(random, name, slopes));
-    const extra =
-      { gaussian: { sigma: 1 + 0.2 * random.normal() }, negbinomial: { shape: -5 * Math.log(random.uniform()) } }[
-        family
-      ] ?? {};
+    const extra = Object.fromEntries(
+      (OWN_PARAMETERS[family] ?? []).map((name) => [name, DRAW_FROM_PRIOR[name](random)]),
+    );
     const y = columns.x.map((x, row) => {
       const predictor = factors.reduce(
         (total, factor) => total + factor.at(row),
@@ -83,12 +104,12 @@ function problem(kind, slopesOf) {
       return drawResponse(random, kind, predictor, {
         ...extra,
         thresholds: locations,
-        trials: family === 'binomial' ? columns.n[row] : 1,
+        trials: hasTrials ? columns.n[row] : 1,
       });
     });
     // The prior is restricted to ordered thresholds. Leaving out data by what they show does not disturb calibration.
-    if (locations.some((value, index) => value < locations[index - 1]) || new Set(y).size === 1)
-      return simulate(random);
+    const isRefused = new Set(y).size === 1 || (family === 'beta' && y.some((share) => share === 0 || share === 1));
+    if (locations.some((value, index) => value < locations[index - 1]) || isRefused) return simulate(random);
     const truth = [
       ...locations,
       slope,
@@ -114,6 +135,11 @@ describe('ranks are uniform', () => {
     ['negbinomial', { family: 'negbinomial' }, { b: [] }],
     ['cumulative logit', { family: 'cumulative', link: 'logit' }, { b: [] }],
     ['cumulative probit', { family: 'cumulative', link: 'probit' }, { c: [] }],
+    ['bernoulli probit', { family: 'bernoulli', link: 'probit' }, { c: [] }],
+    ['binomial cloglog', { family: 'binomial', link: 'cloglog' }, { b: [] }],
+    ...Object.keys(OWN_PARAMETERS)
+      .filter((family) => !['gaussian', 'negbinomial'].includes(family))
+      .map((family) => [family, { family }, { b: [] }]),
     ['gaussian with three correlated coefficients', { family: 'gaussian' }, { b: ['x', 'z'] }],
     ['poisson with correlated slopes on nested factors', { family: 'poisson' }, { a: [], b: ['z'] }],
   ])('for %s', (_, kind, slopesOf) =>

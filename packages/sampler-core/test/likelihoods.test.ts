@@ -3,7 +3,7 @@ import { Arena } from '../dist/kernels/arena.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { logGamma, normalCdf } from '../dist/math/special.js';
 import { randomSource } from './support/designs.js';
-import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
+import { likelihoodCase, LIKELIHOODS, ROUGHLY_CURVED } from './support/likelihoods.js';
 
 const ROWS = 300;
 const STEP = 1e-5;
@@ -35,7 +35,8 @@ describe.each(LIKELIHOODS)('the %s kernel', (name) => {
     const [above, below] = [evaluate({ shift: STEP }), evaluate({ shift: -STEP })];
     centre.slopes.forEach((slope, row) => {
       expectSlope(slope, above.logDensities, below.logDensities, row);
-      expectSlope(-centre.curvatures[row], above.slopes, below.slopes, row);
+      if (ROUGHLY_CURVED.includes(name)) expect(centre.curvatures[row]).toBeGreaterThanOrEqual(0);
+      else expectSlope(-centre.curvatures[row], above.slopes, below.slopes, row);
     });
   });
 

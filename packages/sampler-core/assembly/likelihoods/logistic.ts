@@ -1,7 +1,6 @@
-// Each loop is kept short, so that the processor can work on several rows at once.
-import { exponential, logarithm, one } from '../elementary';
+import { logarithm, one } from '../elementary';
 import { at, put } from '../lanes';
-import { datum, logisticFrom, positivePart, putDerivatives } from './row';
+import { datum, fillTails, logisticFrom, positivePart, putDerivatives } from './row';
 
 /** Of −weight · log(1 + eˣ), where the weight is the count plus the shape, or 1 where there are no counts. */
 function softplusRows(
@@ -13,8 +12,7 @@ function softplusRows(
   slopes: usize,
   curvatures: usize,
 ): void {
-  for (let i = 0; i < length; i++)
-    put(logDensities, i, inline.always(exponential(f64x2.neg(f64x2.abs(at(predictor, i))))));
+  fillTails(length, predictor, f64x2.splat(0), logDensities);
   for (let i = 0; i < length; i++) {
     const x = at(predictor, i);
     const weight = counts ? f64x2.add(datum(counts, i), v128.load(shape)) : one();

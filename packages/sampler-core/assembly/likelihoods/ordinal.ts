@@ -1,24 +1,11 @@
-import { constant, exponential, logarithm, one } from '../elementary';
+import { exponential, logarithm, one } from '../elementary';
 import { addProduct, at, put } from '../lanes';
+import { millsRatio } from '../special';
 import { negativePart, positivePart, putDerivatives } from './row';
 
 /** The two thresholds of a row's category. */
 function categoryOf(response: usize, row: i32, parameters: usize): usize {
   return parameters + ((load<f64>(response + ((row as usize) << 3)) as i32 as usize) << 5);
-}
-
-/** Φ(−x)/φ(x), by the polynomial of src/math/special.ts, in its even and odd halves. */
-function millsRatio(x: v128, coefficients: usize): v128 {
-  const inverse = f64x2.div(one(), f64x2.add(x, f64x2.splat(4)));
-  const t = addProduct(one(), f64x2.splat(-8), inverse);
-  const square = f64x2.mul(t, t);
-  let odd = constant(coefficients, 0);
-  let even = constant(coefficients, 1);
-  for (let power: usize = 2; power < 20; power += 2) {
-    odd = addProduct(constant(coefficients, power), odd, square);
-    even = addProduct(constant(coefficients, power + 1), even, square);
-  }
-  return f64x2.mul(addProduct(even, odd, t), inverse);
 }
 
 /** The interval is reflected to lie mostly below 0, and measured in units of the density at its point nearest to 0. */

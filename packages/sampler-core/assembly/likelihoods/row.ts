@@ -1,6 +1,6 @@
 // What the likelihood kernels share. Each writes derivatives only if it is given somewhere to put them.
-import { one } from '../elementary';
-import { put } from '../lanes';
+import { exponential, one } from '../elementary';
+import { at, put } from '../lanes';
 
 /** One number of the data, in both lanes. */
 export function datum(column: usize, row: i32): v128 {
@@ -23,4 +23,19 @@ export function negativePart(x: v128): v128 {
 /** logistic(x), given e = exp(−|x|) and 1/(1 + e). */
 export function logisticFrom(x: v128, e: v128, inverse: v128): v128 {
   return f64x2.mul(v128.bitselect(e, one(), f64x2.lt(x, f64x2.splat(0))), inverse);
+}
+
+export function valueAt(column: usize, row: i32): f64 {
+  return load<f64>(column + ((row as usize) << 3));
+}
+
+/** The element's address, or 0 where there is no vector. */
+export function placeIn(vector: usize, row: i32): usize {
+  return vector ? vector + ((row as usize) << 4) : 0;
+}
+
+/** tails = exp(−|predictor − shift|). Short loops let the processor work on several rows at once. */
+export function fillTails(length: i32, predictor: usize, shift: v128, tails: usize): void {
+  for (let i = 0; i < length; i++)
+    put(tails, i, inline.always(exponential(f64x2.neg(f64x2.abs(f64x2.sub(at(predictor, i), shift))))));
 }

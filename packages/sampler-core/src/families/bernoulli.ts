@@ -1,11 +1,12 @@
-// P(y is a success) = logistic(η)
+// P(y is a success) = F(η), where the link gives F
 import { compareCodePoints, type LabelColumn } from '../columns/column.js';
 import { missingIn } from '../columns/exclusions.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import { labelKey } from '../spelling/labels.js';
-import { countOfSuccesses, successes } from './binomial.js';
-import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
+import { countOfSuccesses, SUCCESS_LIKELIHOODS, successes } from './binomial.js';
+import { outOfRange, type Family } from './family.js';
+import { CHANCE_LINKS } from './links.js';
 
 /** 1.0 is 1, and TRUE is true. */
 function outcomeOf(label: string): string {
@@ -37,7 +38,7 @@ function twoOutcomes(column: string, { codes, labels }: LabelColumn, mustBeBinar
 export const bernoulli: Family<'bernoulli'> = {
   name: 'bernoulli',
   suits: 'yes or no',
-  likelihoods: { logit: 'logistic' },
+  likelihoods: SUCCESS_LIKELIHOODS,
   field: 'success',
   parameters: [],
   hasLatentNoise: true,
@@ -76,5 +77,5 @@ export const bernoulli: Family<'bernoulli'> = {
   },
 
   predictive: countOfSuccesses,
-  latentVariance: () => LOGISTIC_VARIANCE,
+  latentVariance: ({ link }) => CHANCE_LINKS[link].latentVariance,
 };

@@ -1,11 +1,14 @@
-// y ~ Binomial(trials, logistic(η))
+// y ~ Binomial(trials, F(η)), where the link gives F
 import { randomBinomial } from 'd3-random';
 import { missingIn, valuesAt } from '../columns/exclusions.js';
-import { logGamma, logistic, softplus } from '../math/special.js';
+import { logGamma } from '../math/special.js';
 import { mean } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
-import { LOGISTIC_VARIANCE, outOfRange, checkCounts, type Family, type Response } from './family.js';
+import { outOfRange, checkCounts, type Family, type Response } from './family.js';
+import { CHANCE_LINKS } from './links.js';
 import { discreteInterval, simulatedInterval, type Predictive } from './predictive.js';
+
+export const SUCCESS_LIKELIHOODS = { logit: 'logistic', probit: 'probit', cloglog: 'cloglog' } as const;
 
 export function successes(values: Float64Array, trials: Float64Array | null): Omit<Response, 'resolved' | 'warnings'> {
   return {
@@ -17,19 +20,23 @@ export function successes(values: Float64Array, trials: Float64Array | null): Om
 }
 
 export const countOfSuccesses: Predictive = {
-  mean: ({ predictor, size }, draw) => size * logistic(predictor[draw]),
-  logDensity: ({ predictor, size }, draw, value) =>
-    value * predictor[draw] -
-    size * softplus(predictor[draw]) +
-    (size > 1 ? logGamma(size + 1) - logGamma(value + 1) - logGamma(size - value + 1) : 0),
+  mean: ({ predictor, size, model }, draw) => size * CHANCE_LINKS[model.link].chance(predictor[draw]),
+  logDensity({ predictor, size, model }, draw, value) {
+    const link = CHANCE_LINKS[model.link];
+    return (
+      (value > 0 ? value * link.logSuccess(predictor[draw]) : 0) +
+      (value < size ? (size - value) * link.logFailure(predictor[draw]) : 0) +
+      (size > 1 ? logGamma(size + 1) - logGamma(value + 1) - logGamma(size - value + 1) : 0)
+    );
+  },
   simulator(row, source) {
-    const binomialOf = randomBinomial.source(source);
-    return (draw) => binomialOf(row.size, logistic(row.predictor[draw]))();
+    const [binomialOf, link] = [randomBinomial.source(source), CHANCE_LINKS[row.model.link]];
+    return (draw) => binomialOf(row.size, link.chance(row.predictor[draw]))();
   },
   observe(row, tail) {
-    const { predictor, size } = row;
+    const { predictor, size, model } = row;
     if (size > 1) return simulatedInterval(this, row, tail);
-    const chance = mean(predictor.map(logistic));
+    const chance = mean(predictor.map(CHANCE_LINKS[model.link].chance));
     return discreteInterval([0, 1], [1 - chance, chance], tail);
   },
 };
@@ -56,7 +63,7 @@ function successesOfShares(column: string, shares: Float64Array, trials: Float64
 export const binomial: Family<'binomial'> = {
   name: 'binomial',
   suits: 'successes in trials',
-  likelihoods: { logit: 'logistic' },
+  likelihoods: SUCCESS_LIKELIHOODS,
   field: 'trials',
   parameters: [],
 
@@ -65,7 +72,7 @@ export const binomial: Family<'binomial'> = {
     if (trialsColumn === undefined) {
       throw new ModelError(
         'invalid_model',
-        'The binomial family needs "trials", the column with the number of trials, or cbind(successes, failures) as its response. For one trial a row, use bernoulli.',
+        'A binomial response needs "trials", the column with the number of trials, or cbind(successes, failures) as its response. For one trial a row, use bernoulli.',
         ['trials'],
       );
     }
@@ -91,6 +98,9 @@ export const binomial: Family<'binomial'> = {
   },
 
   predictive: countOfSuccesses,
-  remedies: { overdispersion: 'Add a column that numbers the rows, and a grouping term for it, such as (1 | row).' },
-  latentVariance: () => LOGISTIC_VARIANCE,
+  remedies: {
+    overdispersion: 'Fit the beta_binomial family instead.',
+    excess_zeros: 'Fit the beta_binomial family instead.',
+  },
+  latentVariance: ({ link }) => CHANCE_LINKS[link].latentVariance,
 };

@@ -1,11 +1,11 @@
 // Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
 import type { Column } from '../columns/column.js';
 import { missingIn } from '../columns/exclusions.js';
-import { logistic, normalCdf } from '../math/special.js';
 import { mean } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { findLabel } from '../spelling/labels.js';
-import { LOGISTIC_VARIANCE, outOfRange, type Family } from './family.js';
+import { outOfRange, type Family } from './family.js';
+import { CHANCE_LINKS } from './links.js';
 import { discreteInterval, type RowDraws } from './predictive.js';
 
 type Category = string | number;
@@ -116,7 +116,7 @@ function valueOf(category: Category, index: number): number {
 /** P(y is at most this category) in one draw, or with `sign` −1, P(y is above it). */
 function tailOf({ predictor, thresholds, model }: RowDraws, draw: number, category: number, sign = 1): number {
   if (category < 0 || category >= thresholds.length) return Number(sign * (category + 0.5) > 0);
-  return (model.link === 'probit' ? normalCdf : logistic)(sign * (thresholds[category][draw] - predictor[draw]));
+  return CHANCE_LINKS[model.link].chance(sign * (thresholds[category][draw] - predictor[draw]));
 }
 
 /** From the smaller tails, whose difference does not cancel. */
@@ -185,5 +185,5 @@ export const cumulative: Family<'cumulative'> = {
     },
   },
 
-  latentVariance: ({ link }) => (link === 'probit' ? 1 : LOGISTIC_VARIANCE),
+  latentVariance: ({ link }) => CHANCE_LINKS[link].latentVariance,
 };

@@ -32,6 +32,9 @@ export interface FamilyParameter {
   defaultPrior: Prior | null;
   /** Why a flat prior leaves the posterior improper, if it does. */
   improperIfFlat?: string;
+  /** Its prior is cut off at these. Beyond `most` no data could tell it from its limit, and rounding would. */
+  least?: number;
+  most?: number;
 }
 
 export interface Response {
@@ -69,6 +72,12 @@ export interface Family<Name extends string = string> {
   hasThresholds?: boolean;
   /** Whether its noise has no size of its own, so that an effect for each row could not be told from it. */
   hasLatentNoise?: boolean;
+  /** Whether its responses are measurements, which it could fit exactly if they never varied. */
+  isContinuous?: boolean;
+  /** Whether the sampler is given the logarithm of the response. */
+  fitsLogarithm?: boolean;
+  /** What its kernel takes in place of the response's values and sizes. */
+  kernelColumns?(values: Float64Array): { response: Float64Array; sizes?: Float64Array };
   /** `numbersIn` reads a column that one of `options` names. */
   read(response: Column, options: FamilyOptions, numbersIn: (column: string) => Float64Array): Pending<Response>;
   predictive: Predictive;
@@ -82,8 +91,6 @@ export interface Family<Name extends string = string> {
 export function hasResidualScale({ parameters }: Family): boolean {
   return parameters.some(({ defaultPrior }) => defaultPrior === null);
 }
-
-export const LOGISTIC_VARIANCE = Math.PI ** 2 / 3;
 
 export function outOfRange(column: string, row: number, value: string | number, rule: string): ModelError {
   return new ModelError('response_out_of_range', `Row ${row + 1} has ${value} in "${column}", but ${rule}.`);

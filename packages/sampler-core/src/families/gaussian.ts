@@ -23,6 +23,7 @@ export const gaussian: Family<'gaussian'> = {
   suits: 'a measurement',
   likelihoods: { identity: 'gaussian' },
   field: 'weights',
+  isContinuous: true,
   parameters: [{ name: 'sigma', support: 'scale', defaultPrior: null }],
 
   read(response, options, numbersIn) {
@@ -57,7 +58,7 @@ export const gaussian: Family<'gaussian'> = {
 
   remedies: {
     overdispersion: 'Loosen the prior on "sigma", or check the units of the weights.',
-    outliers: 'If they are right and the response is positive, fit its logarithm.',
+    outliers: 'If they are right, fit the student family, or lognormal if the response is an amount above 0.',
   },
 
   latentVariance: ({ meanInverseSize }, [sigma]) => meanInverseSize * sigma * sigma,

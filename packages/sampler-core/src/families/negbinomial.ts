@@ -15,6 +15,7 @@ export const negbinomial: Family<'negbinomial'> = {
       support: 'scale',
       defaultPrior: { kind: 'cauchy', scale: 10 },
       improperIfFlat: 'no data rule out the Poisson limit',
+      most: Math.exp(20),
     },
   ],
 
@@ -36,7 +37,10 @@ export const negbinomial: Family<'negbinomial'> = {
     },
   },
 
-  remedies: { overdispersion: 'Loosen any prior on "shape", or add a grouping term with a level for each row.' },
+  remedies: {
+    overdispersion: 'Loosen any prior on "shape", or add a grouping term with a level for each row.',
+    excess_zeros: 'Fit the zero_inflated_negbinomial family instead.',
+  },
 
   latentVariance: ({ meanResponse }, [shape]) => Math.log1p(1 / meanResponse + 1 / shape),
 };

@@ -47,7 +47,7 @@ export const poisson: Family<'poisson'> = {
   remedies: {
     overdispersion: 'Fit the negbinomial family instead.',
     excess_zeros:
-      'Try the negbinomial family. If its zeros are too few as well, fit whether the count is above 0 with bernoulli.',
+      'Fit the zero_inflated_poisson family instead, or zero_inflated_negbinomial if the counts also vary too much.',
   },
 
   latentVariance: ({ meanResponse }) => Math.log1p(1 / meanResponse),

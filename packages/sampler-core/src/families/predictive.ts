@@ -26,8 +26,8 @@ export interface Predictive {
 
 const MIN_SIMULATIONS = 2000;
 
-/** For counts. The generator is always seeded alike, so a row always gets the same interval. */
-export function simulatedInterval(
+/** The generator is always seeded alike, so a row always gets the same interval. */
+export function simulatedQuantiles(
   predictive: Predictive,
   row: RowDraws,
   tail: number,
@@ -37,7 +37,17 @@ export function simulatedInterval(
   const values = new Float64Array(predictor.length * Math.ceil(MIN_SIMULATIONS / predictor.length)).map((_, index) =>
     simulate(index % predictor.length),
   );
-  return { lower: Math.floor(selectQuantile(values, tail)), upper: Math.ceil(selectQuantile(values, 1 - tail)) };
+  return { lower: selectQuantile(values, tail), upper: selectQuantile(values, 1 - tail) };
+}
+
+/** For counts, whose interval is rounded outwards. */
+export function simulatedInterval(
+  predictive: Predictive,
+  row: RowDraws,
+  tail: number,
+): { lower: number; upper: number } {
+  const { lower, upper } = simulatedQuantiles(predictive, row, tail);
+  return { lower: Math.floor(lower), upper: Math.ceil(upper) };
 }
 
 /** The shortest run of `values` that leaves at most `tail` of the probability on either side. */

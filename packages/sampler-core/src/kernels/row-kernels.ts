@@ -15,15 +15,29 @@ export interface RowTerm {
 }
 
 /**
- * What each gives as a row's log density, and what it takes as `parameters`. Terms that depend on no parameter are left
- * out, and so is y η in the first three, which is summed once and for all.
+ * What each takes as `parameters`, which is its family's own unless it is said here. A log density leaves out the terms
+ * that depend on no parameter. Where it is not concave or its curvature is costly, the expected curvature is given.
  *
- *   poisson         −exp(η)
- *   logistic        −log(1 + exp η)
- *   negbinomial     that times y + shape      the shape
- *   ordinalProbit                             for each category, its lower and its upper threshold
+ *   poisson         only −exp(η): the first three leave out y η, which is summed once and for all
+ *   logistic        only −log(1 + exp η)
+ *   negbinomial     that times y + shape
+ *   ordinalProbit   its parameters are the lower and the upper threshold of each category
+ *   gamma           its response is log y
+ *   beta            its response is log y, and its sizes are log(1 − y)
  */
-export type RowKernelName = 'poisson' | 'logistic' | 'negbinomial' | 'ordinalProbit';
+export type RowKernelName =
+  | 'poisson'
+  | 'logistic'
+  | 'negbinomial'
+  | 'ordinalProbit'
+  | 'probit'
+  | 'cloglog'
+  | 'student'
+  | 'gamma'
+  | 'beta'
+  | 'betaBinomial'
+  | 'zeroInflatedPoisson'
+  | 'zeroInflatedNegbinomial';
 
 export interface Likelihood {
   name: RowKernelName;

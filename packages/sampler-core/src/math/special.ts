@@ -20,6 +20,17 @@ export function logGamma(x: number): number {
   return (raised - 0.5) * Math.log(raised) - raised + 0.5 * Math.log(2 * Math.PI) + series / raised - Math.log(product);
 }
 
+/** ψ, the derivative of `logGamma`. */
+export function digamma(x: number): number {
+  let raised = x;
+  let sum = 0;
+  while (raised < 15) sum += 1 / raised++;
+  const inverseSquare = 1 / (raised * raised);
+  const series =
+    1 / 12 - inverseSquare * (1 / 120 - inverseSquare * (1 / 252 - inverseSquare * (1 / 240 - inverseSquare / 132)));
+  return Math.log(raised) - 0.5 / raised - inverseSquare * series - sum;
+}
+
 export function normalDensity(x: number): number {
   return Math.exp(-0.5 * x * x) / Math.sqrt(2 * Math.PI);
 }
@@ -79,4 +90,9 @@ export function millsRatio(x: number): number {
 export function normalCdf(x: number): number {
   const tail = normalDensity(x) * millsRatio(Math.abs(x));
   return x < 0 ? tail : 1 - tail;
+}
+
+/** Finite however far below 0 x lies. */
+export function logNormalCdf(x: number): number {
+  return x < 0 ? Math.log(millsRatio(-x) / Math.sqrt(2 * Math.PI)) - 0.5 * x * x : Math.log1p(-normalCdf(-x));
 }

@@ -74,7 +74,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
   const isOnLinkScale = !hasResidualScale(family);
   const scale = isOnLinkScale ? scaleOnLink : scaleGaussian;
   const scaling =
-    purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed);
+    purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed, family);
   const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
   const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
   const ofFamily = family.parameters.map(({ name, defaultPrior }) => {

@@ -121,7 +121,11 @@ export function specify(given: ModelOptions, columnNames: readonly string[]): Sp
   const { response, trials, offsets, groupings } = formula;
   const [responseField, termField] = options.formula === undefined ? ['response', 'factors'] : ['formula', 'formula'];
   if (response.columns.length === 0) throw invalid(`The response, ${response.text}, must use a column.`, responseField);
-  if (response.recipe.kind === 'operation' && response.recipe.name === 'log' && !hasResidualScale(family))
+  if (
+    response.recipe.kind === 'operation' &&
+    response.recipe.name === 'log' &&
+    (!hasResidualScale(family) || family.fitsLogarithm)
+  )
     throw invalid(`The ${family.name} family takes the response as it is, without log().`, responseField);
 
   const columns = new Map<string, string>();

@@ -1,5 +1,5 @@
 // The change of units that lets the samplers work on numbers near 1, whatever the user's are.
-import { checkVaries } from '../families/family.js';
+import { checkVaries, type Family } from '../families/family.js';
 import { addMultiple, divided } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import type { Prior } from '../priors/prior.js';
@@ -39,10 +39,13 @@ function weightUnitOf(weights: Float64Array | null, frequencies: Frequencies): n
 /** The response becomes what least squares on the fixed effects leaves of it, over its standard deviation. */
 export function scaleGaussian(
   name: string,
-  { response: { values, sizes }, frequencies, observations }: Frame,
+  { response, frequencies, observations }: Frame,
   { design, known }: FixedEffects,
+  family: Family,
 ): Scaling {
-  checkVaries(name, values);
+  checkVaries(name, response.values);
+  const { sizes } = response;
+  const values = family.fitsLogarithm ? response.values.map(Math.log) : response.values;
   const residuals = known ? addMultiple(values.slice(), -1, known) : values.slice();
   const centre = design.removeFrom(residuals);
   const spread = Math.sqrt(repeatedVariance(values, frequencies));
@@ -77,10 +80,12 @@ export function scaleOnLink(
   name: string,
   { response, rows, frequencies }: Frame,
   { design, known }: FixedEffects,
+  family: Family,
 ): Scaling {
   const { values, sizes, resolved } = response;
   const typical = response.typical((column) => repeatedMean(column, frequencies));
   if (resolved.categories) checkVaries(name, values, `"${resolved.categories[values[0]]}"`);
+  if (family.isContinuous) checkVaries(name, values);
   if (!Number.isFinite(typical)) {
     const outcome = resolved.success === undefined ? 'all of its trials' : `"${resolved.success}"`;
     checkVaries(

@@ -1,4 +1,5 @@
 // Priors: their text, their change of units and their densities.
+import { softplus } from '../math/special.js';
 import { ModelError } from '../messages/errors.js';
 import { isFiniteNumeral, suggest } from '../messages/text.js';
 
@@ -10,13 +11,15 @@ type Distribution =
   | { kind: 'cauchy'; scale: number }
   | { kind: 'exponential'; rate: number }
   | { kind: 'gamma_precision'; shape: number; rate: number }
+  | { kind: 'gamma'; shape: number; rate: number }
+  | { kind: 'beta'; a: number; b: number }
   | { kind: 'lkj'; eta: number };
 
 /** A centred prior is on the covariance of a level's effects at the centre of their covariates, and not where those are 0. */
 export type Prior = Distribution & { isCentred?: boolean };
 
-/** What a parameter can be: any number, a positive one, or a correlation matrix. */
-export type Support = 'location' | 'scale' | 'correlation';
+/** What a parameter can be: any number, a positive one, a chance, or a correlation matrix. */
+export type Support = 'location' | 'scale' | 'chance' | 'correlation';
 
 interface Form {
   /** `0` must be zero, `mean` and `value` may be anything, and all others must be positive. */
@@ -25,13 +28,15 @@ interface Form {
 }
 
 const FORMS = new Map<string, Form>([
-  ['flat', { parameters: [], supports: ['location', 'scale', 'correlation'] }],
-  ['constant', { parameters: ['value'], supports: ['location', 'scale', 'correlation'] }],
+  ['flat', { parameters: [], supports: ['location', 'scale', 'chance', 'correlation'] }],
+  ['constant', { parameters: ['value'], supports: ['location', 'scale', 'chance', 'correlation'] }],
   ['normal', { parameters: ['mean', 'scale'], supports: ['location', 'scale'] }],
   ['student_t', { parameters: ['df', '0', 'scale'], supports: ['scale'] }],
   ['cauchy', { parameters: ['0', 'scale'], supports: ['scale'] }],
   ['exponential', { parameters: ['rate'], supports: ['scale'] }],
   ['gamma_precision', { parameters: ['shape', 'rate'], supports: ['scale'] }],
+  ['gamma', { parameters: ['shape', 'rate'], supports: ['scale'] }],
+  ['beta', { parameters: ['a', 'b'], supports: ['chance'] }],
   ['lkj', { parameters: ['eta'], supports: ['correlation'] }],
 ]);
 
@@ -66,6 +71,8 @@ export function parsePrior(text: string, support: Support, key: string): Prior {
   const fields = form.parameters.map((name, index) => [name, Number(words[index])] as const);
   for (const [name, value] of fields) {
     const isSigned = name === 'mean' || (name === 'value' && support !== 'scale');
+    if (name === 'value' && support === 'chance' && !(value > 0 && value < 1))
+      throw invalid('needs a value between 0 and 1.');
     if (name === '0' && value !== 0) throw invalid(`must be centred on 0: ${spell(kind, form.parameters)}.`);
     if (name !== '0' && !isSigned && value <= 0) throw invalid(`needs a ${name} greater than 0.`);
   }
@@ -91,6 +98,7 @@ export function standardisePrior(prior: Prior, unit: number): Prior {
     case 'cauchy':
       return { ...prior, scale: prior.scale / unit };
     case 'exponential':
+    case 'gamma':
       return { ...prior, rate: prior.rate * unit };
     case 'gamma_precision':
       return { ...prior, rate: prior.rate / unit / unit };
@@ -111,9 +119,17 @@ export function logScaleDensity(prior: Prior, logScale: number): number {
       return logScale - Math.log1p((scale / prior.scale) ** 2);
     case 'exponential':
       return logScale - prior.rate * scale;
+    case 'gamma':
+      return prior.shape * logScale - prior.rate * scale;
     case 'gamma_precision':
       return -2 * prior.shape * logScale - prior.rate / (scale * scale);
     default:
       return logScale;
   }
+}
+
+/** The log density of a chance's log odds, up to a constant. A flat prior is beta(1, 1). */
+export function logOddsDensity(prior: Prior, logOdds: number): number {
+  const [a, b] = prior.kind === 'beta' ? [prior.a, prior.b] : [1, 1];
+  return a * logOdds - (a + b) * softplus(logOdds);
 }

@@ -1,11 +1,12 @@
 // A question to a fit, taken as far as can be done before its answer: what it will cost, and what it needs loaded.
+import { meanCurve } from '../families/index.js';
 import { ModelError } from '../messages/errors.js';
 import type { Cell } from '../model/table.js';
 import { seenBy, unknownSeenBy, type SeenBy } from './candidates.js';
+import { unknownColumns } from './cautions.js';
 import { compare, type Comparison, type ComparisonQuery } from './compare.js';
 import type { JointDraws } from './joint-draws.js';
 import { findGroups } from './names.js';
-import { unknownColumns } from './cautions.js';
 import { predict, type Predictions } from './predict.js';
 import { rank, rankingWork, type Ranking, type RankingQuery } from './rank.js';
 import { cleanLabel, tableFromRows, type Row } from './rows-table.js';
@@ -25,7 +26,7 @@ const MAX_QUICK_WORK = 60_000;
 const LINK_COST = 3;
 
 function isQuick({ count, model, thresholds }: JointDraws, rows: number): boolean {
-  const cost = model.link === 'identity' ? 1 : LINK_COST * Math.max(1, thresholds.length);
+  const cost = meanCurve(model) === 'linear' ? 1 : LINK_COST * Math.max(1, thresholds.length);
   return rows <= 1 || rows * count * cost <= MAX_QUICK_WORK;
 }
 

@@ -1,4 +1,5 @@
 // Predictions for new rows.
+import { meanCurve } from '../families/index.js';
 import { selectQuantile } from '../math/selection.js';
 import type { Warning } from '../messages/errors.js';
 import { counted } from '../messages/text.js';
@@ -54,7 +55,7 @@ export function predict(
     checkFinite(expected, index);
     const { mean, sd, lower, upper } = expected;
     const isOutside = probability >= TELLING_INTERVAL && lower < upper && (mean < lower || mean > upper);
-    if (fit.model.link !== 'identity' && (isOutside || isLopsided(draws, mean))) skewed.push(index);
+    if (meanCurve(fit.model) !== 'linear' && (isOutside || isLopsided(draws, mean))) skewed.push(index);
     const observation = workspace.predictive.observe(workspace.row, (1 - probability) / 2);
     predictions.push({
       mean,

@@ -1,4 +1,5 @@
 // Orders a factor's levels by their predicted response in a context.
+import { meanCurve } from '../families/index.js';
 import { selectQuantile } from '../math/selection.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { listed } from '../messages/text.js';
@@ -13,7 +14,15 @@ import { addSeenLevel, LinearPredictor } from './linear-predictor.js';
 import { findFactor } from './names.js';
 import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
 import { leavesOut, tableFromRows, type Row } from './rows-table.js';
-import { ALWAYS_SCORED, isScreenable, shortlist, shortlistLength, surroundingsByLevel, type Screening, type Strategy } from './screen.js';
+import {
+  ALWAYS_SCORED,
+  isScreenable,
+  shortlist,
+  shortlistLength,
+  surroundingsByLevel,
+  type Screening,
+  type Strategy,
+} from './screen.js';
 
 export interface RankingQuery {
   factor: string;
@@ -191,7 +200,7 @@ class Ranker {
     const expected = this.workspace.expectedResponses();
     const { mean, sd } = meanAndSd(expected);
     checkFinite({ mean, sd }, row);
-    if (sd > mean && this.fit.model.link !== 'identity' && isLopsided(expected, mean)) this.skewed.add(level);
+    if (sd > mean && meanCurve(this.fit.model) !== 'linear' && isLopsided(expected, mean)) this.skewed.add(level);
     if (strategy === 'mean' || strategy === 'thompson')
       return { level, score: strategy === 'mean' ? mean : expected[draw], mean, sd, newLevels };
     const score = selectQuantile(expected, (strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2);

@@ -1,4 +1,5 @@
 // Finds the levels worth scoring in full, by a normal approximation on the scale of the linear predictor.
+import { meanCurve } from '../families/index.js';
 import { normalQuantile } from '../math/normal-quantile.js';
 import { topIndices } from '../math/selection.js';
 import { addMultiple, mean } from '../math/vectors.js';
@@ -70,7 +71,8 @@ export function shortlistLength(
   levels: number,
   isByLevel: boolean,
 ): number {
-  if ((strategy === 'thompson' && !isByLevel) || (strategy === 'mean' && fit.model.link === 'identity')) return limit;
+  if ((strategy === 'thompson' && !isByLevel) || (strategy === 'mean' && meanCurve(fit.model) === 'linear'))
+    return limit;
   return levels <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + (isByLevel ? 3 : 1) * Math.max(limit, SHORTLIST_MARGIN);
 }
 
@@ -85,7 +87,7 @@ export function shortlist(
 ): number[] {
   const { mean: ownMeans, variance: ownVariances, draws, unit } = fit.factors[factor].coefficients[0];
   const { strategy, interval, draw } = screening;
-  const { link } = fit.model;
+  const curve = meanCurve(fit.model);
   const isByLevel = 'means' in surroundings;
   if (screeningScores.length < ownMeans.length) screeningScores = new Float64Array(ownMeans.length);
   const scores = screeningScores.subarray(0, ownMeans.length);
@@ -100,9 +102,10 @@ export function shortlist(
     const reach = normalQuantile((strategy === 'lowerBound' ? 1 - interval : 1 + interval) / 2);
     for (let level = 0; level < scores.length; level++)
       scores[level] += reach * Math.sqrt(variances[level] + common.variance);
-  } else if (strategy === 'mean' && link !== 'identity' && fit.thresholds.length === 0) {
+  } else if (strategy === 'mean' && curve !== 'linear' && fit.thresholds.length === 0) {
     // Uncertainty raises the mean where the inverse link is convex, and lowers it where it is concave.
-    const convexity = link === 'log' ? 0.5 : -0.5 * Math.tanh((common.mean + scores[topIndices(scores, 1)[0]]) / 2);
+    const convexity =
+      curve === 'exponential' ? 0.5 : -0.5 * Math.tanh((common.mean + scores[topIndices(scores, 1)[0]]) / 2);
     addMultiple(scores, convexity, variances);
   }
   return topIndices(scores, shortlistLength(fit, screening, scores.length, isByLevel));

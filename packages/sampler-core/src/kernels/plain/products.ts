@@ -1,6 +1,6 @@
 import { LANES } from '../lanes.js';
 import type { OfferKernels, ProductKernels, Products } from '../row-kernels.js';
-import { softplusRow } from './rows.js';
+import { softplusRow } from './likelihoods.js';
 
 /** Calls `visit` for each row that is no padding, with its o and the places of its level and its pattern. */
 function eachProduct(

@@ -1,41 +1,5 @@
-import { logistic, millsRatio, softplus } from '../../math/special.js';
-import type { RowKernelName, TileKernels } from '../row-kernels.js';
-
-/** The log density, its slope, minus its second derivative, and its slope in the upper threshold. */
-type Row = (response: number, size: number, predictor: number, parameter: (index: number) => number) => number[];
-
-export function softplusRow(weight: number, x: number): number[] {
-  return [-weight * softplus(x), -weight * logistic(x), weight * logistic(x) * logistic(-x)];
-}
-
-const ROWS: Record<RowKernelName, Row> = {
-  poisson: (_response, _size, predictor) => [-Math.exp(predictor), -Math.exp(predictor), Math.exp(predictor)],
-
-  logistic: (_response, _size, predictor) => softplusRow(1, predictor),
-
-  negbinomial: (count, _size, predictor, parameter) => softplusRow(count + parameter(0), predictor),
-
-  ordinalProbit(category, _size, predictor, parameter) {
-    const [lower, upper] = [parameter(2 * category) - predictor, parameter(2 * category + 1) - predictor];
-    const isReflected = lower > -upper;
-    const [low, high] = isReflected ? [-upper, -lower] : [lower, upper];
-    const logUnit = -0.5 * Math.min(high, 0) ** 2;
-    const [lowDensity, highDensity] = [Math.exp(-0.5 * low * low - logUnit), Math.exp(-0.5 * high * high - logUnit)];
-    const highTail = highDensity * millsRatio(Math.abs(high));
-    const mass = Math.max(
-      (high < 0 ? highTail : Math.sqrt(2 * Math.PI) - highTail) - lowDensity * millsRatio(-low),
-      1e-100,
-    );
-    const pull = (lowDensity - highDensity) / mass;
-    const curvature = pull * pull + (high * highDensity - low * lowDensity) / mass;
-    return [
-      logUnit + Math.log(mass),
-      isReflected ? -pull : pull,
-      Math.max(0, curvature),
-      (isReflected ? lowDensity : highDensity) / mass,
-    ];
-  },
-};
+import type { TileKernels } from '../row-kernels.js';
+import { ROWS } from './likelihoods.js';
 
 export const tileKernels: TileKernels = {
   addTerm({ column, codes, values }, first, coefficients, base, target) {

@@ -1,6 +1,6 @@
 // The engine for every family with a link.
 import type { Arena } from '../../kernels/arena.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import { LANES, type Kernels } from '../../kernels/kernels.js';
 import type { Model } from '../../model/model.js';
 import type { Random } from '../../random/random.js';
 import type { Sampler } from '../sampler.js';
@@ -46,7 +46,7 @@ export function openLink({ design, states }: LinkLayout, pair: number, kernels: 
           lane,
           write,
         );
-      for (const { logScale } of state.family) write(Math.exp(logScale[lane]));
+      design.family.forEach((_, parameter) => write(state.parameters[LANES * parameter + lane]));
     },
   };
 }

@@ -1,12 +1,11 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 // A quantity with a value for each level and coefficient is a list of vectors over the levels, and so is a packed matrix.
 import type { Arena } from '../../kernels/arena.js';
-import type { Lanes } from '../../kernels/kernels.js';
+import { LANES, type Lanes } from '../../kernels/kernels.js';
 import type { Derivatives } from '../../kernels/row-kernels.js';
 import { triangle } from '../../math/packed.js';
 import { sum } from '../../math/vectors.js';
 import { createCovariance, type Covariance } from '../shared/covariance.js';
-import { createScale, type Scale } from '../shared/scale.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
 import { TILE_ROWS } from './design/block.js';
 import type { Design, FactorDesign } from './design/design.js';
@@ -84,7 +83,8 @@ export interface State {
   fixed: { values: Lanes; before: Lanes; gradient: Lanes; langevin: Langevin };
   factors: FactorState[];
   shifts: ShiftState[];
-  family: Scale[];
+  /** The family's own parameters, and for each the direction and the width of its slices. */
+  family: { free: Lanes; directions: Lanes[]; widths: Lanes[] };
   thresholds: Thresholds | null;
   /** What the likelihood kernel takes. */
   parameters: Lanes;
@@ -165,6 +165,7 @@ export function createState(arena: Arena, design: Design): State {
     factors,
     patterns,
     thresholds,
+    family,
   } = design;
   const longest = Math.max(...factors.map(({ rows, levels }) => rows.starts[levels]));
   const [scalar, tile] = [(): Lanes => arena.lanes(1), (): Lanes => arena.lanes(TILE_ROWS)];
@@ -177,7 +178,13 @@ export function createState(arena: Arena, design: Design): State {
     },
     factors: factors.map((factor) => createFactorState(arena, design, factor)),
     shifts: design.shifts.map(({ shift }) => createShiftState(arena, shift)),
-    family: design.familyPriors.map((prior) => createScale(arena, prior)),
+    family: {
+      free: arena.lanes(family.length),
+      directions: family.map((_, index) =>
+        arena.lanes(family.length + 1).fill(1, LANES * (index + 1), LANES * (index + 2)),
+      ),
+      widths: family.map(() => arena.broadcast([FIRST_SLICE_WIDTH])),
+    },
     thresholds: thresholds ? createThresholds(arena, design.histogram.counts) : null,
     parameters: arena.lanes(Math.max(4, 2 * (thresholds + 1))),
     stretch: { isOn: arena.integers(1), width: arena.broadcast([1]) },

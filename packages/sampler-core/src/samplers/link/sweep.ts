@@ -38,11 +38,12 @@ export function sweep(chain: Chain, adaptation: number | null): void {
     if (method === SCALE_METHOD.newton) moveInterceptAndScale(rows, mode);
     if (method === SCALE_METHOD.slice) sliceCovariance(rows, adapts);
     moveLevels(rows);
+    if (factor === design.smallest) {
+      drawFamilyParameters(rows, adapts);
+      if (state.thresholds) moveThresholds(rows, state.thresholds, mode);
+    }
     drawInterceptAgainstLevels(chain, factor);
     drawScalesGivenLevels(chain, factor, adapts);
-    if (factor !== design.smallest) continue;
-    if (state.thresholds) moveThresholds(rows, state.thresholds, mode);
-    drawFamilyParameters(rows, adapts);
   }
   for (let round = 0; round < SHIFT_ROUNDS; round++) drawShifts(chain, adapts);
   if (state.stretch.isOn[0]) stretchLatentScale(chain, adapts);

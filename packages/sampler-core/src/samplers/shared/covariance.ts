@@ -8,7 +8,7 @@ import type { CorrelatedRun } from '../../model/random-effects.js';
 import type { Prior } from '../../priors/prior.js';
 import type { Random } from '../../random/random.js';
 import { createScale, type Scale } from './scale.js';
-import { slice, WIDEST_SLICE } from './slice.js';
+import { slice, WIDEST_SLICE, type SliceEffort } from './slice.js';
 
 export interface PartialCorrelation {
   /** atanh of the partial correlation c. */
@@ -152,13 +152,21 @@ export function slicePartial(
   random: Random,
   adapts: boolean,
   logDensity: () => Lanes,
+  effort?: SliceEffort,
 ): void {
   const { value, sliceWidth, power } = partial;
   if (power === null) return;
   point.set(value);
-  slice(random, point, sliceWidth, adapts, (trial, out) => {
-    value.set(trial);
-    const density = logDensity();
-    for (let lane = 0; lane < LANES; lane++) out[lane] = density[lane] + logPartialPrior(partial, lane);
-  });
+  slice(
+    random,
+    point,
+    sliceWidth,
+    adapts,
+    (trial, out) => {
+      value.set(trial);
+      const density = logDensity();
+      for (let lane = 0; lane < LANES; lane++) out[lane] = density[lane] + logPartialPrior(partial, lane);
+    },
+    effort,
+  );
 }

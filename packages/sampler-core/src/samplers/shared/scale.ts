@@ -3,7 +3,7 @@ import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Lanes } from '../../kernels/kernels.js';
 import { logScaleDensity, type Prior } from '../../priors/prior.js';
 import { drawGamma, type Random } from '../../random/random.js';
-import { slice, WIDEST_SLICE, type LogDensity } from './slice.js';
+import { slice, WIDEST_SLICE, type LogDensity, type SliceEffort } from './slice.js';
 
 export interface Scale {
   prior: Prior;
@@ -67,7 +67,7 @@ export function sliceScale(
   random: Random,
   adapts: boolean,
   logLikelihood: LogLikelihood,
-  { width = scale.sliceWidth, rounds = 1 }: { width?: Lanes; rounds?: number } = {},
+  effort: SliceEffort & { width?: Lanes } = {},
 ): void {
   if (!isFree(scale)) return;
   point.set(scale.logScale);
@@ -76,7 +76,7 @@ export function sliceScale(
     const likelihood = logLikelihood();
     for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logScalePrior(scale, lane);
   };
-  slice(random, point, width, adapts, logDensity, rounds);
+  slice(random, point, effort.width ?? scale.sliceWidth, adapts, logDensity, effort);
 }
 
 const logRadius = new Float64Array(LANES);

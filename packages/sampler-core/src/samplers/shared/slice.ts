@@ -12,6 +12,14 @@ export const WIDEST_SLICE = 16;
 const JUMPS_PER_WIDTH = 30;
 const ADAPTATION_RATE = 0.1;
 
+export interface SliceEffort {
+  rounds?: number;
+  jumpsPerWidth?: number;
+}
+
+/** Where each evaluation reads the rows, a narrower interval saves more of them than it loses in independence. */
+export const COSTLY: SliceEffort = { jumpsPerWidth: 10 };
+
 const trial = new Float64Array(LANES);
 const density = new Float64Array(LANES);
 const threshold = new Float64Array(LANES);
@@ -35,14 +43,21 @@ export function slice(
   width: Lanes,
   adapts: boolean,
   logDensity: LogDensity,
-  rounds = 1,
+  { rounds = 1, jumpsPerWidth = JUMPS_PER_WIDTH }: SliceEffort = {},
 ): void {
   logDensity(point, density);
-  for (let round = 0; round < rounds; round++) sliceOnce(random, point, width, adapts, logDensity);
+  for (let round = 0; round < rounds; round++) sliceOnce(random, point, width, adapts, logDensity, jumpsPerWidth);
 }
 
 /** Needs `density` at the point, and leaves it at the new one. */
-function sliceOnce(random: Random, point: Lanes, width: Lanes, adapts: boolean, logDensity: LogDensity): void {
+function sliceOnce(
+  random: Random,
+  point: Lanes,
+  width: Lanes,
+  adapts: boolean,
+  logDensity: LogDensity,
+  jumpsPerWidth: number,
+): void {
   for (let lane = 0; lane < LANES; lane++) {
     if (!Number.isFinite(density[lane])) throw numericalFailure();
     threshold[lane] = density[lane] + Math.log(random.uniform(lane));
@@ -63,7 +78,7 @@ function sliceOnce(random: Random, point: Lanes, width: Lanes, adapts: boolean, 
   }
 
   for (let lane = 0; lane < LANES; lane++) {
-    const wanted = Math.min(WIDEST_SLICE, JUMPS_PER_WIDTH * Math.abs(trial[lane] - point[lane]));
+    const wanted = Math.min(WIDEST_SLICE, jumpsPerWidth * Math.abs(trial[lane] - point[lane]));
     if (adapts) width[lane] += ADAPTATION_RATE * (wanted - width[lane]);
     point[lane] = trial[lane];
   }

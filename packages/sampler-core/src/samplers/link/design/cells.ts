@@ -1,4 +1,5 @@
 // A model's rows as the engine reads them. A cell is a row, several that are alike, or one side of an ordered category.
+import { familyNamed } from '../../../families/index.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
 import { distinctRows, type KeyColumn } from '../../../math/distinct.js';
 import type { Model } from '../../../model/model.js';
@@ -116,7 +117,10 @@ export function cellsOf(
     case 'negbinomial':
       return [{ ...cells, events: weighted(response, frequencies), response }, fixed];
     default:
-      return [{ ...cells, response, sizes }, fixed];
+      return [
+        { ...cells, response, sizes, ...familyNamed(model.outline.resolved.family).kernelColumns?.(response) },
+        fixed,
+      ];
   }
 }
 

@@ -1,4 +1,5 @@
 // A model laid out for the passes over its rows. It is built once and shared by all chains.
+import { familyNamed } from '../../../families/index.js';
 import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
@@ -6,7 +7,7 @@ import { bucketRows } from '../../../math/buckets.js';
 import { MILLS_COEFFICIENTS } from '../../../math/special.js';
 import { mean } from '../../../math/vectors.js';
 import type { Location } from '../../../model/fixed-effects.js';
-import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
+import { repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
 import type { Prior } from '../../../priors/prior.js';
@@ -33,9 +34,15 @@ export interface Histogram {
   counts: number[];
 }
 
+/** One of the family's own parameters. Its bounds are on its logarithm, or for a chance on its log odds. */
+export interface FamilyDesign {
+  prior: Prior;
+  isChance: boolean;
+  least: number;
+  most: number;
+}
+
 export interface Design {
-  /** The model's rows, each counted as often as its frequency says, and the cells that they have become. */
-  observations: number;
   cells: number;
   kernel: RowKernelName;
   /** Whether exp(η) is a product of values that can be looked up, and the likelihood has a kernel for that. */
@@ -59,7 +66,7 @@ export interface Design {
   positionOfLevel: Int32Array[];
   /** `coefficients` pairs those of the fine and the coarse factor that have the same covariate. */
   shifts: { shift: Shift; coefficients: [number, number][] }[];
-  familyPriors: Prior[];
+  family: FamilyDesign[];
   /** For the negative binomial and for ordered categories. */
   histogram: Histogram;
   thresholds: number;
@@ -67,7 +74,10 @@ export interface Design {
 
 /** An offset that varies by less is a constant, and the rounding of its sum. */
 const OFFSET_ROUNDING = 1e-12;
+/** Beyond these the kernels lose a positive parameter, and a chance, to rounding. */
+const MAX_FREE_VALUE = [60, 30];
 const PRODUCT_KERNELS: readonly RowKernelName[] = ['logistic', 'negbinomial', 'poisson'];
+const LATENT_KERNELS: readonly RowKernelName[] = ['logistic', 'probit', 'cloglog'];
 
 /** Levels of a like size lie side by side, so that the processor can foresee where the loop over each one ends. */
 function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Array } {
@@ -165,11 +175,10 @@ export function buildDesign(arena: Arena, model: Model): Design {
   const categories = model.outline.resolved.categories?.length ?? 0;
   const thresholds = Math.max(0, categories - 1);
   return {
-    observations: observationsIn(model.response.length, model.frequencies),
     cells: cells.count,
     kernel: cells.kernel,
     isMultiplicative: PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain),
-    hasLatentScale: cells.kernel === 'logistic' || thresholds > 0,
+    hasLatentScale: LATENT_KERNELS.includes(cells.kernel) || thresholds > 0,
     commonOffset: offset && !varyingOffset ? offset[0] : 0,
     meanOffset: offset ? mean(offset) : 0,
     fixed: {
@@ -198,7 +207,14 @@ export function buildDesign(arena: Arena, model: Model): Design {
     smallest: levelCounts.indexOf(Math.min(...levelCounts)),
     positionOfLevel: arranged.map(({ positionOfLevel }) => arena.integersFrom(positionOfLevel)),
     shifts: pairedShifts(arena, arranged),
-    familyPriors: model.familyPriors,
+    family: familyNamed(model.outline.resolved.family).parameters.map(
+      ({ support, least = 0, most = Infinity }, index) => ({
+        prior: model.familyPriors[index],
+        isChance: support === 'chance',
+        least: Math.max(-MAX_FREE_VALUE[Number(support === 'chance')], Math.log(least)),
+        most: Math.min(MAX_FREE_VALUE[Number(support === 'chance')], Math.log(most)),
+      }),
+    ),
     histogram:
       categories || cells.kernel === 'negbinomial' ? histogramOf(model, categories) : { values: [], counts: [] },
     thresholds,

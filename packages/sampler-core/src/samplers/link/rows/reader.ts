@@ -21,7 +21,7 @@ export const GRADIENT: Wanted = { gradient: true };
 export function publishCommon({ design, state }: Chain): void {
   for (let lane = 0; lane < LANES; lane++) {
     state.common[lane] = design.commonOffset + (design.fixed.hasIntercept ? state.fixed.values[lane] : 0);
-    if (design.kernel === 'negbinomial') state.common[lane] -= state.family[0].logScale[lane];
+    if (design.kernel === 'negbinomial') state.common[lane] -= state.family.free[lane];
   }
 }
 

@@ -5,6 +5,7 @@
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { slicePartial } from '../../shared/covariance.js';
 import { isFree, sliceScale } from '../../shared/scale.js';
+import { COSTLY } from '../../shared/slice.js';
 import { copyVectors } from '../chain.js';
 import { GRADIENT, VALUE, type RowReader } from '../rows/reader.js';
 import type { FactorState } from '../state.js';
@@ -53,11 +54,11 @@ export function sliceCovariance(rows: RowReader, adapts: boolean): void {
     return latest;
   };
   for (const scale of scales) {
-    sliceScale(scale, chain.random, adapts, logDensity);
+    sliceScale(scale, chain.random, adapts, logDensity, COSTLY);
     hasMoved = false;
   }
   for (const partial of partials) {
-    slicePartial(partial, chain.random, adapts, logDensity);
+    slicePartial(partial, chain.random, adapts, logDensity, COSTLY);
     hasMoved = false;
   }
   copyVectors(chain, offered.effects, current.effects);

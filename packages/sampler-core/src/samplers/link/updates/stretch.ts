@@ -5,7 +5,7 @@ import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { logScaleDensity } from '../../../priors/prior.js';
 import { refreshPrecision } from '../../shared/covariance.js';
 import { setScale } from '../../shared/scale.js';
-import { slice } from '../../shared/slice.js';
+import { COSTLY, slice } from '../../shared/slice.js';
 import { addDots, addSum, type Chain } from '../chain.js';
 import { addLocationTerms } from '../locations.js';
 import { RowReader, VALUE } from '../rows/reader.js';
@@ -39,21 +39,28 @@ export function stretchLatentScale(chain: Chain, adapts: boolean): void {
   const { design, state } = chain;
   const { thresholds, stretch } = state;
   applied.fill(0);
-  slice(chain.random, logStretch.fill(0), stretch.width, adapts, (trial, out) => {
-    stretchTo(chain, trial);
-    const rows = new RowReader(chain, design.smallest);
-    rows.read(rows.own.current, VALUE);
-    addSum(chain, 1, rows.own.current.logLikelihood, out.fill(0));
-    for (const { factor } of rows.block.others)
-      addDots(chain, 1, design.factors[factor].events, state.factors[factor].current.effects, out);
-    addLocationTerms(chain, out);
-    if (thresholds) addGapTerms(chain, thresholds, out);
-    for (let lane = 0; lane < LANES; lane++) {
-      out[lane] += (design.fixed.width + (thresholds?.langevin.size ?? 0)) * trial[lane];
-      for (const { covariance } of state.factors)
-        for (const { prior, logScale } of covariance.scales) out[lane] += logScaleDensity(prior, logScale[lane]);
-    }
-  });
+  slice(
+    chain.random,
+    logStretch.fill(0),
+    stretch.width,
+    adapts,
+    (trial, out) => {
+      stretchTo(chain, trial);
+      const rows = new RowReader(chain, design.smallest);
+      rows.read(rows.own.current, VALUE);
+      addSum(chain, 1, rows.own.current.logLikelihood, out.fill(0));
+      for (const { factor } of rows.block.others)
+        addDots(chain, 1, design.factors[factor].events, state.factors[factor].current.effects, out);
+      addLocationTerms(chain, out);
+      if (thresholds) addGapTerms(chain, thresholds, out);
+      for (let lane = 0; lane < LANES; lane++) {
+        out[lane] += (design.fixed.width + (thresholds?.langevin.size ?? 0)) * trial[lane];
+        for (const { covariance } of state.factors)
+          for (const { prior, logScale } of covariance.scales) out[lane] += logScaleDensity(prior, logScale[lane]);
+      }
+    },
+    COSTLY,
+  );
   for (let lane = 0; lane < LANES; lane++) stretch.width[lane] = Math.min(MAX_WIDTH, stretch.width[lane]);
   for (const { covariance } of state.factors) refreshPrecision(covariance);
 }

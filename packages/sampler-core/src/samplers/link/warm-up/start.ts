@@ -7,7 +7,7 @@ import { disperseScale } from '../../shared/scale.js';
 import type { Chain } from '../chain.js';
 import { WIDEST_STEP } from '../langevin.js';
 import { GRADIENT, RowReader } from '../rows/reader.js';
-import { publishFamily } from '../updates/family.js';
+import { drawFamilyParameters, startFamily } from '../updates/family.js';
 import { BY_PATTERN, moveFixedEffects } from '../updates/fixed-effects.js';
 import { climbLevels, moveLevels } from '../updates/levels.js';
 import { learnThresholds, moveThresholds, startThresholds } from '../updates/thresholds.js';
@@ -20,6 +20,7 @@ const SCALE_RANGE = 1.2;
 /** How far a level may step in each round of the climb. Short steps get past the places where long ones overshoot. */
 const REACHES = [2, 2, 0.5, 2, 2, 0.1];
 const MAX_ROUNDS = 60;
+const FAMILY_ROUNDS = 2;
 /** The climb ends when the Newton steps' squared lengths, in standard deviations, average less than this. */
 const NEAR_ENOUGH = 0.2;
 
@@ -28,7 +29,6 @@ function disperse({ state, random }: Chain): void {
     for (const scale of covariance.scales) disperseScale(scale, random, TYPICAL_SCALE, SCALE_RANGE);
     dispersePartials(covariance, random);
   }
-  for (const parameter of state.family) disperseScale(parameter, random, 1, SCALE_RANGE);
 }
 
 /** One Newton step of everything in turn. Returns whether any of them was still far from its mode. */
@@ -51,7 +51,10 @@ function climb(chain: Chain, reach: number): boolean {
     const decrement = new Float64Array(LANES);
     climbLevels(rows, reach, decrement);
     judge(decrement, rows.block.levels);
-    if (!state.thresholds || factor !== design.smallest) return;
+    if (factor !== design.smallest) return;
+    // The noise sets how firmly the rows hold the levels, so it must come near its own size too.
+    for (let round = 0; round < FAMILY_ROUNDS; round++) drawFamilyParameters(rows, false);
+    if (!state.thresholds) return;
     learnThresholds(rows, state.thresholds, 1);
     moveThresholds(rows, state.thresholds, 'climb');
     judge(state.thresholds.langevin.decrement, design.thresholds);
@@ -64,7 +67,7 @@ export function start(chain: Chain, adjust: () => void): void {
   disperse(chain);
   adjust();
   for (const { covariance } of state.factors) refreshPrecision(covariance);
-  publishFamily(chain);
+  startFamily(chain);
   if (state.thresholds) startThresholds(chain, state.thresholds);
 
   for (let round = 0; round < MAX_ROUNDS && climb(chain, REACHES[round % REACHES.length]);) round++;

@@ -5,12 +5,15 @@ import { addSymmetricProduct, combine } from '../../shared/level-algebra.js';
 import { isFree } from '../../shared/scale.js';
 import { copyVectors, type Chain } from '../chain.js';
 import { RowReader } from '../rows/reader.js';
+import { learnFamilyDirections } from '../updates/family.js';
 import { learnThresholds } from '../updates/thresholds.js';
 import { learnCoreWeights } from './core-weights.js';
 import { chooseScaleMethod } from './scale-method.js';
 
 /** The sweeps after which a window ends. */
 const WINDOW_ENDS = [1, 2, 4, 8, 16, 32, 56];
+/** Before this window the chains are still on their way, and what is measured is soon out of date. */
+const FIRST_SETTLED_WINDOW = 3;
 /** The variance of the effects from which the stretch pays for its passes, and the cells below which they cost nothing. */
 const STRETCHED_VARIANCE = { categories: 1.5, answers: 4 };
 const FEW_CELLS = 1000;
@@ -49,13 +52,15 @@ export function closeWindow(chain: Chain, adaptation: number): void {
   const index = WINDOW_ENDS.indexOf(adaptation + 1);
   if (index < 0) return;
   const { design, state } = chain;
-  const rate = index < 3 ? 1 : 0.5;
+  const rate = index < FIRST_SETTLED_WINDOW ? 1 : 0.5;
   state.factors.forEach((_, factor) => {
     const rows = new RowReader(chain, factor);
     learnSurrogate(rows, WINDOW_ENDS[index] - (index ? WINDOW_ENDS[index - 1] : 0));
     learnCoreWeights(rows, rate);
     chooseScaleMethod(rows, rate);
-    if (state.thresholds && factor === design.smallest) learnThresholds(rows, state.thresholds, rate);
+    if (factor !== design.smallest) return;
+    if (state.thresholds) learnThresholds(rows, state.thresholds, rate);
+    if (index >= FIRST_SETTLED_WINDOW) learnFamilyDirections(rows);
   });
   state.stretch.isOn[0] = Number(wantsStretch(chain));
 }

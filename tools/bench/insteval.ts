@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Evaluation } from '@crosshatch/contract';
 import { seededRandom } from '@crosshatch/sampler-core/simulate';
-import { essPerDraw, essPerSecond, worstEss } from '../harness/efficiency.js';
+import { essPerSecond } from '../harness/efficiency.js';
 import { temporaryDirectory } from '../harness/processes.js';
 import { significant } from '../harness/report.js';
 import { deploy, withService } from '../harness/service.js';
@@ -46,19 +46,6 @@ export async function againstCollapsed(): Promise<void> {
   });
   console.log(
     `worst ESS per second: auto ${significant(auto)}, collapsed ${significant(collapsed)}, ratio ${significant(auto / collapsed)}`,
-  );
-}
-
-export async function asOrdinal(): Promise<void> {
-  const path = await instEval();
-  const {
-    seconds,
-    fit: { result },
-  } = await withService(deploy('embedded'), ({ http }) =>
-    timeFit(http, path, { ...FIVE_FACTORS, family: 'cumulative' }),
-  );
-  console.log(
-    `${significant(seconds)} s, converged: ${result.converged}, worst ESS ${significant(worstEss(result))}, ${significant(essPerDraw(result), 2)} per sweep`,
   );
 }
 

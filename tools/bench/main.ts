@@ -3,7 +3,8 @@
 import { HARDWARE } from '../harness/report.js';
 import { againstBrms } from './brms.js';
 import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
-import { againstCollapsed, againstPointEstimates, asOrdinal, heldOutError } from './insteval.js';
+import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
+import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
 import { longQueue, singleObservations } from './storage.js';
@@ -25,7 +26,9 @@ const BENCHMARKS = new Map([
   ['observations', singleObservations],
   ['queue', longQueue],
   ['holdout', heldOutError],
-  ['ordinal', asOrdinal],
+  ['links', clicksAndCounts],
+  ['slopes', starsAndSlopes],
+  ['families', otherFamilies],
   ['clicks', clickLogs],
   ['alarms', falseAlarms],
   ['misfits', plantedMisfits],

@@ -19,7 +19,23 @@ run_brms <- function(data, formula, family, priors) {
   min(summary$ess_bulk[grepl("^(b_|sd_|cor_|sigma|shape)", summary$variable)], na.rm = TRUE) / elapsed
 }
 
+# Reading the file is not timed.
+time_fit <- function(peer, data, formula, family, zero_inflation, threads) {
+  rows <- read.csv(data)
+  formula <- as.formula(formula)
+  for (group in unlist(lapply(findbars(formula), function(bar) all.vars(bar[[3]])))) rows[[group]] <- factor(rows[[group]])
+  if (peer == "glmmTMB") suppressMessages(library(glmmTMB))
+  family <- eval(parse(text = family))
+  seconds(switch(peer,
+    lmer = lmer(formula, rows),
+    glmer = glmer(formula, rows, family),
+    glmmTMB = glmmTMB(formula, rows, family, as.formula(zero_inflation), control = glmmTMBControl(parallel = as.integer(threads)))
+  ))
+}
+
 figures <- switch(arguments[1],
+  time = do.call(time_fit, as.list(arguments[-1])),
+  star = { write.csv(na.omit(mlmRev::star[c("math", "yrs", "id", "sch", "tch")]), arguments[2], row.names = FALSE); 0 },
   export = { write.csv(InstEval, arguments[2], row.names = FALSE, quote = FALSE); nrow(InstEval) },
   lmer = seconds(lmer(five_factors, InstEval)),
   glmmTMB = seconds(glmmTMB::glmmTMB(five_factors, InstEval, control = glmmTMB::glmmTMBControl(parallel = as.integer(arguments[2])))),

@@ -7,11 +7,12 @@ import { temporaryDirectory } from '../harness/processes.js';
 
 const SCRIPT = fileURLToPath(new URL('peers.R', import.meta.url));
 const INSTALL =
-  'apt-get install r-cran-lme4 r-cran-glmmtmb libopenblas0-pthread, and for brms also r-cran-brms r-cran-bh r-cran-rcppeigen r-base-dev';
+  'apt-get install r-cran-lme4 r-cran-glmmtmb r-cran-mlmrev libopenblas0-pthread, and for brms also r-cran-brms r-cran-bh r-cran-rcppeigen r-base-dev';
 
 export const FIVE_FACTORS = { formula: 'y ~ 1 + (1 | s) + (1 | d) + (1 | studage) + (1 | lectage) + (1 | dept)' };
 
-export async function runPeer(args: readonly string[], blasThreads = 1): Promise<number> {
+/** Infinity if it is stopped at `limitSeconds`. */
+export async function runPeer(args: readonly string[], blasThreads = 1, limitSeconds = 0): Promise<number> {
   // A pinned kernel would slow OpenBLAS down.
   const env = {
     ...process.env,
@@ -19,7 +20,11 @@ export async function runPeer(args: readonly string[], blasThreads = 1): Promise
     OPENBLAS_L2_SIZE: undefined,
     OPENBLAS_NUM_THREADS: String(blasThreads),
   };
-  const { stdout } = await promisify(execFile)('Rscript', [SCRIPT, ...args], { env }).catch((error: Error) => {
+  const { stdout } = await promisify(execFile)('Rscript', [SCRIPT, ...args], {
+    env,
+    timeout: Math.ceil(1000 * limitSeconds),
+  }).catch((error: Error & { killed?: boolean }) => {
+    if (error.killed) return { stdout: 'Infinity' };
     throw new Error(`${error.message}\nThe peers need: ${INSTALL}`);
   });
   return Number(stdout.trim().split('\n').at(-1));

@@ -10,8 +10,8 @@ import { DURABLE } from '../harness/redis.js';
 import { significant } from '../harness/report.js';
 import { deploy, MODES, withService } from '../harness/service.js';
 import { simulateColumns, TRUTH, TWO_FACTORS, type Simulation } from '../harness/simulate.js';
-import { timePages } from './paging.js';
 import { repeated, simulatedFile, timeFit } from './measure.js';
+import { timePages } from './paging.js';
 import { median, quantileOf } from './statistics.js';
 
 const MODE = process.env.MODE === 'redis' ? 'redis' : 'embedded';
@@ -94,7 +94,7 @@ export async function mostLevels(): Promise<void> {
 }
 
 export async function clickLogs(): Promise<void> {
-  for (const rows of [1e5, 1e6]) {
+  for (const rows of [1e5, 1e6, 1e7]) {
     await watchedFit(
       { rows, users: rows / 20, items: rows / 200, clickRate: 0.01 },
       { ...TWO_FACTORS, family: 'bernoulli' },

@@ -123,6 +123,150 @@ components:
         - newLevels
         - filled
       additionalProperties: false
+    CrossValidation:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - canceled
+        progress:
+          $ref: "#/components/schemas/Progress"
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        startedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        finishedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        dataset:
+          type: string
+          description: That of the first fit.
+        error:
+          anyOf:
+            - $ref: "#/components/schemas/Problem"
+            - type: "null"
+        fits:
+          type: array
+          items:
+            type: string
+        result:
+          anyOf:
+            - $ref: "#/components/schemas/CrossValidationResult"
+            - type: "null"
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - startedAt
+        - finishedAt
+        - dataset
+        - error
+        - fits
+        - result
+      additionalProperties: false
+    CrossValidationRequestInput:
+      type: object
+      properties:
+        fits:
+          minItems: 1
+          maxItems: 20
+          type: array
+          items:
+            type: string
+          description: The ids of fits to the same rows and response.
+      required:
+        - fits
+      additionalProperties: false
+    CrossValidationResult:
+      type: object
+      properties:
+        fits:
+          type: array
+          items:
+            type: object
+            properties:
+              fit:
+                type: string
+              elpd:
+                type: number
+                description: The sum of each row's log predictive density, given all other rows.
+                  Higher is better.
+              se:
+                type: number
+                description: Its standard error. To compare fits, use `seDifference`.
+              pLoo:
+                type: number
+                description: "The effective number of parameters: how much better the fit scores
+                  rows it has seen."
+              mcse:
+                type: number
+                description: Roughly how much `elpd` would change with another seed.
+              unreliableRows:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+                description: How many rows could not be scored reliably. They tend to flatter
+                  the fit.
+              firstUnreliableRows:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+                description: The first 100 of them, counting the dataset's rows from 1.
+              elpdDifference:
+                type: number
+                description: "`elpd` less the best fit's: 0 for the best, and negative for the
+                  others."
+              seDifference:
+                type: number
+                description: The standard error of that difference.
+            required:
+              - fit
+              - elpd
+              - se
+              - pLoo
+              - mcse
+              - unreliableRows
+              - firstUnreliableRows
+              - elpdDifference
+              - seDifference
+            additionalProperties: false
+          description: Best first.
+        rows:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+          description: How many were scored, each as often as its frequency.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - fits
+        - rows
+        - warnings
+      additionalProperties: false
     Dataset:
       type: object
       properties:
@@ -719,6 +863,19 @@ components:
               type: string
             trials:
               type: string
+            frequencies:
+              type: string
+            baselines:
+              type: object
+              propertyNames:
+                type: string
+                maxLength: 4000
+              additionalProperties:
+                anyOf:
+                  - type: string
+                    maxLength: 1000
+                  - type: number
+                  - type: boolean
             success:
               type: string
             categories:
@@ -815,6 +972,117 @@ components:
         - model
         - sampler
         - timing
+      additionalProperties: false
+    Means:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        items:
+          type: array
+          items:
+            type: object
+            properties:
+              mean:
+                type: number
+              sd:
+                type: number
+              lower:
+                type: number
+              upper:
+                type: number
+              median:
+                type: number
+              at:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+            required:
+              - mean
+              - sd
+              - lower
+              - upper
+              - median
+              - at
+            additionalProperties: false
+          description: By group, in the order of their labels, and then in the order of
+            `set`, whose last column changes fastest.
+        contrasts:
+          type: array
+          items:
+            type: object
+            properties:
+              mean:
+                type: number
+              sd:
+                type: number
+              lower:
+                type: number
+              upper:
+                type: number
+              median:
+                type: number
+              first:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+              second:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+              probabilityPositive:
+                type: number
+            required:
+              - mean
+              - sd
+              - lower
+              - upper
+              - median
+              - first
+              - second
+              - probabilityPositive
+            additionalProperties: false
+            description: The mean at `first`, a later item, less that at `second`.
+        filled:
+          type: array
+          items:
+            type: string
+          description: The columns that were left out and that a known level supplied,
+            such as a lecturer's department.
+      required:
+        - fit
+        - converged
+        - warnings
+        - items
+        - contrasts
+        - filled
       additionalProperties: false
     MixingAnalysis:
       type: object
@@ -1073,6 +1341,19 @@ components:
               type: string
             trials:
               type: string
+            frequencies:
+              type: string
+            baselines:
+              type: object
+              propertyNames:
+                type: string
+                maxLength: 4000
+              additionalProperties:
+                anyOf:
+                  - type: string
+                    maxLength: 1000
+                  - type: number
+                  - type: boolean
             success:
               type: string
             categories:
@@ -1129,18 +1410,26 @@ components:
           type: string
           enum:
             - gaussian
+            - student
+            - lognormal
+            - gamma
+            - beta
             - bernoulli
             - binomial
+            - beta_binomial
             - poisson
             - negbinomial
+            - zero_inflated_poisson
+            - zero_inflated_negbinomial
             - cumulative
         link:
           type: string
           enum:
             - identity
-            - logit
             - log
+            - logit
             - probit
+            - cloglog
         weights:
           description: "Precision weights: a row's variance is sigma² / weight. For the
             binomial family, the trials of a proportion."
@@ -1163,8 +1452,7 @@ components:
           type: object
           propertyNames:
             type: string
-            minLength: 1
-            maxLength: 1000
+            maxLength: 4000
           additionalProperties:
             anyOf:
               - type: string
@@ -1320,18 +1608,26 @@ components:
           type: string
           enum:
             - gaussian
+            - student
+            - lognormal
+            - gamma
+            - beta
             - bernoulli
             - binomial
+            - beta_binomial
             - poisson
             - negbinomial
+            - zero_inflated_poisson
+            - zero_inflated_negbinomial
             - cumulative
         link:
           type: string
           enum:
             - identity
-            - logit
             - log
+            - logit
             - probit
+            - cloglog
         weights:
           description: "Precision weights: a row's variance is sigma² / weight. For the
             binomial family, the trials of a proportion."
@@ -1354,8 +1650,7 @@ components:
           type: object
           propertyNames:
             type: string
-            minLength: 1
-            maxLength: 1000
+            maxLength: 4000
           additionalProperties:
             anyOf:
               - type: string
@@ -2122,6 +2417,30 @@ paths:
       summary: Simulated ratings of lecturers by students
       tags: &a2
         - Service
+      responses:
+        "200":
+          description: The example.
+          content:
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/examples/visits.csv:
+    get:
+      operationId: getExampleVisits
+      summary: Simulated visits to a shop, in an experiment with three arms
+      tags: *a2
       responses:
         "200":
           description: The example.
@@ -2998,6 +3317,117 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/means:
+    post:
+      operationId: means
+      summary: "Average its predictions: adjusted means, curves, contrasts and
+        poststratification"
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                set:
+                  default: {}
+                  description: Each combination of these values is put into every row. An empty
+                    list is all labels, or a grid over a number's range. At most
+                    1,000 combinations.
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                  additionalProperties:
+                    type: array
+                    items:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                by:
+                  default: []
+                  description: One mean for each group of rows that agree in these columns.
+                  maxItems: 10
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                over:
+                  description: The dataset whose rows are averaged; by default the fit's own.
+                  type: string
+                weights:
+                  description: The column that says how much each row counts, such as its
+                    population.
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                groups:
+                  description: The factors to count, all by default. The others' effects are 0, so
+                    `[]` gives the typical case.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                scale:
+                  default: response
+                  type: string
+                  enum:
+                    - response
+                    - link
+                perTrial:
+                  description: "For successes in trials: the rate, and not the count. Without
+                    `weights`, a row counts as its trials."
+                  type: boolean
+                contrast:
+                  description: Every two items, or each with the first.
+                  type: string
+                  enum:
+                    - pairwise
+                    - baseline
+                contrastWithinGroups:
+                  description: Contrasts only the items of one group of `by`.
+                  type: boolean
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              additionalProperties: false
+            example:
+              set:
+                item: []
+              contrast: baseline
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Means"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/models/{name}/effects/{factor}:
     get:
       operationId: listEffectsOfModel
@@ -3259,6 +3689,117 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/means:
+    post:
+      operationId: meansOfModel
+      summary: "Average its predictions: adjusted means, curves, contrasts and
+        poststratification"
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                set:
+                  default: {}
+                  description: Each combination of these values is put into every row. An empty
+                    list is all labels, or a grid over a number's range. At most
+                    1,000 combinations.
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                  additionalProperties:
+                    type: array
+                    items:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                by:
+                  default: []
+                  description: One mean for each group of rows that agree in these columns.
+                  maxItems: 10
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                over:
+                  description: The dataset whose rows are averaged; by default the fit's own.
+                  type: string
+                weights:
+                  description: The column that says how much each row counts, such as its
+                    population.
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                groups:
+                  description: The factors to count, all by default. The others' effects are 0, so
+                    `[]` gives the typical case.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                scale:
+                  default: response
+                  type: string
+                  enum:
+                    - response
+                    - link
+                perTrial:
+                  description: "For successes in trials: the rate, and not the count. Without
+                    `weights`, a row counts as its trials."
+                  type: boolean
+                contrast:
+                  description: Every two items, or each with the first.
+                  type: string
+                  enum:
+                    - pairwise
+                    - baseline
+                contrastWithinGroups:
+                  description: Contrasts only the items of one group of `by`.
+                  type: boolean
+                interval:
+                  default: 0.9
+                  description: The probability inside each interval.
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 0.9999
+              additionalProperties: false
+            example:
+              set:
+                item: []
+              contrast: baseline
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Means"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/mixing-analyses:
     post:
       operationId: createMixingAnalysis
@@ -3492,11 +4033,244 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/cross-validations:
+    post:
+      operationId: createCrossValidation
+      summary: Start a cross-validation
+      tags: &a7
+        - CrossValidations
+      description: "Answers 202, or 200 if the job ends within the time that `Prefer:
+        wait` allows."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/CrossValidationRequestInput"
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key gets the first answer. The same key with
+            another body is refused.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CrossValidation"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CrossValidation"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listCrossValidations
+      summary: List them, newest first
+      tags: *a7
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/CrossValidation"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/cross-validations/{id}:
+    get:
+      operationId: getCrossValidation
+      summary: Read its state and result
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CrossValidation"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteCrossValidation
+      summary: Delete it, stopping it if it runs
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "204":
+          description: Deleted.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/cross-validations/{id}/events:
+    get:
+      operationId: followCrossValidation
+      summary: Follow it by server-sent events
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Each message holds the whole job. The stream ends with it.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        "204":
+          description: The job has ended, and `Last-Event-ID` shows that the client has
+            seen it.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/cross-validations/{id}/cancel:
+    post:
+      operationId: cancelCrossValidation
+      summary: Cancel it
+      tags: *a7
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CrossValidation"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/models/{name}:
     put:
       operationId: putModel
       summary: Define a model, or change it
-      tags: &a7
+      tags: &a8
         - Named models
       description: "It starts a fit, unless nothing that shapes one has changed.
         `Prefer: wait` waits for that fit."
@@ -3548,7 +4322,7 @@ paths:
     get:
       operationId: getModel
       summary: Read a model and its state
-      tags: *a7
+      tags: *a8
       parameters:
         - schema:
             type: string
@@ -3577,7 +4351,7 @@ paths:
     delete:
       operationId: deleteModel
       summary: Delete it, with its versions and observations
-      tags: *a7
+      tags: *a8
       parameters:
         - schema:
             type: string
@@ -3603,7 +4377,7 @@ paths:
     get:
       operationId: listModels
       summary: List named models
-      tags: *a7
+      tags: *a8
       parameters:
         - schema:
             default: 50
@@ -3656,7 +4430,7 @@ paths:
     post:
       operationId: refitModel
       summary: Refit it now
-      tags: *a7
+      tags: *a8
       description: If a refit of the same data is under way, the answer is that fit.
       parameters:
         - schema:
@@ -3709,7 +4483,7 @@ paths:
     get:
       operationId: listVersions
       summary: List its versions, newest first
-      tags: *a7
+      tags: *a8
       parameters:
         - schema:
             default: 50
@@ -3767,7 +4541,7 @@ paths:
     put:
       operationId: setCurrentVersion
       summary: Pin, unpin or roll back
-      tags: *a7
+      tags: *a8
       requestBody:
         required: true
         content:
@@ -3817,7 +4591,7 @@ paths:
     get:
       operationId: listModelDeliveries
       summary: List its webhook deliveries
-      tags: *a7
+      tags: *a8
       parameters:
         - schema:
             default: 50
@@ -4420,7 +5194,7 @@ paths:
     post:
       operationId: addObservations
       summary: Add rows to it
-      tags: *a7
+      tags: *a8
       description: The body is a file as for a dataset, with the model's columns. The
         next refit uses the rows.
       requestBody:

@@ -32,10 +32,10 @@ const NORMAL_Q75 = 0.6745;
 function surpriseUnit({ response }: CheckedRows, simulation: Simulation): number {
   const { sample, isDiscrete, surprises, noise, leverage } = simulation;
   if (isDiscrete) {
-    // Counts that vary too much have a long tail as well, which is the other check's to report.
+    // Counts that vary too much have a long tail as well, which more rows reach further into. The other check reports it.
     const [observed, simulated] = [surprises.observed, surprises.simulated].map((own) => median(own.map(Math.abs)));
     const excess = Math.max(1, observed / Math.max(simulated, NORMAL_Q75));
-    return excess * Math.min(excess, 2.5);
+    return excess * Math.min(excess, 2.5, 1 + sample.length / 500);
   }
   // A row that its own level all but fits says nothing of the noise.
   const telling = [...sample.keys()].filter((slot) => leverage[slot] < 0.5);

@@ -36,6 +36,11 @@ inEachMode((mode) => {
     expect((await client.useModel('shop').means({ set: { item: [] } })).items).toHaveLength(12);
   });
 
+  test('means say when their fit failed a check', async () => {
+    const fit = await fitTo(ROWS.with(0, { ...ROWS[0], y: 9999 }), MODEL);
+    expect((await client.useFit(fit.id).means({})).warnings.map(({ code }) => code)).toContain('failed_checks');
+  });
+
   test('names what is wrong with a question about means', async () => {
     const ask = (body) => service.http.post(`/v1/fits/${full.id}/means`, body);
     expectProblem(await ask({ over: 'ds_none' }), 422, 'unknown_dataset');

@@ -85,6 +85,7 @@ const RESPONSES = {
   gaussian: (eta, random) => eta + 0.4 * random.normal(),
   bernoulli: (eta, random) => Number(random.uniform() * (1 + Math.exp(-2 * eta)) < 1),
   poisson: (eta, random) => Math.round(Math.exp(2 + eta) * (1 + 0.2 * random.uniform())),
+  student: (eta, random) => eta + 0.4 * random.normal(),
   cumulative: (eta, random) => Math.max(1, Math.min(3, Math.round(2 + eta + 0.5 * random.normal()))),
 };
 
@@ -156,6 +157,33 @@ describe('the scores of fits', () => {
     const table = tableOf(rows);
     const { stretches } = describeOutcome(readOwnRows({ formula: `${response} ~ (1 | g)` }, table), table);
     expect([...stretches]).toEqual(rows.map(({ y }) => expect.closeTo(Math.log(slope(y)), 9)));
+  });
+
+  test('a lognormal fit scores as a Gaussian one of log(y) does', async () => {
+    const priors = { Intercept: 'flat', sd: 'normal(0, 2)', sigma: 'normal(0, 2)' };
+    const fits = [
+      await scored(rows, { formula: 'y ~ (1 | g)', family: 'lognormal', priors }),
+      await scored(rows, { formula: 'log(y) ~ (1 | g)', priors }, 'b'),
+    ];
+    checkComparable(fits);
+    expect(rankFits(fits).fits[1].elpdDifference).toBeGreaterThan(-1);
+  });
+
+  test('every family is known to give either probabilities or densities', () => {
+    const table = tableOf(rows.map(({ g, count, y, n }) => ({ g, count, n: count + n, share: y / 9999, yes: n % 2 })));
+    const isDiscrete = (response, family, trials) =>
+      readOutcome({ formula: `${response} ~ (1 | g)`, family, trials }, table).isDiscrete;
+    for (const family of ['gaussian', 'student', 'lognormal', 'gamma', 'beta'])
+      expect(isDiscrete('share', family), family).toBe(false);
+    for (const family of [
+      'bernoulli',
+      'cumulative',
+      'negbinomial',
+      'zero_inflated_poisson',
+      'zero_inflated_negbinomial',
+    ])
+      expect(isDiscrete('yes', family), family).toBe(true);
+    for (const family of ['binomial', 'beta_binomial']) expect(isDiscrete('count', family, 'n'), family).toBe(true);
   });
 
   test('a row that alone decides a coefficient is named, by its place in the table', async () => {

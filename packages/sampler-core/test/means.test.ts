@@ -49,6 +49,8 @@ test.each([
   { formula: 'y ~ 0 + arm + I(x / n) + (1 | user) + (1 | shelf:arm)' },
   { formula: 'wins ~ x + arm + offset(log(n)) + (1 | user)', family: 'poisson' },
   { formula: 'cbind(wins, losses) ~ x * arm + (1 | item)', family: 'binomial' },
+  { formula: 'price ~ x + arm + (1 | user)', family: 'lognormal' },
+  { formula: 'wins ~ x + arm + (1 | user)', family: 'zero_inflated_poisson' },
   { formula: 'stars ~ x + arm + (1 | user)', family: 'cumulative' },
 ])('the means of $formula are averages of its predictions', async (model) => {
   const fit = await fitRows(ROWS, model, 100);

@@ -4,6 +4,7 @@ import { checkGridSize, columnsForMeans } from '@crosshatch/sampler-core/means';
 import type { LoadedTable } from '@crosshatch/storage';
 import { blame } from '../blame.js';
 import type { Context } from '../context.js';
+import { answerFrom } from '../queries/answers.js';
 import { loadJointDraws, sourceOf, type OpenFit } from '../queries/open-fit.js';
 import type { MeansInput } from './tasks.js';
 
@@ -21,5 +22,5 @@ export async function answerMeans(context: Context, fit: OpenFit, query: MeansRe
     query.over === undefined
       ? { over: null, own: await load(fit.dataset), rowsUsed: fit.result.rowsUsed }
       : { over: await load(query.over), own: needsRanges ? await load(fit.dataset) : null };
-  return { ...sourceOf(fit), ...(await context.pool.run('means', { draws, query, tables }, { moveInput: true })) };
+  return answerFrom(sourceOf(fit), await context.pool.run('means', { draws, query, tables }, { moveInput: true }));
 }

@@ -12,12 +12,21 @@ export function ChooseFits({ first }: { first: string }): JSX.Element {
   const toggle = (id: string): void =>
     setChosen(chosen.includes(id) ? chosen.filter((other) => other !== id) : [...chosen, id]);
   const start = (): void =>
-    action.run(async () => (location.hash = `#/comparisons/${(await client().startCrossValidation({ fits: chosen })).id}`));
+    action.run(
+      async () => (location.hash = `#/comparisons/${(await client().startCrossValidation({ fits: chosen })).id}`),
+    );
   return (
     <>
       <h1>Compare fits</h1>
       <section>
         <p class="muted">Choose fits of the same rows, to see which best predicts a row that it has not seen.</p>
+        <div class="row">
+          <button class="primary" disabled={chosen.length < 2 || action.isBusy} onClick={start}>
+            Compare
+          </button>
+          <span class="muted">{chosen.length} chosen</span>
+        </div>
+        <Failure {...action} />
         <PagedTable
           label="Fits to compare"
           list={(cursor) => client().listFits({ limit: 20, cursor })}
@@ -37,18 +46,15 @@ export function ChooseFits({ first }: { first: string }): JSX.Element {
                 </label>
               ),
             ],
-            ['Family', ({ result, status }) => (result?.converged ? result.model.family : <Status status={status} converged={result?.converged} />)],
+            [
+              'Family',
+              ({ result, status }) =>
+                result?.converged ? result.model.family : <Status status={status} converged={result?.converged} />,
+            ],
             ['Rows', ({ result }) => count(result?.rowsUsed ?? null)],
             ['Started', ({ createdAt }) => moment(createdAt)],
           ]}
         />
-        <div class="row">
-          <button class="primary" disabled={chosen.length < 2 || action.isBusy} onClick={start}>
-            Compare
-          </button>
-          <span class="muted">{chosen.length} chosen</span>
-        </div>
-        <Failure {...action} />
       </section>
     </>
   );

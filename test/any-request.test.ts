@@ -85,8 +85,16 @@ beforeAll(async () => {
       seed: 1,
     },
     comparisons: { factor: 'item', levels: ['0.1', 'new'], coefficient: 'Intercept' },
+    similar: { factor: 'item', level: '0.1', limit: 2 },
     evaluations: { dataset, interval: 0.5 },
-    means: { set: { item: ['0.1', 2] }, by: ['user'], over: dataset, weights: 'user', groups: ['item'], contrast: 'baseline' },
+    means: {
+      set: { item: ['0.1', 2] },
+      by: ['user'],
+      over: dataset,
+      weights: 'user',
+      groups: ['item'],
+      contrast: 'baseline',
+    },
     'cross-validations': { fits: [body.currentFit] },
   };
   const { paths } = parse((await service.http.get('/openapi.yaml')).body);

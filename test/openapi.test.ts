@@ -61,6 +61,14 @@ test('real answers fit openapi.yaml', async () => {
   );
   await call('POST', '/v1/fits/{id}/cancel', { id: endless });
   await call('POST', '/v1/mixing-analyses/{id}/cancel', { id: analysis });
+  const tastes = {
+    dataset,
+    model: { formula: 'y ~ latent(user, item, rank = 1)' },
+    sampler: { seed: 1, targetEss: 100 },
+  };
+  const { currentFit } = await call('PUT', '/v1/models/{name}', { name: 'tastes' }, tastes);
+  for (const route of ['/v1/fits/{id}/similar', '/v1/models/{name}/similar'])
+    await call('POST', route, { id: currentFit, name: 'tastes' }, { factor: 'item', level: ROWS[0].item });
   const queries = {
     predictions: { rows: ROWS },
     rankings: { factor: 'item' },

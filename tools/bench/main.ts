@@ -5,6 +5,7 @@ import { againstBrms } from './brms.js';
 import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
+import { latentFit, latentRankings, latentSweeps } from './latent.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
 import { longQueue, singleObservations } from './storage.js';
@@ -33,6 +34,9 @@ const BENCHMARKS = new Map([
   ['alarms', falseAlarms],
   ['misfits', plantedMisfits],
   ['checks', costOfChecks],
+  ['latent', latentFit],
+  ['latent-sweeps', latentSweeps],
+  ['latent-rankings', latentRankings],
   ['brms', againstBrms],
 ]);
 

@@ -46,6 +46,10 @@ export class FitQueries {
     return this.transport.json('POST', `${this.path}/comparisons`, { body, ...options });
   }
 
+  similar(body: api.Input<typeof api.SimilarityRequest>, options?: Abortable): Promise<api.Neighbours> {
+    return this.transport.json('POST', `${this.path}/similar`, { body, ...options });
+  }
+
   means(body: api.Input<typeof api.MeansRequest>, options?: Abortable): Promise<api.Means> {
     return this.transport.json('POST', `${this.path}/means`, { body, ...options });
   }
@@ -138,7 +142,10 @@ export class Crosshatch {
   }
 
   /** Scores fits by leaving each row out, and waits for the result. Rejects if it fails, and cancels it if aborted. */
-  crossValidate(request: api.CrossValidationRequest, options: WaitOptions<api.CrossValidation> = {}): Promise<Succeeded<api.CrossValidation>> {
+  crossValidate(
+    request: api.CrossValidationRequest,
+    options: WaitOptions<api.CrossValidation> = {},
+  ): Promise<Succeeded<api.CrossValidation>> {
     return runJob(this.transport, { path: '/v1/cross-validations', name: 'cross-validation' }, request, options);
   }
 

@@ -61,7 +61,9 @@ export const FitResult = z
     factorAverages: z
       .array(ParameterSummary)
       .describe("Each factor's mean level, named by factor, or as `factor__x` for a slope."),
-    varianceShares: z.array(z.object({ name: z.string(), kind: z.enum(['factor', 'residual']), ...Estimate.shape })),
+    varianceShares: z.array(
+      z.object({ name: z.string(), kind: z.enum(['factor', 'latent', 'residual']), ...Estimate.shape }),
+    ),
     terms: z.array(
       z.object({
         name: z.string(),

@@ -109,7 +109,9 @@ export const ComparisonRequest = z
     levels: z.array(Label).min(2).max(100),
     coefficient: z.string().optional().describe("The factor's first by default."),
     total: z.boolean().optional().describe('Adds the effects of the levels that these are nested in.'),
-    at: Row.optional().describe("The covariates' values at which to count the levels' slopes, such as `{day: 19}`."),
+    at: Row.optional().describe(
+      "The covariates' values at which to count the levels' slopes, such as `{day: 19}`, and the level for which to count a latent term, such as `{user: 7}`.",
+    ),
     interval: Probability,
   })
   .meta({ examples: [{ factor: 'item', levels: ['x', 'y'] }] });
@@ -125,6 +127,28 @@ export const Comparison = Answer.extend({
   filled: Filled,
 }).meta({ id: 'Comparison' });
 export type Comparison = z.infer<typeof Comparison>;
+
+export const SimilarityRequest = z
+  .strictObject({
+    factor: z.string().describe('One of the two in the latent term.'),
+    level: Label,
+    limit: z.int().min(1).max(1000).default(10),
+  })
+  .meta({ examples: [{ factor: 'item', level: 'x' }] });
+
+export const Neighbours = Answer.extend({
+  items: z.array(
+    z.object({
+      level: z.string(),
+      similarity: z
+        .number()
+        .describe(
+          "From -1 to 1: the posterior mean cosine of the two levels' latent terms, over the other factor's levels.",
+        ),
+    }),
+  ),
+}).meta({ id: 'Neighbours' });
+export type Neighbours = z.infer<typeof Neighbours>;
 
 export const EvaluationRequest = z.strictObject({ dataset: z.string(), interval: Probability });
 

@@ -1,4 +1,5 @@
 // What a fit starts from, as it comes from the store and goes to a thread.
+import type { EarlierLatent } from '@crosshatch/sampler-core/fit';
 import type { EffectColumns, LoadedTable } from '@crosshatch/storage';
 
 export interface StoredEarlierFit {
@@ -8,6 +9,7 @@ export interface StoredEarlierFit {
     labels: Uint8Array;
     coefficients: ({ name: string } & Pick<EffectColumns, 'mean' | 'sd'>)[];
   }[];
+  latent: EarlierLatent | undefined;
 }
 
 export interface FitData {

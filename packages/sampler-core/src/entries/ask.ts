@@ -2,7 +2,7 @@
 export { ascendingOrder } from '../math/order.js';
 export { listed, suggest } from '../messages/text.js';
 export type { Encoding } from '../model/covariates/encoding.js';
-export { askComparison, askPredictions, askRanking, type Question } from '../queries/ask.js';
+export { askComparison, askPredictions, askRanking, askSimilar, type Question } from '../queries/ask.js';
 export { seenPairs, type SeenPairs } from '../queries/candidates.js';
 export { evaluate } from '../queries/evaluate.js';
 export { jointDraws, type JointDraws } from '../queries/joint-draws.js';

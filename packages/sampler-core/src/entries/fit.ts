@@ -4,3 +4,4 @@ export { runFit, type Executor } from '../fit/run-fit.js';
 export { fitSteps, type FitSteps } from '../fit/steps.js';
 export { createMemory } from '../kernels/arena.js';
 export { analyseMixingWithin } from '../mixing/analyse.js';
+export type { EarlierLatent } from '../run/latent-start.js';

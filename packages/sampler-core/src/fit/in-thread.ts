@@ -6,6 +6,7 @@ import type { Table } from '../model/table.js';
 import type { Watchers } from '../run/schedule.js';
 import type { SamplerOptions } from '../run/settings.js';
 import type { Effects } from '../summary/effects.js';
+import type { LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
 import { runFit, type Executor } from './run-fit.js';
 import { fitSteps } from './steps.js';
@@ -17,6 +18,8 @@ export interface Fit extends Posterior {
   levels: Levels[];
   /** The columns that levels determine. */
   attributes: Attributes;
+  /** Null without a latent term. */
+  latent: LatentVectors | null;
 }
 
 const STEPS = fitSteps({ open: (table: Table) => ({ table }), keep: (levels, attributes) => ({ levels, attributes }) });
@@ -39,6 +42,18 @@ export async function fit(
   watchers: Watchers = {},
 ): Promise<Fit> {
   const order = { load: () => table, model, sampler, resources: {} };
-  const { result, parameterDraws, keptDraws, encoding, effects, levels } = await runFit(order, onThisThread, watchers);
-  return { result, parameterDraws, keptDraws, encoding, effects: effects.map((term) => term.map(detached)), ...levels };
+  const { result, parameterDraws, keptDraws, encoding, effects, latent, levels } = await runFit(
+    order,
+    onThisThread,
+    watchers,
+  );
+  return {
+    result,
+    parameterDraws,
+    keptDraws,
+    encoding,
+    effects: effects.map((term) => term.map(detached)),
+    latent: latent && { ...latent, draws: latent.draws.slice() },
+    ...levels,
+  };
 }

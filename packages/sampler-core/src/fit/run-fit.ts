@@ -6,6 +6,7 @@ import { resolveSettings, type SamplerOptions } from '../run/settings.js';
 import { withFindings } from '../summary/checks/checks.js';
 import { checkDraws } from '../summary/checks/draws.js';
 import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
+import { latentVectors, type LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
 import { pausesFor, type Checkpoints } from './checkpoint.js';
 import type { FitSteps } from './steps.js';
@@ -40,6 +41,7 @@ export interface FitWatchers extends Watchers {
 export interface FinishedFit<Kept> extends Posterior {
   /** By term and coefficient. They are views of the fit's memory. */
   effects: Effects[][];
+  latent: LatentVectors | null;
   levels: Kept;
   timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number; checkSeconds: number };
 }
@@ -84,15 +86,16 @@ export async function runFit<Data, Kept>(
     execute('summarise', { plan, run }, { isLastUse: true, isLong: true }),
     ...slices,
   ]);
+  const latent = latentVectors(plan, draws);
   const effects = effectsByTerm(plan, draws);
 
   const checkingAt = performance.now();
   const findings = await execute(
     'check',
-    { rows, draws: checkDraws(posterior, effects) },
+    { rows, draws: checkDraws(posterior, effects, latent?.draws) },
     { isLastUse: true, isLong: true },
   );
   const [summarySeconds, checkSeconds] = [summarisingAt, checkingAt].map(secondsSince);
   const timing = { prepareSeconds, samplingSeconds: run.seconds, summarySeconds, checkSeconds };
-  return { ...posterior, result: withFindings(posterior.result, findings), effects, levels, timing };
+  return { ...posterior, result: withFindings(posterior.result, findings), effects, latent, levels, timing };
 }

@@ -16,6 +16,7 @@ import { runChecks, type Findings } from '../summary/checks/checks.js';
 import type { CheckDraws } from '../summary/checks/draws.js';
 import { checkedRows, type CheckedRows } from '../summary/checks/rows.js';
 import { summariseLevels, type LevelSlice } from '../summary/effects.js';
+import { gatherVectors } from '../summary/latent.js';
 import { summariseRun, type Posterior } from '../summary/result.js';
 
 /** How a caller's data become a table, and what it keeps of the levels. Both run where the steps do. */
@@ -60,7 +61,10 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     copyState: ({ plan, draws }) => copyState(plan, draws),
     restoreState: ({ plan, draws, state }) => restoreState(plan, draws, state),
     summarise: ({ plan, run }) => summariseRun(plan, run),
-    summariseLevels: ({ plan, slice }) => summariseLevels(plan, slice),
+    summariseLevels: ({ plan, slice }) => {
+      summariseLevels(plan, slice);
+      gatherVectors(plan, slice);
+    },
     check: ({ rows, draws }) => runChecks(rows, draws),
   };
 }

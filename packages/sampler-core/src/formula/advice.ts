@@ -22,6 +22,7 @@ const ADVICE: readonly [names: string, advise: (x: string) => string][] = [
   ['ln', (x) => `The natural logarithm is log(${x}).`],
   ['zscore z standardise rescale normalize', (x) => `The nearest is scale(${x}).`],
   ['offset', () => 'An offset is a term of its own, as in y ~ x + offset(log(n)).'],
+  ['latent', () => 'It is a term of its own, as in y ~ x + latent(user, item).'],
   ['cbind trials weights', () => 'It belongs before the "~", as in cbind(s, f) ~ or s | trials(n) ~.'],
   ['mvbind Surv', () => 'A model has one response, which is observed in full.'],
   ['c', () => 'A list of values stands only after %in% or "levels =".'],
@@ -31,7 +32,7 @@ export function unknownFunction({ name, inputs, position }: Call): ModelError {
   const bare = bareName(name);
   const first = inputs.length ? writeExpression(inputs[0].value).slice(0, 100) : 'x';
   const advice = ADVICE.find(([names]) => names.split(' ').includes(bare))?.[1](first);
-  const nearest = closest(bare.slice(0, 100), [...FUNCTIONS.keys(), 'offset']);
+  const nearest = closest(bare.slice(0, 100), [...FUNCTIONS.keys(), 'offset', 'latent']);
   const isMisspelt = distance(bare.slice(0, 100).toLowerCase(), nearest.toLowerCase()) <= Math.min(2, bare.length / 2);
   const fallback = isMisspelt
     ? `Did you mean ${nearest}()?`

@@ -1,5 +1,6 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
 import type { Lanes, Pattern } from './lanes.js';
+import type { LatentKernels } from './latent.js';
 import type { RowKernels } from './row-kernels.js';
 import type { SlopeKernels } from './slopes.js';
 
@@ -131,4 +132,5 @@ export type Kernels = RowKernels &
   DenseKernels &
   RandomKernels &
   MomentKernels &
+  LatentKernels &
   SlopeKernels;

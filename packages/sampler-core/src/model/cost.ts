@@ -10,6 +10,7 @@ interface Sketch {
   likelihood: LikelihoodName;
   rows: number;
   factors: readonly { hasSlopes: boolean }[];
+  latent: { rank: number } | null;
 }
 
 interface Dimensions extends Sketch {
@@ -19,6 +20,7 @@ interface Dimensions extends Sketch {
   /** At most how many distinct rows the fixed covariates and the offset have. */
   patterns: number;
   factors: readonly { levels: number; coefficients: number; hasSlopes: boolean }[];
+  latent: { rank: number; factors: readonly number[] } | null;
 }
 
 export interface Work {
@@ -45,15 +47,21 @@ const ENGINES = {
   link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 80, drawsPerEss: 1.5 },
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
+/** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
+const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 200, drawsPerEss: 5 };
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 2e-6;
 const ELEMENT_BYTES = 8 * LANES;
 
-function workOf({ likelihood, rows, factors }: Sketch): Work {
+function workOf({ likelihood, rows, factors, latent }: Sketch): Work {
   const engine = likelihood === 'gaussian' ? 'gaussian' : 'link';
   const isSloped = engine === 'gaussian' && factors.some(({ hasSlopes }) => hasSlopes);
   const { secondsPerRowAndTerm, ...sweeps } = isSloped ? GAUSSIAN_SLOPES : ENGINES[engine];
-  return { engine, secondsPerSweep: OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length, ...sweeps };
+  const secondsPerSweep = OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length;
+  if (!latent) return { engine, secondsPerSweep, ...sweeps };
+  const { secondsPerEntry, passes, ...longer } = LATENT;
+  const ofGrams = secondsPerEntry * rows * triangle(latent.rank + 2);
+  return { engine, secondsPerSweep: passes * secondsPerSweep + ofGrams, ...longer };
 }
 
 /** The entries of G = ZᵀC for a factor: each level touches the numeric columns, and at most one indicator a term and row. */
@@ -116,15 +124,32 @@ function linkBytes(dimensions: Dimensions): Bytes {
   return bytes;
 }
 
+/** The rows once more for each side, and the vectors with a copy. Under a link a pair also has its rows' offsets. */
+function latentBytes({ latent, factors, rows, fixedWidths, likelihood }: Dimensions): Bytes {
+  if (!latent) return { designBytes: 0, bytesPerPair: 0 };
+  const levels = latent.factors.reduce((total, factor) => total + factors[factor].levels, 0);
+  const columns = factors.reduce((total, { coefficients }) => total + coefficients, fixedWidths.length);
+  const byRow = likelihood === 'gaussian' ? 2 : (3 + factors.length) * (likelihood === 'ordinalLogit' ? 2 : 1);
+  return {
+    designBytes: 2 * rows * (16 + 8 * columns),
+    bytesPerPair: ELEMENT_BYTES * (byRow * rows + levels * (3 * latent.rank + 2)),
+  };
+}
+
 export function costOf(dimensions: Dimensions): Cost {
   const work = workOf(dimensions);
-  return { ...work, ...(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions) };
+  const [own, added] = [(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions), latentBytes(dimensions)];
+  return {
+    ...work,
+    designBytes: own.designBytes + added.designBytes,
+    bytesPerPair: own.bytesPerPair + added.bytesPerPair,
+  };
 }
 
 /** The work of a model on this many rows, without reading them. */
 export function workBeforeReading(options: ModelOptions, rows: number): Work {
   const { family, link } = chooseFamily(options);
-  const { groupings } = parseFormula(formulaText(options));
+  const { groupings, latent } = parseFormula(formulaText(options));
   const factors = groupings.map(({ effects }) => ({ hasSlopes: effects.products.length > 0 }));
-  return workOf({ likelihood: family.likelihoods[link], rows, factors });
+  return workOf({ likelihood: family.likelihoods[link], rows, factors, latent });
 }

@@ -13,6 +13,7 @@ import { observationsIn, readFrequencies, type Frequencies } from './frequencies
 import { learnResponse, readResponse } from './response.js';
 import type { ModelOptions, Specification } from './specification.js';
 import type { Table } from './table.js';
+import type { LatentEncoding } from './covariates/latent-encoding.js';
 
 export interface Frame {
   rows: number;
@@ -33,6 +34,7 @@ export interface Frame {
   table: Table;
   /** For each factor, the sizes of the runs of its coefficients that are correlated with each other. */
   correlatedRuns: number[][];
+  latent: Omit<LatentEncoding, 'unit'> | null;
 }
 
 const MAX_COEFFICIENTS_PER_FACTOR = 20;
@@ -132,5 +134,11 @@ export function readFrame(source: Table, specification: Specification, warnings:
     groupings: plain,
     table,
     correlatedRuns: encoded.map(({ runs }) => runs),
+    latent: formula.latent && {
+      rank: formula.latent.rank,
+      factors: formula.latent.columns.map((column) =>
+        encoded.findIndex((factor) => factorKey(factor) === factorKey({ columns: [column] })),
+      ),
+    },
   };
 }

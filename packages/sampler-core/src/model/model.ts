@@ -12,6 +12,7 @@ import { buildFixedEffects, describeLocations, type Location } from './fixed-eff
 import { readFrame, type Frame } from './frame.js';
 import { repeatedMean } from './frequencies.js';
 import { designWarnings } from './identifiability.js';
+import { describeLatent, type LatentTerm } from './latent.js';
 import { describe, PRIOR_CLASSES, priorSlots, type Parameter } from './parameters.js';
 import { checkPropriety } from './propriety.js';
 import { describeFactor, type RandomFactor, type TermOutline } from './random-effects.js';
@@ -34,7 +35,7 @@ export interface ModelOutline {
   encoding: Encoding;
   rowsUsed: number;
   rowsDropped: number;
-  /** The locations, the standard deviations, the correlations, and then the family's own. */
+  /** The locations, the standard deviations, the correlations, a latent term's standard deviation, and then the family's own. */
   parameters: Parameter[];
   terms: TermOutline[];
   /** What the family needs for its latent variance. */
@@ -57,6 +58,7 @@ export interface Model {
   fixed: { width: number; sets: ColumnSet[]; hasIntercept: boolean };
   locations: Location[];
   factors: RandomFactor[];
+  latent: LatentTerm | null;
   /** Of the family's own parameters. */
   familyPriors: Prior[];
   cost: Cost;
@@ -77,6 +79,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed, family);
   const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
   const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
+  const latent = describeLatent(frame, priors, scaling, purpose);
   const ofFamily = family.parameters.map(({ name, defaultPrior }) => {
     const own = defaultPrior ? { defaultPrior, unit: 1 } : scaling.residual;
     return describe(name, priors.get(name)?.prior ?? own.defaultPrior, own.unit);
@@ -85,6 +88,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     ...locations,
     ...factors.flatMap(({ scales }) => scales),
     ...factors.flatMap(({ correlations }) => correlations),
+    ...(latent ? [latent] : []),
     ...ofFamily,
   ];
 
@@ -117,7 +121,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
         ...(options.frequencies !== undefined && { frequencies: options.frequencies }),
         priors: Object.fromEntries(described.map(({ parameter, prior }) => [parameter.name, writePrior(prior)])),
       },
-      encoding: frame.encoding,
+      encoding: latent ? { ...frame.encoding, latent: latent.encoding } : frame.encoding,
       rowsUsed: frame.rows,
       rowsDropped: table.rows - frame.rows,
       parameters: described.map(({ parameter }) => parameter),
@@ -143,6 +147,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     fixed: { width: fixed.design.width, sets: fixed.design.sets, hasIntercept: fixed.design.names[0] === 'Intercept' },
     locations: locations.map(({ location }) => location),
     factors: factors.map(({ factor }) => factor),
+    latent: latent?.term ?? null,
     familyPriors: ofFamily.map(({ prior, parameter }) => standardisePrior(prior, parameter.unit)),
     cost: costOf({
       likelihood: family.likelihoods[link],
@@ -155,6 +160,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
               frame.rows,
               fixed.design.sets.reduce((count, { width, codes }) => count * (codes ? width + 1 : 1), 1),
             ),
+      latent: frame.latent,
       fixedWidths: fixed.design.sets.map(({ width }) => width),
       factors: factors.map(({ factor: { labels, coefficients } }) => ({
         levels: labels.length,

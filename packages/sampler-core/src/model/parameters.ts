@@ -29,6 +29,10 @@ export function scaleName(factor: string, coefficient: string): string {
   return `sd_${factor}__${coefficient}`;
 }
 
+export function latentName(encoding: Frame['encoding'], { factors }: { factors: readonly number[] }): string {
+  return `${factors.map((factor) => encoding.factors[factor].name).join(':')}__latent`;
+}
+
 export function correlationName(factor: string, first: string, second: string): string {
   return `cor_${factor}__${first}__${second}`;
 }
@@ -54,7 +58,7 @@ export const PRIOR_CLASSES = new Map([
   ...FAMILIES.flatMap(({ parameters }) => parameters.map(({ name, support }) => [name, support] as const)),
 ]);
 
-export function priorSlots({ encoding, response, correlatedRuns }: Frame, family: Family): PriorSlot[] {
+export function priorSlots({ encoding, response, correlatedRuns, latent }: Frame, family: Family): PriorSlot[] {
   const thresholds = response.resolved.categories?.slice(1).map((_, index) => thresholdName(index));
   const slots: PriorSlot[] = [
     ...encoding.fixed.flatMap(({ name, parts }): PriorSlot[] =>
@@ -73,6 +77,7 @@ export function priorSlots({ encoding, response, correlatedRuns }: Frame, family
           class: 'cor',
         })),
     ),
+    ...(latent ? [{ name: `sd_${latentName(encoding, latent)}`, class: 'sd' }] : []),
     ...family.parameters.map(({ name }) => ({ name, class: name })),
   ];
   const seen = new Set<string>();

@@ -6,6 +6,7 @@ import { seenBy, unknownSeenBy, type SeenBy } from './candidates.js';
 import { unknownColumns } from './cautions.js';
 import { compare, type Comparison, type ComparisonQuery } from './compare.js';
 import type { JointDraws } from './joint-draws.js';
+import { similar, type Neighbours, type SimilarityQuery } from './latent/similar.js';
 import { findGroups } from './names.js';
 import { predict, type Predictions } from './predict.js';
 import { rank, rankingWork, type Ranking, type RankingQuery } from './rank.js';
@@ -24,10 +25,11 @@ export interface Question<Answer> {
 const MAX_QUICK_WORK = 60_000;
 /** How much more a draw costs where it goes through a link, for each threshold if it has any. */
 const LINK_COST = 3;
+const DIMENSION_COST = 0.2;
 
-function isQuick({ count, model, thresholds }: JointDraws, rows: number): boolean {
+function isQuick({ count, model, thresholds, latent }: JointDraws, rows: number): boolean {
   const cost = meanCurve(model) === 'linear' ? 1 : LINK_COST * Math.max(1, thresholds.length);
-  return rows <= 1 || rows * count * cost <= MAX_QUICK_WORK;
+  return rows <= 1 || rows * count * (cost + (latent?.rank ?? 0) * DIMENSION_COST) <= MAX_QUICK_WORK;
 }
 
 function labelsOf(cells: readonly Cell[]): string[] {
@@ -74,6 +76,14 @@ export function askRanking(
       return { ...answer, warnings: [...answer.warnings, ...unknownSeenBy(fit, goesBy, query.context)], seed };
     },
   };
+}
+
+export function askSimilar(
+  fit: JointDraws,
+  request: Omit<SimilarityQuery, 'level'> & { level: Cell },
+): Question<Neighbours> {
+  const [level] = labelsOf([request.level]);
+  return { isQuick: false, seenBy: null, answer: () => similar(fit, { ...request, level }) };
 }
 
 export function askComparison(

@@ -1,13 +1,14 @@
 // Compares the effects of levels with each other, on the scale of the linear predictor.
 import { ModelError, type Warning } from '../messages/errors.js';
 import { listed, suggest } from '../messages/text.js';
-import { matchColumn } from '../spelling/names.js';
-import { parentsOf } from './attributes.js';
 import { columnsOfCovariate } from '../model/covariates/encoding.js';
 import { interactionParts } from '../model/factor.js';
+import { matchColumn } from '../spelling/names.js';
+import { parentsOf } from './attributes.js';
 import { partialEffects, transformedResponse } from './cautions.js';
 import { centralInterval, type Interval } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
+import { sideOf } from './latent/draws.js';
 import { LinearPredictor } from './linear-predictor.js';
 import { findFactor, findNamed } from './names.js';
 import { tableFromRows, type Row } from './rows-table.js';
@@ -18,7 +19,7 @@ export interface ComparisonQuery {
   coefficient?: string;
   /** Whether to add the effects of the levels that these are nested in. */
   total?: boolean;
-  /** The covariates' values at which to count the slopes. */
+  /** The covariates' values at which to count the slopes, and the level for which to count a latent term. */
   at?: Row;
   interval: number;
 }
@@ -33,11 +34,23 @@ export interface Comparison {
   warnings: Warning[];
 }
 
-function checkPlace({ encoding }: JointDraws, { at, coefficient }: ComparisonQuery): void {
+/** Where the factor is one side of a latent term, the other side. */
+function partnerOf({ latent }: JointDraws, factor: number): number | undefined {
+  const side = sideOf(latent, factor);
+  return side < 0 ? undefined : latent?.sides[1 - side].factor;
+}
+
+function tastesIgnored(partner: string): Warning {
+  const message = `The levels' order differs from one "${partner}" to another, and this comparison is of their average. To compare them for one, give it as "${partner}" in "at".`;
+  return { code: 'tastes_ignored', message };
+}
+
+function checkPlace({ encoding }: JointDraws, { at, coefficient }: ComparisonQuery, partner: number | undefined): void {
   if (!at) return;
   if (coefficient !== undefined)
     throw new ModelError('invalid_request', '"at" counts every coefficient, so leave "coefficient" out.', ['at']);
   const columns = [...new Set(encoding.covariates.flatMap(columnsOfCovariate))];
+  if (partner !== undefined) columns.push(...encoding.factors[partner].columns);
   const unknown = Object.keys(at).find((name) => matchColumn(name, columns) === undefined);
   if (unknown === undefined) return;
   const message = `The model has no covariate "${unknown}". ${suggest(unknown, columns)}`;
@@ -88,11 +101,16 @@ function contrast(labels: readonly string[], draws: Float64Array[], interval: nu
 export function compare(fit: JointDraws, query: ComparisonQuery): Comparison {
   const { levels, coefficient, total = false, at, interval } = query;
   const factor = findFactor(fit, query.factor);
-  checkPlace(fit, query);
   const names = fit.encoding.factors[factor].coefficients.map(({ name }) => name);
   const chosen = names[coefficient === undefined ? 0 : findNamed(names, coefficient, 'coefficient')];
   const groups = [factor, ...(total ? parentsOf(fit, factor) : [])];
+  const partners = groups.flatMap((group) => partnerOf(fit, group) ?? []);
+  // With both of its sides among the groups, the term is part of what is compared.
+  const partner = partners.length === 1 ? partners[0] : undefined;
+  checkPlace(fit, query, partner);
   const predictor = predictorOf(fit, factor, groups, query);
+  const isAveraged = partner !== undefined && predictor.labelOf(partner, 0) === null;
+  const isOfLevels = at !== undefined || chosen === 'Intercept';
 
   const newLevels: string[] = [];
   const ignored = new Set<string>();
@@ -106,6 +124,7 @@ export function compare(fit: JointDraws, query: ComparisonQuery): Comparison {
       });
       if (!predictor.addEffect(group, row, values, own) && group === factor) newLevels.push(label);
     }
+    if (isOfLevels && partners.length > 0 && !isAveraged) predictor.addLatent(row, own);
     return own;
   });
 
@@ -125,6 +144,7 @@ export function compare(fit: JointDraws, query: ComparisonQuery): Comparison {
     warnings: [
       ...partialEffects(fit, factor, total),
       ...(isOfUnnamedSlope ? [onlySlope(chosen)] : slopesIgnored(ignored)),
+      ...(isOfLevels && isAveraged ? [tastesIgnored(fit.encoding.factors[partner].name)] : []),
       ...(at ? predictor.warnings() : []),
       ...transformedResponse(fit, 'These effects'),
     ],

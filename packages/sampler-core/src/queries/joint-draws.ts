@@ -6,7 +6,6 @@ import { normalQuantile } from '../math/normal-quantile.js';
 import { triangle } from '../math/packed.js';
 import { mean, variance } from '../math/vectors.js';
 import { columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
-import type { LatentEncoding } from '../model/covariates/latent-encoding.js';
 import type { ResolvedModel } from '../model/model.js';
 import { correlationName, scaleName, thresholdName } from '../model/parameters.js';
 import { atKept, chooseKept, type KeptDraws } from '../summary/kept-draws.js';
@@ -18,7 +17,7 @@ import { sharedArray } from './shared-arrays.js';
 /** What a fit has stored. */
 export interface FitSource {
   model: ResolvedModel;
-  encoding: Encoding & { latent?: LatentEncoding };
+  encoding: Encoding;
   /** Without them, no level supplies a column. */
   attributes?: LevelAttributes;
   chains: number;

@@ -6,12 +6,14 @@ import { ModelError, type Warning } from '../messages/errors.js';
 import { rounded } from '../messages/text.js';
 import { computationOf, columnsOfCovariate, type Coefficient } from '../model/covariates/encoding.js';
 import { readEncoded, type EncodedValues } from '../model/covariates/new-rows.js';
-import { quickRandom } from '../random/seeded.js';
+import { quickRandom, shuffle } from '../random/seeded.js';
 import { labelInColumns, levelsInColumns } from './attributes.js';
 import { extrapolation } from './cautions.js';
 import { FilledTable, type PartialTable } from './fill.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, levelKey } from './label-index.js';
+import { seenVector, type LatentDraws } from './latent/draws.js';
+import { addLatent, newVector, type LevelVector } from './latent/vectors.js';
 
 /** A level that the fit has not seen is a draw from its population, made from the normal scores in an order of its own. */
 export function addNewLevel(
@@ -25,12 +27,7 @@ export function addNewLevel(
   const { population } = fit.factors[factor];
   const scores = new Float64Array(fit.normalScores);
   for (let c = 0; c < covariates.length; c++) {
-    for (let draw = scores.length - 1; draw > 0; draw--) {
-      const other = Math.floor(random() * (draw + 1));
-      const score = scores[other];
-      scores[other] = scores[draw];
-      scores[draw] = score;
-    }
+    shuffle(scores, random);
     for (let r = c; r < covariates.length; r++) {
       const loading = population[triangle(r) + c];
       for (let draw = 0; draw < target.length; draw++) target[draw] += covariates[r] * loading[draw] * scores[draw];
@@ -56,6 +53,14 @@ export function addSeenLevel(
 
 const CELL_ROUNDING = 1e-9;
 
+/** `level` is the index of a level that the fit has seen, or the key of a new one. */
+export function vectorOf(fit: JointDraws, latent: LatentDraws, side: number, level: number | string): LevelVector {
+  if (typeof level === 'number') return { draws: seenVector(latent, side, level), isNew: false };
+  const intercepts = new Float64Array(fit.count);
+  addNewLevel(fit, latent.sides[side].factor, level, [1], intercepts);
+  return { draws: newVector(fit, latent, side, level, intercepts), isNew: true };
+}
+
 export interface PredictorOptions {
   /** The indices of the factors to count, by default all. The others' effects are 0. */
   groups?: readonly number[];
@@ -77,6 +82,8 @@ export class LinearPredictor {
   /** By index, for those that it counts. */
   readonly covariates: EncodedValues[] = [];
   private readonly groupings: LabelColumn[][];
+  /** For each side of a latent term, since rows often share a level. */
+  private readonly latestVectors: ({ level: number | string; vector: LevelVector } | undefined)[] = [];
 
   constructor(
     private readonly fit: JointDraws,
@@ -153,17 +160,35 @@ export class LinearPredictor {
       const values = coefficients.map((coefficient) => this.valueOf(coefficient, row));
       if (!this.addEffect(factor, row, values, target)) newLevels.push(name);
     }
+    if (fit.latent?.sides.every(({ factor }) => this.groups.includes(factor))) this.addLatent(row, target);
     return newLevels;
+  }
+
+  addLatent(row: number, target: Float64Array): void {
+    const { latent } = this.fit;
+    if (latent) addLatent(latent, this.vectorOf(latent, 0, row), this.vectorOf(latent, 1, row), target);
+  }
+
+  vectorOf(latent: LatentDraws, side: number, row: number): LevelVector {
+    const level = this.levelOf(latent.sides[side].factor, row);
+    const latest = this.latestVectors[side];
+    if (latest?.level === level) return latest.vector;
+    return (this.latestVectors[side] = { level, vector: vectorOf(this.fit, latent, side, level) }).vector;
+  }
+
+  /** The index of a level that the fit has seen, or the key of a new one. */
+  private levelOf(factor: number, row: number): number | string {
+    const label = this.labelOf(factor, row);
+    const level = label === null ? -1 : findLevel(this.fit.factors[factor].labels, label);
+    return level >= 0 ? level : (label ?? `\0${this.options.sharesMissing ? 0 : row}`);
   }
 
   /** Adds the coefficients of the row's level, each times its value. Returns whether the fit has seen that level. */
   addEffect(factor: number, row: number, values: readonly number[], target: Float64Array): boolean {
-    const { fit } = this;
-    const label = this.labelOf(factor, row);
-    const level = label === null ? -1 : findLevel(fit.factors[factor].labels, label);
-    if (level >= 0) addSeenLevel(fit, factor, level, values, target);
-    else addNewLevel(fit, factor, label ?? `\0${this.options.sharesMissing ? 0 : row}`, values, target);
-    return level >= 0;
+    const level = this.levelOf(factor, row);
+    if (typeof level === 'number') addSeenLevel(this.fit, factor, level, values, target);
+    else addNewLevel(this.fit, factor, level, values, target);
+    return typeof level === 'number';
   }
 
   labelOf(factor: number, row: number): string | null {

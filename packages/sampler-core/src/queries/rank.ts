@@ -10,12 +10,15 @@ import { describeRestrictions, emptyContext, restrictionsOf, suppliedAttributes,
 import { meanAndSd } from './intervals.js';
 import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, labelOf, levelCount, levelKey } from './label-index.js';
-import { addSeenLevel, LinearPredictor } from './linear-predictor.js';
+import { sideOf } from './latent/draws.js';
+import { ALWAYS_SCORED } from './latent/sketch.js';
+import { addLatent } from './latent/vectors.js';
+import { addSeenLevel, LinearPredictor, vectorOf } from './linear-predictor.js';
 import { findFactor } from './names.js';
 import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
 import { leavesOut, tableFromRows, type Row } from './rows-table.js';
 import {
-  ALWAYS_SCORED,
+  withLatent,
   isScreenable,
   shortlist,
   shortlistLength,
@@ -113,7 +116,7 @@ class Ranker {
     return this.scoreRows([...Array(levels).keys()].filter((level) => !isLeftOut.has(level)));
   }
 
-  /** Where a level adds just its own intercept to what the context gives. */
+  /** Where a level adds just its own intercept and latent term to what the context gives. */
   private scoreIntercepts(excluded: readonly number[]): Ranked[] {
     const { fit, factor } = this;
     const { row } = this.workspace;
@@ -124,9 +127,13 @@ class Ranker {
     row.size = readSizes(fit, table)(0);
     const context = row.predictor.slice();
     const { mean, sd } = meanAndSd(context);
-    return shortlist(fit, factor, this.screening, { mean, variance: sd * sd }, excluded).map((level) => {
+    const [{ latent }, side] = [fit, sideOf(fit.latent, factor)];
+    const partner = latent && side >= 0 && predictor.vectorOf(latent, 1 - side, 0);
+    const surroundings = withLatent(fit, factor, predictor, this.screening, { mean, variance: sd * sd });
+    return shortlist(fit, factor, this.screening, surroundings, excluded).map((level) => {
       row.predictor.set(context);
       addSeenLevel(fit, factor, level, [1], row.predictor);
+      if (partner) addLatent(latent, partner, vectorOf(fit, latent, side, level), row.predictor);
       return this.score(labelOf(fit.factors[factor].labels, level), newLevels, 0);
     });
   }
@@ -138,7 +145,7 @@ class Ranker {
     // This refuses a context that lacks a covariate, which the screen would only turn into an empty list.
     predictor.draw(0, this.workspace.row.predictor);
     const surroundings = surroundingsByLevel(fit, predictor, { rows: table.rows, groups }, screening);
-    return shortlist(fit, factor, screening, surroundings, excluded);
+    return shortlist(fit, factor, screening, withLatent(fit, factor, predictor, screening, surroundings), excluded);
   }
 
   private scoreRows(levels: readonly number[]): Ranked[] {
@@ -213,7 +220,7 @@ export function rankingWork(fit: JointDraws, query: RankingQuery): number {
   const factor = findFactor(fit, query.factor);
   const levels = levelCount(fit.factors[factor].labels);
   if (query.candidates || !isScreenable(fit, factor)) return query.candidates?.length ?? levels;
-  if (suppliedAttributes(fit, factor, query.context).length === 0) {
+  if (suppliedAttributes(fit, factor, query.context).length === 0 && sideOf(fit.latent, factor) < 0) {
     const isRestricted = restrictionsOf(fit, factor, query.context).length > 0;
     return levels / LEVELS_PER_ROW[isRestricted ? 'withAttributes' : 'alone'] + Math.min(levels, query.limit) / 2;
   }

@@ -4,7 +4,12 @@ import { normalQuantile } from '../math/normal-quantile.js';
 import { topIndices } from '../math/selection.js';
 import { addMultiple, mean } from '../math/vectors.js';
 import { columnsOfCovariate } from '../model/covariates/encoding.js';
+import { attributesOf } from './attributes.js';
 import type { JointDraws } from './joint-draws.js';
+import { levelCount } from './label-index.js';
+import { sideOf } from './latent/draws.js';
+import { addLatentByLevel } from './latent/screen.js';
+import { ALWAYS_SCORED } from './latent/sketch.js';
 import type { LinearPredictor } from './linear-predictor.js';
 
 export type Strategy = 'mean' | 'lowerBound' | 'upperBound' | 'thompson';
@@ -22,16 +27,23 @@ export type Surroundings = { mean: number; variance: number } | { means: Float64
 
 /** Beyond the limit, this many more are scored in full where the screening score is only an approximation. */
 const SHORTLIST_MARGIN = 30;
-export const ALWAYS_SCORED = 300;
+/** And this many with a latent term, whose sketch is rougher still. */
+const LATENT_MARGIN = 150;
 
 /** Whether the context fixes everything but a level's intercept and attributes. */
-export function isScreenable({ encoding: { factors, covariates } }: JointDraws, factor: number): boolean {
+export function isScreenable(fit: JointDraws, factor: number): boolean {
+  const { factors, covariates } = fit.encoding;
   const own = factors[factor];
   const usesItsColumn = [
     ...factors.filter((other) => other !== own).flatMap(({ columns }) => columns),
     ...covariates.flatMap(columnsOfCovariate),
   ].some((column) => own.columns.includes(column));
-  return !usesItsColumn && own.coefficients.every(({ parts }) => parts.length === 0);
+  const setsAVector = fit.latent?.sides.some(
+    (side) =>
+      side.factor !== factor &&
+      attributesOf(fit, factor).some(({ column }) => factors[side.factor].columns.includes(column)),
+  );
+  return !usesItsColumn && !setsAVector && own.coefficients.every(({ parts }) => parts.length === 0);
 }
 
 /** Of each row: the mean, or for Thompson sampling its one draw, and the variances of its levels' intercepts. */
@@ -64,6 +76,29 @@ export function surroundingsByLevel(
   return { means, variances };
 }
 
+/** Adds the latent term of each level of `factor` with the level that the predictor's first row has on the other side. */
+export function withLatent(
+  fit: JointDraws,
+  factor: number,
+  predictor: LinearPredictor,
+  { strategy, draw }: Screening,
+  surroundings: Surroundings,
+): Surroundings {
+  const [{ latent }, side] = [fit, sideOf(fit.latent, factor)];
+  if (!latent || side < 0) return surroundings;
+  const filled = (value: number): Float64Array => new Float64Array(levelCount(fit.factors[factor].labels)).fill(value);
+  const { means, variances } =
+    'means' in surroundings
+      ? surroundings
+      : { means: filled(surroundings.mean), variances: filled(surroundings.variance) };
+  const needsVariances = strategy !== 'mean' || meanCurve(fit.model) !== 'linear';
+  addLatentByLevel(latent, side, predictor.vectorOf(latent, 1 - side, 0), strategy === 'thompson' ? draw : null, {
+    means,
+    variances: needsVariances ? variances : null,
+  });
+  return { means, variances };
+}
+
 /** How many levels are scored in full. Variances that are added up by level are rougher, and need a wider margin. */
 export function shortlistLength(
   fit: JointDraws,
@@ -71,6 +106,8 @@ export function shortlistLength(
   levels: number,
   isByLevel: boolean,
 ): number {
+  if (fit.latent && isByLevel)
+    return Math.max(levels <= ALWAYS_SCORED ? levels : 0, limit + Math.max(limit, LATENT_MARGIN));
   if ((strategy === 'thompson' && !isByLevel) || (strategy === 'mean' && meanCurve(fit.model) === 'linear'))
     return limit;
   return levels <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + (isByLevel ? 3 : 1) * Math.max(limit, SHORTLIST_MARGIN);

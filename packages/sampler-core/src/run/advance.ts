@@ -3,6 +3,8 @@ import { LANES, type Kernels } from '../kernels/kernels.js';
 import { simdKernels } from '../kernels/simd.js';
 import { randomFrom } from '../random/random.js';
 import { openSampler } from '../samplers/engines.js';
+import { recordLatent } from './latent-record.js';
+import { placeVectors } from './latent-start.js';
 import { recordLevels } from './level-record.js';
 import type { Plan } from './plan.js';
 import { traceLayout } from './trace.js';
@@ -21,10 +23,15 @@ export interface Stretch {
 /** Returns the traced quantities in standard units, by quantity, then lane, then draw. */
 export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKernels(plan.memory)): Float64Array {
   const { pair, firstSweep, sweeps, firstDraw } = stretch;
-  const { stream, records, userEffects } = plan.pairs[pair];
+  const { stream, records, userEffects, latentRecord, warmVectors } = plan.pairs[pair];
   const random = randomFrom(kernels, stream);
   const sampler = openSampler(plan.layout, pair, kernels, random);
-  if (firstSweep === 0) sampler.start(() => placeNearEarlierFit(sampler, plan.warmStart, random));
+  if (firstSweep === 0) {
+    sampler.start(() => {
+      placeNearEarlierFit(sampler, plan.warmStart, random);
+      placeVectors(sampler, warmVectors);
+    });
+  }
 
   if (firstDraw === null) {
     for (let sweep = firstSweep; sweep < firstSweep + sweeps; sweep++)
@@ -32,10 +39,10 @@ export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKer
     return new Float64Array(0);
   }
 
-  const { averages, spreads, variances, quantities } = traceLayout(plan.outline);
+  const { averages, spreads, variances, probes, quantities } = traceLayout(plan.outline);
   const trace = new Float64Array(quantities * LANES * sweeps);
   const latest = new Float64Array(quantities);
-  const latestVariances = latest.subarray(variances);
+  const [latestVariances, latestProbes] = [latest.subarray(variances, probes), latest.subarray(probes)];
   const [shears, ofCovariances] = [shearsOf(plan.outline), covarianceShears(plan.outline)];
   const effects = userEffects.map((levels, effect) => levels ?? sampler.effects[effect]);
   for (let draw = 0; draw < sweeps; draw++) {
@@ -43,8 +50,10 @@ export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKer
     uncentreEffects(kernels, shears, sampler.effects, effects);
     for (let effect = 0; effect < records.length; effect++)
       recordLevels(kernels, records[effect], effects[effect], firstDraw + draw);
+    if (sampler.latent) recordLatent(kernels, latentRecord, sampler.latent.publish, firstDraw + draw);
     for (let lane = 0; lane < LANES; lane++) {
       sampler.read(lane, latest, latestVariances);
+      sampler.latent?.readProbes(lane, latestProbes);
       uncentreCovariances(ofCovariances, latest);
       for (let effect = 0; effect < records.length; effect++) {
         const levels = effects[effect].length / LANES;

@@ -19,16 +19,23 @@ function regionsOf(value: unknown): Region[] {
     .sort(([first], [second]) => first - second);
 }
 
+function designsOf({ layout }: Plan): unknown {
+  return [layout.design, layout.latent?.design];
+}
+
 /** After `draws` draws. The slots for kept draws fill in order before any is used again. */
 function stateRegions(plan: Plan, draws: number): Region[] {
-  const emptySlots = plan.pairs.flatMap(({ records }) =>
-    records.map(({ kept, slots }) => kept.subarray((kept.length / slots) * draws)),
+  const emptySlots = plan.pairs.flatMap(({ records, latentRecord }) =>
+    [...records, latentRecord].map(({ kept, slots }) => kept.subarray((kept.length / slots) * draws)),
   );
   const all = regionsOf(plan);
   const last = all.reduce((most, [, end]) => Math.max(most, end), 0);
   const regions: Region[] = [];
   let next = all[0][0];
-  for (const [start, end] of [...regionsOf([plan.layout.design, plan.levelResults, emptySlots]), [last, last]]) {
+  for (const [start, end] of [
+    ...regionsOf([designsOf(plan), plan.levelResults, plan.latentRoom, emptySlots]),
+    [last, last],
+  ]) {
     if (start > next) regions.push([next, start]);
     next = Math.max(next, end);
   }
@@ -72,9 +79,9 @@ function hashInto(sums: Int32Array, { buffer, byteOffset, byteLength }: ArrayBuf
 
 /** The same for two plans only if one's state can go on in the other: the same code, design, settings and addresses. */
 export function fingerprint(plan: Plan): string {
-  const { outline, settings, maxDraws, layout } = plan;
+  const { outline, settings, maxDraws } = plan;
   const description = new TextEncoder().encode(JSON.stringify([outline, settings, maxDraws, regionsOf(plan)]));
   const sums = Int32Array.of(1, 1);
-  for (const view of [description, ...viewsIn(layout.design)]) hashInto(sums, view);
+  for (const view of [description, ...viewsIn(designsOf(plan))]) hashInto(sums, view);
   return [SOURCES_HASH, ...new Uint32Array(sums.buffer)].join('-');
 }

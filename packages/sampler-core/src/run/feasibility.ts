@@ -4,7 +4,7 @@ import { ModelError } from '../messages/errors.js';
 import { grouped } from '../messages/text.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { hasSlopes } from '../model/random-effects.js';
-import { drawSlots } from './level-record.js';
+import { drawSlots, latentValues } from './level-record.js';
 import { MAX_TOTAL_DRAWS, type Settings } from './settings.js';
 import { effectsOf, traceLayout } from './trace.js';
 
@@ -36,13 +36,14 @@ function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: 
   const effects = effectsOf(model.outline).reduce((total, { levels }) => total + levels, 0);
   const slots = drawSlots(model.outline, chains, drawBudgetBytes);
   const records = effects * (pairs * (6 * ELEMENT_BYTES + 4 * LANES * slots) + 6 * 8 + 4 * chains * slots);
-  return records + model.cost.designBytes + pairs * model.cost.bytesPerPair;
+  const vectors = 4 * slots * latentValues(model.outline) * (pairs * LANES + chains);
+  return records + vectors + model.cost.designBytes + pairs * model.cost.bytesPerPair;
 }
 
 export function checkFeasible(model: Model, settings: Settings, limits: Limits): void {
   const { algorithm, chains, draws } = settings;
-  if (algorithm !== 'auto' && (model.cost.engine !== 'gaussian' || model.factors.some(hasSlopes))) {
-    const message = `The algorithm "${algorithm}" draws from Gaussian conditionals, so it takes the gaussian family with fixed effects and random intercepts. Use "auto" for slopes and other families.`;
+  if (algorithm !== 'auto' && (model.cost.engine !== 'gaussian' || model.factors.some(hasSlopes) || model.latent)) {
+    const message = `The algorithm "${algorithm}" draws from Gaussian conditionals, so it takes the gaussian family with fixed effects and random intercepts. Use "auto" for slopes, latent terms and other families.`;
     throw new ModelError('invalid_sampler', message, ['algorithm']);
   }
   if (chains > (limits.maxChains ?? Infinity))
@@ -76,7 +77,7 @@ export function checkFeasible(model: Model, settings: Settings, limits: Limits):
     const mebibytes = (bytes: number): string => `${grouped(Math.ceil(bytes / 2 ** 20))} MiB`;
     throw new ModelError(
       'model_too_large',
-      `This fit needs about ${mebibytes(needed)} of memory, and the limit is ${mebibytes(allowed)}. Use fewer chains, terms or rows.`,
+      `This fit needs about ${mebibytes(needed)} of memory, and the limit is ${mebibytes(allowed)}. Use fewer chains, terms or rows${model.latent ? ', or a lower rank' : ''}.`,
     );
   }
 }

@@ -1,6 +1,7 @@
 // What is kept of the levels, which are too many to keep whole: running moments, and a thinned set of joint draws.
 import type { Arena } from '../kernels/arena.js';
 import { LANES, type Kernels, type Lanes, type Moments } from '../kernels/kernels.js';
+import { POPULATION_ROWS } from '../model/covariates/latent-encoding.js';
 import type { ModelOutline } from '../model/model.js';
 
 export const BATCH_DRAWS = 8;
@@ -36,10 +37,17 @@ export interface LevelResult {
   room: Float32Array;
 }
 
+/** In one draw of a latent term; 0 without one. */
+export function latentValues({ terms, encoding: { latent } }: ModelOutline): number {
+  return latent
+    ? latent.rank * latent.factors.reduce((rows, factor) => rows + terms[factor].levels, POPULATION_ROWS)
+    : 0;
+}
+
 /** How many joint draws each chain has room for: an even number. */
-export function drawSlots({ terms }: ModelOutline, chains: number, budgetBytes = DEFAULT_DRAW_BUDGET_BYTES): number {
-  const slotBytes =
-    4 * chains * terms.reduce((total, { levels, coefficients }) => total + levels * coefficients.length, 0);
+export function drawSlots(outline: ModelOutline, chains: number, budgetBytes = DEFAULT_DRAW_BUDGET_BYTES): number {
+  const effects = outline.terms.reduce((total, { levels, coefficients }) => total + levels * coefficients.length, 0);
+  const slotBytes = 4 * chains * (effects + latentValues(outline));
   if (slotBytes === 0) return 0;
   const wanted = Math.max(COMFORTABLE_BYTES / slotBytes, WANTED_DRAWS / chains + 2);
   return 2 * Math.max(1, Math.floor(Math.min(wanted, budgetBytes / slotBytes) / 2));

@@ -6,7 +6,16 @@ import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
 import { layOut, type Layout } from '../samplers/engines.js';
 import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
-import { createLevelRecord, createLevelResult, drawSlots, type LevelRecord, type LevelResult } from './level-record.js';
+import { createLatentRecord, type LatentRecord } from './latent-record.js';
+import { matchEarlierVectors, type WarmVectors } from './latent-start.js';
+import {
+  createLevelRecord,
+  createLevelResult,
+  drawSlots,
+  latentValues,
+  type LevelRecord,
+  type LevelResult,
+} from './level-record.js';
 import type { Settings } from './settings.js';
 import { effectsOf } from './trace.js';
 import { createUserEffects } from './user-terms.js';
@@ -17,6 +26,8 @@ export interface ChainPair {
   /** By term and then coefficient. */
   records: LevelRecord[];
   userEffects: (Lanes | null)[];
+  latentRecord: LatentRecord;
+  warmVectors: WarmVectors | null;
 }
 
 export interface Plan {
@@ -34,6 +45,8 @@ export interface Plan {
   pairs: ChainPair[];
   /** By term and then coefficient. */
   levelResults: LevelResult[];
+  /** For a latent term's kept draws of all chains. */
+  latentRoom: Float32Array;
 }
 
 export interface Resources extends Limits {
@@ -58,11 +71,14 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
     cost: model.cost,
     positionOfLevel,
     warmStart: earlier ? matchEarlierFit(arena, model, positionOfLevel, earlier) : [],
-    pairs: streams.map((stream) => ({
+    pairs: streams.map((stream, pair) => ({
       stream,
       records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),
       userEffects: createUserEffects(arena, outline),
+      latentRecord: createLatentRecord(arena, outline, slots),
+      warmVectors: earlier ? matchEarlierVectors(arena, model, positionOfLevel, earlier, pair) : null,
     })),
     levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains * slots)),
+    latentRoom: arena.uninitialisedFloats(latentValues(outline) * settings.chains * slots),
   };
 }

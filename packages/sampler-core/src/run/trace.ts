@@ -1,7 +1,8 @@
 // The quantities of which every draw is kept: the parameters; for each effect the average of its levels, and then their
-// spread; and the variance that each factor adds to an average row.
+// spread; the variance that each factor adds to an average row; and with a latent term, a sample of predictions.
 import type { Chains } from '../diagnostics/chains.js';
 import { LANES } from '../kernels/kernels.js';
+import { PROBES } from '../model/latent.js';
 import type { ModelOutline } from '../model/model.js';
 
 /** One coefficient of a term's levels. */
@@ -23,16 +24,19 @@ export interface TraceLayout {
   averages: number;
   spreads: number;
   variances: number;
+  probes: number;
   quantities: number;
 }
 
 export function traceLayout(outline: ModelOutline): TraceLayout {
   const [averages, effects] = [outline.parameters.length, effectsOf(outline).length];
+  const probes = averages + 2 * effects + outline.terms.length;
   return {
     averages,
     spreads: averages + effects,
     variances: averages + 2 * effects,
-    quantities: averages + 2 * effects + outline.terms.length,
+    probes,
+    quantities: probes + (outline.encoding.latent ? PROBES : 0),
   };
 }
 

@@ -8,6 +8,7 @@ import type { Random } from '../random/random.js';
 import type { Sampler } from '../samplers/sampler.js';
 import { isFree, setScale } from '../samplers/shared/scale.js';
 import { shearsOf } from './user-terms.js';
+import type { EarlierLatent } from './latent-start.js';
 
 export interface EarlierFit {
   parameters: readonly { name: string; q5: number; median: number; q95: number }[];
@@ -16,6 +17,7 @@ export interface EarlierFit {
     labels: readonly string[];
     coefficients: readonly { name: string; mean: Float64Array; sd: Float64Array }[];
   }[];
+  latent?: EarlierLatent;
 }
 
 /** For one coefficient of a term, in standard units: where its log σ and its levels start, and how widely. */

@@ -21,4 +21,15 @@ export interface Sampler {
   sweep(adaptation: number | null): void;
   /** Writes one chain's parameters, and the variance that each factor adds to an average row, in standard units. */
   read(lane: number, parameters: Float64Array, variances: Float64Array): void;
+  latent?: LatentView;
+}
+
+export interface LatentView {
+  /** What `adjust` may move: the scale of each dimension, and each side's standardised vectors. */
+  scales: Lanes;
+  vectors: Lanes[];
+  /** Writes one chain's sample of predictions. */
+  readProbes(lane: number, target: Float64Array): void;
+  /** The vectors and the population's rows, as they are stored. */
+  publish: () => Lanes;
 }

@@ -39,7 +39,7 @@ export function keptDraws({ pairs }: Plan, draws: number): { stride: number; per
 export function levelSlices(plan: Plan, draws: number): LevelSlice[] {
   const values = effectsByTerm(plan, draws)
     .flat()
-    .reduce((total, effects) => total + effects.draws.length, 0);
+    .reduce((total, effects) => total + effects.draws.length, plan.latentRoom.length);
   const count = Math.min(MAX_SLICES, Math.ceil(values / DRAWS_PER_SLICE));
   return Array.from({ length: count }, (_, index) => ({ draws, index, count }));
 }

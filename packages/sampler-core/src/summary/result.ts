@@ -6,7 +6,7 @@ import { familyNamed } from '../families/index.js';
 import type { Warning } from '../messages/errors.js';
 import { covariateInputs, columnsOfCovariate, type Encoding } from '../model/covariates/encoding.js';
 import type { ModelOutline, ResolvedModel } from '../model/model.js';
-import type { Parameter } from '../model/parameters.js';
+import { latentName, type Parameter } from '../model/parameters.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import type { SamplerOptions } from '../run/settings.js';
@@ -21,7 +21,7 @@ export interface ParameterSummary extends Estimate, Diagnostics {
 
 export interface VarianceShare extends Estimate {
   name: string;
-  kind: 'factor' | 'residual';
+  kind: 'factor' | 'latent' | 'residual';
 }
 
 export interface TermSummary {
@@ -106,14 +106,17 @@ function present(
 /** Each variance over their sum, draw by draw. The residual's is that of an average row. */
 function varianceShares({ outline }: Plan, trace: Trace): VarianceShare[] {
   const family = familyNamed(outline.resolved.family);
+  const { latent } = outline.encoding;
   const sources = [
     ...outline.terms.map(({ name }) => ({ name, kind: 'factor' as const })),
+    ...(latent ? [{ name: latentName(outline.encoding, latent), kind: 'latent' as const }] : []),
     { name: 'residual', kind: 'residual' as const },
   ];
   const firstOfFamily = outline.parameters.length - family.parameters.length;
   const ofFamily = family.parameters.map((_, index) => pooled(chainsOf(trace, firstOfFamily + index)));
   const variances = [
     ...outline.terms.map((_, term) => pooled(chainsOf(trace, traceLayout(outline).variances + term))),
+    ...(latent ? [pooled(chainsOf(trace, firstOfFamily - 1)).map((scale) => scale * scale)] : []),
     new Float64Array(trace.chains * trace.draws).map((_, draw) =>
       family.latentVariance(
         outline.responseSummary,

@@ -3,7 +3,7 @@ import { estimate, type Diagnostics } from '../diagnostics/summarise.js';
 import type { Warning } from '../messages/errors.js';
 import { counted, listed } from '../messages/text.js';
 import { exactFitError } from '../model/propriety.js';
-import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT } from '../run/assess.js';
+import { chainsAgree, leastEss, MAX_LEVEL_RHAT, MAX_RHAT, PREDICTION_RULE } from '../run/assess.js';
 import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import { chainsOf, traceLayout } from '../run/trace.js';
@@ -23,7 +23,7 @@ function remedy({ settings }: Plan, { ending }: Run): string {
 
 export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
   const { outline, settings } = plan;
-  const { parameters, worstLevels, converged } = run.assessment;
+  const { parameters, worstLevels, worstPrediction, converged } = run.assessment;
   const failing = (fails: (summary: Diagnostics) => boolean, figure: (summary: Diagnostics) => string): string[] =>
     parameters.flatMap((summary, index) =>
       summary && fails(summary) ? [`${outline.parameters[index].name} (${figure(summary)})`] : [],
@@ -67,6 +67,13 @@ export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
     warnings.push({
       code: 'levels_not_converged',
       message: `The effects of some levels of ${listed(unsettled.map(({ name }) => `"${name}"`))} are imprecise. Check their essBulk and rhat before using them, or sample for longer.`,
+    });
+  }
+  if (worstPrediction?.isEnough === false) {
+    const { rhat, essBulk } = worstPrediction;
+    warnings.push({
+      code: 'predictions_not_converged',
+      message: `Single predictions are imprecise: the worst of a sample has an R-hat of ${rhat.toFixed(3)} and ${Math.floor(essBulk)} effective draws, where it needs at most ${PREDICTION_RULE.rhat} and at least ${PREDICTION_RULE.essBulk}. Sample for longer. If the chains still disagree, the data hold more patterns than the latent term has room for, so raise its rank.`,
     });
   }
   return warnings;

@@ -33,7 +33,8 @@ function departure(ranks) {
 
 /**
  * `simulate(random)` returns `{ columns, model, truth }`, where `truth` lists the traced quantities in order: the
- * parameters, then each effect's average level, then each effect's spread. Returns the departure from uniformity of each,
+ * parameters, then each effect's average level, then each effect's spread. It may also be a function of the plan and the
+ * model, and leave gaps. Returns the departure from uniformity of each,
  * which is under 1 for a calibrated sampler. `tamper` may replace kernels.
  */
 export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kernels) => kernels } = {}) {
@@ -42,11 +43,8 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
   const ranks = [];
   for (let seed = 0; seed < REPLICATES; seed++) {
     const { columns, model, truth } = simulate(randomSource(1_000_000 + seed));
-    const plan = planFit(
-      buildModel(tableFromColumns(columns), model),
-      resolveSettings({ ...scheme, chains: 2, seed }),
-      { memory },
-    );
+    const built = buildModel(tableFromColumns(columns), model);
+    const plan = planFit(built, resolveSettings({ ...scheme, chains: 2, seed }), { memory });
     const [warmup, sweeps] = [60 + 10 * thinning, DRAWS * thinning];
     advance(plan, { pair: 0, firstSweep: 0, sweeps: warmup, firstDraw: null }, kernels);
     const trace = advance(plan, { pair: 0, firstSweep: warmup, sweeps, firstDraw: 0 }, kernels);
@@ -55,8 +53,8 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
       coefficients.map(({ unit }) => ({ origin: 0, unit })),
     );
     const quantities = [...plan.outline.parameters, ...effects, ...effects];
-    truth.forEach((value, quantity) => {
-      const { origin, unit } = quantities[quantity];
+    (Array.isArray(truth) ? truth : truth(plan, built)).forEach((value, quantity) => {
+      const { origin = 0, unit } = quantities[quantity] ?? built.latent;
       const start = (2 * quantity + (seed % 2)) * sweeps;
       const draws = trace.subarray(start, start + sweeps).filter((_, sweep) => sweep % thinning === 0);
       (ranks[quantity] ??= []).push(draws.filter((draw) => origin + unit * draw < value).length);

@@ -3,7 +3,7 @@ import { jointDraws } from '../../dist/queries/joint-draws.js';
 import { indexLabels } from '../../dist/queries/label-index.js';
 
 /** A fit from the library, made ready for queries as the service does it. */
-export function load({ result, encoding, keptDraws, parameterDraws, levels, attributes, effects }) {
+export function load({ result, encoding, keptDraws, parameterDraws, levels, attributes, effects, latent }) {
   const indices = levels.map(({ labels }) => indexLabels(labels));
   return jointDraws({
     model: result.model,
@@ -11,6 +11,7 @@ export function load({ result, encoding, keptDraws, parameterDraws, levels, attr
     attributes: indexAttributes(attributes, indices),
     chains: result.sampler.chains,
     keptDraws,
+    latentVectors: latent?.draws,
     parameters: result.parameters.map(({ name }, index) => ({ name, draws: parameterDraws[index] })),
     factors: indices.map((labels, term) => ({
       labels,

@@ -9,6 +9,8 @@
 //   T/rows           the level of each row, as the narrowest of u8, u16 and u32; only with two terms or more
 //   T/C/summaries    f64, by column (in the order of COLUMNS) and level
 //   T/C/draws        f32, by level, chain and kept draw, in the coefficient's `unit`
+//   latent/draws     f32, by row (see the core's LatentEncoding), chain, kept draw and dimension
+//   latent/ends      f32, the last of those draws in each chain. Both only with `hasLatent`
 import type { FitResult } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 
@@ -22,6 +24,7 @@ export interface FitLayout {
   keptDraws: { stride: number; perChain: number };
   coefficients: { name: string; unit: number }[][];
   hasAttributes?: boolean;
+  hasLatent?: boolean;
 }
 
 export type NamedBlobs = [name: string, ...pieces: ArrayBufferView[]][];
@@ -30,6 +33,7 @@ interface PosteriorArrays {
   encoding: unknown;
   parameterDraws: readonly Float64Array[];
   effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
+  latent: { draws: Float32Array; ends: Float32Array } | null;
 }
 
 /** All of a fit's draws, from which the core makes its joint draws. */
@@ -37,6 +41,7 @@ interface DrawSource<Labels> extends Pick<FitLayout, 'chains' | 'keptDraws'> {
   model: FitResult['model'];
   parameters: { name: string; draws: Float64Array }[];
   factors: { labels: Labels; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
+  latentVectors: Float32Array | undefined;
 }
 
 function encodeJson(value: unknown): Uint8Array {
@@ -88,14 +93,20 @@ export function decodeLabels(bytes: Uint8Array): string[] {
   return JSON.parse(new TextDecoder().decode(bytes)) as string[];
 }
 
-export function encodeFitBlobs({ encoding, parameterDraws, effects }: PosteriorArrays): NamedBlobs {
+export function encodeFitBlobs({ encoding, parameterDraws, effects, latent }: PosteriorArrays): NamedBlobs {
   const effectBlobs = effects.flatMap((coefficients, term) =>
     coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
       [`${term}/${coefficient}/summaries`, ...COLUMNS.map((column) => summaries[column])],
       [`${term}/${coefficient}/draws`, draws],
     ]),
   );
-  return [['encoding', encodeJson(encoding)], ['parameters', ...parameterDraws], ...effectBlobs];
+  const vectors: NamedBlobs = latent
+    ? [
+        ['latent/draws', latent.draws],
+        ['latent/ends', latent.ends],
+      ]
+    : [];
+  return [['encoding', encodeJson(encoding)], ['parameters', ...parameterDraws], ...effectBlobs, ...vectors];
 }
 
 export class StoredFit {
@@ -121,8 +132,20 @@ export class StoredFit {
       name,
       draws: await this.parameterDraws(index),
     }));
-    const loaded = await Promise.all([Promise.all(parameters), Promise.all(factors)]);
-    return { model: result.model, chains, keptDraws, parameters: loaded[0], factors: loaded[1] };
+    const loaded = await Promise.all([Promise.all(parameters), Promise.all(factors), this.latent('draws')]);
+    return {
+      model: result.model,
+      chains,
+      keptDraws,
+      parameters: loaded[0],
+      factors: loaded[1],
+      latentVectors: loaded[2],
+    };
+  }
+
+  async latent(part: 'draws' | 'ends'): Promise<Float32Array | undefined> {
+    if (!this.layout.hasLatent) return undefined;
+    return new Float32Array((await this.blobs.read(this.group, `latent/${part}`)).buffer);
   }
 
   /** By chain and draw. */

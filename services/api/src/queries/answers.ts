@@ -4,8 +4,10 @@ import {
   invalidRequest,
   PredictionRequest,
   RankingRequest,
+  SimilarityRequest,
   type Answer,
   type Comparison,
+  type Neighbours,
   type Predictions,
   type Ranking,
 } from '@crosshatch/contract';
@@ -13,6 +15,7 @@ import {
   askComparison,
   askPredictions,
   askRanking,
+  askSimilar,
   type JointDraws,
   type Question,
 } from '@crosshatch/sampler-core/ask';
@@ -24,6 +27,7 @@ interface Answers {
   predictions: Predictions;
   rankings: Ranking;
   comparisons: Comparison;
+  similar: Neighbours;
 }
 
 export type QueryKind = keyof Answers;
@@ -48,6 +52,7 @@ const QUERIES: { [Kind in QueryKind]: (input: QueryInput) => Question<Omit<Answe
   predictions: (input) => askPredictions(input.draws, validate(PredictionRequest, input)),
   rankings: (input) => askRanking(input.draws, validate(RankingRequest, input)),
   comparisons: (input) => askComparison(input.draws, validate(ComparisonRequest, input)),
+  similar: (input) => askSimilar(input.draws, validate(SimilarityRequest, input)),
 };
 
 export function answerFrom<Own extends Pick<Answer, 'warnings'>>(source: Answer, own: Own): Answer & Own {

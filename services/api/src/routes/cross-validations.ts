@@ -17,6 +17,10 @@ async function openFits(context: Context, ids: readonly string[]): Promise<OpenF
     if (ids.indexOf(id) < index) throw invalid('invalid_request', `"${id}" is listed twice.`, 'fits', index);
     const fit = await openNamedFit(context, id, 'fits', index);
     if (!(await context.storage.datasets.get(fit.dataset))) throw datasetDeleted(id, 'its rows cannot be scored');
+    if (fit.stored.layout.hasLatent) {
+      const message = `"${id}" has a latent term, whose rows cannot be left out one at a time without a refit. Hold some rows out, and compare the fits' evaluations on them.`;
+      throw invalid('invalid_request', message, 'fits', index);
+    }
     fits.push(fit);
   }
   return fits;

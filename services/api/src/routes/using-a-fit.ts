@@ -48,6 +48,13 @@ const QUERIES = [
     request: contract.ComparisonRequest,
     answer: contract.Comparison,
   },
+  {
+    kind: 'similar',
+    operation: 'findSimilar',
+    summary: 'Find the levels that are most like one',
+    request: contract.SimilarityRequest,
+    answer: contract.Neighbours,
+  },
 ] as const;
 
 function jsonOrCsv(description: string, json: z.ZodType): object {

@@ -66,6 +66,7 @@ function fitAndStore(
       keptDraws,
       coefficients,
       hasAttributes: true,
+      ...(posterior.latent && { hasLatent: true }),
     };
     return { result: { ...result, timing: { queuedSeconds, ...timing, summarySeconds } } satisfies FitResult, layout };
   });

@@ -1,5 +1,6 @@
 // What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
 import { invalid } from '@crosshatch/contract';
+import type { EarlierLatent } from '@crosshatch/sampler-core/fit';
 import { describeColumn, type FitRecord } from '@crosshatch/storage';
 import type { StoredEarlierFit } from '../fit-data.js';
 import type { Attempt, Workshop } from './job.js';
@@ -50,5 +51,10 @@ export async function loadEarlierFit({ storage }: Workshop, id: string | null): 
       })),
     ),
   }));
-  return { parameters: record.job.result.parameters, terms: await Promise.all(terms) };
+  const [loaded, ends, { latent }] = await Promise.all([
+    Promise.all(terms),
+    stored.latent('ends'),
+    stored.encoding<{ latent?: Omit<EarlierLatent, 'ends'> }>(),
+  ]);
+  return { parameters: record.job.result.parameters, terms: loaded, latent: latent && ends && { ...latent, ends } };
 }

@@ -3,6 +3,7 @@ import type { Kernels } from '../kernels.js';
 import { denseKernels } from './dense.js';
 import { gatherKernels } from './gather.js';
 import { groupKernels } from './groups.js';
+import { latentKernels } from './latent.js';
 import { momentKernels } from './moments.js';
 import { productKernels } from './products.js';
 import { randomKernels } from './random.js';
@@ -18,6 +19,7 @@ export const plainKernels: Kernels = {
   ...randomKernels,
   ...momentKernels,
   ...slopeKernels,
+  ...latentKernels,
   ...tileKernels,
   ...productKernels,
 };

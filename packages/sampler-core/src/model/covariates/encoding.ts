@@ -1,6 +1,7 @@
 // How columns of data become the coefficients of a model. It is stored with a fit, to encode new rows the same way.
 import { quoteName } from '../../formula/tokens.js';
 import { leavesOf, type Computation, type NumberStep } from './computation.js';
+import type { LatentEncoding } from './latent-encoding.js';
 
 /** A column as it is or its logarithm, or else the steps of an expression. Read it through `computationOf`. */
 export type Covariate = ({ column: string; transform: 'none' | 'log' | 'factor' } | { computation: Computation }) & {
@@ -33,6 +34,7 @@ export interface Encoding extends ResponseEncoding {
   /** Indices of covariates. */
   offsets: number[];
   factors: { name: string; columns: string[]; coefficients: Coefficient[] }[];
+  latent?: LatentEncoding;
 }
 
 /** For each covariate, a number or the index of a label in each row. */

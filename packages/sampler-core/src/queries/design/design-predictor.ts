@@ -4,6 +4,7 @@ import { ModelError } from '../../messages/errors.js';
 import type { JointDraws } from '../joint-draws.js';
 import { levelCount } from '../label-index.js';
 import { addNewLevel, addSeenLevel } from '../linear-predictor.js';
+import { LatentRows } from './latent-rows.js';
 import type { FactorTerm, FixedTerm, RowDesign } from './row-design.js';
 
 /** The sum of each coefficient's values over the rows of each level. A sum leaves it empty again. */
@@ -19,6 +20,7 @@ export class DesignPredictor {
   /** Room for a row's values, for each factor. */
   private readonly values: number[][];
   private readonly levelTotals: LevelTotals[] = [];
+  private readonly latent: LatentRows | null;
   private readonly unseen = new Map<string, Float32Array>();
 
   constructor(
@@ -28,13 +30,14 @@ export class DesignPredictor {
     if (fit.latent)
       throw new ModelError('unsupported_model', 'Means and cross-validations cannot count a latent() term.');
     this.fixedMeans = fit.fixed.map((draws) => (draws ? mean(draws) : 0));
+    this.latent = fit.latent && design.latent.length ? new LatentRows(fit, fit.latent, design.latent) : null;
     this.values = design.factors.map(({ values }) => values.map(() => 1));
   }
 
-  /** The posterior mean. */
+  /** The posterior mean; of a latent term, only roughly. */
   centre(row: number): number {
     const { fixed, factors } = this.design;
-    let total = this.offset(row);
+    let total = this.offset(row) + (this.latent?.centre(row) ?? 0);
     for (const { first, codes, values } of fixed) {
       const code = codes ? codes[row] : 0;
       if (code >= 0) total += (values ? values[row] : 1) * this.fixedMeans[first + code];
@@ -51,6 +54,7 @@ export class DesignPredictor {
   addRow(row: number, target: Float64Array): void {
     const { offsets, fixed, factors } = this.design;
     if (offsets.length) addToAll(target, this.offset(row));
+    this.latent?.addRow(row, 1, target);
     for (const { first, codes, values } of fixed) {
       const code = codes ? codes[row] : 0;
       if (code >= 0) this.addFixed(first + code, values ? values[row] : 1, target);
@@ -91,6 +95,7 @@ export class DesignPredictor {
     let offset = 0;
     for (let i = 0; i < rows.length && offsets.length; i++) offset += weights[i] * this.offset(rows[i]);
     addToAll(target, offset);
+    this.latent?.addSum(rows, weights, target);
     for (const term of fixed)
       fixedTotals(term, rows, weights).forEach((total, code) => this.addFixed(term.first + code, total, target));
     factors.forEach((_, index) => this.addLevelSums(index, rows, weights, target));

@@ -41,10 +41,12 @@ export interface RowDesign {
   offsets: CovariateValues;
   fixed: FixedTerm[];
   factors: FactorTerm[];
+  /** The two sides of a latent term, or none. */
+  latent: RowLevels[];
 }
 
-/** Whether to encode a term, given the covariates that it reads, and its factor if it has one. */
-export type TermChoice = (covariates: readonly number[], factor: number | null) => boolean;
+/** Whether to encode a term, given the covariates that it reads, and its factors. */
+export type TermChoice = (covariates: readonly number[], factors: readonly number[]) => boolean;
 
 function covariatesOf(coefficients: readonly Coefficient[]): number[] {
   return coefficients.flatMap(({ parts }) => parts.map(({ covariate }) => covariate));
@@ -71,7 +73,7 @@ export function encodeRows(encoding: Encoding, source: RowValues, isChosen: Term
     coefficient.parts.length ? columnOf(coefficient, covariates, rows) : null;
 
   const fixed = fixedRuns(encoding)
-    .filter(({ coefficients }) => isChosen(covariatesOf(coefficients.slice(0, 1)), null))
+    .filter(({ coefficients }) => isChosen(covariatesOf(coefficients.slice(0, 1)), []))
     .map(({ first, coefficients }) => {
       const indicators = coefficients.map((coefficient) => only(true, coefficient));
       return {
@@ -81,21 +83,25 @@ export function encodeRows(encoding: Encoding, source: RowValues, isChosen: Term
         values: valuesOf(only(false, coefficients[0])),
       };
     });
+  const sides = encoding.latent?.factors ?? [];
   return {
     rows,
-    offsets: encoding.offsets.filter((offset) => isChosen([offset], null)).map((offset) => covariates[offset]),
+    offsets: encoding.offsets.filter((offset) => isChosen([offset], [])).map((offset) => covariates[offset]),
     fixed,
     factors: encoding.factors.flatMap(({ coefficients }, factor) =>
-      isChosen(covariatesOf(coefficients), factor)
+      isChosen(covariatesOf(coefficients), [factor])
         ? { factor, ...source.levelsOf(factor), values: coefficients.map(valuesOf) }
         : [],
     ),
+    latent: sides.length && isChosen([], sides) ? sides.map((factor) => source.levelsOf(factor)) : [],
   };
 }
 
 /** Two rows that agree in all of these have the same linear predictor. */
-export function columnsOfDesign({ offsets, fixed, factors }: RowDesign): (Int32Array | Float64Array)[] {
-  return [...offsets, ...[...fixed, ...factors].flatMap(({ codes, values }) => [codes, values].flat())].filter(
-    (column) => column !== null,
-  );
+export function columnsOfDesign({ offsets, fixed, factors, latent }: RowDesign): (Int32Array | Float64Array)[] {
+  return [
+    ...offsets,
+    ...latent.map(({ codes }) => codes),
+    ...[...fixed, ...factors].flatMap(({ codes, values }) => [codes, values].flat()),
+  ].filter((column) => column !== null);
 }

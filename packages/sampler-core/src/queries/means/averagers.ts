@@ -24,11 +24,14 @@ const MAX_WORK = 2e9;
 /** For each setting: to find a row's line, and to encode a pattern. */
 const WORK_OF_A_LINE = 6;
 const WORK_OF_A_PATTERN = 10;
+/** Of a latent term, in one row and draw. */
+const WORK_OF_A_DIMENSION = 0.04;
 const FIRST_SAMPLE = 500;
 const MIN_SAMPLE = 32;
 const AIMED_NOISE_SHARE = 0.3;
 
-function checkWork(work: number, rows: number, settings: number): void {
+function checkWork({ latent, count }: JointDraws, ownWork: number, rows: number, settings: number): void {
+  const work = ownWork + WORK_OF_A_DIMENSION * (latent?.rank ?? 0) * count * rows * settings;
   if (work <= MAX_WORK) return;
   const message = `Averaging ${counted(rows, 'row')} under ${counted(settings, 'setting')} would take ${grouped(Math.ceil(work / MAX_WORK))} times the work that one question may. Ask for fewer values or groups at a time.`;
   throw new ModelError('question_too_large', message, ['set']);
@@ -44,7 +47,7 @@ function patternsOf({ patterns }: Population, { rows }: Group): Int32Array {
 
 export function linearAveragers({ fit, population, groups, settings }: Task): Averager[] {
   const rows = rowsIn(groups);
-  checkWork(settings * (rows + WORK_OF_A_PATTERN * population.patterns.firsts.length), rows, settings);
+  checkWork(fit, settings * (rows + WORK_OF_A_PATTERN * population.patterns.firsts.length), rows, settings);
   return groups.map((group) => {
     const patterns = patternsOf(population, group);
     let kept: Float64Array | undefined;
@@ -92,7 +95,7 @@ export function curvedAveragers({ fit, population, groups, settings, perTrial }:
   );
   const sampled = firstSizes.reduce((total, size) => total + size);
   const encoding = WORK_OF_A_LINE * rows + WORK_OF_A_PATTERN * population.patterns.firsts.length;
-  checkWork(settings * (encoding + sampled * fit.count), rows, settings);
+  checkWork(fit, settings * (encoding + sampled * fit.count), rows, settings);
 
   const averages = new Averages(fit, population, perTrial);
   return groups.map((group, index) => {

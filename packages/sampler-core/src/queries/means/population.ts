@@ -66,15 +66,15 @@ export class Population {
     this.isSizeSet = sizeColumns(fit).some((column) => this.changed.includes(column));
 
     const read = new Set(this.isSizeSet ? sizeColumns(fit) : []);
-    this.still = this.encode(table, first, absent, (covariates, factor) => {
-      const isMoving = this.isMoving(covariates, factor);
-      if (isMoving) for (const column of this.columnsOf(covariates, factor)) read.add(column);
+    this.still = this.encode(table, first, absent, (covariates, factors) => {
+      const isMoving = this.isMoving(covariates, factors);
+      if (isMoving) for (const column of this.columnsOf(covariates, factors)) read.add(column);
       return !isMoving;
     });
     for (const { coefficient, sum } of fit.encoding.emptyCells ?? []) {
       const parts = [coefficient, ...sum.map(({ fixed }) => fit.encoding.fixed[fixed])].flatMap((own) => own.parts);
       const covariates = parts.map(({ covariate }) => covariate);
-      if (this.isMoving(covariates, null)) for (const column of this.columnsOf(covariates, null)) read.add(column);
+      if (this.isMoving(covariates, [])) for (const column of this.columnsOf(covariates, [])) read.add(column);
     }
     // Any level of a row may supply a column that the table lacks.
     if (absent.some((column) => read.has(column) && !set.includes(column)))
@@ -90,20 +90,20 @@ export class Population {
   /** By pattern. */
   moving(setting: Setting): Encoded {
     try {
-      return this.encode(this.patternTable, setting, [], (covariates, factor) => this.isMoving(covariates, factor));
+      return this.encode(this.patternTable, setting, [], (covariates, factors) => this.isMoving(covariates, factors));
     } catch (error) {
       throw blameSetting(error, setting);
     }
   }
 
-  private columnsOf(covariates: readonly number[], factor: number | null): string[] {
+  private columnsOf(covariates: readonly number[], factors: readonly number[]): string[] {
     const { encoding } = this.fit;
-    const grouping = factor === null ? [] : encoding.factors[factor].columns;
+    const grouping = factors.flatMap((factor) => encoding.factors[factor].columns);
     return [...grouping, ...covariates.flatMap((covariate) => columnsOfCovariate(encoding.covariates[covariate]))];
   }
 
-  private isMoving(covariates: readonly number[], factor: number | null): boolean {
-    return this.columnsOf(covariates, factor).some((column) => this.changed.includes(column));
+  private isMoving(covariates: readonly number[], factors: readonly number[]): boolean {
+    return this.columnsOf(covariates, factors).some((column) => this.changed.includes(column));
   }
 
   /** Whether the model reads it only as numbers. */
@@ -165,7 +165,7 @@ export class Population {
     const design = encodeRows(
       encoding,
       values,
-      (covariates, factor) => (factor === null || groups.includes(factor)) && isWanted(covariates, factor),
+      (covariates, factors) => factors.every((factor) => groups.includes(factor)) && isWanted(covariates, factors),
     );
     for (const { factor, unseen } of design.factors)
       if (unseen.length) this.withUnseen.add(encoding.factors[factor].name);

@@ -82,5 +82,5 @@ export function roundingError(
   varianceOf: (factor: number) => number,
 ): number {
   const widestInCore = Math.max(0, ...design.core.factors.map(({ factor }) => varianceOf(factor)));
-  return (Number.EPSILON * Math.max(design.totalSquares, design.rows * widestInCore)) / sigma ** 2;
+  return (Number.EPSILON * Math.max(design.totalSquares[0], design.rows * widestInCore)) / sigma ** 2;
 }

@@ -12,6 +12,8 @@ export interface Chain {
   kernels: Kernels;
   random: Random;
   patterns: PatternValues;
+  /** A latent term's part of η, by row in the order of each factor. */
+  offsets?: Lanes[];
 }
 
 /** Sums a vector into a scalar. */

@@ -24,9 +24,13 @@ export function layOutLink(arena: Arena, model: Model, pairs: number): LinkLayou
   return { engine: 'link', design, states: Array.from({ length: pairs }, () => createState(arena, design)) };
 }
 
-export function openLink({ design, states }: LinkLayout, pair: number, kernels: Kernels, random: Random): Sampler {
+export function linkChain({ design, states }: LinkLayout, pair: number, kernels: Kernels, random: Random): Chain {
   const state = states[pair];
-  const chain: Chain = { design, state, kernels, random, patterns: new PatternValues(design, state, kernels) };
+  return { design, state, kernels, random, patterns: new PatternValues(design, state, kernels) };
+}
+
+export function openLink(chain: Chain): Sampler {
+  const { design, state } = chain;
   return {
     effects: state.factors.flatMap(({ current }) => current.effects),
     scales: state.factors.flatMap(({ covariance }) => covariance.scales),

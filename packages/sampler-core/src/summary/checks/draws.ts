@@ -1,6 +1,7 @@
 // The few joint draws that the checks simulate from, and the linear predictor in them and at the posterior's centre.
 import { familyNamed } from '../../families/index.js';
 import type { RowDraws } from '../../families/predictive.js';
+import type { LatentEncoding } from '../../model/covariates/latent-encoding.js';
 import type { ResolvedModel } from '../../model/model.js';
 import { scaleName, thresholdName } from '../../model/parameters.js';
 import type { Effects } from '../effects.js';
@@ -23,9 +24,15 @@ export interface CheckDraws {
   chosen: number[];
   /** By factor and coefficient, the standard deviation of the effects' population. */
   scales: number[][];
+  /** A latent term's stored vectors, and how many kept draws each level has of them. */
+  latent: (LatentEncoding & { vectors: Float32Array; kept: number }) | null;
 }
 
-export function checkDraws({ result, parameterDraws, keptDraws }: Posterior, effects: Effects[][]): CheckDraws {
+export function checkDraws(
+  { result, parameterDraws, keptDraws, encoding }: Posterior,
+  effects: Effects[][],
+  vectors?: Float32Array,
+): CheckDraws {
   const { model, sampler } = result;
   const chosen = chooseKept(REPLICATES, sampler.chains, keptDraws);
   const ofFamily = familyNamed(model.family).parameters.map(({ name }) => name);
@@ -38,7 +45,9 @@ export function checkDraws({ result, parameterDraws, keptDraws }: Posterior, eff
   const scales = result.terms.map(({ name, coefficients }) =>
     coefficients.map((coefficient) => medians.get(scaleName(name, coefficient.name)) ?? Infinity),
   );
-  return { model, seed: sampler.seed, parameters: new Map(parameters), effects, chosen, scales };
+  const kept = sampler.chains * keptDraws.perChain;
+  const latent = encoding.latent && vectors ? { ...encoding.latent, vectors, kept } : null;
+  return { model, seed: sampler.seed, parameters: new Map(parameters), effects, chosen, scales, latent };
 }
 
 /** Room for one row at a time. */
@@ -55,6 +64,27 @@ export function emptyRow({ model, parameters }: CheckDraws): RowDraws {
 /** By term and coefficient. The intercept that thresholds replace is 0. */
 function fixedDraws({ fixed }: CheckedRows, { parameters }: CheckDraws): Float64Array[][] {
   return fixed.map(({ names }) => names.map((name) => parameters.get(`b_${name}`) ?? new Float64Array(REPLICATES + 1)));
+}
+
+/** Adds a row's latent term in every draw, and at the centre their mean. */
+function addLatentTerm(
+  rows: CheckedRows,
+  { latent, chosen, effects }: CheckDraws,
+  row: number,
+  target: Float64Array,
+): void {
+  if (!latent) return;
+  const { factors, rank, unit, vectors, kept } = latent;
+  const first = rows.effects[factors[0]][0].codes?.[row] ?? 0;
+  const second = (rows.effects[factors[1]][0].codes?.[row] ?? 0) + effects[factors[0]][0].summaries.mean.length;
+  for (let draw = 0; draw < REPLICATES; draw++) {
+    const left = (first * kept + chosen[draw]) * rank;
+    const right = (second * kept + chosen[draw]) * rank;
+    let product = 0;
+    for (let k = 0; k < rank; k++) product += vectors[left + k] * vectors[right + k];
+    target[draw] += unit * product;
+    target[CENTRE] += (unit * product) / REPLICATES;
+  }
 }
 
 /** Returns a function that writes a row's linear predictor in every draw, and at the centre, to `target`. */
@@ -79,6 +109,7 @@ export function rowPredictor(rows: CheckedRows, draws: CheckDraws): (row: number
       for (let draw = 0; draw < REPLICATES; draw++) target[draw] += value * unit * own[first + chosen[draw]];
       target[CENTRE] += value * summaries.mean[level];
     });
+    addLatentTerm(rows, draws, row, target);
   };
 }
 
@@ -100,5 +131,10 @@ export function centralPredictor(rows: CheckedRows, draws: CheckDraws, levels: F
     ),
   );
   rows.effects.forEach((terms, factor) => terms.forEach((term, index) => addTerm(total, term, levels[factor][index])));
+  const room = new Float64Array(REPLICATES + 1);
+  for (let row = 0; draws.latent && row < total.length; row++) {
+    addLatentTerm(rows, draws, row, room.fill(0));
+    total[row] += room[CENTRE];
+  }
   return total;
 }

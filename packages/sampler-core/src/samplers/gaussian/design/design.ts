@@ -1,5 +1,6 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
 import type { Arena } from '../../../kernels/arena.js';
+import type { Lanes } from '../../../kernels/kernels.js';
 import { dot } from '../../../math/vectors.js';
 import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
@@ -36,7 +37,7 @@ export interface Design {
   /** Each counted as often as its frequency says. */
   rows: number;
   /** Σ weight · y² */
-  totalSquares: number;
+  totalSquares: Lanes;
   core: Core;
   blocks: Block[];
   /** For each block, the core factors whose standard deviations are drawn with it. */
@@ -123,7 +124,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
 
   return {
     rows: observationsIn(response.length, model.frequencies),
-    totalSquares: dot(response, weightedResponse),
+    totalSquares: arena.broadcast([dot(response, weightedResponse)]),
     core,
     blocks,
     coreFactorsOfBlock: assignCoreFactors(core, absorptions),

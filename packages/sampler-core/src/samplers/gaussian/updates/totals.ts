@@ -74,7 +74,7 @@ export function residualSquares({ design, state }: Chain, blocks: number, out: L
   const { gram, width } = design.core;
   const { values, totals } = state.core;
   for (let lane = 0; lane < LANES; lane++) {
-    let squares = design.totalSquares;
+    let squares = design.totalSquares[lane];
     for (let index = 0; index < blocks; index++) squares += state.blocks[index].squares[lane];
     for (let i = 0; i < width; i++) {
       const row = 2 * triangle(i);

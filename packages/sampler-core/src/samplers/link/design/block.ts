@@ -29,6 +29,8 @@ export interface Block {
   patterns: RowTerm | null;
   weights: Float64Array | null;
   likelihood: Likelihood;
+  /** Only for the factors of a latent term, whose covariates change. */
+  cellEvents: Float64Array | null;
 }
 
 /** The place of each cell, and the levels' rows. */
@@ -53,12 +55,19 @@ function sumEvents(
   return sums;
 }
 
-/** `levelCounts` is by factor. */
+interface Shared {
+  /** By factor. */
+  levelCounts: readonly number[];
+  patternCount: number;
+  mills: Float64Array;
+  latent: { factors: readonly number[] } | null;
+}
+
 export function buildBlock(
   arena: Arena,
   cells: Cells,
   factor: number,
-  { levelCounts, patternCount, mills }: { levelCounts: readonly number[]; patternCount: number; mills: Float64Array },
+  { levelCounts, patternCount, mills, latent }: Shared,
 ): Block {
   const [{ codes, covariates }, levels] = [cells.factors[factor], levelCounts[factor]];
   const { places, rows } = placeCells(arena, codes, levels);
@@ -94,6 +103,7 @@ export function buildBlock(
     }),
     patterns: cells.patterns && { column: 0, codes: placedCodes(cells.patterns, patternCount), values: null },
     weights: placedValues(cells.weights),
+    cellEvents: latent?.factors.includes(factor) ? placedValues(cells.events) : null,
     likelihood: { name: cells.kernel, response: placedValues(cells.response), sizes: placedValues(cells.sizes), mills },
   };
 }

@@ -169,7 +169,12 @@ export function buildDesign(arena: Arena, model: Model): Design {
   const varyingOffset = offset && !isConstant(offset) ? offset : null;
   const [cells, patterns] = reduceRows(arena, model, factors, varyingOffset, main);
 
-  const shared = { levelCounts, patternCount: patterns.count, mills: arena.doublesFrom(MILLS_COEFFICIENTS) };
+  const shared = {
+    levelCounts,
+    patternCount: patterns.count,
+    mills: arena.doublesFrom(MILLS_COEFFICIENTS),
+    latent: model.latent,
+  };
   const cores = planCoreMoves(arena, cells, patterns, levelCounts, main);
   const events = eventsByPattern(cells, patterns.count);
   const categories = model.outline.resolved.categories?.length ?? 0;
@@ -177,7 +182,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
   return {
     cells: cells.count,
     kernel: cells.kernel,
-    isMultiplicative: PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain),
+    isMultiplicative: PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain) && !model.latent,
     hasLatentScale: LATENT_KERNELS.includes(cells.kernel) || thresholds > 0,
     commonOffset: offset && !varyingOffset ? offset[0] : 0,
     meanOffset: offset ? mean(offset) : 0,

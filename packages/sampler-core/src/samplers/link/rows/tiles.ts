@@ -16,16 +16,36 @@ function shortened(room: TileRoom, rows: number): TileRoom {
   };
 }
 
+/** η without a latent term, of as many rows from `place` as `predictor` holds. Needs the patterns as linear. */
+export function addUpRows(
+  { design, state, kernels }: Chain,
+  factor: number,
+  effects: readonly Lanes[],
+  place: TilePlace,
+  predictor: Lanes,
+): void {
+  const block = design.factors[factor];
+  const [{ rows, covariates }, { first }] = [block, place];
+  kernels.fillFrom(state.common, predictor);
+  if (block.patterns) kernels.addTerm(block.patterns, first, state.patterns.values, predictor, predictor);
+  for (const { factor: other, terms } of block.others) {
+    for (let r = 0; r < terms.length; r++)
+      kernels.addTerm(terms[r], first, state.factors[other].current.effects[r], predictor, predictor);
+  }
+  for (let r = 0; r < covariates.length; r++) kernels.addByLevel(rows, place, covariates[r], effects[r], predictor);
+}
+
 /** Evaluates the rows with the factor's levels at `effects`, and calls `visit` on each tile. Needs `state.common`. */
 export function eachTile(
-  { design, state, kernels, patterns }: Chain,
+  chain: Chain,
   factor: number,
   effects: readonly Lanes[],
   withDerivatives: boolean,
   visit: (place: TilePlace, tile: TileRoom) => void,
 ): void {
+  const { design, state, kernels, patterns, offsets } = chain;
   const block = design.factors[factor];
-  const { rows, covariates, weights } = block;
+  const { rows, weights } = block;
   if (block.patterns) patterns.asLinear();
   const place = { first: 0, firstLevel: 0 };
   for (let index = 0; index < block.tileLevels.length; index++) {
@@ -35,13 +55,8 @@ export function eachTile(
     const tile = left < TILE_ROWS ? shortened(state.tile, left) : state.tile;
     const { predictor } = tile;
 
-    kernels.fillFrom(state.common, predictor);
-    if (block.patterns) kernels.addTerm(block.patterns, first, state.patterns.values, predictor, predictor);
-    for (const { factor: other, terms } of block.others) {
-      for (let r = 0; r < terms.length; r++)
-        kernels.addTerm(terms[r], first, state.factors[other].current.effects[r], predictor, predictor);
-    }
-    for (let r = 0; r < covariates.length; r++) kernels.addByLevel(rows, place, covariates[r], effects[r], predictor);
+    addUpRows(chain, factor, effects, place, predictor);
+    if (offsets) kernels.addScaled(predictor, 1, offsets[factor].subarray(LANES * first), predictor);
 
     kernels.likelihood(
       block.likelihood,

@@ -716,6 +716,7 @@ components:
                 type: string
                 enum:
                   - factor
+                  - latent
                   - residual
               mean:
                 type: number
@@ -1847,6 +1848,41 @@ components:
         - nextRunAt
         - createdAt
         - updatedAt
+      additionalProperties: false
+    Neighbours:
+      type: object
+      properties:
+        fit:
+          type: string
+          description: The fit that answered.
+        converged:
+          type: boolean
+          description: Do not use the numbers when this is false; the fit's warnings say
+            why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        items:
+          type: array
+          items:
+            type: object
+            properties:
+              level:
+                type: string
+              similarity:
+                type: number
+                description: "From -1 to 1: the posterior mean cosine of the two levels' latent
+                  terms, over the other factor's levels."
+            required:
+              - level
+              - similarity
+            additionalProperties: false
+      required:
+        - fit
+        - converged
+        - warnings
+        - items
       additionalProperties: false
     Observations:
       type: object
@@ -4882,7 +4918,8 @@ paths:
                   type: boolean
                 at:
                   description: "The covariates' values at which to count the levels' slopes, such
-                    as `{day: 19}`."
+                    as `{day: 19}`, and the level for which to count a latent
+                    term, such as `{user: 7}`."
                   type: object
                   additionalProperties:
                     type:
@@ -4918,6 +4955,63 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Comparison"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/fits/{id}/similar:
+    post:
+      operationId: findSimilar
+      summary: Find the levels that are most like one
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                  description: One of the two in the latent term.
+                level:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                limit:
+                  default: 10
+                  type: integer
+                  minimum: 1
+                  maximum: 1000
+              required:
+                - factor
+                - level
+              additionalProperties: false
+            example:
+              factor: item
+              level: x
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Neighbours"
         4XX:
           description: What went wrong.
           content:
@@ -5142,7 +5236,8 @@ paths:
                   type: boolean
                 at:
                   description: "The covariates' values at which to count the levels' slopes, such
-                    as `{day: 19}`."
+                    as `{day: 19}`, and the level for which to count a latent
+                    term, such as `{user: 7}`."
                   type: object
                   additionalProperties:
                     type:
@@ -5178,6 +5273,63 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Comparison"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/models/{name}/similar:
+    post:
+      operationId: findSimilarOfModel
+      summary: Find the levels that are most like one
+      tags: *a5
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                factor:
+                  type: string
+                  description: One of the two in the latent term.
+                level:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                limit:
+                  default: 10
+                  type: integer
+                  minimum: 1
+                  maximum: 1000
+              required:
+                - factor
+                - level
+              additionalProperties: false
+            example:
+              factor: item
+              level: x
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Neighbours"
         4XX:
           description: What went wrong.
           content:

@@ -49,7 +49,7 @@ inEachMode((mode) => {
     expectProblem(
       await service.http.post('/v1/cross-validations', { fits: [fit.id] }),
       422,
-      'invalid_request',
+      'unsupported_model',
       /latent/,
     );
   });

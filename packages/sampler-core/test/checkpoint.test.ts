@@ -48,9 +48,11 @@ async function run(model, sampler, { earlier = null, columns = COLUMNS, drawBudg
     if (input.stretch?.pair === 0) sweeps += input.stretch.sweeps;
     return STEPS[step](input);
   };
-  const { result, parameterDraws, effects } = await runFit(order, execute, {});
+  const { result, parameterDraws, effects, latent } = await runFit(order, execute, {});
   const ofLevels = effects.flat().flatMap(({ summaries, draws }) => [...Object.values(summaries), draws]);
-  const hashes = [...parameterDraws, ...ofLevels].map((values) => createHash('sha256').update(values).digest('hex'));
+  const hashes = [...parameterDraws, ...ofLevels, ...Object.values(latent ?? {})].map((values) =>
+    createHash('sha256').update(values).digest('hex'),
+  );
   return { numbers: [numbersOf(result), hashes], saved, sweeps };
 }
 
@@ -61,12 +63,16 @@ test.each([
   ['slopes', { formula: 'y ~ x + (1 + x | a) + (1 | b)' }, SHORT],
   ['clicks', { formula: 'click ~ x + (1 | a) + (1 | b)', family: 'bernoulli' }, SHORT],
   ['counts', { formula: 'count ~ (1 | a) + (1 | b)', family: 'negbinomial' }, SHORT],
+  ['tastes', { formula: 'y ~ x + latent(a, b, rank = 2)' }, SHORT, 2 ** 14],
+  ['tastes from clicks', { formula: 'click ~ latent(a, b, rank = 2)', family: 'bernoulli' }, SHORT, 2 ** 14],
   ['stars', { formula: 'stars ~ (1 | a) + (1 | b)', family: 'cumulative' }, SHORT],
 ])(
   '%s: the same numbers from any checkpoint, with less work',
   async (_, model, sampler, drawBudgetBytes = undefined) => {
     const whole = await run(model, sampler, { drawBudgetBytes });
     if (sampler.algorithm) expect(whole.numbers[0].sampler.warmup).toBeGreaterThan(100);
+    const codes = whole.numbers[0].warnings.map(({ code }) => code);
+    expect(codes.includes('few_kept_draws')).toBe(model.formula.includes('latent'));
     const { length } = whole.saved;
     expect(length).toBeGreaterThan(1);
     for (const index of new Set([0, length >> 1, length - 2, length - 1])) {

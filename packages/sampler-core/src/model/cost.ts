@@ -48,7 +48,7 @@ const ENGINES = {
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
-const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 200, drawsPerEss: 5 };
+const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 2e-6;
 const ELEMENT_BYTES = 8 * LANES;

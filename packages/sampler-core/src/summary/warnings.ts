@@ -8,6 +8,7 @@ import type { Plan } from '../run/plan.js';
 import type { Run } from '../run/schedule.js';
 import { chainsOf, traceLayout } from '../run/trace.js';
 import { roundingError } from '../samplers/gaussian/sampler.js';
+import { keptDraws } from './effects.js';
 
 const FEW_EFFECTIVE_DRAWS = 100;
 
@@ -76,7 +77,16 @@ export function convergenceWarnings(plan: Plan, run: Run): Warning[] {
       message: `Single predictions are imprecise: the worst of a sample has an R-hat of ${rhat.toFixed(3)} and ${Math.floor(essBulk)} effective draws, where it needs at most ${PREDICTION_RULE.rhat} and at least ${PREDICTION_RULE.essBulk}. Sample for longer. If the chains still disagree, the data hold more patterns than the latent term has room for, so raise its rank.`,
     });
   }
-  return warnings;
+  return [...warnings, ...thinningWarnings(plan, run)];
+}
+
+/** A mean of intercepts comes from all draws, but one of a latent term only from those that were kept. */
+function thinningWarnings(plan: Plan, { trace }: Run): Warning[] {
+  const { stride, perChain } = keptDraws(plan, trace.draws);
+  const kept = perChain * trace.chains;
+  if (!plan.outline.encoding.latent || stride === 1 || kept >= PREDICTION_RULE.essBulk) return [];
+  const message = `The draw budget had room for only ${counted(kept, 'draw')} of the latent term, so a prediction's mean may be off by about ${Math.round(100 / Math.sqrt(kept))}% of its sd, and its interval is rough. Raise CROSSHATCH_DRAW_BUDGET_BYTES, or lower the rank.`;
+  return [{ code: 'few_kept_draws', message }];
 }
 
 /** Rounding errors in the log density, above which results are flagged and above which they are refused. */

@@ -19,7 +19,7 @@ async function openFits(context: Context, ids: readonly string[]): Promise<OpenF
     if (!(await context.storage.datasets.get(fit.dataset))) throw datasetDeleted(id, 'its rows cannot be scored');
     if (fit.stored.layout.hasLatent) {
       const message = `"${id}" has a latent term, whose rows cannot be left out one at a time without a refit. Hold some rows out, and compare the fits' evaluations on them.`;
-      throw invalid('invalid_request', message, 'fits', index);
+      throw invalid('unsupported_model', message, 'fits', index);
     }
     fits.push(fit);
   }

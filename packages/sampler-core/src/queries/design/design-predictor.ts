@@ -1,6 +1,5 @@
 // The linear predictor of encoded rows: of one row, or of a weighted sum of rows, in every draw.
 import { addMultiple, mean } from '../../math/vectors.js';
-import { ModelError } from '../../messages/errors.js';
 import type { JointDraws } from '../joint-draws.js';
 import { levelCount } from '../label-index.js';
 import { addNewLevel, addSeenLevel } from '../linear-predictor.js';
@@ -27,8 +26,6 @@ export class DesignPredictor {
     private readonly fit: JointDraws,
     readonly design: RowDesign,
   ) {
-    if (fit.latent)
-      throw new ModelError('unsupported_model', 'Means and cross-validations cannot count a latent() term.');
     this.fixedMeans = fit.fixed.map((draws) => (draws ? mean(draws) : 0));
     this.latent = fit.latent && design.latent.length ? new LatentRows(fit, fit.latent, design.latent) : null;
     this.values = design.factors.map(({ values }) => values.map(() => 1));

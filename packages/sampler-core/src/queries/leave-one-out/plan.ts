@@ -1,5 +1,6 @@
 // What scoring the rows of one fit needs. Its arrays are shared, so that any thread can score any of the rows.
 import { bucketRows, type Buckets } from '../../math/buckets.js';
+import { ModelError } from '../../messages/errors.js';
 import type { Table } from '../../model/table.js';
 import { ownValues, readOwnRows } from '../design/own-rows.js';
 import { encodeRows, type RowDesign } from '../design/row-design.js';
@@ -48,6 +49,7 @@ function shared<Value>(value: Value): Value {
 }
 
 export function planScoring(fit: JointDraws, table: Table): ScoringPlan {
+  if (fit.latent) throw new ModelError('unsupported_model', 'A cross-validation cannot count a latent() term.');
   const own = readOwnRows(fit.model, table);
   const { frame } = own;
   const { rows, response } = frame;

@@ -52,6 +52,8 @@ test('real answers fit openapi.yaml', async () => {
   await call('PUT', '/v1/models/{name}/current', { name }, { version: 1 });
   await call('POST', '/v1/fits', {}, { dataset, model: {} });
   const { id: analysis } = await call('POST', '/v1/mixing-analyses', {}, { dataset, model: MODEL });
+  const { id: validation } = await call('POST', '/v1/cross-validations', {}, { fits: [id] });
+  await call('POST', '/v1/cross-validations/{id}/cancel', { id: validation });
   const { id: endless } = await call(
     'POST',
     '/v1/fits',
@@ -74,10 +76,12 @@ test('real answers fit openapi.yaml', async () => {
     rankings: { factor: 'item' },
     comparisons: { factor: 'item', levels: [1, 2] },
     evaluations: { dataset },
+    means: { set: { item: [] }, contrast: 'baseline' },
   };
   for (const [route, { get, post }] of Object.entries(paths)) {
     const values = {
-      id: route.includes('datasets') ? dataset : route.includes('mixing') ? analysis : id,
+      id:
+        { datasets: dataset, 'mixing-analyses': analysis, 'cross-validations': validation }[route.split('/')[2]] ?? id,
       name,
       factor: 'item',
     };
@@ -85,6 +89,6 @@ test('real answers fit openapi.yaml', async () => {
       await call('GET', route + (route.includes('effects') ? '?ranks=true' : ''), values);
     if (post && queries[route.split('/').at(-1)]) await call('POST', route, values, queries[route.split('/').at(-1)]);
   }
-  // That analysis had ended, so its cancel was checked as a problem.
-  expect([...unchecked]).toEqual(['cancelMixingAnalysis']);
+  // Those jobs had ended, so their cancels were checked as problems.
+  expect([...unchecked]).toEqual(['cancelMixingAnalysis', 'cancelCrossValidation']);
 });

@@ -1,13 +1,14 @@
 // For jobs that work on a fit: reads it from the store.
 import { invalid, type FitResult } from '@crosshatch/contract';
-import type { Encoding, jointDraws } from '@crosshatch/sampler-core/ask';
+import type { Encoding } from '@crosshatch/sampler-core/ask';
+import type { FitSource } from '../tasks-on-fits.js';
 import type { Workshop } from './job.js';
 
 export interface LoadedFit {
   dataset: string;
   result: FitResult;
   /** Without the attributes of its levels. */
-  source: Parameters<typeof jointDraws>[0];
+  source: FitSource;
 }
 
 /** `path` is where the job's request names the fit. It had succeeded by then, but may have been deleted since. */

@@ -5,7 +5,7 @@
 // Integrating over t is exact for any v, and with this one it does all that integrating over a would do for a Gaussian.
 import { triangle } from '../../math/packed.js';
 import { dot } from '../../math/vectors.js';
-import type { CoefficientDraws, JointDraws } from '../joint-draws.js';
+import type { CoefficientDraws } from '../joint-draws.js';
 import type { ChosenLevels } from './choose-levels.js';
 import type { ScoringPlan } from './plan.js';
 
@@ -34,22 +34,6 @@ function solvePositive(matrix: Float64Array, vector: Float64Array): void {
   }
 }
 
-/**
- * A latent vector says something of its level's intercept, whose prior then has this mean and this deviation, both as
- * multiples of its deviation in the population.
- */
-function givenVector({ latent, count }: JointDraws, { factor, level }: Effect, draw: number): [number, number] {
-  const side = latent?.sides.find((candidate) => candidate.factor === factor);
-  if (!latent || !side) return [0, 1];
-  const { rank, spreads } = latent;
-  let [lean, explained] = [0, 0];
-  for (let i = draw * rank; i < (draw + 1) * rank; i++) {
-    if (spreads[i] > 0) lean += (side.correlations[i] * side.vectors[level * count * rank + i]) / spreads[i];
-    explained += side.correlations[i] ** 2;
-  }
-  return [lean, Math.sqrt(Math.max(0, 1 - explained))];
-}
-
 export class Block {
   /** All rows of the levels, the left-out one first. */
   readonly rows: number[];
@@ -69,7 +53,6 @@ export class Block {
   /** L⁻¹v and v */
   private readonly whitened: Float64Array;
   private readonly direction: Float64Array;
-  private readonly priorMeans: Float64Array;
 
   /** `curvatureOf` counts all the rows that a row stands for. */
   constructor(
@@ -85,7 +68,6 @@ export class Block {
     this.moves = new Float64Array(rows.length);
 
     const size = this.effects.length;
-    this.priorMeans = new Float64Array(size);
     [this.curvature, this.root, this.product, this.system, this.whitened, this.direction] = [2, 2, 2, 2, 1, 1].map(
       (power) => new Float64Array(size ** power),
     );
@@ -110,9 +92,6 @@ export class Block {
       const { factor, coefficient } = effects[r];
       for (let c = 0; c <= coefficient; c++)
         root[r * size + r - coefficient + c] = factors[factor].population[triangle(coefficient) + c][draw];
-      const [lean, deviation] = givenVector(this.plan.fit, effects[r], draw);
-      this.priorMeans[r] = lean * root[r * size + r];
-      root[r * size + r] *= deviation;
     }
     for (let r = 0; r < size; r++) {
       for (let c = 0; c < size; c++) product[r * size + c] = strided(curvature, r * size, 1, root, c, size);
@@ -129,7 +108,7 @@ export class Block {
       const { level, draws } = effects[r];
       direction[r] = strided(root, r * size, 1, whitened, 0, 1, size);
       const pull = loadings[0][r] - strided(product, r * size, 1, whitened, 0, 1, size);
-      this.priorPull += pull * (draws.unit * draws.draws[level * count + draw] - this.priorMeans[r]);
+      this.priorPull += pull * draws.unit * draws.draws[level * count + draw];
     }
     for (let k = 0; k < loadings.length; k++) this.moves[k] = dot(loadings[k], direction);
   }

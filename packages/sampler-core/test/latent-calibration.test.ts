@@ -16,8 +16,8 @@ function simulator(model, { trials } = {}) {
     const normals = () => Array.from({ length: RANK }, random.normal);
     const deviation = () => Math.abs(0.7 * random.normal());
     const [intercept, slope, sd] = [0.5 * random.normal(), 0.5 * random.normal(), deviation()];
-    // With so few levels the dimensions' shares of the variance are Dirichlet(1).
-    const direction = normals().map(() => Math.hypot(random.normal(), random.normal()));
+    // With so few levels the dimensions' shares of their total precision are Dirichlet(1).
+    const direction = normals().map(() => 1 / Math.hypot(random.normal(), random.normal()));
     const scales = direction.map((value) => (sd * value) / Math.hypot(...direction));
     const scaled = (vector) => vector.map((value, k) => scales[k] * value);
     const sides = [DESIGN.user, DESIGN.item].map((column) => {

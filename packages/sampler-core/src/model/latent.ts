@@ -11,22 +11,23 @@ import type { Scaling } from './units.js';
 export interface LatentTerm extends LatentEncoding {
   /** In standard units. */
   prior: Prior;
-  /** Of the Dirichlet prior on the dimensions' shares of the variance. */
+  /** Of the Dirichlet prior on the dimensions' shares of their total precision. */
   concentration: number;
 }
 
 /** How many predictions are traced, to judge the vectors by something that does not rotate. */
 export const PROBES = 24;
 
-const MAX_CONCENTRATION = 10;
+const MAX_CONCENTRATION = 12;
 
 /**
  * Data cannot tell a spare dimension's scale from 0 until it is about large enough to show. Under a weak prior it wanders
- * over that whole range, in steps of (users · items)^−¼ of it, and takes sigma along. This holds it within a few steps,
- * and is too weak to push it much beyond.
+ * over that whole range, the more slowly the more levels there are, and takes sigma along. This holds it near the top of
+ * the range, and pulls a strong dimension down by about half a posterior standard deviation at most.
  */
-function concentrationOf([first, second]: readonly Factor[]): number {
-  return Math.min(MAX_CONCENTRATION, Math.max(1, (first.labels.length * second.labels.length) ** 0.25 / 4));
+function concentrationOf(sides: readonly Factor[]): number {
+  const fewest = Math.min(...sides.map(({ labels }) => labels.length));
+  return Math.min(MAX_CONCENTRATION, Math.max(1, 0.4 * Math.sqrt(fewest)));
 }
 
 export function describeLatent(

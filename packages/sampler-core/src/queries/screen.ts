@@ -27,8 +27,8 @@ export type Surroundings = { mean: number; variance: number } | { means: Float64
 
 /** Beyond the limit, this many more are scored in full where the screening score is only an approximation. */
 const SHORTLIST_MARGIN = 30;
-/** And this many with a latent term, whose sketch is rougher still. */
-const LATENT_MARGIN = 150;
+/** With a latent term, whose sketch is rougher still: this share of the levels, within these bounds. */
+const LATENT_MARGIN = { share: 0.02, least: 150, most: 1000 };
 
 /** Whether the context fixes everything but a level's intercept and attributes. */
 export function isScreenable(fit: JointDraws, factor: number): boolean {
@@ -106,8 +106,11 @@ export function shortlistLength(
   levels: number,
   isByLevel: boolean,
 ): number {
-  if (fit.latent && isByLevel)
-    return Math.max(levels <= ALWAYS_SCORED ? levels : 0, limit + Math.max(limit, LATENT_MARGIN));
+  if (fit.latent && isByLevel && levels > ALWAYS_SCORED) {
+    const { share, least, most } = LATENT_MARGIN;
+    return limit + Math.max(limit, least, Math.min(most, Math.ceil(share * levels)));
+  }
+  if (fit.latent && isByLevel) return ALWAYS_SCORED;
   if ((strategy === 'thompson' && !isByLevel) || (strategy === 'mean' && meanCurve(fit.model) === 'linear'))
     return limit;
   return levels <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + (isByLevel ? 3 : 1) * Math.max(limit, SHORTLIST_MARGIN);

@@ -18,6 +18,8 @@ export const ALWAYS_SCORED = 300;
 const SPARE_COMPONENTS = 6;
 const SAMPLED_LEVELS = 1500;
 const POWER_ROUNDS = 2;
+/** In standard deviations of what the components miss of a mean, which is most for the levels with the fewest rows. */
+const DOUBT = 2.5;
 
 /** Gram–Schmidt, in place. It drops what adds no direction. */
 function orthonormal(rows: readonly Float64Array[]): Float64Array[] {
@@ -96,7 +98,7 @@ function meetings({ basis }: Sketch, rank: number, vector: Float32Array): Float6
   });
 }
 
-/** Adds, by level, about the mean and the variance of `unit` times its product with `vector`. */
+/** Adds, by level, a generous guess at the mean, and about the variance, of `unit` times its product with `vector`. */
 export function addSketchedProducts(
   sketch: Sketch,
   { rank, unit }: { rank: number; unit: number },
@@ -108,8 +110,10 @@ export function addSketchedProducts(
   const products = meetings(sketch, rank, vector);
   const [size, draws] = [products.length, vector.length / rank];
   const centres = Float64Array.from(products, (own) => own.reduce((total, value) => total + value) / draws);
+  const squaredLength = vector.reduce((total, value) => total + value * value, 0) / draws;
+  const doubt = DOUBT * Math.sqrt(squaredLength / draws);
   for (let level = 0, i = 0; means && level < means.length; level++) {
-    let total = 0;
+    let total = doubt * Math.sqrt(leftOver[level]);
     for (let c = 0; c < size; c++) total += scores[i++] * centres[c];
     means[level] += unit * total;
   }
@@ -122,7 +126,6 @@ export function addSketchedProducts(
         .map((right, c) => (c === r ? 1 : 2) * (dot(left, right) / draws - centres[r] * centres[c])),
     ),
   );
-  const squaredLength = vector.reduce((total, value) => total + value * value, 0) / draws;
   for (let level = 0, first = 0; level < variances.length; level++, first += size) {
     let total = leftOver[level] * squaredLength;
     for (let r = 0, entry = 0; r < size; r++) {

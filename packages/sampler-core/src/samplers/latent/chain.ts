@@ -36,7 +36,7 @@ export interface Design {
   rank: number;
   /** Of ‖λ‖. */
   prior: Prior;
-  /** The shares λ_k²/‖λ‖² are Dirichlet with this concentration. */
+  /** The precisions 1/λ_k², as shares of their sum, are Dirichlet with this concentration. */
   concentration: number;
   sides: SideDesign[];
   /** 0, 1, … for as many as the larger side has levels. */

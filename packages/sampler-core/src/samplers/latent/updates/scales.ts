@@ -15,21 +15,27 @@ export type ScaleLikelihood = (slopes: Lanes, isMoved: boolean) => Lanes;
 /** A slice would undo the momentum of `moveScales`, and under a link it reads the rows several times over. */
 const SWEEPS_PER_SLICE = 4;
 
+/** Σ 1/λ² */
+function totalPrecision(scales: Lanes, lane: number): number {
+  let total = 0;
+  for (let i = lane; i < scales.length; i += LANES) total += 1 / scales[i] ** 2;
+  return total;
+}
+
 /** Of λ as a point in space. */
 export function logScalesPrior(
   { design: { prior, rank, concentration }, state: { scales } }: Chain,
   lane: number,
 ): number {
-  const logLength = 0.5 * Math.log(squaredLength(scales, lane));
-  let total = logScaleDensity(prior, logLength) - 2 * concentration * rank * logLength;
-  for (let i = lane; i < scales.length; i += LANES) total += (2 * concentration - 1) * Math.log(Math.abs(scales[i]));
-  return total;
+  let total = logScaleDensity(prior, 0.5 * Math.log(squaredLength(scales, lane)));
+  for (let i = lane; i < scales.length; i += LANES) total -= (2 * concentration + 1) * Math.log(Math.abs(scales[i]));
+  return total - concentration * rank * Math.log(totalPrecision(scales, lane));
 }
 
 /** Its slope in one element, but for the prior of ‖λ‖, which is nearly flat over a step. */
 function priorSlope({ design: { rank, concentration }, state: { scales } }: Chain, i: number): number {
-  const power = 2 * concentration * rank - 1;
-  return (2 * concentration - 1) / scales[i] - (power * scales[i]) / squaredLength(scales, i & 1);
+  const share = 1 / scales[i] ** 2 / totalPrecision(scales, i & 1);
+  return (2 * concentration * (rank * share - 1) - 1) / scales[i];
 }
 
 /** A step in λ_k also moves the constant, by −m_k n_k. `precision` multiplies the state's system. */

@@ -58,6 +58,14 @@ export const RIGHT: [name: string, family: string, respond: Respond][] = [
     'cumulative',
     (random, predictor) => Math.max(1, Math.min(5, 3 + Math.round(latent(random, predictor) / 1.5))),
   ],
+  [
+    'wild measurements',
+    'student',
+    (random, predictor) => predictor + random.normal() / Math.sqrt(gamma(random, 2) / 2),
+  ],
+  ['long-tailed amounts', 'lognormal', (random, predictor) => Math.exp(predictor + random.normal())],
+  ['amounts', 'gamma', (random, predictor) => Math.exp(predictor) * gamma(random, 2)],
+  ['counts with extra zeros', 'zero_inflated_poisson', zeroed(count, 0.3)],
 ];
 
 export const PLANTED: [check: string, name: string, family: string, respond: Respond][] = [

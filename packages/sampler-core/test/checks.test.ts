@@ -52,7 +52,7 @@ test.each([GAUSSIAN, POISSON, BINOMIAL, NEGBINOMIAL, { family: 'bernoulli' }, { 
 
 test.each([
   [POISSON, /negbinomial/],
-  [BINOMIAL, /a grouping term/],
+  [BINOMIAL, /beta_binomial/],
 ])('overdispersion in $family is found, and is not taken for outliers', async (kind, remedy) => {
   const { failed } = await check(
     simulate(kind, (_, { random, draw }) => draw(0.9 * random.normal())),
@@ -79,7 +79,8 @@ test.each([POISSON, BINOMIAL])('excess zeros in $family are found', async (kind)
 test.each([
   ['a measurement', 999, GAUSSIAN, {}],
   ['a count', 999, POISSON, {}],
-  ['a count whose family has a long tail', 9999, NEGBINOMIAL, {}],
+  ['a count whose family has a long tail', 999, NEGBINOMIAL, {}],
+  ['a count among 40', 999, POISSON, { rows: 40, users: 8 }],
   ['one of 30 rows', 999, GAUSSIAN, { rows: 30, users: 6 }],
   ['one of far more rows than are sampled', 999, GAUSSIAN, { rows: 50_000 }],
 ])('%s coded %d is named, and no other row', async (_, code, kind, size) => {

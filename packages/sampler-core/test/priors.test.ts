@@ -11,6 +11,7 @@ const DENSITIES = {
   'student_t(4, 0, 9)': (s) => (1 + (s / 9) ** 2 / 4) ** -2.5,
   'cauchy(0, 6)': (s) => 1 / (1 + (s / 6) ** 2),
   'exponential(0.2)': (s) => Math.exp(-0.2 * s),
+  'gamma(3, 0.5)': (s) => s ** 2 * Math.exp(-0.5 * s),
   'gamma_precision(2, 300)': (s) => s ** -2 * Math.exp(-300 / s ** 2) * s ** -3,
 };
 

@@ -22,7 +22,7 @@ function VarianceShares({ result: { varianceShares, model } }: { result: FitResu
       {largest && residual && (
         <p>
           Among the groups, <strong>{largest.name}</strong> matters most, with {percent(largest.mean)} of the variance
-          {model.family === 'gaussian' ? '' : ' on the latent scale'}. The groups leave {percent(residual.mean)}{' '}
+          {model.link === 'identity' ? '' : ' on the latent scale'}. The groups leave {percent(residual.mean)}{' '}
           unexplained. Lines are 90% intervals.
         </p>
       )}

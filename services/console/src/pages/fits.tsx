@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { client } from '../api.js';
-import { count, formulaOfFit, moment } from '../format.js';
+import { count, formulaOfFit, moment, failedChecks } from '../format.js';
 import { Status } from '../parts/states.js';
 import { PagedTable } from '../parts/table.js';
 
@@ -26,7 +26,12 @@ export function FitList(): JSX.Element {
                 </a>
               ),
             ],
-            ['Status', ({ status, result }) => <Status status={status} converged={result?.converged} />],
+            [
+              'Status',
+              ({ status, result }) => (
+                <Status status={status} converged={result?.converged} failedChecks={failedChecks(result)} />
+              ),
+            ],
             ['Rows', ({ result }) => count(result?.rowsUsed ?? null)],
             ['Started', ({ createdAt }) => moment(createdAt)],
           ]}

@@ -2,6 +2,7 @@
 //
 // A wild row hides itself in three ways: it widens the noise, its level absorbs it, or its covariate is so far out
 // that the slope goes through it. Each is undone here.
+import { meanCurve } from '../../families/index.js';
 import { topIndices } from '../../math/selection.js';
 import { levelSums } from '../../model/factor.js';
 import type { EffectSummaries } from '../../run/level-record.js';
@@ -27,6 +28,8 @@ const MAX_RATING_STEPS = 10;
 /** The least likely rows, which alone are judged against their levels without them. */
 const CLOSELY_JUDGED = 5;
 const NORMAL_Q75 = 0.6745;
+/** A count or an amount this many times the next largest stands alone, and its surprise is then measured in this unit. */
+const ALONE = { ratio: 6, least: 30, unit: 0.5 };
 
 /** How far the bulk's surprises are from those that the fit expects, as a factor. */
 function surpriseUnit({ response }: CheckedRows, simulation: Simulation): number {
@@ -66,6 +69,16 @@ function withoutAbsorbed({ mean, sd }: EffectSummaries, { codes, values }: RowTe
   return mean.map((effect, level) => (Math.abs(effect - centre) > reach && counts[level] <= 2 ? centre : effect));
 }
 
+/**
+ * The row whose response dwarfs all others, or −1. It bends a family with a long tail, or the whole of a small fit, until
+ * it looks only mildly odd there.
+ */
+function loneGiant({ response, sizes }: CheckedRows, { model }: CheckDraws, { isDiscrete }: RowJudge): number {
+  if (sizes || meanCurve(model) !== 'exponential' || response.length < MIN_BULK) return -1;
+  const [largest, next] = topIndices(response, 2);
+  return response[largest] > Math.max(ALONE.ratio * response[next], isDiscrete ? ALONE.least : 0) ? largest : -1;
+}
+
 /** The least likely rows, the most surprising first. */
 export function wildResponses(
   rows: CheckedRows,
@@ -88,11 +101,12 @@ export function wildResponses(
     visit(index);
     unlikeliness[index] = -predictive.logDensity(row, CENTRE, response[index]);
   }
-  const unit = surpriseUnit(rows, simulation);
+  const [usualUnit, giant] = [surpriseUnit(rows, simulation), loneGiant(rows, draws, judge)];
   const suspects = topIndices(unlikeliness, CANDIDATES).map((index, place) => {
     visit(index);
     const surprise = judge.surprise(CENTRE, response[index]);
-    const isPulling = draws.model.link !== 'identity' && place < CLOSELY_JUDGED;
+    const unit = index === giant ? Math.min(usualUnit, ALONE.unit) : usualUnit;
+    const isPulling = meanCurve(draws.model) !== 'linear' && (place < CLOSELY_JUDGED || index === giant);
     const pull = isPulling ? pullOnLevels({ rows, draws, judge, predictor, levels }, index, Math.sign(surprise)) : 0;
     return { row: index, score: (Math.sign(surprise) * Math.sqrt(surprise ** 2 + 2 * pull)) / unit, covariate: null };
   });

@@ -189,7 +189,7 @@ inEachMode((mode) => {
     ['too many chains', { sampler: { chains: 99 } }, 'invalid_sampler', /chains/, '/sampler/chains'],
     ['an unknown dataset', { data: undefined, dataset: 'ds_none' }, 'unknown_dataset', /ds_none/, '/dataset'],
     ['no data', { data: undefined }, 'invalid_request', /either/, '/dataset'],
-    ['a nested cell', { data: [{ y: [1] }] }, 'malformed_file', /row 1 of "y"/, ''],
+    ['a nested cell', { data: [{ ...ROWS[0], y: [1] }] }, 'nested_column', /"y".*row 1/, ''],
   ])('%s is refused at submission, and leaves nothing', async (_, change, code, detail, pointer) => {
     const before = await counts();
     const answer = await service.http.post('/v1/fits', { data: COLUMNS, model: MODEL, ...change });

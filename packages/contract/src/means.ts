@@ -14,7 +14,11 @@ export const MeansRequest = z
       .describe(
         "Each combination of these values is put into every row. An empty list is all labels, or a grid over a number's range. At most 1,000 combinations.",
       ),
-    by: z.array(ColumnName).max(10).default([]).describe('One mean for each group of rows that agree in these columns.'),
+    by: z
+      .array(ColumnName)
+      .max(10)
+      .default([])
+      .describe('One mean for each group of rows that agree in these columns.'),
     over: z.string().optional().describe("The dataset whose rows are averaged; by default the fit's own."),
     weights: ColumnName.optional().describe('The column that says how much each row counts, such as its population.'),
     groups: Groups,
@@ -33,7 +37,9 @@ export type MeansRequest = z.infer<typeof MeansRequest>;
 export const Means = Answer.extend({
   items: z
     .array(Summary.extend({ at: At }))
-    .describe("By group, in the order of their labels, and then in the order of `set`, whose last column changes fastest."),
+    .describe(
+      'By group, in the order of their labels, and then in the order of `set`, whose last column changes fastest.',
+    ),
   contrasts: z.array(
     Summary.extend({ first: At, second: At, probabilityPositive: z.number() }).describe(
       'The mean at `first`, a later item, less that at `second`.',

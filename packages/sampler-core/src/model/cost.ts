@@ -50,7 +50,7 @@ const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, dra
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** What a sweep costs besides its rows. */
-const OVERHEAD_SECONDS = 2e-6;
+const OVERHEAD_SECONDS = 4e-6;
 const ELEMENT_BYTES = 8 * LANES;
 
 function workOf({ likelihood, rows, factors, latent }: Sketch): Work {

@@ -44,7 +44,8 @@ export function evaluate(fit: JointDraws, table: Table, probability: number): Ev
     totals.squares += repeats * error * error;
     totals.errors += repeats * Math.abs(error);
     totals.covered += repeats * Number(observed >= lower && observed <= upper);
-    totals.logScore += repeats * logMeanExp(row.predictor.map((_, draw) => predictive.logDensity(row, draw, values[index])));
+    totals.logScore +=
+      repeats * logMeanExp(row.predictor.map((_, draw) => predictive.logDensity(row, draw, values[index])));
   });
   const observations = observationsIn(rows.length, frequencies);
   return {

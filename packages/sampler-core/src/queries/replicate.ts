@@ -63,5 +63,11 @@ export function replicate(fit: JointDraws, table: Table): Replication {
     const sorted = Float64Array.from(histograms, (histogram) => histogram[bin]).sort();
     return { lower: quantile(sorted, 0.05), median: quantile(sorted, 0.5), upper: quantile(sorted, 0.95) };
   });
-  return { edges, observed: shares(observed, edges), replicated, rowsUsed: chosen.length, warnings: transformedResponse(fit, 'These bins') };
+  return {
+    edges,
+    observed: shares(observed, edges),
+    replicated,
+    rowsUsed: chosen.length,
+    warnings: transformedResponse(fit, 'These bins'),
+  };
 }

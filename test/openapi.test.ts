@@ -66,7 +66,8 @@ test('real answers fit openapi.yaml', async () => {
   const tastes = {
     dataset,
     model: { formula: 'y ~ latent(user, item, rank = 1)' },
-    sampler: { seed: 1, targetEss: 100 },
+    sampler: { seed: 1, warmup: 5, draws: 10 },
+    promotion: { requireConverged: false },
   };
   const { currentFit } = await call('PUT', '/v1/models/{name}', { name: 'tastes' }, tastes);
   for (const route of ['/v1/fits/{id}/similar', '/v1/models/{name}/similar'])

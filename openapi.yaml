@@ -10,6 +10,313 @@ components:
       scheme: bearer
       description: Needed only where the operator has set keys.
   schemas:
+    BatchRanking:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - canceled
+        progress:
+          $ref: "#/components/schemas/Progress"
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: RFC 3339, in UTC.
+        startedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        finishedAt:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+              description: RFC 3339, in UTC.
+            - type: "null"
+        dataset:
+          type: string
+          description: Its catalogue, or empty if it has none.
+        error:
+          anyOf:
+            - $ref: "#/components/schemas/Problem"
+            - type: "null"
+        fit:
+          type: string
+        question:
+          type: object
+          properties:
+            factor:
+              type: string
+            context:
+              default: {}
+              description: The other columns of the row, such as the user. Only the levels
+                nested in it are ranked.
+              type: object
+              additionalProperties:
+                type:
+                  - string
+                  - number
+                  - boolean
+                  - "null"
+            candidates:
+              description: Labels, or objects with the factor's column and the candidate's
+                covariates. All levels by default.
+              maxItems: 1000000
+              type: array
+              items:
+                anyOf:
+                  - type:
+                      - string
+                      - number
+                      - boolean
+                  - type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+            catalogue:
+              description: "In place of `candidates`: a dataset with the factor's column,
+                which may list levels that the fit has not seen."
+              type: string
+            filter:
+              description: For each column, the labels to keep, or a range with its ends
+                included. The columns are the catalogue's or the levels'
+                attributes, and a missing value does not pass.
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                anyOf:
+                  - type: array
+                    items:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                  - type: object
+                    properties:
+                      min:
+                        type: number
+                      max:
+                        type: number
+                    additionalProperties: false
+            exclude:
+              default: []
+              type: array
+              items:
+                type:
+                  - string
+                  - number
+                  - boolean
+            excludeSeen:
+              description: Leaves out the levels that shared a training row with the context's
+                level of the largest other factor, or of the one named, and
+                those in `history`.
+              type:
+                - boolean
+                - string
+            strategy:
+              default: mean
+              type: string
+              enum:
+                - mean
+                - lowerBound
+                - upperBound
+                - thompson
+            interval:
+              default: 0.9
+              description: The probability inside each interval.
+              type: number
+              exclusiveMinimum: 0
+              maximum: 0.9999
+            limit:
+              default: 10
+              type: integer
+              minimum: 1
+              maximum: 100000
+            seed:
+              description: For `thompson`. Drawn and reported if none is given.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            for:
+              type: string
+              description: The factor, such as the user, for each of whose levels there is a
+                ranking.
+          required:
+            - factor
+            - context
+            - exclude
+            - strategy
+            - interval
+            - limit
+            - for
+          additionalProperties: false
+          description: With its defaults written out, and for `thompson` its seed.
+        result:
+          anyOf:
+            - $ref: "#/components/schemas/BatchRankingResult"
+            - type: "null"
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - startedAt
+        - finishedAt
+        - dataset
+        - error
+        - fit
+        - question
+        - result
+      additionalProperties: false
+    BatchRankingRequestInput:
+      type: object
+      properties:
+        factor:
+          type: string
+        context:
+          default: {}
+          description: The other columns of the row, such as the user. Only the levels
+            nested in it are ranked.
+          type: object
+          additionalProperties:
+            type:
+              - string
+              - number
+              - boolean
+              - "null"
+        candidates:
+          description: Labels, or objects with the factor's column and the candidate's
+            covariates. All levels by default.
+          maxItems: 1000000
+          type: array
+          items:
+            anyOf:
+              - type:
+                  - string
+                  - number
+                  - boolean
+              - type: object
+                additionalProperties:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+        catalogue:
+          description: "In place of `candidates`: a dataset with the factor's column,
+            which may list levels that the fit has not seen."
+          type: string
+        filter:
+          description: For each column, the labels to keep, or a range with its ends
+            included. The columns are the catalogue's or the levels' attributes,
+            and a missing value does not pass.
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            anyOf:
+              - type: array
+                items:
+                  type:
+                    - string
+                    - number
+                    - boolean
+              - type: object
+                properties:
+                  min:
+                    type: number
+                  max:
+                    type: number
+                additionalProperties: false
+        exclude:
+          default: []
+          type: array
+          items:
+            type:
+              - string
+              - number
+              - boolean
+        excludeSeen:
+          description: Leaves out the levels that shared a training row with the context's
+            level of the largest other factor, or of the one named, and those in
+            `history`.
+          type:
+            - boolean
+            - string
+        strategy:
+          default: mean
+          type: string
+          enum:
+            - mean
+            - lowerBound
+            - upperBound
+            - thompson
+        interval:
+          default: 0.9
+          description: The probability inside each interval.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 0.9999
+        limit:
+          default: 10
+          type: integer
+          minimum: 1
+          maximum: 100000
+        seed:
+          description: For `thompson`. Drawn and reported if none is given.
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        for:
+          type: string
+          description: The factor, such as the user, for each of whose levels there is a
+            ranking.
+        fit:
+          description: The id of a fit. Give this or `model`.
+          type: string
+        model:
+          description: The name of a model, whose current version at the time of the
+            request is used.
+          type: string
+      required:
+        - factor
+        - for
+      additionalProperties: false
+    BatchRankingResult:
+      type: object
+      properties:
+        rows:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+          description: How many its CSV has, besides the header.
+        converged:
+          type: boolean
+          description: Do not use the rows when this is false; the fit's warnings say why.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - rows
+        - converged
+        - warnings
+      additionalProperties: false
     Check:
       type: object
       properties:
@@ -468,6 +775,18 @@ components:
         coverage:
           type: number
           description: The share of rows inside their predictive interval.
+        auc:
+          description: "For `bernoulli`: the chance that a success is predicted above a
+            failure. Null unless there are both."
+          type:
+            - number
+            - "null"
+        ndcg:
+          description: "With `within`: the mean NDCG at 10 over its levels with two rows
+            or more, with the response as gain."
+          type:
+            - number
+            - "null"
         rowsUsed:
           type: integer
           minimum: -9007199254740991
@@ -3289,6 +3608,10 @@ paths:
               properties:
                 dataset:
                   type: string
+                within:
+                  description: A factor or column, such as the user, within whose levels `ndcg`
+                    orders the rows.
+                  type: string
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -3660,6 +3983,10 @@ paths:
               type: object
               properties:
                 dataset:
+                  type: string
+                within:
+                  description: A factor or column, such as the user, within whose levels `ndcg`
+                    orders the rows.
                   type: string
                 interval:
                   default: 0.9
@@ -4302,11 +4629,275 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/batch-rankings:
+    post:
+      operationId: createBatchRanking
+      summary: Start a batch ranking
+      tags: &a8
+        - BatchRankings
+      description: "Answers 202, or 200 if the job ends within the time that `Prefer:
+        wait` allows."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/BatchRankingRequestInput"
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key gets the first answer. The same key with
+            another body is refused.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/BatchRanking"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/BatchRanking"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listBatchRankings
+      summary: List them, newest first
+      tags: *a8
+      parameters:
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: cursor
+          required: false
+          description: The `nextCursor` of the page before.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/BatchRanking"
+                  nextCursor:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/batch-rankings/{id}:
+    get:
+      operationId: getBatchRanking
+      summary: Read its state and result
+      tags: *a8
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`wait=N` holds the answer until the job has ended, for at most N
+            seconds."
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/BatchRanking"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteBatchRanking
+      summary: Delete it, stopping it if it runs
+      tags: *a8
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "204":
+          description: Deleted.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/batch-rankings/{id}/events:
+    get:
+      operationId: followBatchRanking
+      summary: Follow it by server-sent events
+      tags: *a8
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Each message holds the whole job. The stream ends with it.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        "204":
+          description: The job has ended, and `Last-Event-ID` shows that the client has
+            seen it.
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/batch-rankings/{id}/cancel:
+    post:
+      operationId: cancelBatchRanking
+      summary: Cancel it
+      tags: *a8
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/BatchRanking"
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/batch-rankings/{id}/items:
+    get:
+      operationId: getBatchRankingItems
+      summary: Download its rankings
+      tags:
+        - BatchRankings
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: A column named as `for`, and then `rank`, `level` and `score`.
+          content:
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: What went wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/models/{name}:
     put:
       operationId: putModel
       summary: Define a model, or change it
-      tags: &a8
+      tags: &a9
         - Named models
       description: "It starts a fit, unless nothing that shapes one has changed.
         `Prefer: wait` waits for that fit."
@@ -4358,7 +4949,7 @@ paths:
     get:
       operationId: getModel
       summary: Read a model and its state
-      tags: *a8
+      tags: *a9
       parameters:
         - schema:
             type: string
@@ -4387,7 +4978,7 @@ paths:
     delete:
       operationId: deleteModel
       summary: Delete it, with its versions and observations
-      tags: *a8
+      tags: *a9
       parameters:
         - schema:
             type: string
@@ -4413,7 +5004,7 @@ paths:
     get:
       operationId: listModels
       summary: List named models
-      tags: *a8
+      tags: *a9
       parameters:
         - schema:
             default: 50
@@ -4466,7 +5057,7 @@ paths:
     post:
       operationId: refitModel
       summary: Refit it now
-      tags: *a8
+      tags: *a9
       description: If a refit of the same data is under way, the answer is that fit.
       parameters:
         - schema:
@@ -4519,7 +5110,7 @@ paths:
     get:
       operationId: listVersions
       summary: List its versions, newest first
-      tags: *a8
+      tags: *a9
       parameters:
         - schema:
             default: 50
@@ -4577,7 +5168,7 @@ paths:
     put:
       operationId: setCurrentVersion
       summary: Pin, unpin or roll back
-      tags: *a8
+      tags: *a9
       requestBody:
         required: true
         content:
@@ -4627,7 +5218,7 @@ paths:
     get:
       operationId: listModelDeliveries
       summary: List its webhook deliveries
-      tags: *a8
+      tags: *a9
       parameters:
         - schema:
             default: 50
@@ -4736,6 +5327,20 @@ paths:
                   type: array
                   items:
                     type: string
+                history:
+                  description: One user's rows, with their response, that the fit has not seen.
+                    The user's effects are drawn again given them, and nothing
+                    is stored.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -4817,6 +5422,46 @@ paths:
                             - number
                             - boolean
                             - "null"
+                catalogue:
+                  description: "In place of `candidates`: a dataset with the factor's column,
+                    which may list levels that the fit has not seen."
+                  type: string
+                filter:
+                  description: For each column, the labels to keep, or a range with its ends
+                    included. The columns are the catalogue's or the levels'
+                    attributes, and a missing value does not pass.
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                      - type: object
+                        properties:
+                          min:
+                            type: number
+                          max:
+                            type: number
+                        additionalProperties: false
+                history:
+                  description: One user's rows, with their response, that the fit has not seen.
+                    The user's effects are drawn again given them, and nothing
+                    is stored.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
                 exclude:
                   default: []
                   type: array
@@ -4827,7 +5472,8 @@ paths:
                       - boolean
                 excludeSeen:
                   description: Leaves out the levels that shared a training row with the context's
-                    level of the largest other factor, or of the one named.
+                    level of the largest other factor, or of the one named, and
+                    those in `history`.
                   type:
                     - boolean
                     - string
@@ -4987,6 +5633,28 @@ paths:
                     - string
                     - number
                     - boolean
+                filter:
+                  description: For each column, the labels to keep, or a range with its ends
+                    included. The columns are the catalogue's or the levels'
+                    attributes, and a missing value does not pass.
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                      - type: object
+                        properties:
+                          min:
+                            type: number
+                          max:
+                            type: number
+                        additionalProperties: false
                 limit:
                   default: 10
                   type: integer
@@ -5054,6 +5722,20 @@ paths:
                   type: array
                   items:
                     type: string
+                history:
+                  description: One user's rows, with their response, that the fit has not seen.
+                    The user's effects are drawn again given them, and nothing
+                    is stored.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
                 interval:
                   default: 0.9
                   description: The probability inside each interval.
@@ -5135,6 +5817,46 @@ paths:
                             - number
                             - boolean
                             - "null"
+                catalogue:
+                  description: "In place of `candidates`: a dataset with the factor's column,
+                    which may list levels that the fit has not seen."
+                  type: string
+                filter:
+                  description: For each column, the labels to keep, or a range with its ends
+                    included. The columns are the catalogue's or the levels'
+                    attributes, and a missing value does not pass.
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                      - type: object
+                        properties:
+                          min:
+                            type: number
+                          max:
+                            type: number
+                        additionalProperties: false
+                history:
+                  description: One user's rows, with their response, that the fit has not seen.
+                    The user's effects are drawn again given them, and nothing
+                    is stored.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties:
+                      type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
                 exclude:
                   default: []
                   type: array
@@ -5145,7 +5867,8 @@ paths:
                       - boolean
                 excludeSeen:
                   description: Leaves out the levels that shared a training row with the context's
-                    level of the largest other factor, or of the one named.
+                    level of the largest other factor, or of the one named, and
+                    those in `history`.
                   type:
                     - boolean
                     - string
@@ -5305,6 +6028,28 @@ paths:
                     - string
                     - number
                     - boolean
+                filter:
+                  description: For each column, the labels to keep, or a range with its ends
+                    included. The columns are the catalogue's or the levels'
+                    attributes, and a missing value does not pass.
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                      - type: object
+                        properties:
+                          min:
+                            type: number
+                          max:
+                            type: number
+                        additionalProperties: false
                 limit:
                   default: 10
                   type: integer
@@ -5346,7 +6091,7 @@ paths:
     post:
       operationId: addObservations
       summary: Add rows to it
-      tags: *a8
+      tags: *a9
       description: The body is a file as for a dataset, with the model's columns. The
         next refit uses the rows.
       requestBody:

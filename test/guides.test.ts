@@ -12,7 +12,10 @@ const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf
 
 test.skipIf(!isInstalled('jq') || !isInstalled('curl')).each([
   ['dashboard', /"converged": true[^]*probabilityPositive[^]*discount[^]*islands[^]*rankQ5[^]*elpdDifference/],
-  ['recommender', /"predictiveUpper"[^]*"score"[^]*"seed"[^]*"score"/],
+  [
+    'recommender',
+    /"predictiveUpper"[^]*"score"[^]*"seed"[^]*"L99"[^]*"similarity"[^]*student,rank,level,score[^]*"ndcg": 0/,
+  ],
   ['nightly-refit', /"added": 2[^]*"current": true[^]*"pinned": true[^]*last_good_refit/],
   ['clients', /sd_student__Intercept[^]*\.chain,\.iteration/],
 ])('the commands of docs/%s.md work', async (page, expected) => {

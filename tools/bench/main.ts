@@ -6,6 +6,7 @@ import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
 import { latentFit, latentRankings, latentSweeps } from './latent.js';
+import { personalRankings } from './recommender.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
 import { longQueue, singleObservations } from './storage.js';
@@ -24,6 +25,7 @@ const BENCHMARKS = new Map([
   ['levels', mostLevels],
   ['workers', twoWorkers],
   ['queries', queries],
+  ['rankings', personalRankings],
   ['observations', singleObservations],
   ['queue', longQueue],
   ['holdout', heldOutError],

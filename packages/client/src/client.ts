@@ -10,6 +10,7 @@ type Paging = { limit?: number; cursor?: string };
 type Upload = Blob | Uint8Array | string | object;
 
 const escape = encodeURIComponent;
+const BATCHES = '/v1/batch-rankings';
 
 /** What can be asked of a fit, or of the current version of a named model. */
 export class FitQueries {
@@ -159,6 +160,46 @@ export class Crosshatch {
 
   async deleteCrossValidation(id: string): Promise<void> {
     await this.transport.send('DELETE', `/v1/cross-validations/${escape(id)}`);
+  }
+
+  startBatchRanking(body: api.Input<typeof api.BatchRankingRequest>, options?: Abortable): Promise<api.BatchRanking> {
+    return this.transport.json('POST', BATCHES, { body, ...options });
+  }
+
+  getBatchRanking(id: string, options?: Abortable): Promise<api.BatchRanking> {
+    return this.transport.json('GET', `${BATCHES}/${escape(id)}`, options);
+  }
+
+  waitForBatchRanking(id: string, options: WaitOptions<api.BatchRanking> = {}): Promise<api.BatchRanking> {
+    return waitForJob(this.transport, BATCHES, id, options);
+  }
+
+  /** Ranks for every user, and waits until that is done. Rejects if it fails, and cancels it if aborted. */
+  rankInBatch(
+    request: api.Input<typeof api.BatchRankingRequest>,
+    options: WaitOptions<api.BatchRanking> = {},
+  ): Promise<Succeeded<api.BatchRanking>> {
+    return runJob(this.transport, { path: BATCHES, name: 'batch ranking' }, request, options);
+  }
+
+  /** The CSV is the response's body, which can be streamed. */
+  batchRankingItems(id: string, options?: Abortable): Promise<Response> {
+    return this.transport.send('GET', `${BATCHES}/${escape(id)}/items`, {
+      headers: { accept: 'text/csv' },
+      ...options,
+    });
+  }
+
+  listBatchRankings(query?: Paging): Promise<api.Page<api.BatchRanking>> {
+    return this.transport.json('GET', BATCHES, { query });
+  }
+
+  cancelBatchRanking(id: string): Promise<api.BatchRanking> {
+    return this.transport.json('POST', `${BATCHES}/${escape(id)}/cancel`);
+  }
+
+  async deleteBatchRanking(id: string): Promise<void> {
+    await this.transport.send('DELETE', `${BATCHES}/${escape(id)}`);
   }
 
   useFit(id: string): FitQueries {

@@ -2,6 +2,7 @@ export { Crosshatch, type FitQueries } from './client.js';
 export type { WaitOptions } from './jobs.js';
 export { CrosshatchError, type ClientOptions } from './transport.js';
 export type {
+  BatchRanking,
   CrossValidation,
   CrossValidationResult,
   Dataset,

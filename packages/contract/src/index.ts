@@ -1,3 +1,4 @@
+export * from './batch-rankings.js';
 export * from './common.js';
 export * from './cross-validations.js';
 export * from './datasets.js';

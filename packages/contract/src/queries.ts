@@ -43,8 +43,26 @@ export const Answer = z.object({
 });
 export type Answer = z.infer<typeof Answer>;
 
+const History = z
+  .array(Row)
+  .max(1000)
+  .optional()
+  .describe(
+    "One user's rows, with their response, that the fit has not seen. The user's effects are drawn again given them, and nothing is stored.",
+  );
+
+const Range = z
+  .strictObject({ min: z.number().optional(), max: z.number().optional() })
+  .refine(({ min = -Infinity, max = Infinity }) => min <= max, { error: '"min" must not be above "max"' });
+const Filter = z
+  .record(z.string(), z.union([z.array(Label), Range], { error: 'must be a list of labels, or have "min" or "max"' }))
+  .optional()
+  .describe(
+    "For each column, the labels to keep, or a range with its ends included. The columns are the catalogue's or the levels' attributes, and a missing value does not pass.",
+  );
+
 export const PredictionRequest = z
-  .strictObject({ rows: z.array(Row).max(1_000_000), groups: Groups, interval: Probability })
+  .strictObject({ rows: z.array(Row).max(1_000_000), groups: Groups, history: History, interval: Probability })
   .meta({ examples: [{ rows: [{ user: 'a', item: 'x' }] }] });
 
 export const Predictions = Answer.extend({
@@ -80,12 +98,20 @@ export const RankingRequest = z
       .max(1_000_000)
       .optional()
       .describe("Labels, or objects with the factor's column and the candidate's covariates. All levels by default."),
+    catalogue: z
+      .string()
+      .optional()
+      .describe(
+        "In place of `candidates`: a dataset with the factor's column, which may list levels that the fit has not seen.",
+      ),
+    filter: Filter,
+    history: History,
     exclude: z.array(Label).default([]),
     excludeSeen: z
       .union([z.boolean(), z.string()])
       .optional()
       .describe(
-        "Leaves out the levels that shared a training row with the context's level of the largest other factor, or of the one named.",
+        "Leaves out the levels that shared a training row with the context's level of the largest other factor, or of the one named, and those in `history`.",
       ),
     strategy: z.enum(['mean', 'lowerBound', 'upperBound', 'thompson']).default('mean'),
     interval: Probability,
@@ -132,6 +158,7 @@ export const SimilarityRequest = z
   .strictObject({
     factor: z.string().describe('One of the two in the latent term.'),
     level: Label,
+    filter: Filter,
     limit: z.int().min(1).max(1000).default(10),
   })
   .meta({ examples: [{ factor: 'item', level: 'x' }] });
@@ -150,13 +177,30 @@ export const Neighbours = Answer.extend({
 }).meta({ id: 'Neighbours' });
 export type Neighbours = z.infer<typeof Neighbours>;
 
-export const EvaluationRequest = z.strictObject({ dataset: z.string(), interval: Probability });
+export const EvaluationRequest = z.strictObject({
+  dataset: z.string(),
+  within: z
+    .string()
+    .optional()
+    .describe('A factor or column, such as the user, within whose levels `ndcg` orders the rows.'),
+  interval: Probability,
+});
 
 export const Evaluation = Answer.extend({
   rmse: z.number(),
   mae: z.number(),
   logScore: z.number().describe('The mean log predictive density of a row; higher is better.'),
   coverage: z.number().describe('The share of rows inside their predictive interval.'),
+  auc: z
+    .number()
+    .nullable()
+    .optional()
+    .describe('For `bernoulli`: the chance that a success is predicted above a failure. Null unless there are both.'),
+  ndcg: z
+    .number()
+    .nullable()
+    .optional()
+    .describe('With `within`: the mean NDCG at 10 over its levels with two rows or more, with the response as gain.'),
   rowsUsed: z.int(),
   rowsDropped: z.int(),
   rowsWithNewLevels: z.int(),

@@ -12,6 +12,7 @@ import { describeApi } from './plugins/openapi.js';
 import { answerWithProblems, sendProblem, validateWithProblems } from './plugins/problems.js';
 import { endStalledRequests } from './plugins/stalls.js';
 import { FitCache } from './queries/fit-cache.js';
+import { batchRankingRoutes } from './routes/batch-rankings.js';
 import { consoleRoutes } from './routes/console.js';
 import { crossValidationRoutes } from './routes/cross-validations.js';
 import { datasetRoutes } from './routes/datasets.js';
@@ -69,6 +70,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     usingAFitRoutes,
     mixingRoutes,
     crossValidationRoutes,
+    batchRankingRoutes,
     modelRoutes,
     metricsRoutes,
     consoleRoutes,

@@ -22,9 +22,9 @@ function asInertText(text: string): string {
   return /^[=+\-@\t\r＝＋－＠]/.test(text) && !/^-\d+(?:\.\d+)?$/.test(text) ? `'${text}` : text;
 }
 
-function sendPieces(reply: FastifyReply, type: string, pieces: Iterable<string>): FastifyReply {
+function sendPieces(reply: FastifyReply, type: string, pieces: AsyncIterable<string> | Iterable<string>): FastifyReply {
   async function* politely(): AsyncGenerator<string> {
-    for (const piece of pieces) {
+    for await (const piece of pieces) {
       yield piece;
       await giveWay();
     }
@@ -32,17 +32,25 @@ function sendPieces(reply: FastifyReply, type: string, pieces: Iterable<string>)
   return reply.type(`${type}; charset=utf-8`).header('vary', 'accept').send(Readable.from(politely()));
 }
 
-export function sendCsv(
+type CsvRows = Iterable<readonly CsvCell[]>;
+
+export function sendCsv(reply: FastifyReply, header: readonly string[], rows: CsvRows): FastifyReply {
+  return sendCsvPages(reply, header, [rows]);
+}
+
+/** A page is asked for only when those before it have been sent. */
+export function sendCsvPages(
   reply: FastifyReply,
   header: readonly string[],
-  rows: Iterable<readonly CsvCell[]>,
+  pages: AsyncIterable<CsvRows> | Iterable<CsvRows>,
 ): FastifyReply {
   // Spreadsheets in some locales split at semicolons and tabs, which would let a formula start inside a label.
   const write = (batch: unknown[]): string =>
     stringify(batch, { cast: { string: asInertText }, quoted_match: /[;\t\r]/ });
-  function* pieces(): Generator<string> {
+  async function* pieces(): AsyncGenerator<string> {
     const batch: (readonly CsvCell[])[] = [header];
-    for (const row of rows) if (batch.push(row) * header.length >= CELLS_PER_PIECE) yield write(batch.splice(0));
+    for await (const rows of pages)
+      for (const row of rows) if (batch.push(row) * header.length >= CELLS_PER_PIECE) yield write(batch.splice(0));
     yield write(batch);
   }
   return sendPieces(reply, 'text/csv', pieces());

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, ProblemError, problemOf } from '@crosshatch/contract';
 import { kindOf, newId, type JobKind, type JobRecord, type JobRecords, type Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
+import { runBatchRanking } from './jobs/batch-ranking.js';
 import { runCrossValidation } from './jobs/cross-validation.js';
 import { runFit } from './jobs/fit.js';
 import type { Attempt, Outcome, Workshop } from './jobs/job.js';
@@ -24,6 +25,7 @@ const RUNNERS: { [Kind in JobKind]: Runner<JobRecords[Kind]> } = {
   fit: runFit,
   mix: runMixing,
   cv: runCrossValidation,
+  batch: runBatchRanking,
 };
 
 function runByKind(workshop: Workshop, record: JobRecord, attempt: Attempt): Promise<Outcome> {

@@ -20,10 +20,11 @@ function specifyFor(
   return { specification: specify({ ...model, frequencies }, [...columnNames, ...absent]), absent };
 }
 
-/** The columns of a dataset that `readDataset` reads, so that a caller can load those alone. */
-export function columnsAsked(fit: JointDraws, columnNames: readonly string[]): string[] {
+/** The columns of a dataset that `readDataset` reads, so that a caller can load those alone, and with them `also`. */
+export function columnsAsked(fit: JointDraws, columnNames: readonly string[], also?: string): string[] {
   const { specification, absent } = specifyFor(fit, columnNames);
-  return [...new Set(specification.columns.values())].filter((column) => !absent.has(column));
+  const extra = also === undefined ? [] : (matchColumn(also, columnNames) ?? []);
+  return [...new Set([...specification.columns.values()].concat(extra))].filter((column) => !absent.has(column));
 }
 
 /** The table has the model's names for its columns. */

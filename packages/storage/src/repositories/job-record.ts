@@ -1,5 +1,5 @@
 // What is stored of a job.
-import type { CrossValidation, Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
+import type { BatchRanking, CrossValidation, Fit, Job, MixingAnalysis, Window } from '@crosshatch/contract';
 import type { Lane } from '../backend.js';
 import type { Transaction } from '../records.js';
 import type { FitLayout } from './fit-blobs.js';
@@ -43,9 +43,11 @@ export interface JobRecords {
   fit: FitRecord;
   mix: JobRecord<MixingAnalysis, never>;
   cv: JobRecord<CrossValidation, never>;
+  /** Its rows are in these blobs, in order, each a JSON array. */
+  batch: JobRecord<BatchRanking, { pieces: string[] }>;
 }
 export type JobKind = keyof JobRecords;
-export const JOB_KINDS = Object.keys({ fit: 0, mix: 0, cv: 0 } satisfies Record<JobKind, 0>) as JobKind[];
+export const JOB_KINDS = Object.keys({ fit: 0, mix: 0, cv: 0, batch: 0 } satisfies Record<JobKind, 0>) as JobKind[];
 
 export function kindOf(id: string): string {
   return /^[a-z]+(?=_)/.exec(id)?.[0] ?? 'unknown';

@@ -88,7 +88,7 @@ export class Jobs {
     const id = newId(kind);
     const times = { createdAt: new Date().toISOString(), startedAt: null, finishedAt: null };
     const job = { id, status: 'queued' as const, progress: QUEUED, ...times, ...request, result: null, error: null };
-    await this.datasets.hold(transaction, job.dataset, id);
+    if (job.dataset !== '') await this.datasets.hold(transaction, job.dataset, id);
     const record = {
       job,
       lane,

@@ -63,10 +63,10 @@ export function parseQuery(input: QueryInput): Query {
   const question: Question<Pick<Answer, 'warnings'>> = blame([], () => QUERIES[input.kind](input));
   return {
     ...question,
-    answer: (seen) =>
+    answer: (seen, loaded) =>
       answerFrom(
         input.source,
-        blame([], () => question.answer(seen)),
+        blame([], () => question.answer(seen, loaded)),
       ),
   };
 }

@@ -1,7 +1,10 @@
 // The steps of queries that run on a thread.
+import type { BatchRanking } from '@crosshatch/contract';
 import * as core from '@crosshatch/sampler-core/ask';
+import { planBatch } from '@crosshatch/sampler-core/batch';
 import { decodeAttributes, decodeLabels, type LoadedTable, type StoredAttributes } from '@crosshatch/storage';
 import { SegmentedTable } from '@crosshatch/tables';
+import { blame } from '../blame.js';
 import { parseQuery, type Query, type QueryInput } from './answers.js';
 
 export interface OnTable {
@@ -19,6 +22,18 @@ export interface StoredLevels {
   encoding: core.Encoding;
   levels: { json: Uint8Array; codes: ArrayLike<number> }[];
   labels: core.LabelIndex[];
+}
+
+export interface QueryParts {
+  seen: Iterable<number>;
+  partners: ArrayLike<number>;
+  catalogue?: LoadedTable;
+}
+
+export interface BatchInput {
+  draws: core.JointDraws;
+  question: BatchRanking['question'];
+  catalogue?: LoadedTable;
 }
 
 export const queryTasks = {
@@ -49,13 +64,30 @@ export const queryTasks = {
     partnerCodes: ArrayLike<number>;
   }): core.SeenPairs => core.seenPairs(codes, levels, partnerCodes),
 
-  seenBy: (input: QueryInput): Query['seenBy'] => parseQuery(input).seenBy,
+  needs(input: QueryInput): Pick<Query, 'seenBy' | 'partnersOf' | 'catalogue'> {
+    const { seenBy, partnersOf, catalogue } = parseQuery(input);
+    return { seenBy, partnersOf, catalogue };
+  },
 
-  answerQuery: (input: QueryInput & { seen: Iterable<number> }): Uint8Array =>
-    new TextEncoder().encode(JSON.stringify(parseQuery(input).answer(input.seen))),
+  answerQuery({ seen, partners, catalogue, ...input }: QueryInput & QueryParts): Uint8Array {
+    const loaded = { partners, catalogue: catalogue && new SegmentedTable(catalogue) };
+    return new TextEncoder().encode(JSON.stringify(parseQuery(input).answer(seen, loaded)));
+  },
 
-  evaluate: ({ draws, table, interval }: OnTable & { interval: number }): ReturnType<typeof core.evaluate> =>
-    core.evaluate(draws, new SegmentedTable(table), interval),
+  checkBatch({ draws, question, catalogue }: BatchInput): { levels: number; seed?: number } {
+    const { levels, query } = blame([], () =>
+      planBatch(draws, question, catalogue ? new SegmentedTable(catalogue) : null),
+    );
+    return { levels, seed: query.strategy === 'thompson' ? query.seed : undefined };
+  },
+
+  evaluate: ({
+    draws,
+    table,
+    interval,
+    within,
+  }: OnTable & { interval: number; within?: string }): ReturnType<typeof core.evaluate> =>
+    core.evaluate(draws, new SegmentedTable(table), interval, within),
 
   replicate: ({ draws, table }: OnTable): ReturnType<typeof core.replicate> =>
     core.replicate(draws, new SegmentedTable(table)),

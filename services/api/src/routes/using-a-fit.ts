@@ -4,6 +4,7 @@ import { columnsAsked } from '@crosshatch/sampler-core/ask';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
+import { answerMeans } from '../dashboard/means.js';
 import { withRawBodies } from '../plugins/bodies.js';
 import { answerFrom } from '../queries/answers.js';
 import { answerQuery } from '../queries/dispatch.js';
@@ -12,7 +13,6 @@ import { EFFECT_FIELDS, RANK_FIELDS, selectEffects } from '../queries/effects.js
 import { findTerm, loadJointDraws, openCurrentFit, openFit, sourceOf, type OpenFit } from '../queries/open-fit.js';
 import type { OnTable } from '../queries/tasks.js';
 import { preferredType, sendCsv, sendJsonColumns, type CsvCell } from '../streams.js';
-import { answerMeans } from '../dashboard/means.js';
 
 interface Address {
   path: string;
@@ -154,9 +154,9 @@ function queryRoutes(app: App, context: Context, address: Address): void {
 function checkRoutes(app: App, context: Context, address: Address): void {
   const { path, params, suffix } = address;
   const { pool, storage } = context;
-  const load = async (fit: OpenFit, dataset: string): Promise<OnTable> => {
+  const load = async (fit: OpenFit, dataset: string, also?: string): Promise<OnTable> => {
     const draws = await loadJointDraws(context, fit);
-    return { draws, table: await storage.datasets.load(dataset, (names) => columnsAsked(draws, names)) };
+    return { draws, table: await storage.datasets.load(dataset, (names) => columnsAsked(draws, names, also)) };
   };
 
   app.post(
@@ -172,10 +172,14 @@ function checkRoutes(app: App, context: Context, address: Address): void {
         response: { 200: contract.Evaluation },
       },
     },
-    async ({ body: { dataset, interval } }, reply) => {
+    async ({ body: { dataset, interval, within } }, reply) => {
       const fit = await address.open(reply);
       if (!(await storage.datasets.get(dataset))) throw contract.unknownDataset(dataset);
-      const scores = await pool.run('evaluate', { ...(await load(fit, dataset)), interval }, { moveInput: true });
+      const scores = await pool.run(
+        'evaluate',
+        { ...(await load(fit, dataset, within)), interval, within },
+        { moveInput: true },
+      );
       if (dataset === fit.dataset)
         scores.warnings.push({
           code: 'training_data',

@@ -12,6 +12,7 @@ import { PredictionForm } from '../fit/prediction.js';
 import { ReplicationCheck } from '../fit/replication.js';
 import { formulaOfFit, moment, percent } from '../format.js';
 import { Failure, Loaded, Notice } from '../parts/states.js';
+import { plainFactors } from './recommend.js';
 
 function Running({ fit: { id, progress } }: { fit: Fit }): JSX.Element {
   const action = useAction();
@@ -89,6 +90,7 @@ export function FitPage({ id }: { id: string }): JSX.Element {
             <p class="row">
               <a href={`#/means/${id}`}>Effects and means</a>
               <a href={`#/compare/${id}`}>Compare with other fits</a>
+              {plainFactors(fit.result).length > 1 && <a href={`#/recommend/${id}`}>Recommendations</a>}
             </p>
           )}
           <Outcome fit={fit} />

@@ -1,7 +1,9 @@
 // The levels whose latent terms are most like one level's. Over the other side's levels, the terms of a and b have the
 // inner product aᵀSb with S = Σ u uᵀ, which no rotation or rescaling of the vectors changes.
+import { indices } from '../../math/buckets.js';
 import { topIndices } from '../../math/selection.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
+import { passing, type Filter } from '../catalogue/filter.js';
 import type { JointDraws } from '../joint-draws.js';
 import { findLevel, labelOf, levelCount } from '../label-index.js';
 import { findFactor } from '../names.js';
@@ -12,6 +14,7 @@ export interface SimilarityQuery {
   factor: string;
   level: string;
   limit: number;
+  filter?: Filter;
 }
 
 export interface Neighbours {
@@ -82,12 +85,14 @@ export function similar(fit: JointDraws, query: SimilarityQuery): Neighbours {
   }
 
   const cosine = cosinesWith(latent, side, level);
-  const best = (levels: readonly number[], draws: number, limit: number): { level: number; similarity: number }[] => {
+  const best = (among: readonly number[], draws: number, limit: number): { level: number; similarity: number }[] => {
     const spaced = Array.from({ length: draws }, (_, draw) => Math.floor((draw * fit.count) / draws));
-    const cosines = Float64Array.from(levels, (other) => cosine(other, spaced));
-    return topIndices(cosines, limit).map((index) => ({ level: levels[index], similarity: cosines[index] }));
+    const cosines = Float64Array.from(among, (other) => cosine(other, spaced));
+    return topIndices(cosines, limit).map((index) => ({ level: among[index], similarity: cosines[index] }));
   };
-  let others = [...Array(levelCount(labels)).keys()].filter((other) => other !== level);
+  const levels = indices(levelCount(labels));
+  const passes = passing(fit, factor, query.filter ?? {}, levels, null);
+  let others = [...levels].filter((other) => other !== level && passes(other));
   const shortlist = ALWAYS_SCORED + 2 * query.limit;
   if (others.length > shortlist)
     others = best(others, Math.min(fit.count, SCREENING_DRAWS), shortlist).map((own) => own.level);

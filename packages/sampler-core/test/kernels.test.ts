@@ -7,6 +7,7 @@ import { triangle } from '../dist/math/packed.js';
 import { createStreams } from '../dist/random/streams.js';
 import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
 import { randomSource } from './support/designs.js';
+import { LATENT_ARGUMENTS } from './support/latent-arguments.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
 import { ROW_ARGUMENTS } from './support/row-arguments.js';
 import { SLOPE_ARGUMENTS } from './support/slope-kernels.js';
@@ -67,6 +68,7 @@ function rowTerm({ arena, random, size }) {
 
 const ARGUMENTS = {
   ...ROW_ARGUMENTS,
+  ...LATENT_ARGUMENTS,
   gather: ({ table, signed, random }) => [
     table(random.below(2) ? random.normal : () => 1),
     signed(),

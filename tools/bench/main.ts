@@ -3,6 +3,7 @@
 import { HARDWARE } from '../harness/report.js';
 import { againstBrms } from './brms.js';
 import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
+import { adjustedMeans, leaveOneOut } from './dashboard.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
 import { latentFit, latentRankings, latentSweeps } from './latent.js';
@@ -13,7 +14,7 @@ import { longQueue, singleObservations } from './storage.js';
 import { againstBareGathers, againstPlainKernels } from './sweeps.js';
 import { twoThreads } from './threads.js';
 
-const BENCHMARKS = new Map([
+const BENCHMARKS = new Map<string, () => Promise<void> | void>([
   ['peers', againstPointEstimates],
   ['collapsed', againstCollapsed],
   ['kernels', againstPlainKernels],
@@ -33,6 +34,8 @@ const BENCHMARKS = new Map([
   ['slopes', starsAndSlopes],
   ['families', otherFamilies],
   ['clicks', clickLogs],
+  ['means', adjustedMeans],
+  ['loo', leaveOneOut],
   ['alarms', falseAlarms],
   ['misfits', plantedMisfits],
   ['checks', costOfChecks],

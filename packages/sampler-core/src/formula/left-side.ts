@@ -3,11 +3,10 @@ import { Arguments } from './arguments.js';
 import { columnNamed, isOperation, writeExpression, type Expression } from './expression.js';
 import { signedSummands } from './terms.js';
 import { formulaError, quoteName } from './tokens.js';
-import { parseNumericVariable, parseVariable, titleOf, type Variable } from './variable.js';
+import { parseNumericVariable, parseVariable, type Variable } from './variable.js';
 
 export interface LeftSide {
-  /** `column` is what a message calls it. */
-  response: Variable & { column: string };
+  response: Variable;
   trials: Variable | null;
   /** A column. */
   frequencies: string | null;
@@ -67,7 +66,7 @@ export function parseLeftSide(expression: Expression): LeftSide {
   const response = parseVariable(observed);
   if (response.recipe.kind === 'polynomials') throw formulaError(observed.position, 'a model has one response.');
   return {
-    response: { ...response, column: titleOf(response) },
+    response,
     trials: trials ? parseNumericVariable(trials, 'the trials') : null,
     frequencies: frequencies ?? null,
   };

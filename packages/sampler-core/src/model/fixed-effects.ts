@@ -138,3 +138,12 @@ export function describeLocations(
     );
   });
 }
+
+/** At most how many distinct rows the fixed covariates and the offset have. */
+export function countPatterns({ design: { sets }, known }: FixedEffects, rows: number): number {
+  if (known || sets.some(({ values }) => values)) return rows;
+  return Math.min(
+    rows,
+    sets.reduce((count, { width, codes }) => count * (codes ? width + 1 : 1), 1),
+  );
+}

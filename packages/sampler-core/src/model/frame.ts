@@ -7,13 +7,13 @@ import { ModelError, type Warning } from '../messages/errors.js';
 import { renamed } from './columns.js';
 import { encodeTerms } from './covariates/contrasts.js';
 import { MAX_COEFFICIENTS, type Coefficient, type CovariateValues, type Encoding } from './covariates/encoding.js';
+import type { LatentEncoding } from './covariates/latent-encoding.js';
 import { readVariables, type Variables } from './covariates/variables.js';
 import { interaction, observedLevels, type Factor } from './factor.js';
 import { observationsIn, readFrequencies, type Frequencies } from './frequencies.js';
 import { learnResponse, readResponse } from './response.js';
 import type { ModelOptions, Specification } from './specification.js';
 import type { Table } from './table.js';
-import type { LatentEncoding } from './covariates/latent-encoding.js';
 
 export interface Frame {
   rows: number;
@@ -96,8 +96,6 @@ export function readFrame(source: Table, specification: Specification, warnings:
   const frequencies = pendingFrequencies?.select(rows) ?? null;
   const response = pendingResponse.select(rows);
   warnings.push(...response.warnings);
-  for (const field of ['frequencies', 'baselines'] as const)
-    if (options[field] !== undefined) Object.assign(response.resolved, { [field]: options[field] });
   const variables = pendingVariables.select(rows);
   // Thresholds stand in for the intercept, whether or not the formula has one.
   const fixedTerms = encodeTerms(

@@ -1,6 +1,7 @@
 // Joins a specification and its data into a checked model, in standard units.
 import { hasResidualScale, type LikelihoodName, type ResponseSummary } from '../families/family.js';
 import { writeFormula } from '../formula/formula.js';
+import { titleOf } from '../formula/variable.js';
 import type { Warning } from '../messages/errors.js';
 import { readPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
@@ -8,7 +9,7 @@ import { costOf, type Cost } from './cost.js';
 import type { Encoding } from './covariates/encoding.js';
 import type { ColumnSet } from './covariates/fixed-design.js';
 import { withoutEmptyCells } from './empty-cells.js';
-import { buildFixedEffects, describeLocations, type Location } from './fixed-effects.js';
+import { buildFixedEffects, countPatterns, describeLocations, type Location } from './fixed-effects.js';
 import { readFrame, type Frame } from './frame.js';
 import { repeatedMean } from './frequencies.js';
 import { designWarnings } from './identifiability.js';
@@ -65,9 +66,9 @@ export interface Model {
 }
 
 /** For a mixing analysis the response is set aside, and no prior needs to make the posterior proper. */
-export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' | 'mixing' = 'fit'): Model {
-  const specification = specify(options, table.columnNames);
-  const { formula, family, link, warnings } = specification;
+export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | 'mixing' = 'fit'): Model {
+  const specification = specify(given, table.columnNames);
+  const { options, formula, family, link, warnings } = specification;
   const asRead = readFrame(table, specification, warnings);
   const priors = readPriors(options.priors ?? {}, priorSlots(asRead, family), PRIOR_CLASSES, warnings);
   const fixed = buildFixedEffects(asRead, priors);
@@ -76,7 +77,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
   const isOnLinkScale = !hasResidualScale(family);
   const scale = isOnLinkScale ? scaleOnLink : scaleGaussian;
   const scaling =
-    purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(formula.response.column, frame, fixed, family);
+    purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(titleOf(formula.response), frame, fixed, family);
   const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
   const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
   const latent = describeLatent(frame, priors, scaling, purpose);
@@ -96,7 +97,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
     warnings.push(
       ...checkPropriety({
         frame,
-        responseName: formula.response.column,
+        responseName: titleOf(formula.response),
         residuals: scaling.response,
         priors,
         locations,
@@ -119,6 +120,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
         link,
         ...frame.response.resolved,
         ...(options.frequencies !== undefined && { frequencies: options.frequencies }),
+        ...(options.baselines && { baselines: options.baselines }),
         priors: Object.fromEntries(described.map(({ parameter, prior }) => [parameter.name, writePrior(prior)])),
       },
       encoding: latent ? { ...frame.encoding, latent: latent.encoding } : frame.encoding,
@@ -153,13 +155,7 @@ export function buildModel(table: Table, options: ModelOptions, purpose: 'fit' |
       likelihood: family.likelihoods[link],
       rows: frame.rows,
       isWeighted: (sizes ?? frequencies) !== null,
-      patterns:
-        fixed.known || fixed.design.sets.some(({ values }) => values)
-          ? frame.rows
-          : Math.min(
-              frame.rows,
-              fixed.design.sets.reduce((count, { width, codes }) => count * (codes ? width + 1 : 1), 1),
-            ),
+      patterns: countPatterns(fixed, frame.rows),
       latent: frame.latent,
       fixedWidths: fixed.design.sets.map(({ width }) => width),
       factors: factors.map(({ factor: { labels, coefficients } }) => ({

@@ -56,7 +56,7 @@ describe('with keys', () => {
     for (const [method, path] of routes) {
       for (const headers of [{}, as('wrong'), as(WRITER.slice(0, -1))])
         expectProblem(await service.http.send(method, path, undefined, headers), 401, 'unauthorized');
-      const reads = method === 'GET' || /predictions|rankings|comparisons|similar|evaluations/.test(path);
+      const reads = method === 'GET' || /\/(predictions|rankings|comparisons|similar|evaluations|means)$/.test(path);
       expect([method, path, (await service.http.send(method, path, undefined, as(READER))).status === 403]).toEqual([
         method,
         path,

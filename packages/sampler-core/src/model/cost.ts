@@ -44,7 +44,7 @@ export type Cost = Work & Bytes;
 
 const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
-  link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 80, drawsPerEss: 1.5 },
+  link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 64, drawsPerEss: 1.3 },
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */

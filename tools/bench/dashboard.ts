@@ -41,7 +41,8 @@ export async function adjustedMeans(): Promise<void> {
       for (const [name, question] of Object.entries(QUESTIONS)) {
         const [first = NaN, ...later] = await repeated(4, async () => {
           const [seconds, { status, body }] = await timed(() => http.post<Means>(`/v1/fits/${fit.id}/means`, question));
-          if (status !== 200 || body.warnings.some(({ code }) => code === 'approximate')) throw new Error(JSON.stringify(body));
+          if (status !== 200 || body.warnings.some(({ code }) => code === 'approximate'))
+            throw new Error(JSON.stringify(body));
           return seconds;
         });
         console.log(`${family}, ${name}: at first ${significant(first, 2)} s, then ${significant(median(later), 2)} s`);
@@ -51,7 +52,9 @@ export async function adjustedMeans(): Promise<void> {
 }
 
 async function crossValidate(http: Http, fit: string): Promise<[seconds: number, unreliableRows: number]> {
-  const [seconds, { body }] = await timed(() => http.post<CrossValidation>('/v1/cross-validations', { fits: [fit] }, WAIT));
+  const [seconds, { body }] = await timed(() =>
+    http.post<CrossValidation>('/v1/cross-validations', { fits: [fit] }, WAIT),
+  );
   if (!body.result?.fits[0]) throw new Error(`The cross-validation did not succeed: ${JSON.stringify(body)}`);
   return [seconds, body.result.fits[0].unreliableRows];
 }
@@ -64,7 +67,9 @@ export async function leaveOneOut(): Promise<void> {
       return [seconds, ...(await crossValidate(http, fit.id))];
     }),
   );
-  const [fitting = NaN, scoring = NaN, unreliable] = [0, 1, 2].map((index) => median(runs.map((run) => run[index] ?? NaN)));
+  const [fitting = NaN, scoring = NaN, unreliable] = [0, 1, 2].map((index) =>
+    median(runs.map((run) => run[index] ?? NaN)),
+  );
   console.log(
     `InstEval: the fit ${significant(fitting, 2)} s, its cross-validation ${significant(scoring, 2)} s, ratio ${significant(scoring / fitting, 2)}; ${unreliable} unreliable rows`,
   );
@@ -77,7 +82,9 @@ export async function leaveOneOut(): Promise<void> {
       await service.restart(0, 'SIGTERM');
       const [seconds] = await crossValidate(service.http, fit.id);
       const peak = Math.max(...service.processes.map((running) => usageOf(running).peakBytes)) / 2 ** 20;
-      console.log(`${significant(rows)} rows: ${significant(seconds, 2)} s, in a process that peaks at ${significant(peak)} MiB`);
+      console.log(
+        `${significant(rows)} rows: ${significant(seconds, 2)} s, in a process that peaks at ${significant(peak)} MiB`,
+      );
     });
   }
 }

@@ -7,7 +7,11 @@ type Item = Means['items'][number];
 const SUMMARY = ['mean', 'sd', 'median', 'lower', 'upper'] as const;
 
 function nameOf(at: Item['at']): string {
-  return Object.entries(at).map(([column, value]) => `${column}=${value}`).join(' ') || 'all rows';
+  return (
+    Object.entries(at)
+      .map(([column, value]) => `${column}=${value}`)
+      .join(' ') || 'all rows'
+  );
 }
 
 export function meansTable({ items, contrasts, converged, warnings }: Means): string {
@@ -30,7 +34,8 @@ export function meansTable({ items, contrasts, converged, warnings }: Means): st
 /** Each fit gets a letter, which stands for its id in the warnings. */
 export function scoresTable({ fits: scores, warnings }: CrossValidationResult, fits: readonly Fit[]): string {
   const letter = (place: number): string => String.fromCharCode(65 + place);
-  const lettered = (text: string): string => scores.reduce((all, { fit }, place) => all.replaceAll(fit, letter(place)), text);
+  const lettered = (text: string): string =>
+    scores.reduce((all, { fit }, place) => all.replaceAll(fit, letter(place)), text);
   const models = scores.map(({ fit }, place) => {
     const model = fits.find(({ id }) => id === fit)?.result?.model;
     return `${letter(place)}  ${model?.family}: ${model?.formula}`;

@@ -12,11 +12,16 @@ function withOwnFamily(text: string, options: FitOptions): [formula: string, opt
   const [, prefix, formula = ''] = /^\s*(\w+)\s*:(.*~.*)$/s.exec(text) ?? [];
   if (prefix === undefined) return [text, options];
   const family = FAMILIES.find(({ name }) => name === prefix)?.name;
-  if (!family) throw new Error(`There is no family "${prefix}". The choices are ${FAMILIES.map(({ name }) => name).join(', ')}.`);
+  if (!family)
+    throw new Error(`There is no family "${prefix}". The choices are ${FAMILIES.map(({ name }) => name).join(', ')}.`);
   return [formula, { ...options, family }];
 }
 
-export async function compareFits(path: string | undefined, formulas: string[], options: CompareOptions): Promise<void> {
+export async function compareFits(
+  path: string | undefined,
+  formulas: string[],
+  options: CompareOptions,
+): Promise<void> {
   if (options.fits ? path !== undefined || options.url === undefined : formulas.length === 0)
     throw new Error('Give a file and its formulas, or else --url with --fits.');
   const models = formulas.map((formula) => withOwnFamily(formula, options));

@@ -12,7 +12,11 @@ export type MeansOptions = FitOptions &
     groups?: string;
   };
 
-export async function printMeans(path: string | undefined, formula: string | undefined, options: MeansOptions): Promise<void> {
+export async function printMeans(
+  path: string | undefined,
+  formula: string | undefined,
+  options: MeansOptions,
+): Promise<void> {
   const { fit, model, over, url } = options;
   const sources = [formula, fit, model].filter((source) => source !== undefined);
   if (sources.length !== 1 || (formula === undefined && (path !== undefined || url === undefined)))
@@ -21,7 +25,13 @@ export async function printMeans(path: string | undefined, formula: string | und
 
   async function open(client: Crosshatch, signal: AbortSignal): Promise<FitQueries> {
     if (path === undefined || formula === undefined) return fit ? client.useFit(fit) : client.useModel(model ?? '');
-    const { id, result } = await fitFormula(client, await uploadFile(client, path, options, signal), formula, options, signal);
+    const { id, result } = await fitFormula(
+      client,
+      await uploadFile(client, path, options, signal),
+      formula,
+      options,
+      signal,
+    );
     for (const { message } of result.warnings) console.error(`Note: ${message}`);
     return client.useFit(id);
   }

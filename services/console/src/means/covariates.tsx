@@ -15,7 +15,10 @@ function Effect({ id, units, input }: { id: string; units: Units; input: FitResu
   const { column, labels } = input;
   const contrast = (labels?.length ?? 0) > MAX_PAIRED_LABELS ? 'baseline' : 'pairwise';
   const loading = useLoad(
-    (signal) => client().useFit(id).means({ set: { [column]: [] }, contrast, ...units.request }, { signal }),
+    (signal) =>
+      client()
+        .useFit(id)
+        .means({ set: { [column]: [] }, contrast, ...units.request }, { signal }),
     [],
   );
   return (

@@ -94,7 +94,9 @@ export function GroupMeans({ id, result }: { id: string; result: FitResult }): J
   const [split, setSplit] = useState(UNSPLIT);
   const count = counts.get(column) ?? 0;
   const isAdjusted = kind === ADJUSTED;
-  const splits = columns.filter((other) => isAdjusted && other !== column && count * (counts.get(other) ?? 0) <= MAX_MEANS);
+  const splits = columns.filter(
+    (other) => isAdjusted && other !== column && count * (counts.get(other) ?? 0) <= MAX_MEANS,
+  );
   const within = splits.find((other) => other === split);
   return (
     <section>
@@ -112,7 +114,12 @@ export function GroupMeans({ id, result }: { id: string; result: FitResult }): J
             <Choice label="Compare" options={columns} value={column} onChange={setColumn} />
             <Choice label="Means" options={[ADJUSTED, UNADJUSTED]} value={kind} onChange={setKind} />
             {splits.length > 0 && (
-              <Choice label="Within each" options={[UNSPLIT, ...splits]} value={within ?? UNSPLIT} onChange={setSplit} />
+              <Choice
+                label="Within each"
+                options={[UNSPLIT, ...splits]}
+                value={within ?? UNSPLIT}
+                onChange={setSplit}
+              />
             )}
           </div>
           <Answer

@@ -70,7 +70,12 @@ export function MeansDownloads({ name, means: { items, contrasts } }: { name: st
         title="Differences"
         rows={[
           [...columns, ...columns.map((column) => `less ${column}`), ...SUMMARY, 'probabilityPositive'],
-          ...contrasts.map((one) => [...cells(one.first), ...cells(one.second), ...numbers(one), one.probabilityPositive]),
+          ...contrasts.map((one) => [
+            ...cells(one.first),
+            ...cells(one.second),
+            ...numbers(one),
+            one.probabilityPositive,
+          ]),
         ]}
       />
     </div>

@@ -35,7 +35,8 @@ export function axisTitle({ subject, factor }: Units): string {
 }
 
 export function labelOf(value: Item['at'][string] | undefined): string {
-  if (typeof value === 'number') return value.toLocaleString('en-US', { maximumSignificantDigits: 7, useGrouping: false });
+  if (typeof value === 'number')
+    return value.toLocaleString('en-US', { maximumSignificantDigits: 7, useGrouping: false });
   return shortened(String(value ?? 'missing'), MAX_LABEL);
 }
 

@@ -10,8 +10,8 @@ import { LineIntegral } from '../dist/queries/leave-one-out/quadrature.js';
 import { seededRandom } from '../dist/random/seeded.js';
 import { fitRows, sum, tableOf, times } from './support/rows.js';
 
-async function scored(rows, model, id = 'a') {
-  const plan = planScoring(await fitRows(rows, model), tableOf(rows));
+async function scored(rows, model, id = 'a', draws = undefined) {
+  const plan = planScoring(await fitRows(rows, model, draws), tableOf(rows));
   scoreRows({ plan, from: 0, to: plan.design.rows, milliseconds: Infinity });
   return { fit: id, dataset: 'd', converged: true, outcome: plan.outcome, scores: plan.scores, plan };
 }
@@ -96,12 +96,14 @@ test.each(Object.keys(RESPONSES))(
     const effects = times(9, () => 1.2 * random.normal());
     const rows = times(15, (i) => ({ g: i % 9, y: RESPONSES[family](effects[i % 9], random) }));
     const model = { formula: 'y ~ (1 | g)', family, priors: { sd: 'normal(0, 3)', Intercept: 'normal(0, 3)' } };
-    const { scores } = await scored(rows, model);
+    // With a row or two a level, student's sigma has a fifth of the effective draws that the others' parameters have.
+    const draws = family === 'student' ? 5000 : 1000;
+    const { scores } = await scored(rows, model, 'a', draws);
     const errors = [];
     expect(sum(scores.isUnreliable)).toBeLessThan(3);
     for (const [i, row] of rows.entries()) {
       if (scores.isUnreliable[i]) continue;
-      const without = await fitRows(rows.toSpliced(i, 1), model);
+      const without = await fitRows(rows.toSpliced(i, 1), model, draws);
       errors.push(scores.leftOut[i] - evaluate(without, tableOf([row]), 0.9).logScore);
     }
     // Most of this allowance is the refits' own Monte Carlo error.

@@ -54,6 +54,8 @@ test('real answers fit openapi.yaml', async () => {
   const { id: analysis } = await call('POST', '/v1/mixing-analyses', {}, { dataset, model: MODEL });
   const { id: validation } = await call('POST', '/v1/cross-validations', {}, { fits: [id] });
   await call('POST', '/v1/cross-validations/{id}/cancel', { id: validation });
+  const { id: batch } = await call('POST', '/v1/batch-rankings', {}, { fit: id, for: 'user', factor: 'item' });
+  await call('POST', '/v1/batch-rankings/{id}/cancel', { id: batch });
   const { id: endless } = await call(
     'POST',
     '/v1/fits',
@@ -82,7 +84,9 @@ test('real answers fit openapi.yaml', async () => {
   for (const [route, { get, post }] of Object.entries(paths)) {
     const values = {
       id:
-        { datasets: dataset, 'mixing-analyses': analysis, 'cross-validations': validation }[route.split('/')[2]] ?? id,
+        { datasets: dataset, 'mixing-analyses': analysis, 'cross-validations': validation, 'batch-rankings': batch }[
+          route.split('/')[2]
+        ] ?? id,
       name,
       factor: 'item',
     };
@@ -91,5 +95,5 @@ test('real answers fit openapi.yaml', async () => {
     if (post && queries[route.split('/').at(-1)]) await call('POST', route, values, queries[route.split('/').at(-1)]);
   }
   // Those jobs had ended, so their cancels were checked as problems.
-  expect([...unchecked]).toEqual(['cancelMixingAnalysis', 'cancelCrossValidation']);
+  expect([...unchecked]).toEqual(['cancelMixingAnalysis', 'cancelCrossValidation', 'cancelBatchRanking']);
 });

@@ -151,7 +151,7 @@ function createCoreState(arena: Arena, design: Design, covariances: readonly Cov
 
 export function createState(arena: Arena, design: Design): State {
   const covariances = design.factors.map((factor) => createCovariance(arena, factor));
-  const residual = createScale(arena, design.residualPrior);
+  const residual = createScale(arena, design.residualPrior, design.leastLogSigma);
   const core = createCoreState(arena, design, covariances);
   const coreWidth = design.core.width;
   const blocks = design.blocks.map((block, index) => {

@@ -7,6 +7,8 @@ import { slice, WIDEST_SLICE, type LogDensity, type SliceEffort } from './slice.
 
 export interface Scale {
   prior: Prior;
+  /** The prior of log σ is cut off below this. */
+  least: number;
   logScale: Lanes;
   /** τ = 1/σ², kept in step with `logScale`. */
   precision: Lanes;
@@ -22,10 +24,11 @@ export type LogLikelihood = () => Lanes;
 /** In standard units. It keeps precisions finite, and no proper posterior has mass beyond it. */
 const MAX_LOG_SCALE = 150;
 
-export function createScale(arena: Arena, prior: Prior): Scale {
+export function createScale(arena: Arena, prior: Prior, least = -MAX_LOG_SCALE): Scale {
   const width = (): Lanes => arena.broadcast([WIDEST_SLICE]);
   return {
     prior,
+    least,
     logScale: arena.lanes(1),
     precision: arena.lanes(1),
     sliceWidth: width(),
@@ -43,8 +46,8 @@ export function isFree({ prior }: Scale): boolean {
   return prior.kind !== 'constant';
 }
 
-export function logScalePrior({ prior, logScale }: Scale, lane: number): number {
-  return Math.abs(logScale[lane]) > MAX_LOG_SCALE ? -Infinity : logScaleDensity(prior, logScale[lane]);
+export function logScalePrior({ prior, least, logScale }: Scale, lane: number): number {
+  return logScale[lane] < least || logScale[lane] > MAX_LOG_SCALE ? -Infinity : logScaleDensity(prior, logScale[lane]);
 }
 
 /** Within `range` e-folds of `typical`, or of the prior's own scale where that is far smaller. */

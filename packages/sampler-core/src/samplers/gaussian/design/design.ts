@@ -45,6 +45,7 @@ export interface Design {
   shifts: FactorShift[];
   factors: FactorDesign[];
   residualPrior: Prior;
+  leastLogSigma: number | undefined;
   /** For each factor, where the sampler's vector holds each level. */
   positionOfLevel: Int32Array[];
 }
@@ -91,6 +92,21 @@ function shiftsOf(arena: Arena, partition: Partition, factors: readonly Arranged
   }));
 }
 
+/** The rounding error of the log density at the least sigma, and a prior scale, in standard units, that asks for less. */
+const TOLERATED_ROUNDING = 0.005;
+const TIGHT_SCALE = 0.01;
+
+/**
+ * Where a factor has an effect for every row, no data keep sigma from 0, and far below the response's spread a slice would
+ * find only rounding errors. The cut-off lies at 2e-7 √rows of that spread.
+ */
+function leastLogSigma({ factors, response, frequencies, familyPriors: [prior] }: Model): number | undefined {
+  const rows = observationsIn(response.length, frequencies);
+  const isSaturated = factors.some(({ labels, coefficients }) => labels.length * coefficients.length >= rows);
+  const isWide = prior.kind === 'flat' || ('scale' in prior && prior.scale > TIGHT_SCALE);
+  return isSaturated && isWide ? 0.5 * Math.log((Number.EPSILON * rows) / TOLERATED_ROUNDING) : undefined;
+}
+
 export function buildDesign(arena: Arena, model: Model, partition: Partition, withShifts: boolean): Design {
   const { response, sizes: weights } = model;
   const covariates = partition.blocks.map((members) => covariatesOf(members.map((member) => model.factors[member])));
@@ -124,6 +140,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
 
   return {
     rows: observationsIn(response.length, model.frequencies),
+    leastLogSigma: leastLogSigma(model),
     totalSquares: arena.broadcast([dot(response, weightedResponse)]),
     core,
     blocks,

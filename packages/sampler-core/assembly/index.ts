@@ -23,10 +23,11 @@ export {
   weightedLogisticProducts,
 } from './products';
 export { choose, fillFrom } from './offers';
+export { fitCurve, readCurves, sumCurves } from './likelihoods/curves';
 export { logistic, negbinomial } from './likelihoods/logistic';
 export { ordinalProbit } from './likelihoods/ordinal';
 export { poisson } from './likelihoods/poisson';
-export { gamma, student } from './likelihoods/measurements';
+export { gamma, student, sumStudent } from './likelihoods/measurements';
 export { beta, betaBinomial } from './likelihoods/shares';
 export { cloglog, probit } from './likelihoods/successes';
 export { zeroInflatedNegbinomial, zeroInflatedPoisson } from './likelihoods/zero-inflated';

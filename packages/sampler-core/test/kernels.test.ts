@@ -6,6 +6,7 @@ import { simdKernels } from '../dist/kernels/simd.js';
 import { triangle } from '../dist/math/packed.js';
 import { createStreams } from '../dist/random/streams.js';
 import { SparseBuilder, toGatherTable } from '../dist/samplers/shared/sparse.js';
+import { CURVE_ARGUMENTS } from './support/curve-arguments.js';
 import { randomSource } from './support/designs.js';
 import { LATENT_ARGUMENTS } from './support/latent-arguments.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
@@ -68,6 +69,7 @@ function rowTerm({ arena, random, size }) {
 
 const ARGUMENTS = {
   ...ROW_ARGUMENTS,
+  ...CURVE_ARGUMENTS,
   ...LATENT_ARGUMENTS,
   gather: ({ table, signed, random }) => [
     table(random.below(2) ? random.normal : () => 1),
@@ -169,9 +171,10 @@ describe('the SIMD kernels agree with the plain ones', () => {
     const property = fc.property(fc.nat(), (seed) => {
       const [fast, plain] = [run(simd, seed), run(plainKernels, seed)];
       expect(fast).toHaveLength(plain.length);
-      expect(Math.max(...fast.map((value, i) => Math.abs(value - plain[i]) / (1 + Math.abs(plain[i]))))).toBeLessThan(
-        1e-11,
+      const errors = fast.map((value, i) =>
+        Object.is(value, plain[i]) ? 0 : Math.abs(value - plain[i]) / (1 + Math.abs(plain[i])),
       );
+      expect(errors.reduce((worst, error) => Math.max(worst, error), 0)).toBeLessThan(1e-11);
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
   });

@@ -12,7 +12,7 @@ function roughTrigamma(x: v128): v128 {
 export function beta(
   length: i32,
   response: usize,
-  sizes: usize,
+  _sizes: usize,
   parameters: usize,
   predictor: usize,
   logDensities: usize,
@@ -33,9 +33,9 @@ export function beta(
       inline.always(logGamma(a, placeIn(slopes, i))),
       inline.always(logGamma(b, placeIn(curvatures, i))),
     );
-    put(logDensities, i, addProduct(addProduct(f64x2.sub(base, gammas), a, datum(response, i)), b, datum(sizes, i)));
+    put(logDensities, i, addProduct(f64x2.sub(base, gammas), a, datum(response, i)));
     if (!slopes) continue;
-    const pull = f64x2.sub(f64x2.sub(datum(response, i), datum(sizes, i)), f64x2.sub(at(slopes, i), at(curvatures, i)));
+    const pull = f64x2.sub(datum(response, i), f64x2.sub(at(slopes, i), at(curvatures, i)));
     const information = addProduct(
       f64x2.mul(f64x2.mul(rest, rest), roughTrigamma(a)),
       f64x2.mul(mean, mean),
@@ -57,8 +57,6 @@ export function betaBinomial(
 ): void {
   const phi = at(parameters, 0);
   fillTails(length, predictor, f64x2.splat(0), logDensities);
-  let trialsBefore: f64 = 0;
-  let ofTrials = f64x2.splat(0);
   for (let i = 0; i < length; i++) {
     const tail = at(logDensities, i);
     const inverse = f64x2.div(one(), f64x2.add(one(), tail));
@@ -66,11 +64,9 @@ export function betaBinomial(
     const rest = logisticFrom(f64x2.neg(at(predictor, i)), tail, inverse);
     const successes = valueAt(response, i);
     const trials = valueAt(sizes, i);
-    if (trials != trialsBefore) ofTrials = inline.always(logRising(phi, trials, 0));
-    trialsBefore = trials;
     const ofSuccesses = inline.always(logRising(a, successes, placeIn(slopes, i)));
     const ofFailures = inline.always(logRising(f64x2.mul(phi, rest), trials - successes, placeIn(curvatures, i)));
-    put(logDensities, i, f64x2.sub(f64x2.add(ofSuccesses, ofFailures), ofTrials));
+    put(logDensities, i, f64x2.add(ofSuccesses, ofFailures));
     if (!slopes) continue;
     const change = f64x2.mul(a, rest);
     const effectiveTrials = f64x2.div(

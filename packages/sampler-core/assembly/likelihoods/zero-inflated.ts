@@ -1,7 +1,6 @@
 // Counts that are 0 with the chance zi, and otherwise come from their family.
 import { exponential, logarithm, one } from '../elementary';
 import { addProduct, at, put } from '../lanes';
-import { logRising } from '../special';
 import { datum, fillTails, logisticFrom, positivePart, putDerivatives, valueAt } from './row';
 
 /** Turns what the family alone gives for a count of 0 into what the mixture does. */
@@ -41,12 +40,12 @@ export function zeroInflatedPoisson(
   for (let i = 0; i < length; i++) put(logDensities, i, inline.always(exponential(at(predictor, i))));
   for (let i = 0; i < length; i++) {
     const mean = at(logDensities, i);
-    const slope = f64x2.sub(datum(response, i), mean);
+    const slope = f64x2.neg(mean);
     if (valueAt(response, i) == 0) {
       inline.always(inflate(i, inflation, slope, slope, mean, logDensities, slopes, curvatures));
       continue;
     }
-    put(logDensities, i, addProduct(f64x2.sub(base, mean), datum(response, i), at(predictor, i)));
+    put(logDensities, i, f64x2.sub(base, mean));
     if (slopes) putDerivatives(i, slopes, curvatures, slope, mean);
   }
 }
@@ -78,18 +77,14 @@ export function zeroInflatedNegbinomial(
       inverse,
     );
     const weight = f64x2.add(datum(response, i), shape);
-    const logChance = f64x2.sub(f64x2.mul(datum(response, i), x), f64x2.mul(weight, softplus));
-    const slope = f64x2.sub(datum(response, i), f64x2.mul(weight, logisticFrom(x, tail, inverse)));
+    const logChance = f64x2.neg(f64x2.mul(weight, softplus));
+    const slope = f64x2.neg(f64x2.mul(weight, logisticFrom(x, tail, inverse)));
     const curvature = f64x2.mul(f64x2.mul(weight, tail), f64x2.mul(inverse, inverse));
     if (valueAt(response, i) == 0) {
       inline.always(inflate(i, inflation, logChance, slope, curvature, logDensities, slopes, curvatures));
       continue;
     }
-    put(
-      logDensities,
-      i,
-      f64x2.add(f64x2.add(base, logChance), inline.always(logRising(shape, valueAt(response, i), 0))),
-    );
+    put(logDensities, i, f64x2.add(base, logChance));
     if (slopes) putDerivatives(i, slopes, curvatures, slope, curvature);
   }
 }

@@ -46,7 +46,7 @@ export const beta: Family<'beta'> = {
   field: null,
   isContinuous: true,
   parameters: [PHI],
-  kernelColumns: (values) => ({ response: values.map(Math.log), sizes: values.map((value) => Math.log1p(-value)) }),
+  kernelResponse: (share) => Math.log(share) - Math.log1p(-share),
 
   read: (response) => readMeasurement(response, { fault: faultOfShare, link: (mean) => Math.log(mean / (1 - mean)) }),
 

@@ -76,8 +76,8 @@ export interface Family<Name extends string = string> {
   isContinuous?: boolean;
   /** Whether the sampler is given the logarithm of the response. */
   fitsLogarithm?: boolean;
-  /** What its kernel takes in place of the response's values and sizes. */
-  kernelColumns?(values: Float64Array): { response: Float64Array; sizes?: Float64Array };
+  /** What its kernel takes in place of a value of the response. */
+  kernelResponse?: (value: number) => number;
   /** `numbersIn` reads a column that one of `options` names. */
   read(response: Column, options: FamilyOptions, numbersIn: (column: string) => Float64Array): Pending<Response>;
   predictive: Predictive;

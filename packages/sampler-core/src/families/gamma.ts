@@ -12,7 +12,7 @@ export const gamma: Family<'gamma'> = {
   field: null,
   isContinuous: true,
   parameters: [{ name: 'shape', support: 'scale', defaultPrior: { kind: 'cauchy', scale: 10 }, most: Math.exp(20) }],
-  kernelColumns: (values) => ({ response: values.map(Math.log) }),
+  kernelResponse: Math.log,
 
   read: (response) => readMeasurement(response, aboveZero('gamma')),
 

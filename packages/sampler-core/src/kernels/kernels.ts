@@ -1,4 +1,5 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
+import type { CurveKernels } from './curves.js';
 import type { Lanes, Pattern } from './lanes.js';
 import type { LatentKernels } from './latent.js';
 import type { RowKernels } from './row-kernels.js';
@@ -127,6 +128,7 @@ export interface MomentKernels {
 
 export type Kernels = RowKernels &
   GatherKernels &
+  CurveKernels &
   VectorKernels &
   GroupKernels &
   DenseKernels &

@@ -23,7 +23,9 @@ export interface RowTerm {
  *   negbinomial     that times y + shape
  *   ordinalProbit   its parameters are the lower and the upper threshold of each category
  *   gamma           its response is log y
- *   beta            its response is log y, and its sizes are log(1 − y)
+ *   beta            its response is the log odds of y, and it leaves out phi · log(1 − y)
+ *   betaBinomial    without the term in the trials and phi alone
+ *   zeroInflated…   without y η, and without the terms in y and the shape alone
  */
 export type RowKernelName =
   | 'poisson'

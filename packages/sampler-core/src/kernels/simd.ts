@@ -1,6 +1,7 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { KERNELS_BASE64 } from './binary.generated.js';
 import type { Kernels } from './kernels.js';
+import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
 import { from, simdRowKernels, type RowExports } from './simd-rows.js';
 import { simdSlopeKernels } from './simd-slopes.js';
@@ -15,6 +16,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
   const wasm = new WebAssembly.Instance(compiled, imports).exports as Exports;
 
   return {
+    ...simdCurveKernels(wasm),
     ...simdSlopeKernels(wasm),
     ...simdLatentKernels(wasm),
     gather({ starts, offsets, weights }, source, base, target) {

@@ -19,11 +19,9 @@ export function likelihoodCase({ arena, random }, name, rows, cuts = [-1.5, 0.2,
   // Some counts are beyond those whose rising factorials are multiplied out.
   const counts = Array.from({ length: rows }, () => random.below(name === 'ordinalProbit' || random.below(5) ? 4 : 40));
   const shares = counts.map(random.uniform);
-  const response = ['beta', 'gamma'].includes(name) ? shares.map(Math.log) : counts;
-  const sizes =
-    name === 'beta'
-      ? shares.map((share) => Math.log1p(-share))
-      : counts.map((count) => Math.max(1, count + random.below(2)));
+  const response =
+    { gamma: shares.map(Math.log), beta: shares.map((share) => Math.log(share / (1 - share))) }[name] ?? counts;
+  const sizes = counts.map((count) => Math.max(1, count + random.below(2)));
   const table = [-1e6, ...cuts].flatMap((lower, category) => [lower, cuts[category] ?? 1e6]);
   const likelihood = {
     name,

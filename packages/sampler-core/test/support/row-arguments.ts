@@ -1,7 +1,7 @@
 // Random arguments for the kernels that read rows by level.
 
 /** Levels of up to nine rows, padded as a design pads them, and a column for those rows. */
-function levelRows({ arena, random, size }) {
+export function levelRows({ arena, random, size }) {
   const counts = Array.from({ length: size }, () => 1 + random.below(9));
   const starts = counts.reduce((sums, count) => [...sums, sums.at(-1) + 4 * Math.ceil(count / 4)], [0]);
   const isReal = counts.flatMap((count, level) =>

@@ -1,5 +1,6 @@
 // The kernels in plain TypeScript: what the SIMD ones are tested and benchmarked against.
 import type { Kernels } from '../kernels.js';
+import { curveKernels } from './curves.js';
 import { denseKernels } from './dense.js';
 import { gatherKernels } from './gather.js';
 import { groupKernels } from './groups.js';
@@ -16,6 +17,7 @@ export const plainKernels: Kernels = {
   ...vectorKernels,
   ...groupKernels,
   ...denseKernels,
+  ...curveKernels,
   ...randomKernels,
   ...momentKernels,
   ...slopeKernels,

@@ -60,13 +60,13 @@ export const ROWS: Record<RowKernelName, Row> = {
     return [shape * (Math.log(shape * ratio) - ratio) - logGamma(shape), shape * (ratio - 1), shape * ratio];
   },
 
-  beta(logShare, logRest, predictor, parameter) {
+  beta(logOdds, _size, predictor, parameter) {
     const [mean, rest, phi] = [logistic(predictor), logistic(-predictor), parameter(0)];
     const [a, b] = [mean * phi, rest * phi];
     const roughTrigamma = (x: number): number => 1 / (x * x) + 1 / (x + 0.5);
     return [
-      logGamma(phi) - logGamma(a) - logGamma(b) + a * logShare + b * logRest,
-      a * rest * (logShare - logRest - digamma(a) + digamma(b)),
+      logGamma(phi) - logGamma(a) - logGamma(b) + a * logOdds,
+      a * rest * (logOdds - digamma(a) + digamma(b)),
       (a * rest) ** 2 * (roughTrigamma(a) + roughTrigamma(b)),
     ];
   },
@@ -75,7 +75,7 @@ export const ROWS: Record<RowKernelName, Row> = {
     const [mean, rest, phi] = [logistic(predictor), logistic(-predictor), parameter(0)];
     const [a, b, failures] = [mean * phi, rest * phi, trials - successes];
     return [
-      logRising(a, successes) + logRising(b, failures) - logRising(phi, trials),
+      logRising(a, successes) + logRising(b, failures),
       a * rest * (digamma(a + successes) - digamma(a) - digamma(b + failures) + digamma(b)),
       (mean * rest * trials * (phi + 1)) / (phi + trials),
     ];
@@ -83,13 +83,12 @@ export const ROWS: Record<RowKernelName, Row> = {
 
   zeroInflatedPoisson(count, _size, predictor, parameter) {
     const mean = Math.exp(predictor);
-    return inflated(count, parameter(0), [count * predictor - mean, count - mean, mean]);
+    return inflated(count, parameter(0), [-mean, -mean, mean]);
   },
 
   zeroInflatedNegbinomial(count, _size, predictor, parameter) {
-    const [shape, x] = [parameter(0), predictor - Math.log(parameter(0))];
-    const [logDensity, slope, curvature] = softplusRow(count + shape, x);
-    return inflated(count, parameter(1), [logRising(shape, count) + count * x + logDensity, count + slope, curvature]);
+    const shape = parameter(0);
+    return inflated(count, parameter(1), softplusRow(count + shape, predictor - Math.log(shape)));
   },
 
   ordinalProbit(category, _size, predictor, parameter) {

@@ -9,6 +9,8 @@ import { createCovariance, type Covariance } from '../shared/covariance.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
 import { TILE_ROWS } from './design/block.js';
 import type { Design, FactorDesign } from './design/design.js';
+import { createCurveState, createFamilyState, createGammaState } from './family-state.js';
+import type { CurveState, FamilyState, GammaState } from './family-state.js';
 import { createLangevin, type Langevin } from './langevin.js';
 
 /** Effects that the levels have or are offered, with the log likelihood of each level's rows and its gradient g there. */
@@ -52,6 +54,7 @@ export interface FactorState {
   multipliers: Lanes;
   exposure: Lanes;
   core: CoreState | null;
+  gamma: GammaState | null;
   /** Where the levels are in their cycle of steps. */
   levelMoves: Int32Array;
   scaleMethod: Int32Array;
@@ -83,8 +86,8 @@ export interface State {
   fixed: { values: Lanes; before: Lanes; gradient: Lanes; langevin: Langevin };
   factors: FactorState[];
   shifts: ShiftState[];
-  /** The family's own parameters, and for each the direction and the width of its slices. */
-  family: { free: Lanes; directions: Lanes[]; widths: Lanes[] };
+  family: FamilyState;
+  curves: CurveState | null;
   thresholds: Thresholds | null;
   /** What the likelihood kernel takes. */
   parameters: Lanes;
@@ -130,6 +133,7 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     score: arena.lanes(levels),
     multipliers: arena.lanes(design.isMultiplicative ? levels : 0),
     exposure: arena.lanes(design.isMultiplicative && design.kernel === 'poisson' ? levels : 0),
+    gamma: design.kernel === 'gamma' && factor.isPlain ? createGammaState(arena, factor) : null,
     core: core && {
       gram: arena.lanes(triangle(design.fixed.width)),
       cross: vectors(covariates.length, core.columns.length),
@@ -168,6 +172,7 @@ export function createState(arena: Arena, design: Design): State {
     family,
   } = design;
   const longest = Math.max(...factors.map(({ rows, levels }) => rows.starts[levels]));
+  const parameters = Math.max(4, 2 * (thresholds + 1));
   const [scalar, tile] = [(): Lanes => arena.lanes(1), (): Lanes => arena.lanes(TILE_ROWS)];
   return {
     fixed: {
@@ -178,15 +183,10 @@ export function createState(arena: Arena, design: Design): State {
     },
     factors: factors.map((factor) => createFactorState(arena, design, factor)),
     shifts: design.shifts.map(({ shift }) => createShiftState(arena, shift)),
-    family: {
-      free: arena.lanes(family.length),
-      directions: family.map((_, index) =>
-        arena.lanes(family.length + 1).fill(1, LANES * (index + 1), LANES * (index + 2)),
-      ),
-      widths: family.map(() => arena.broadcast([FIRST_SLICE_WIDTH])),
-    },
+    family: createFamilyState(arena, family.length),
+    curves: design.curves && createCurveState(arena, design.curves, parameters),
     thresholds: thresholds ? createThresholds(arena, design.histogram.counts) : null,
-    parameters: arena.lanes(Math.max(4, 2 * (thresholds + 1))),
+    parameters: arena.lanes(parameters),
     stretch: { isOn: arena.integers(1), width: arena.broadcast([1]) },
     patterns: { values: arena.lanes(patterns.count), slopes: arena.lanes(patterns.count) },
     otherFactors: arena.lanes(design.isMultiplicative && factors.length > 2 ? longest : 0),

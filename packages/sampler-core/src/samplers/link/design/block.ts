@@ -1,5 +1,6 @@
 // The cells in the order of one factor's levels, which is how that factor's updates read them.
 import type { Arena } from '../../../kernels/arena.js';
+import type { CurveRows } from '../../../kernels/curves.js';
 import type { Lanes, Pattern } from '../../../kernels/kernels.js';
 import type { LevelRows, Likelihood, RowTerm } from '../../../kernels/row-kernels.js';
 import { bucketRows, type Buckets } from '../../../math/buckets.js';
@@ -29,6 +30,7 @@ export interface Block {
   patterns: RowTerm | null;
   weights: Float64Array | null;
   likelihood: Likelihood;
+  curveRows: CurveRows | null;
   /** Only for the factors of a latent term, whose covariates change. */
   cellEvents: Float64Array | null;
 }
@@ -60,6 +62,8 @@ interface Shared {
   levelCounts: readonly number[];
   patternCount: number;
   mills: Float64Array;
+  /** By cell. */
+  curveRows: CurveRows | null;
   latent: { factors: readonly number[] } | null;
 }
 
@@ -67,7 +71,7 @@ export function buildBlock(
   arena: Arena,
   cells: Cells,
   factor: number,
-  { levelCounts, patternCount, mills, latent }: Shared,
+  { levelCounts, patternCount, mills, curveRows, latent }: Shared,
 ): Block {
   const [{ codes, covariates }, levels] = [cells.factors[factor], levelCounts[factor]];
   const { places, rows } = placeCells(arena, codes, levels);
@@ -77,11 +81,11 @@ export function buildBlock(
     for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
     return placed;
   };
-  const placedValues = (own: Float64Array | null): Float64Array | null => {
-    if (!own) return null;
+  const placedValues = <Values extends Float64Array | null>(own: Values): Values => {
+    if (!own) return own;
     const placed = arena.doubles(length);
     for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
-    return placed;
+    return placed as Values;
   };
 
   const tileLevels = arena.integers(Math.ceil(length / TILE_ROWS));
@@ -105,6 +109,14 @@ export function buildBlock(
     weights: placedValues(cells.weights),
     cellEvents: latent?.factors.includes(factor) ? placedValues(cells.events) : null,
     likelihood: { name: cells.kernel, response: placedValues(cells.response), sizes: placedValues(cells.sizes), mills },
+    curveRows: curveRows && {
+      codes: placedCodes(curveRows.codes, 0),
+      blend: curveRows.blend && {
+        values: placedValues(curveRows.blend.values),
+        secondCodes: placedCodes(curveRows.blend.secondCodes, 0),
+        secondValues: placedValues(curveRows.blend.secondValues),
+      },
+    },
   };
 }
 

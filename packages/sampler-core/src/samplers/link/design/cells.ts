@@ -115,12 +115,14 @@ export function cellsOf(
     case 'poisson':
       return [{ ...cells, events: weighted(response, frequencies), weights: weighted(sizes, frequencies) }, fixed];
     case 'negbinomial':
+    case 'zeroInflatedNegbinomial':
       return [{ ...cells, events: weighted(response, frequencies), response }, fixed];
-    default:
-      return [
-        { ...cells, response, sizes, ...familyNamed(model.outline.resolved.family).kernelColumns?.(response) },
-        fixed,
-      ];
+    case 'zeroInflatedPoisson':
+      return [{ ...cells, events: weighted(response, frequencies), response: response.map(Math.sign) }, fixed];
+    default: {
+      const { kernelResponse } = familyNamed(model.outline.resolved.family);
+      return [{ ...cells, response: kernelResponse ? response.map(kernelResponse) : response, sizes }, fixed];
+    }
   }
 }
 

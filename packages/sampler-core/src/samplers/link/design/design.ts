@@ -1,5 +1,4 @@
 // A model laid out for the passes over its rows. It is built once and shared by all chains.
-import { familyNamed } from '../../../families/index.js';
 import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
@@ -10,7 +9,6 @@ import type { Location } from '../../../model/fixed-effects.js';
 import { repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
-import type { Prior } from '../../../priors/prior.js';
 import type { CovariancePriors } from '../../shared/covariance.js';
 import { crossVector, weighted } from '../../shared/cross-products.js';
 import { priorSystem } from '../../shared/locations.js';
@@ -18,6 +16,8 @@ import { findShifts, type Shift } from '../../shared/shift-design.js';
 import { buildBlock, type Block, type CorePattern } from './block.js';
 import { cellsOf, mergeCells, takeCells, takeFixed, type Cells } from './cells.js';
 import { planCoreMoves } from './core-blocks.js';
+import { planCurves, type Curves } from './curves.js';
+import { familyDesign, histogramOf, sumLogRests, type FamilyDesign, type LeftOut } from './family.js';
 import { findPatterns, type Patterns } from './patterns.js';
 
 export interface FactorDesign extends Block, CovariancePriors {
@@ -28,23 +28,8 @@ export interface FactorDesign extends Block, CovariancePriors {
   core: CorePattern | null;
 }
 
-/** How often each distinct value of the response occurs, in ascending order. */
-export interface Histogram {
-  values: number[];
-  counts: number[];
-}
-
-/** One of the family's own parameters. Its bounds are on its logarithm, or for a chance on its log odds. */
-export interface FamilyDesign {
-  prior: Prior;
-  isChance: boolean;
-  least: number;
-  most: number;
-}
-
-export interface Design {
+export interface Design extends LeftOut {
   cells: number;
-  kernel: RowKernelName;
   /** Whether exp(η) is a product of values that can be looked up, and the likelihood has a kernel for that. */
   isMultiplicative: boolean;
   /** Whether the response shows only on which side of a threshold η fell, give or take the link's noise. */
@@ -67,15 +52,12 @@ export interface Design {
   /** `coefficients` pairs those of the fine and the coarse factor that have the same covariate. */
   shifts: { shift: Shift; coefficients: [number, number][] }[];
   family: FamilyDesign[];
-  /** For the negative binomial and for ordered categories. */
-  histogram: Histogram;
+  curves: Curves | null;
   thresholds: number;
 }
 
 /** An offset that varies by less is a constant, and the rounding of its sum. */
 const OFFSET_ROUNDING = 1e-12;
-/** Beyond these the kernels lose a positive parameter, and a chance, to rounding. */
-const MAX_FREE_VALUE = [60, 30];
 const PRODUCT_KERNELS: readonly RowKernelName[] = ['logistic', 'negbinomial', 'poisson'];
 const LATENT_KERNELS: readonly RowKernelName[] = ['logistic', 'probit', 'cloglog'];
 
@@ -90,13 +72,6 @@ function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Ar
   const codes = new Int32Array(factor.codes.length);
   for (let row = 0; row < codes.length; row++) codes[row] = positionOfLevel[factor.codes[row]];
   return { ...factor, codes, positionOfLevel };
-}
-
-function histogramOf({ response, frequencies }: Model, always: number): Histogram {
-  const counts = new Map(Array.from({ length: always }, (_, value) => [value, 0]));
-  response.forEach((value, row) => counts.set(value, (counts.get(value) ?? 0) + (frequencies?.[row] ?? 1)));
-  const values = [...counts.keys()].sort((left, right) => left - right);
-  return { values, counts: values.map((value) => counts.get(value) ?? 0) };
 }
 
 function meanProductsOf({ coefficients }: RandomFactor, frequencies: Float64Array | null): number[] {
@@ -169,7 +144,10 @@ export function buildDesign(arena: Arena, model: Model): Design {
   const varyingOffset = offset && !isConstant(offset) ? offset : null;
   const [cells, patterns] = reduceRows(arena, model, factors, varyingOffset, main);
 
+  const isMultiplicative = PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain) && !model.latent;
+  const curved = isMultiplicative ? null : planCurves(arena, cells);
   const shared = {
+    curveRows: curved?.cells ?? null,
     levelCounts,
     patternCount: patterns.count,
     mills: arena.doublesFrom(MILLS_COEFFICIENTS),
@@ -182,7 +160,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
   return {
     cells: cells.count,
     kernel: cells.kernel,
-    isMultiplicative: PRODUCT_KERNELS.includes(cells.kernel) && model.factors.every(isPlain) && !model.latent,
+    isMultiplicative,
     hasLatentScale: LATENT_KERNELS.includes(cells.kernel) || thresholds > 0,
     commonOffset: offset && !varyingOffset ? offset[0] : 0,
     meanOffset: offset ? mean(offset) : 0,
@@ -212,16 +190,10 @@ export function buildDesign(arena: Arena, model: Model): Design {
     smallest: levelCounts.indexOf(Math.min(...levelCounts)),
     positionOfLevel: arranged.map(({ positionOfLevel }) => arena.integersFrom(positionOfLevel)),
     shifts: pairedShifts(arena, arranged),
-    family: familyNamed(model.outline.resolved.family).parameters.map(
-      ({ support, least = 0, most = Infinity }, index) => ({
-        prior: model.familyPriors[index],
-        isChance: support === 'chance',
-        least: Math.max(-MAX_FREE_VALUE[Number(support === 'chance')], Math.log(least)),
-        most: Math.min(MAX_FREE_VALUE[Number(support === 'chance')], Math.log(most)),
-      }),
-    ),
-    histogram:
-      categories || cells.kernel === 'negbinomial' ? histogramOf(model, categories) : { values: [], counts: [] },
+    family: familyDesign(model),
+    histogram: histogramOf(model),
+    logRests: sumLogRests(model),
+    curves: curved?.curves ?? null,
     thresholds,
   };
 }

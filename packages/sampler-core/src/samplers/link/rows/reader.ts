@@ -4,15 +4,10 @@ import { MAX_PRODUCT_EXTENT, type Products } from '../../../kernels/row-kernels.
 import type { Chain } from '../chain.js';
 import type { FactorDesign } from '../design/design.js';
 import type { FactorState, LevelPoint } from '../state.js';
-import { eachTile, sumOuterProducts, sumThresholdSlopes } from './tiles.js';
+import { GeneralPass } from './general.js';
+import type { Wanted } from './tiles.js';
 
-/** What a pass gives besides each level's log likelihood. With any of the others it gives the gradient too. */
-export interface Wanted {
-  gradient?: boolean;
-  curvature?: boolean;
-  patternSlopes?: boolean;
-  thresholdSlopes?: boolean;
-}
+export type { Wanted };
 
 export const VALUE: Wanted = {};
 export const GRADIENT: Wanted = { gradient: true };
@@ -33,6 +28,7 @@ export class RowReader {
   private readonly extent: number = 0;
   /** The version of the patterns that the levels' exposures were summed under. */
   private exposureVersion = -1;
+  private readonly general: GeneralPass;
 
   constructor(
     readonly chain: Chain,
@@ -41,6 +37,7 @@ export class RowReader {
     const { design, state, kernels } = chain;
     const block = (this.block = design.factors[factor]);
     this.own = state.factors[factor];
+    this.general = new GeneralPass(chain, factor);
     if (!design.isMultiplicative) return;
 
     const { others } = block;
@@ -77,7 +74,7 @@ export class RowReader {
     if (patternSlopes) kernels.fillFrom(null, patternSlopes);
     if (thresholds) kernels.fillFrom(null, thresholds.slopes);
 
-    if (!this.multiply(point, wanted, patternSlopes)) this.add(point, wanted, patternSlopes);
+    if (!this.multiply(point, wanted, patternSlopes)) this.general.read(point, wanted, patternSlopes);
 
     const { events } = this.block;
     for (let r = 0; design.events.total > 0 && r < events.length; r++) {
@@ -125,25 +122,5 @@ export class RowReader {
       patternSlopes,
     });
     return true;
-  }
-
-  private add(point: LevelPoint, wanted: Wanted, patternSlopes: Lanes | null): void {
-    const { chain, factor, block, own } = this;
-    const { design, state, kernels } = chain;
-    const thresholds = wanted.thresholdSlopes && !design.patterns.thresholds ? state.thresholds : null;
-    const withDerivatives = wanted !== VALUE;
-    kernels.fillFrom(null, point.logLikelihood);
-    for (const sums of point.gradient) kernels.fillFrom(null, sums);
-    if (wanted.curvature) for (const sums of own.curvature) kernels.fillFrom(null, sums);
-
-    eachTile(chain, factor, point.effects, withDerivatives, (place, tile) => {
-      kernels.sumByLevel(block.rows, place, null, null, tile.logDensities, point.logLikelihood);
-      if (!withDerivatives) return;
-      for (let r = 0; r < block.covariates.length; r++)
-        kernels.sumByLevel(block.rows, place, block.covariates[r], null, tile.slopes, point.gradient[r]);
-      if (wanted.curvature) sumOuterProducts(chain, factor, place, tile.curvatures, own.curvature);
-      if (patternSlopes && block.patterns) kernels.sumTerm(block.patterns, place.first, tile.slopes, patternSlopes);
-      if (thresholds) sumThresholdSlopes(chain, factor, place, tile, thresholds.slopes);
-    });
   }
 }

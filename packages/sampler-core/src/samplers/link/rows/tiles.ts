@@ -4,6 +4,19 @@ import type { TilePlace } from '../../../kernels/row-kernels.js';
 import type { Chain } from '../chain.js';
 import { TILE_ROWS } from '../design/block.js';
 import type { TileRoom } from '../state.js';
+import { currentCurves } from './curves.js';
+
+/** What a pass gives besides each level's log likelihood. With any of the others it gives the gradient too. */
+export interface Wanted {
+  gradient?: boolean;
+  curvature?: boolean;
+  patternSlopes?: boolean;
+  thresholdSlopes?: boolean;
+}
+
+export function wantsDerivatives(wanted: Wanted): boolean {
+  return Object.values(wanted).includes(true);
+}
 
 function shortened(room: TileRoom, rows: number): TileRoom {
   const cut = (vector: Lanes): Lanes => vector.subarray(0, LANES * rows);
@@ -40,13 +53,16 @@ export function eachTile(
   chain: Chain,
   factor: number,
   effects: readonly Lanes[],
-  withDerivatives: boolean,
+  wanted: Wanted,
   visit: (place: TilePlace, tile: TileRoom) => void,
 ): void {
   const { design, state, kernels, patterns, offsets } = chain;
   const block = design.factors[factor];
-  const { rows, weights } = block;
+  const { rows, weights, curveRows } = block;
   if (block.patterns) patterns.asLinear();
+  const withDerivatives = wantsDerivatives(wanted);
+  // Curves know nothing of a kernel's own thresholds.
+  const curves = wanted.thresholdSlopes && !design.patterns.thresholds ? null : currentCurves(chain);
   const place = { first: 0, firstLevel: 0 };
   for (let index = 0; index < block.tileLevels.length; index++) {
     const first = (place.first = index * TILE_ROWS);
@@ -58,19 +74,15 @@ export function eachTile(
     addUpRows(chain, factor, effects, place, predictor);
     if (offsets) kernels.addScaled(predictor, 1, offsets[factor].subarray(LANES * first), predictor);
 
-    kernels.likelihood(
-      block.likelihood,
-      first,
-      state.parameters,
-      predictor,
-      tile.logDensities,
-      withDerivatives ? tile : null,
-    );
-    if (weights) kernels.weigh(weights, first, tile.logDensities);
-    if (weights && withDerivatives) {
-      kernels.weigh(weights, first, tile.slopes);
-      kernels.weigh(weights, first, tile.curvatures);
-    }
+    const [slopes, curvatures] = [withDerivatives ? tile.slopes : null, wanted.curvature ? tile.curvatures : null];
+    if (!(
+      curves &&
+      curveRows &&
+      kernels.readCurves(curves, curveRows, first, predictor, tile.logDensities, slopes, curvatures)
+    ))
+      kernels.likelihood(block.likelihood, first, state.parameters, predictor, tile.logDensities, slopes && tile);
+    if (weights)
+      for (const values of [tile.logDensities, slopes, curvatures]) if (values) kernels.weigh(weights, first, values);
     visit(place, tile);
   }
 }

@@ -47,7 +47,7 @@ function sumRows(rows: RowReader, pattern: CorePattern, core: CoreState): void {
   const entryOf = new Int32Array(design.fixed.width);
   kernels.fillFrom(null, byPattern);
   publishCommon(chain);
-  eachTile(chain, factor, own.current.effects, true, (place, { curvatures }) => {
+  eachTile(chain, factor, own.current.effects, { curvature: true }, (place, { curvatures }) => {
     kernels.scale(state.spread, curvatures);
     sumOuterProducts(chain, factor, place, curvatures, core.curvature);
     sumCross(rows, pattern, place, curvatures, core.cross, entryOf);

@@ -35,5 +35,6 @@ export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } f
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, fillUniform, normal, uniform } from './random';
 export { accumulate, closeBatch, narrow } from './moments';
+export { countAtMost, interpolateAround, splitLanes } from './kept-draws';
 export { addScaledSystem, affine, dots, gram, sumSlopes } from './latent';
 export * from './slopes';

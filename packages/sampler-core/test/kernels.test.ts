@@ -24,6 +24,11 @@ function inputs(arena, seed) {
   const size = 1 + random.below(30);
   const signed = (length = size) => fill(length, random.normal);
   const positive = (length = size) => fill(length, () => Math.exp(4 * random.normal()));
+  const floats = (length) => {
+    const values = arena.uninitialisedFloats(length);
+    values.set(Array.from(values, () => Math.round(20 * random.normal()) / 20));
+    return values;
+  };
   const starts = arena.integersFrom(
     [...Array(size + 1).keys()].filter((i) => i === 0 || i === size || random.below(3) === 0),
   );
@@ -46,6 +51,7 @@ function inputs(arena, seed) {
     arena,
     size,
     signed,
+    floats,
     positive,
     starts,
     groups,
@@ -146,6 +152,21 @@ const ARGUMENTS = {
   fillNormal: ({ stream, arena }) => [stream, arena.lanes(2000)],
   accumulate: ({ signed, moments }) => [signed(), moments(), signed(2)],
   narrow: ({ signed, arena, size }) => [signed(), arena.uninitialisedFloats(2 * size + 2).fill(0), 2],
+  splitLanes: ({ floats, arena, random, size }) => [
+    floats(size + 3),
+    2,
+    arena.integersFrom(Array.from({ length: 9 }, () => random.below(size))),
+    floats(9),
+    random.below(2) ? floats(9) : null,
+  ],
+  countAtMost: ({ floats, size }) => [floats(3 * size), floats(1)[0]],
+  interpolateAround: ({ floats, size, random }) => [
+    floats(size + 2)
+      .fill(-9, 0, 1)
+      .fill(9, -1),
+    random.normal(),
+    0.3,
+  ],
   closeBatch: ({ moments, random }) => [moments(), random.below(2) === 0],
   ...SLOPE_ARGUMENTS,
 };

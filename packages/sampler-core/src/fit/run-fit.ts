@@ -25,24 +25,30 @@ export type Executor<Data, Kept> = <Step extends keyof FitSteps<Data, Kept>>(
   hints?: StepHints,
 ) => Promise<ReturnType<FitSteps<Data, Kept>[Step]>>;
 
-export interface FitOrder<Data> {
+export interface FitOrder<Data, Kept> {
   /** The table, and any earlier fit to start near. */
   load(): Data | Promise<Data>;
   model: ModelOptions;
   sampler: SamplerOptions;
   resources: Resources;
   checkpoints?: Checkpoints;
+  /** Runs beside the checks, and counts as a part of the summary. */
+  store?(draws: FitDraws<Kept>): Promise<void>;
 }
 
 export interface FitWatchers extends Watchers {
   onSummarising?: () => void;
 }
 
-export interface FinishedFit<Kept> extends Posterior {
+export interface FitDraws<Kept> extends Omit<Posterior, 'result'> {
   /** By term and coefficient. They are views of the fit's memory. */
   effects: Effects[][];
   latent: LatentVectors | null;
   levels: Kept;
+}
+
+export interface FinishedFit<Kept> extends FitDraws<Kept> {
+  result: Posterior['result'];
   timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number; checkSeconds: number };
 }
 
@@ -51,7 +57,7 @@ function secondsSince(start: number): number {
 }
 
 export async function runFit<Data, Kept>(
-  order: FitOrder<Data>,
+  order: FitOrder<Data, Kept>,
   execute: Executor<Data, Kept>,
   watchers: FitWatchers,
 ): Promise<FinishedFit<Kept>> {
@@ -88,14 +94,22 @@ export async function runFit<Data, Kept>(
   ]);
   const latent = latentVectors(plan, draws);
   const effects = effectsByTerm(plan, draws);
+  const fitDraws = { ...posterior, effects, latent, levels };
 
   const checkingAt = performance.now();
-  const findings = await execute(
-    'check',
-    { rows, draws: checkDraws(posterior, effects, latent?.draws) },
-    { isLastUse: true, isLong: true },
-  );
-  const [summarySeconds, checkSeconds] = [summarisingAt, checkingAt].map(secondsSince);
-  const timing = { prepareSeconds, samplingSeconds: run.seconds, summarySeconds, checkSeconds };
-  return { ...posterior, result: withFindings(posterior.result, findings), effects, latent, levels, timing };
+  const checking = { rows, draws: checkDraws(posterior, effects, latent?.draws) };
+  const checked = execute('check', checking, { isLastUse: true, isLong: true }).then((findings) => ({
+    result: withFindings(posterior.result, findings),
+    checkSeconds: secondsSince(checkingAt),
+  }));
+  // A write that outlived a failed check would leave its blobs behind.
+  const stored = order.store?.(fitDraws);
+  await Promise.allSettled([checked, stored]);
+  const [{ result, checkSeconds }] = await Promise.all([checked, stored]);
+  const summarySeconds = secondsSince(summarisingAt);
+  return {
+    ...fitDraws,
+    result,
+    timing: { prepareSeconds, samplingSeconds: run.seconds, summarySeconds, checkSeconds },
+  };
 }

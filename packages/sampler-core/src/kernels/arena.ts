@@ -36,8 +36,7 @@ export class Arena {
   }
 
   integers(length: number, value = 0): Int32Array {
-    const offset = this.reserve(4 * length);
-    return new Int32Array(this.memory.buffer, offset, length).fill(value);
+    return this.uninitialisedIntegers(length).fill(value);
   }
 
   integersFrom(values: ArrayLike<number>): Int32Array {
@@ -56,6 +55,11 @@ export class Arena {
   uninitialisedFloats(length: number): Float32Array {
     const offset = this.reserve(4 * length);
     return new Float32Array(this.memory.buffer, offset, length);
+  }
+
+  uninitialisedIntegers(length: number): Int32Array {
+    const offset = this.reserve(4 * length);
+    return new Int32Array(this.memory.buffer, offset, length);
   }
 
   private reserve(bytes: number): number {

@@ -124,6 +124,18 @@ export interface MomentKernels {
   closeBatch(moments: Moments, isFirst: boolean): void;
   /** Copies a vector into single precision, from the index `first` of the target. */
   narrow(values: Lanes, target: Float32Array, first: number): void;
+  /** first[i] = source[from + offsets[i]], and second[i] is the value after that, unless there is no second. */
+  splitLanes(
+    source: Float32Array,
+    from: number,
+    offsets: Int32Array,
+    first: Float32Array,
+    second: Float32Array | null,
+  ): void;
+  /** The bound is rounded to single precision, here and below. */
+  countAtMost(values: Float32Array, bound: number): number;
+  /** The point `share` of the way from the greatest value at or below the bound to the least above it. */
+  interpolateAround(values: Float32Array, bound: number, share: number): number;
 }
 
 export type Kernels = RowKernels &

@@ -122,6 +122,16 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
 
     accumulate: (values, { batch, squares }, out) =>
       wasm.accumulate(values.length >> 1, values.byteOffset, batch.byteOffset, squares.byteOffset, out.byteOffset),
+    splitLanes: (source, from, offsets, first, second) =>
+      wasm.splitLanes(
+        offsets.length,
+        offsets.byteOffset,
+        source.byteOffset + 4 * from,
+        first.byteOffset,
+        second ? second.byteOffset : 0,
+      ),
+    countAtMost: (values, bound) => wasm.countAtMost(values.length, values.byteOffset, bound),
+    interpolateAround: (values, bound, share) => wasm.interpolateAround(values.length, values.byteOffset, bound, share),
     narrow: (values, target, first) => wasm.narrow(values.length >> 1, values.byteOffset, from(target, first)),
     closeBatch: ({ batch, previous, sums, batchSquares, stepSquares }, isFirst) =>
       wasm.closeBatch(

@@ -35,6 +35,8 @@ export interface LevelResult {
   summaries: EffectSummaries;
   /** For the kept draws of all chains. */
   room: Float32Array;
+  /** For where each kept draw of a chain starts in its record. */
+  slotStarts: Int32Array;
 }
 
 /** In one draw of a latent term; 0 without one. */
@@ -82,11 +84,12 @@ export function createLevelRecord(arena: Arena, levels: number, slots: number): 
   };
 }
 
-export function createLevelResult(arena: Arena, levels: number, drawsPerLevel: number): LevelResult {
+export function createLevelResult(arena: Arena, levels: number, chains: number, slots: number): LevelResult {
   const column = (): Float64Array => arena.doubles(levels);
   return {
     summaries: { mean: column(), sd: column(), q5: column(), q95: column(), essBulk: column(), rhat: column() },
-    room: arena.uninitialisedFloats(levels * drawsPerLevel),
+    room: arena.uninitialisedFloats(levels * chains * slots),
+    slotStarts: arena.uninitialisedIntegers(slots),
   };
 }
 

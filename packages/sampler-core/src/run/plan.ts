@@ -78,7 +78,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
       latentRecord: createLatentRecord(arena, outline, slots),
       warmVectors: earlier ? matchEarlierVectors(arena, model, positionOfLevel, earlier, pair) : null,
     })),
-    levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains * slots)),
+    levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains, slots)),
     latentRoom: arena.uninitialisedFloats(latentValues(outline) * settings.chains * slots),
   };
 }

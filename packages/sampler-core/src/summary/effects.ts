@@ -1,10 +1,11 @@
 // The posterior of each level, and the joint draws by level. Threads share the work, each taking a slice of the levels.
-import { LANES } from '../kernels/kernels.js';
-import { selectQuantile } from '../math/selection.js';
+import { LANES, type Kernels } from '../kernels/kernels.js';
+import { simdKernels } from '../kernels/simd.js';
 import { levelMoments } from '../run/level-moments.js';
 import { slotOf, thinning, type EffectSummaries } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
+import { tailQuantile } from './tail-quantile.js';
 
 export interface Effects {
   coefficient: string;
@@ -21,14 +22,9 @@ export interface LevelSlice {
   count: number;
 }
 
-/** With fewer kept draws than this, the normal approximation gives better quantiles than they do. */
-const MIN_DRAWS_FOR_QUANTILES = 200;
-const NORMAL_Q95 = 1.6448536269514722;
-/** Transposing this many levels at a time stays within the cache. */
-const TILE_LEVELS = 16;
 /** Fewer draws than this are not worth another thread. */
-const DRAWS_PER_SLICE = 500_000;
-const MAX_SLICES = 8;
+const DRAWS_PER_SLICE = 2_000_000;
+const MAX_SLICES = 16;
 
 /** The kept draws of a chain are those with an index that is a multiple of `stride`. */
 export function keptDraws({ pairs }: Plan, draws: number): { stride: number; perChain: number } {
@@ -55,64 +51,53 @@ export function effectsByTerm(plan: Plan, draws: number): Effects[][] {
   return byTerm;
 }
 
-/** target[to + draw] = source[from + offsets[draw]] */
-function copyDraws(source: Float32Array, from: number, offsets: Int32Array, target: Float32Array, to: number): void {
-  for (let draw = 0; draw < offsets.length; draw++) target[to + draw] = source[from + offsets[draw]];
-}
-
-/** The 5% quantile of sign · values. Looking only at the values below a guessed bound saves most of the work. */
-function lowerQuantile(values: Float32Array, sign: number, bound: number, scratch: Float64Array): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) {
-    scratch[count] = sign * values[i];
-    count += Number(sign * values[i] <= bound);
+/** The levels that the sampler holds from position `first` up to `end`. */
+function levelsAt(positionOfLevel: Int32Array, first: number, end: number): Int32Array {
+  const levels = new Int32Array(end - first);
+  for (let level = 0; level < positionOfLevel.length; level++) {
+    const position = positionOfLevel[level];
+    if (position >= first && position < end) levels[position - first] = level;
   }
-  const position = 0.05 * (values.length - 1);
-  if (count < position + 2 && bound < Infinity) return lowerQuantile(values, sign, Infinity, scratch);
-  return selectQuantile(scratch.subarray(0, count), position / (count - 1));
+  return levels;
 }
 
-function summariseEffect(plan: Plan, effect: number, { draws, index, count }: LevelSlice): void {
+function summariseEffect(plan: Plan, kernels: Kernels, effect: number, { draws, index, count }: LevelSlice): void {
   const { term, levels, unit } = effectsOf(plan.outline)[effect];
-  const { summaries, room } = plan.levelResults[effect];
+  const { summaries, room, slotStarts } = plan.levelResults[effect];
   const { chains } = plan.settings;
   const { stride, perChain } = keptDraws(plan, draws);
-  const [first, end] = [index, index + 1].map((share) => Math.floor((levels * share) / count));
-  const levelAt = new Int32Array(end - first);
-  plan.positionOfLevel[term].forEach((position, level) => {
-    if (position >= first && position < end) levelAt[position - first] = level;
-  });
+  const first = Math.floor((levels * index) / count);
+  const levelAt = levelsAt(plan.positionOfLevel[term], first, Math.floor((levels * (index + 1)) / count));
   const records = plan.pairs.map((pair) => pair.records[effect]);
-  const offsets = new Int32Array(perChain).map((_, draw) => slotOf(draw, stride, records[0].slots) * LANES * levels);
+  // Every slice writes the same numbers here.
+  const offsets = slotStarts.subarray(0, perChain);
+  for (let draw = 0; draw < perChain; draw++) offsets[draw] = slotOf(draw, stride, records[0].slots) * LANES * levels;
   const kept = chains * perChain;
-  const scratch = new Float64Array(kept);
 
-  for (let tile = first; tile < end; tile += TILE_LEVELS) {
-    const tileEnd = Math.min(end, tile + TILE_LEVELS);
-    for (let chain = 0; chain < chains; chain++) {
-      for (let position = tile; position < tileEnd; position++) {
-        const to = levelAt[position - first] * kept + chain * perChain;
-        copyDraws(records[chain >> 1].kept, LANES * position + (chain & 1), offsets, room, to);
-      }
+  for (let place = 0; place < levelAt.length; place++) {
+    const level = levelAt[place];
+    const own = room.subarray(level * kept, (level + 1) * kept);
+    for (let chain = 0; chain < chains; chain += LANES) {
+      const second = chain + 1 < chains ? own.subarray((chain + 1) * perChain) : null;
+      kernels.splitLanes(
+        records[chain >> 1].kept,
+        LANES * (first + place),
+        offsets,
+        own.subarray(chain * perChain),
+        second,
+      );
     }
-    for (let position = tile; position < tileEnd; position++) {
-      const level = levelAt[position - first];
-      const { mean, sd, essBulk, rhat } = levelMoments(records, position, chains, draws);
-      const own = room.subarray(level * kept, (level + 1) * kept);
-      const tail = (sign: number): number =>
-        kept < MIN_DRAWS_FOR_QUANTILES
-          ? mean - sign * NORMAL_Q95 * sd
-          : sign * lowerQuantile(own, sign, sign * mean - 1.4 * sd, scratch);
-      summaries.mean[level] = unit * mean;
-      summaries.sd[level] = unit * sd;
-      summaries.q5[level] = unit * tail(1);
-      summaries.q95[level] = unit * tail(-1);
-      summaries.essBulk[level] = essBulk;
-      summaries.rhat[level] = rhat;
-    }
+    const { mean, sd, essBulk, rhat } = levelMoments(records, first + place, chains, draws);
+    summaries.mean[level] = unit * mean;
+    summaries.sd[level] = unit * sd;
+    summaries.q5[level] = unit * tailQuantile(kernels, own, -1, mean, sd);
+    summaries.q95[level] = unit * tailQuantile(kernels, own, 1, mean, sd);
+    summaries.essBulk[level] = essBulk;
+    summaries.rhat[level] = rhat;
   }
 }
 
 export function summariseLevels(plan: Plan, slice: LevelSlice): void {
-  for (let effect = 0; effect < plan.levelResults.length; effect++) summariseEffect(plan, effect, slice);
+  const kernels = simdKernels(plan.memory);
+  for (let effect = 0; effect < plan.levelResults.length; effect++) summariseEffect(plan, kernels, effect, slice);
 }

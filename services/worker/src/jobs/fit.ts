@@ -31,14 +31,22 @@ function fitAndStore(
       signal: isLong && lane === 'large' ? signal : undefined,
     });
 
+  const storeBlobs = (blobs: NamedBlobs): Promise<void> =>
+    store(blobs).catch(async (error: unknown) => {
+      // A checkpoint must not take the room that the result needs.
+      if (problemOf(error)?.code !== 'storage_full' || !(await checkpoints.discard())) throw error;
+      await store(blobs);
+    });
+
   return memories.using(lane, async (memory) => {
-    const { result, keptDraws, levels, timing, ...posterior } = await core.runFit(
+    const { result, keptDraws, timing, ...posterior } = await core.runFit(
       {
         load: () => loadData(workshop, record, attempt),
         model: job.model,
         sampler: job.sampler,
         resources: { memory, ...fitLimits },
         checkpoints,
+        store: ({ levels, ...arrays }) => storeBlobs([...levels, ...encodeFitBlobs(arrays)]),
       },
       onPool,
       {
@@ -48,14 +56,6 @@ function fitAndStore(
       },
     );
 
-    const storingAt = performance.now();
-    const blobs = [...levels, ...encodeFitBlobs(posterior)];
-    await store(blobs).catch(async (error: unknown) => {
-      // A checkpoint must not take the room that the result needs.
-      if (problemOf(error)?.code !== 'storage_full' || !(await checkpoints.discard())) throw error;
-      await store(blobs);
-    });
-    const summarySeconds = timing.summarySeconds + (performance.now() - storingAt) / 1000;
     const queuedSeconds = Math.max(0, Date.parse(job.startedAt ?? job.createdAt) - Date.parse(job.createdAt)) / 1000;
     const coefficients = posterior.effects.map((term) =>
       term.map(({ coefficient, unit }) => ({ name: coefficient, unit })),
@@ -68,7 +68,7 @@ function fitAndStore(
       hasAttributes: true,
       ...(posterior.latent && { hasLatent: true }),
     };
-    return { result: { ...result, timing: { queuedSeconds, ...timing, summarySeconds } } satisfies FitResult, layout };
+    return { result: { ...result, timing: { queuedSeconds, ...timing } } satisfies FitResult, layout };
   });
 }
 

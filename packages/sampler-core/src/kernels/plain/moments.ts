@@ -23,4 +23,19 @@ export const momentKernels: MomentKernels = {
       batch[i] = 0;
     }
   },
+
+  splitLanes(source, from, offsets, first, second) {
+    offsets.forEach((offset, i) => {
+      first[i] = source[from + offset];
+      if (second) second[i] = source[from + offset + 1];
+    });
+  },
+
+  countAtMost: (values, bound) => values.filter((value) => value <= Math.fround(bound)).length,
+
+  interpolateAround(values, bound, share) {
+    const sorted = values.toSorted();
+    const above = sorted.findIndex((value) => value > Math.fround(bound));
+    return sorted[above - 1] + share * (sorted[above] - sorted[above - 1]);
+  },
 };

@@ -1,5 +1,6 @@
 // Chooses the rows that a model uses, and accounts for every other one.
 import { indices } from '../math/buckets.js';
+import { sum } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { counted, grouped } from '../messages/text.js';
 
@@ -7,10 +8,20 @@ import { counted, grouped } from '../messages/text.js';
 export interface Exclusion {
   reason: string;
   applies(row: number): boolean;
+  /** Spares asking of every row. */
+  appliesToNone?: boolean;
 }
 
 export function missingIn(column: string, applies: (row: number) => boolean): Exclusion {
   return { reason: `with no value in "${column}"`, applies };
+}
+
+export function missingNumbers(column: string, values: Float64Array): Exclusion {
+  return { ...missingIn(column, (row) => Number.isNaN(values[row])), appliesToNone: !Number.isNaN(sum(values)) };
+}
+
+export function missingLabels(column: string, codes: Int32Array): Exclusion {
+  return { ...missingIn(column, (row) => codes[row] < 0), appliesToNone: !codes.includes(-1) };
 }
 
 /** Something read from a table, which can be finished once it is known which rows are used. */
@@ -24,6 +35,7 @@ export function usableRows(rows: number, exclusions: readonly Exclusion[], warni
   let count = rows;
   const reasons: string[] = [];
   for (const exclusion of exclusions) {
+    if (exclusion.appliesToNone) continue;
     let remaining = 0;
     let first = -1;
     for (let i = 0; i < count; i++) {

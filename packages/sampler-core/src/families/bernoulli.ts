@@ -1,6 +1,6 @@
 // P(y is a success) = F(η), where the link gives F
 import { compareCodePoints, type LabelColumn } from '../columns/column.js';
-import { missingIn } from '../columns/exclusions.js';
+import { missingLabels } from '../columns/exclusions.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import { labelKey } from '../spelling/labels.js';
@@ -64,7 +64,7 @@ export const bernoulli: Family<'bernoulli'> = {
       });
     }
     return {
-      exclusions: [missingIn(column, (row) => cells.codes[row] < 0)],
+      exclusions: [missingLabels(column, cells.codes)],
       select: (rows) => ({
         ...successes(
           Float64Array.from(rows, (row) => Number(outcomes[cells.codes[row]] === success)),

@@ -1,6 +1,6 @@
 // y ~ Binomial(trials, F(η)), where the link gives F
 import { randomBinomial } from 'd3-random';
-import { missingIn, valuesAt } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt } from '../columns/exclusions.js';
 import { logGamma } from '../math/special.js';
 import { mean } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
@@ -85,8 +85,8 @@ export const binomial: Family<'binomial'> = {
       throw outOfRange(column, excess, values[excess], `only ${trials[excess]} trials in "${trialsColumn}"`);
     return {
       exclusions: [
-        missingIn(column, (row) => Number.isNaN(values[row])),
-        missingIn(trialsColumn, (row) => Number.isNaN(trials[row])),
+        missingNumbers(column, values),
+        missingNumbers(trialsColumn, trials),
         { reason: `with 0 trials in "${trialsColumn}"`, applies: (row) => trials[row] === 0 },
       ],
       select: (rows) => ({

@@ -1,6 +1,6 @@
 // Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
 import type { Column } from '../columns/column.js';
-import { missingIn } from '../columns/exclusions.js';
+import { missingNumbers } from '../columns/exclusions.js';
 import { mean } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { findLabel } from '../spelling/labels.js';
@@ -138,7 +138,7 @@ export const cumulative: Family<'cumulative'> = {
     const column = response.name;
     const { categories, indices } = readCategories(response, options.categories);
     return {
-      exclusions: [missingIn(column, (row) => Number.isNaN(indices[row]))],
+      exclusions: [missingNumbers(column, indices)],
       select(rows) {
         const values = Float64Array.from(rows, (row) => indices[row]);
         const counts = categories.map(() => 0);

@@ -1,5 +1,5 @@
 // y ~ N(η, sigma²/weight)
-import { missingIn, valuesAt, type Exclusion } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt, type Exclusion } from '../columns/exclusions.js';
 import { mixtureQuantiles } from '../math/normal-mixture.js';
 import { normalQuantile } from '../math/normal-quantile.js';
 import { ModelError } from '../messages/errors.js';
@@ -15,7 +15,7 @@ function checkWeights(name: string, weights: Float64Array): { weights: Float64Ar
     );
   }
   const isZero = { reason: `with weight 0 in "${name}"`, applies: (row: number) => weights[row] === 0 };
-  return { weights, exclusions: [missingIn(name, (row) => Number.isNaN(weights[row])), isZero] };
+  return { weights, exclusions: [missingNumbers(name, weights), isZero] };
 }
 
 export const gaussian: Family<'gaussian'> = {
@@ -30,7 +30,7 @@ export const gaussian: Family<'gaussian'> = {
     const values = response.numbers();
     const weighting = options.weights === undefined ? null : checkWeights(options.weights, numbersIn(options.weights));
     return {
-      exclusions: [missingIn(response.name, (row) => Number.isNaN(values[row])), ...(weighting?.exclusions ?? [])],
+      exclusions: [missingNumbers(response.name, values), ...(weighting?.exclusions ?? [])],
       select: (rows) => ({
         values: valuesAt(values, rows),
         sizes: weighting && valuesAt(weighting.weights, rows),

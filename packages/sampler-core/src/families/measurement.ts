@@ -1,6 +1,6 @@
 // Reads a response that is a number within a range.
 import type { Column } from '../columns/column.js';
-import { missingIn, valuesAt, type Pending } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt, type Pending } from '../columns/exclusions.js';
 import { outOfRange, type Response } from './family.js';
 
 export interface Range {
@@ -16,7 +16,7 @@ export function readMeasurement(response: Column, range: Range): Pending<Respons
     if (fault !== null) throw outOfRange(response.name, row, value, fault);
   });
   return {
-    exclusions: [missingIn(response.name, (row) => Number.isNaN(numbers[row]))],
+    exclusions: [missingNumbers(response.name, numbers)],
     select(rows) {
       const values = valuesAt(numbers, rows);
       return {

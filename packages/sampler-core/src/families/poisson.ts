@@ -1,6 +1,6 @@
 // y ~ Poisson(exp(η))
 import { randomPoisson } from 'd3-random';
-import { missingIn, valuesAt } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt } from '../columns/exclusions.js';
 import { logGamma } from '../math/special.js';
 import { checkCounts, type Family } from './family.js';
 import { simulatedInterval } from './predictive.js';
@@ -16,7 +16,7 @@ export const poisson: Family<'poisson'> = {
   read(response) {
     const counts = checkCounts(response.name, response.numbers(), 'a count');
     return {
-      exclusions: [missingIn(response.name, (row) => Number.isNaN(counts[row]))],
+      exclusions: [missingNumbers(response.name, counts)],
       select(rows) {
         const values = valuesAt(counts, rows);
         return {

@@ -28,8 +28,10 @@ export function ascendingOrder(values: Float64Array): Int32Array {
   const order = byDigit(byDigit(byDigit(undefined, 0), 1), 2);
 
   for (let first = 0, end = 1; first < order.length; first = end++) {
-    while (end < order.length && keys[order[end]] === keys[order[first]]) end++;
-    if (end > first + 1) order.subarray(first, end).sort((left, right) => values[left] - values[right]);
+    let isTied = true;
+    for (; end < order.length && keys[order[end]] === keys[order[first]]; end++)
+      isTied &&= values[order[end]] === values[order[first]];
+    if (!isTied) order.subarray(first, end).sort((left, right) => values[left] - values[right]);
   }
   return order;
 }

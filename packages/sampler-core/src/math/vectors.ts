@@ -19,7 +19,8 @@ export function mean(values: ArrayLike<number>): number {
 
 export function variance(values: ArrayLike<number>): number {
   const centre = mean(values);
-  let [squares, drift] = [0, 0];
+  let squares = 0;
+  let drift = 0;
   for (let i = 0; i < values.length; i++) {
     const deviation = values[i] - centre;
     squares += deviation * deviation;
@@ -47,4 +48,12 @@ export function divided(
 export function addMultiple(target: Float64Array, factor: number, source: ArrayLike<number>): Float64Array {
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
   return target;
+}
+
+/** Their product, where null stands for ones. */
+export function weighted(values: Float64Array | null, weights: Float64Array | null): Float64Array | null {
+  if (!values || !weights) return values ?? weights;
+  const entries = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) entries[row] = values[row] * weights[row];
+  return entries;
 }

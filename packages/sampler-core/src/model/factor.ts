@@ -1,6 +1,7 @@
 // Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
 import { compareCodePoints, type LabelColumn } from '../columns/column.js';
 import { bucketRows } from '../math/buckets.js';
+import { countByCode, picked, sumByCode } from '../math/coded.js';
 
 export interface Factor {
   name: string;
@@ -9,17 +10,26 @@ export interface Factor {
   codes: Int32Array;
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** Without surrogates, the engine's own order is that of code points. */
+function sortByLabel(codes: number[], labels: readonly string[]): void {
+  if (labels.some((label) => SURROGATE.test(label)))
+    codes.sort((left, right) => compareCodePoints(labels[left], labels[right]));
+  else codes.sort((left, right) => (labels[left] < labels[right] ? -1 : Number(labels[left] > labels[right])));
+}
+
+/** `rows` are in ascending order. */
 export function observedLevels(name: string, column: LabelColumn, rows: Int32Array): Factor {
-  const isObserved = new Uint8Array(column.labels.length);
-  for (let i = 0; i < rows.length; i++) isObserved[column.codes[rows[i]]] = 1;
-  const observed = [...column.labels.keys()].filter((code) => isObserved[code]);
-  observed.sort((left, right) => compareCodePoints(column.labels[left], column.labels[right]));
+  const codes = rows.length === column.codes.length ? column.codes : picked(column.codes, rows);
+  const counts = countByCode(codes, column.labels.length);
+  const observed: number[] = [];
+  for (let code = 0; code < counts.length; code++) if (counts[code] > 0) observed.push(code);
+  sortByLabel(observed, column.labels);
 
   const levelOf = new Int32Array(column.labels.length);
   observed.forEach((code, level) => (levelOf[code] = level));
-  const codes = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) codes[i] = levelOf[column.codes[rows[i]]];
-  return { name, codes, labels: observed.map((code) => column.labels[code]) };
+  return { name, codes: picked(levelOf, codes), labels: observed.map((code) => column.labels[code]) };
 }
 
 function cross(outer: Factor, inner: Factor): Factor {
@@ -77,7 +87,8 @@ export function parentLevels(child: Factor, parent: Factor): Int32Array | null {
 export function valuesByLevel({ labels, codes }: Factor, byRow: ArrayLike<number>, tolerance = 0): Float64Array | null {
   const values = new Float64Array(labels.length);
   const rowsSeen = new Uint8Array(labels.length);
-  let [repeated, mixed] = [0, 0];
+  let repeated = 0;
+  let mixed = 0;
   for (let row = 0; row < codes.length; row++) {
     const level = codes[row];
     if (rowsSeen[level] === 0) values[level] = byRow[row];
@@ -94,9 +105,7 @@ export function levelSums(
   { labels, codes }: { labels: { length: number }; codes: Int32Array },
   values: Float64Array | null,
 ): Float64Array {
-  const sums = new Float64Array(labels.length);
-  for (let row = 0; row < codes.length; row++) sums[codes[row]] += values ? values[row] : 1;
-  return sums;
+  return sumByCode(codes.length, codes, labels.length, values);
 }
 
 /** The labels of a factor's levels, the number of rows in each, and the level of each row. */

@@ -1,5 +1,5 @@
 // Reads a model's columns from a table, keeping the rows that can be used.
-import { missingIn, usableRows } from '../columns/exclusions.js';
+import { missingLabels, usableRows } from '../columns/exclusions.js';
 import type { Response } from '../families/family.js';
 import type { Formula } from '../formula/formula.js';
 import { factorKey } from '../formula/groupings.js';
@@ -88,7 +88,7 @@ export function readFrame(source: Table, specification: Specification, warnings:
   const exclusions = [
     ...pendingResponse.exclusions,
     ...(pendingFrequencies?.exclusions ?? []),
-    ...groupingColumns.map(({ name, cells }) => missingIn(name, (row) => cells.codes[row] < 0)),
+    ...groupingColumns.map(({ name, cells }) => missingLabels(name, cells.codes)),
     ...pendingVariables.exclusions,
   ];
   const rows = usableRows(table.rows, exclusions, warnings);

@@ -1,6 +1,6 @@
 // A row may stand for several identical ones. These read how many, and give statistics as the repeated rows would.
-import { missingIn, valuesAt, type Pending } from '../columns/exclusions.js';
-import { dot, mean, sum, variance } from '../math/vectors.js';
+import { missingNumbers, valuesAt, type Pending } from '../columns/exclusions.js';
+import { dot, mean, sum, variance, weighted } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 
 /** For each row, a whole number from 1 up. Null where every row counts once. */
@@ -19,7 +19,7 @@ export function readFrequencies(name: string, counts: Float64Array): Pending<Fre
   }
   return {
     exclusions: [
-      missingIn(name, (row) => Number.isNaN(counts[row])),
+      missingNumbers(name, counts),
       { reason: `with frequency 0 in "${name}"`, applies: (row) => counts[row] === 0 },
     ],
     select(rows) {
@@ -58,5 +58,5 @@ export function repeatedVariance(values: Float64Array, frequencies: Frequencies)
 
 /** Each row's weight in a sum of squares, or null where all are 1. */
 export function repeatedWeights(weights: Float64Array | null, frequencies: Frequencies): Float64Array | null {
-  return weights && frequencies ? weights.map((weight, row) => weight * frequencies[row]) : (weights ?? frequencies);
+  return weighted(weights, frequencies);
 }

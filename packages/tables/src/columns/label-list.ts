@@ -2,12 +2,32 @@
 import { withRoom } from './growth.js';
 
 const [SPACE, QUOTE, COMMA, BACKSLASH] = [0x20, 0x22, 0x2c, 0x5c];
+const NO_BYTES = Buffer.alloc(0);
 
 export class LabelList {
-  bytes = new Uint8Array(256);
-  count = 0;
-  /** Each label's opening quote, and then the end of the list. A bracket or a comma comes before each. */
-  private quotes = Uint32Array.of(1);
+  count: number;
+  private view: Buffer = NO_BYTES;
+
+  /** `quotes` has each label's opening quote, and then the end of the list. A bracket or a comma comes before each. */
+  constructor(
+    public bytes: Uint8Array = new Uint8Array(256),
+    private quotes: Uint32Array = Uint32Array.of(1),
+  ) {
+    this.count = quotes.length - 1;
+  }
+
+  /** For reading only. The JSON has no spaces between its strings. */
+  static of(json: Uint8Array): LabelList {
+    let quotes: Uint32Array = new Uint32Array(1 + (json.length >> 3));
+    let count = 0;
+    for (let at = 1; at < json.length - 1; at += 2) {
+      if (count + 2 > quotes.length) quotes = withRoom(quotes, count + 2);
+      quotes[count++] = at++;
+      while (at < json.length && json[at] !== QUOTE) at += json[at] === BACKSLASH ? 2 : 1;
+    }
+    quotes[count] = json.length;
+    return new LabelList(json, quotes.subarray(0, count + 1));
+  }
 
   get size(): number {
     return this.quotes[this.count] as number;
@@ -46,8 +66,9 @@ export class LabelList {
   }
 
   label(index: number): string {
-    const start = this.start(index);
-    const text = Buffer.from(this.bytes.buffer, start, this.end(index) - start).toString();
+    const { buffer, byteOffset } = this.bytes;
+    if (this.view.buffer !== buffer) this.view = Buffer.from(buffer);
+    const text = this.view.toString('utf8', byteOffset + this.start(index), byteOffset + this.end(index));
     return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text;
   }
 

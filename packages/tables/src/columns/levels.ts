@@ -1,10 +1,22 @@
 // The labels of a column's segments, with the spellings of each joined.
 import { labelKey } from '@crosshatch/sampler-core/spelling';
 import type { Warning } from '../errors.js';
+import { CellCodes } from './cell-codes.js';
+import { LabelList } from './label-list.js';
 import { caseWarnings, mergeWarnings, type Spellings } from './label-warnings.js';
-import { decodeSegment, type Reading, type StoredSegment } from './segment.js';
+import { openSegment, type Reading, type StoredSegment } from './segment.js';
 
 export const MAX_COUNTED = 2_000_000;
+
+/** V8 copies a slice this short. A longer one would keep the whole text alive. */
+const COPIED_SLICE = 12;
+
+/** `text` has a character for each byte of some JSON, and the bounds are those of a string within its quotes. */
+function labelAt(text: string, start: number, end: number): string {
+  const raw = text.slice(start, end);
+  if (raw.length <= COPIED_SLICE && !/[\\\x80-\xff]/.test(raw)) return raw;
+  return JSON.parse(Buffer.from(`"${raw}"`, 'latin1').toString()) as string;
+}
 
 /** A level is named by its first spelling, or by the plain number if the same segment has that. Added rows rename none. */
 export class Levels {
@@ -16,18 +28,32 @@ export class Levels {
   /** The level that each such label's key finds, where no label is the key itself. */
   private readonly codeOfOddKey = new Map<string, number>();
 
+  /** The level of each label as JSON spells it, under `reading`. Later segments mostly repeat the labels of earlier ones. */
+  private readonly known = new CellCodes((text, start, end) => this.levelOf(labelAt(text, start, end)));
+  private reading: Reading = { decimal: null };
+  /** The first level that the segment in hand has made. */
+  private firstNew = 0;
+
   /** Returns the level of each of the segment's codes, which is −1 for the code 0. */
-  add(labels: readonly string[], { decimal, joinsSpellings }: Reading): Int32Array {
-    const levels = new Int32Array(labels.length + 1).fill(-1);
-    const firstNew = this.labels.length;
-    labels.forEach((label, index) => {
-      const key = labelKey(label, decimal);
-      levels[index + 1] = joinsSpellings ? this.join(label, key, firstNew) : this.keepApart(label, key);
-    });
+  add(json: Buffer, reading: Reading): Int32Array {
+    if (reading.decimal !== this.reading.decimal || reading.joinsSpellings !== this.reading.joinsSpellings)
+      this.known.clear();
+    this.reading = reading;
+    this.firstNew = this.labels.length;
+    const list = LabelList.of(json);
+    const text = json.toString('latin1');
+    const levels = new Int32Array(list.count + 1).fill(-1);
+    for (let index = 0; index < list.count; index++)
+      levels[index + 1] = this.known.codeOf(text, list.start(index), list.end(index));
     return levels;
   }
 
-  private join(label: string, key: string, firstNew: number): number {
+  private levelOf(label: string): number {
+    const key = labelKey(label, this.reading.decimal);
+    return this.reading.joinsSpellings ? this.join(label, key) : this.keepApart(label, key);
+  }
+
+  private join(label: string, key: string): number {
     const code =
       this.codeOfOddLabel.size === 0
         ? this.codeOfKey.get(key)
@@ -36,7 +62,7 @@ export class Levels {
     const name = this.labels[code] as string;
     if (name === label) return code;
     this.merged ??= [name, label];
-    if (code >= firstNew && label === key && /\d/.test(key)) this.labels[code] = key;
+    if (code >= this.firstNew && label === key && /\d/.test(key)) this.labels[code] = key;
     return code;
   }
 
@@ -60,7 +86,7 @@ export function countDistinct(
 ): { distinct: number | null; warnings: Warning[] } {
   const levels = new Levels();
   for (const segment of segments) {
-    levels.add(decodeSegment(segment.bytes).labels, segment);
+    levels.add(openSegment(segment.bytes).json, segment);
     if (levels.labels.length > MAX_COUNTED) return { distinct: null, warnings: [] };
   }
   const column = { name, merged: levels.merged, words: levels.labels };

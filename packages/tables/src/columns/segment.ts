@@ -46,11 +46,17 @@ export function encodeSegment(text: Uint8Array, count: number, codes: Segment['c
   return bytes;
 }
 
-export function decodeSegment(stored: Uint8Array): Segment {
+/** With its labels as the bytes of their JSON. */
+export function openSegment(stored: Uint8Array): { json: Buffer; codes: Segment['codes'] } {
   const { buffer, byteOffset } = stored.byteOffset % 4 === 0 ? stored : new Uint8Array(stored);
   const [rows = 0, labelBytes = 0, width = 0] = new Uint32Array(buffer, byteOffset, 3);
   return {
-    labels: JSON.parse(Buffer.from(buffer, byteOffset + HEADER_BYTES, labelBytes).toString()) as string[],
+    json: Buffer.from(buffer, byteOffset + HEADER_BYTES, labelBytes),
     codes: codesAt(buffer, byteOffset + codesOffset(labelBytes), rows, width),
   };
+}
+
+export function decodeSegment(stored: Uint8Array): Segment {
+  const { json, codes } = openSegment(stored);
+  return { labels: JSON.parse(json.toString()) as string[], codes };
 }

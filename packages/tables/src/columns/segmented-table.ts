@@ -1,8 +1,12 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
 import { parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
+import { LabelList } from './label-list.js';
 import { Levels } from './levels.js';
-import { decodeSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
+import { plainNumber } from './plain-number.js';
+import { openSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
+
+type Codes = Segment['codes'];
 
 export interface StoredColumn {
   name: string;
@@ -10,12 +14,19 @@ export interface StoredColumn {
 }
 
 /** The value of each of a segment's codes. `offset` is the number of rows before it. */
-function valuesOf(name: string, { labels, codes }: Segment, { decimal }: Reading, offset: number): Float64Array {
+function valuesOf(name: string, labels: LabelList, codes: Codes, { decimal }: Reading, offset: number): Float64Array {
   const cell = (index: number): string =>
-    `row ${offset + codes.indexOf(index + 1) + 1} holds ${quoted(labels[index] ?? '')}`;
-  const values = new Float64Array(labels.length + 1).fill(NaN);
+    `row ${offset + codes.indexOf(index + 1) + 1} holds ${quoted(labels.label(index))}`;
+  const values = new Float64Array(labels.count + 1).fill(NaN);
   const firstOfUnit = new Map<string, number>();
-  labels.forEach((label, index) => {
+  let hasFraction = false;
+  for (let index = 0; index < labels.count; index++) {
+    const plain = (values[index + 1] = plainNumber(labels, index, decimal));
+    const isFraction = plain !== 0 && Math.abs(plain) < 1;
+    // Only the first fraction has anything to say of units.
+    if (!Number.isNaN(plain) && (hasFraction || !isFraction)) continue;
+    hasFraction ||= isFraction;
+    const label = labels.label(index);
     const value = (values[index + 1] = parseNumber(label, decimal ?? '.'));
     if (Number.isNaN(value)) {
       throw new TableError(
@@ -31,7 +42,7 @@ function valuesOf(name: string, { labels, codes }: Segment, { decimal }: Reading
     }
     const unit = unitOf(label);
     if (value !== 0 && (unit || Math.abs(value) < 1) && !firstOfUnit.has(unit)) firstOfUnit.set(unit, index);
-  });
+  }
 
   // A bare 0.5 beside $5 is half a dollar, but beside 5% it may be 50%.
   if (!firstOfUnit.has('%')) firstOfUnit.delete('');
@@ -41,6 +52,15 @@ function valuesOf(name: string, { labels, codes }: Segment, { decimal }: Reading
     'mixed_units',
     `In column ${quoted(name)}, ${cell(first)} but ${cell(second)}. Write all of its numbers in one unit.`,
   );
+}
+
+function spreadNumbers(ofCode: Float64Array, codes: Codes, target: Float64Array): void {
+  for (let row = 0; row < codes.length; row++) target[row] = ofCode[codes[row] as number] as number;
+}
+
+/** Apart from `spreadNumbers`, so that each is compiled for its own kind of array. */
+function spreadLevels(ofCode: Int32Array, codes: Codes, target: Int32Array): void {
+  for (let row = 0; row < codes.length; row++) target[row] = ofCode[codes[row] as number] as number;
 }
 
 export class SegmentedTable {
@@ -69,8 +89,11 @@ export class SegmentedTable {
     const takesUnits = segments[0]?.joinsSpellings;
     let lead = 0;
     for (const { bytes, decimal } of segments) {
-      for (const label of decodeSegment(bytes).labels)
-        lead += Number.isNaN(parseNumber(label, decimal ?? '.')) || (!takesUnits && unitOf(label)) ? -1 : 1;
+      const isNumber = (label: string): boolean =>
+        !Number.isNaN(parseNumber(label, decimal ?? '.')) && (takesUnits ?? !unitOf(label));
+      const labels = LabelList.of(openSegment(bytes).json);
+      for (let index = 0; index < labels.count; index++)
+        lead += !Number.isNaN(plainNumber(labels, index, decimal)) || isNumber(labels.label(index)) ? 1 : -1;
     }
     return lead > 0;
   }
@@ -80,9 +103,8 @@ export class SegmentedTable {
     const values = new Float64Array(this.rows);
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {
-      const segment = decodeSegment(stored.bytes);
-      const [valueOfCode, { codes }] = [valuesOf(name, segment, stored, offset), segment];
-      for (let row = 0; row < codes.length; row++) values[offset + row] = valueOfCode[codes[row] as number] as number;
+      const { json, codes } = openSegment(stored.bytes);
+      spreadNumbers(valuesOf(name, LabelList.of(json), codes, stored, offset), codes, values.subarray(offset));
       offset += codes.length;
     }
     return values;
@@ -94,9 +116,8 @@ export class SegmentedTable {
     const levels = new Levels();
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {
-      const { labels, codes } = decodeSegment(stored.bytes);
-      const recode = levels.add(labels, stored);
-      for (let row = 0; row < codes.length; row++) allCodes[offset + row] = recode[codes[row] as number] as number;
+      const { json, codes } = openSegment(stored.bytes);
+      spreadLevels(levels.add(json, stored), codes, allCodes.subarray(offset));
       offset += codes.length;
     }
     return { codes: allCodes, labels: levels.labels };

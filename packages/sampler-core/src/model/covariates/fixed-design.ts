@@ -3,9 +3,10 @@
 // Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
 // columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all. A row counts
 // as often as its frequency says.
+import { jointCodes, subtractByCode, sumByCode } from '../../math/coded.js';
 import { addMultiple, dot } from '../../math/vectors.js';
 import { ModelError } from '../../messages/errors.js';
-import { observationsIn, repeatedDot, type Frequencies } from '../frequencies.js';
+import { observationsIn, repeatedDot, repeatedWeights, type Frequencies } from '../frequencies.js';
 
 /** A run of columns of which each row has at most one: column start + codes[row], unless the code is −1. */
 export interface ColumnSet {
@@ -52,11 +53,11 @@ export class FixedDesign {
     this.sets.push(set);
     const counts = names.map(() => new Float64Array(start + names.length));
     for (const other of this.sets) {
-      for (let row = 0; row < this.rows; row++) {
-        const own = codes ? codes[row] : 0;
-        const theirs = other.codes ? other.codes[row] : 0;
-        if (own >= 0 && theirs >= 0) counts[own][other.start + theirs] += this.frequencies ? this.frequencies[row] : 1;
-      }
+      const joint = jointCodes(codes, other.codes, other.width);
+      const together = sumByCode(this.rows, joint, names.length * other.width, this.frequencies);
+      counts.forEach((own, index) =>
+        own.set(together.subarray(index * other.width, (index + 1) * other.width), other.start),
+      );
     }
     const places = names.map((name, index) => {
       const count = counts[index][start + index];
@@ -107,17 +108,11 @@ export class FixedDesign {
     const indicators = this.sets.filter((set) => !set.values);
     for (let round = 0; round < 2; round++) {
       const sums = new Float64Array(this.factor.length);
-      for (const { start, codes } of indicators) {
-        for (let row = 0; row < this.rows; row++)
-          if (!codes || codes[row] >= 0)
-            sums[start + (codes ? codes[row] : 0)] += frequencies ? frequencies[row] * values[row] : values[row];
-      }
+      const repeated = repeatedWeights(values, frequencies);
+      for (const { start, width, codes } of indicators) sums.set(sumByCode(this.rows, codes, width, repeated), start);
       const fitted = this.backward(this.forward(sums));
       fitted.forEach((weight, column) => (total[column] += weight));
-      for (const { start, codes } of indicators) {
-        for (let row = 0; row < this.rows; row++)
-          if (!codes || codes[row] >= 0) values[row] -= fitted[start + (codes ? codes[row] : 0)];
-      }
+      for (const { start, codes } of indicators) subtractByCode(values, codes, fitted.subarray(start));
       for (const { start, values: column } of this.sets) {
         if (!column) continue;
         const weight = repeatedDot(column, values, frequencies) / this.observations;

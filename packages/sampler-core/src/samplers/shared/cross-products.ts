@@ -1,30 +1,22 @@
 // Weighted cross products of designs whose columns come in sets.
 import type { Buckets } from '../../math/buckets.js';
+import { jointCodes, sumByCode } from '../../math/coded.js';
 import { triangle } from '../../math/packed.js';
+import { weighted } from '../../math/vectors.js';
 import type { ColumnSet } from '../../model/covariates/fixed-design.js';
-import { SparseBuilder, transpose, type Sparse } from './sparse.js';
+import { SparseBuilder, type Sparse } from './sparse.js';
+
+export { weighted };
 
 export function widthOf(sets: readonly { width: number }[]): number {
   return sets.reduce((total, { width }) => total + width, 0);
 }
 
-/** Their product, where null stands for ones. */
-export function weighted(values: Float64Array | null, weights: Float64Array | null): Float64Array | null {
-  if (!values || !weights) return values ?? weights;
-  const entries = new Float64Array(values.length);
-  for (let row = 0; row < values.length; row++) entries[row] = values[row] * weights[row];
-  return entries;
-}
-
 /** Cᵀv */
 export function crossVector(sets: readonly ColumnSet[], vector: Float64Array): Float64Array {
   const totals = new Float64Array(widthOf(sets));
-  for (const { start, codes, values } of sets) {
-    for (let row = 0; row < vector.length; row++) {
-      const code = codes ? codes[row] : 0;
-      if (code >= 0) totals[start + code] += values ? values[row] * vector[row] : vector[row];
-    }
-  }
+  for (const { start, width, codes, values } of sets)
+    totals.set(sumByCode(vector.length, codes, width, weighted(values, vector)), start);
   return totals;
 }
 
@@ -33,36 +25,68 @@ export function gramMatrix(sets: readonly ColumnSet[], weights: Float64Array | n
   const gram = new Float64Array(triangle(widthOf(sets)));
   sets.forEach((set, index) => {
     const entries = weighted(set.values, weights);
-    const rowStarts = Int32Array.from({ length: set.width }, (_, code) => triangle(set.start + code));
-    for (const { start, codes, values } of sets.slice(0, index + 1)) {
-      for (let row = 0; row < rows; row++) {
-        const own = set.codes ? set.codes[row] : 0;
-        const other = codes ? codes[row] : 0;
-        if ((own | other) >= 0)
-          gram[rowStarts[own] + start + other] += (entries ? entries[row] : 1) * (values ? values[row] : 1);
-      }
+    const own = sumByCode(rows, set.codes, set.width, weighted(entries, set.values));
+    own.forEach((total, code) => (gram[triangle(set.start + code + 1) - 1] = total));
+    for (const { start, width, codes, values } of sets.slice(0, index)) {
+      const cells = sumByCode(rows, jointCodes(set.codes, codes, width), set.width * width, weighted(entries, values));
+      for (let code = 0; code < set.width; code++)
+        gram.set(cells.subarray(code * width, (code + 1) * width), triangle(set.start + code) + start);
     }
   });
   return gram;
 }
 
-/** G = ZᵀWC for the factor whose levels are `buckets`, with the columns of each row in ascending order. */
-export function crossWithLevels(
-  { starts, rows }: Buckets,
-  sets: readonly ColumnSet[],
+/** Adds the entries of rows[from] up to rows[to] to the row that is being built. */
+function addRows(
+  cross: SparseBuilder,
+  { start, codes, values }: ColumnSet,
   weights: Float64Array | null,
-): Sparse {
+  rows: Int32Array,
+  from: number,
+  to: number,
+): void {
+  for (let i = from; i < to; i++) {
+    const row = rows[i];
+    const code = codes ? codes[row] : 0;
+    if (code >= 0) cross.add(start + code, (weights ? weights[row] : 1) * (values ? values[row] : 1));
+  }
+}
+
+/** The same for a narrow set of unweighted indicators. `counts` is zeroed room, with a first place for the code −1. */
+function countRows(
+  cross: SparseBuilder,
+  start: number,
+  codes: Int32Array,
+  rows: Int32Array,
+  from: number,
+  to: number,
+  counts: Int32Array,
+): void {
+  for (let i = from; i < to; i++) counts[codes[rows[i]] + 1]++;
+  for (let place = 1; place < counts.length; place++) {
+    if (counts[place] > 0) cross.add(start + place - 1, counts[place]);
+    counts[place] = 0;
+  }
+}
+
+/** G = ZᵀWC for the factor whose levels are `buckets`, with the columns of each row in ascending order. */
+export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], weights: Float64Array | null): Sparse {
+  const { starts } = buckets;
   const levels = starts.length - 1;
   const cross = new SparseBuilder(levels, widthOf(sets), levels * sets.length);
+  const counts = sets.map(({ width }) => new Int32Array(width + 1));
   for (let level = 0; level < levels; level++) {
-    for (const { start, codes, values } of sets) {
-      for (let i = starts[level]; i < starts[level + 1]; i++) {
-        const row = rows[i];
-        const code = codes ? codes[row] : 0;
-        if (code >= 0) cross.add(start + code, (weights ? weights[row] : 1) * (values ? values[row] : 1));
-      }
+    const from = starts[level];
+    const to = starts[level + 1];
+    for (let index = 0; index < sets.length && to > from; index++) {
+      const set = sets[index];
+      if (set.values || weights || set.width > to - from) addRows(cross, set, weights, buckets.rows, from, to);
+      else if (set.codes) countRows(cross, set.start, set.codes, buckets.rows, from, to, counts[index]);
+      // An intercept needs no row, and a caller may put off sorting them until they are asked for.
+      else cross.add(set.start, to - from);
     }
+    cross.sortRow();
     cross.endRow();
   }
-  return sets.some(({ width }) => width > 1) ? transpose(transpose(cross.finish())) : cross.finish();
+  return cross.finish();
 }

@@ -1,5 +1,6 @@
 // Sparse matrices by rows, used while a design is built.
-import { bucketRows, type Buckets } from '../../math/buckets.js';
+import { bucketRows, bucketStarts, type Buckets } from '../../math/buckets.js';
+import { countByCode } from '../../math/coded.js';
 import type { Arena } from '../../kernels/arena.js';
 import type { GatherTable } from '../../kernels/kernels.js';
 
@@ -10,15 +11,21 @@ export interface Sparse {
   values: Float64Array;
 }
 
+/** Looking at this many columns costs about as much as sorting one. */
+const SCANS_PER_SORTED = 16;
+
 /** Builds a matrix row by row, adding up the entries that fall in one column. */
 export class SparseBuilder {
   private readonly starts: Int32Array;
-  private readonly entryOfColumn: Int32Array;
+  /** The row that is being built, in full; which of its columns have an entry; and those in the order that they came. */
+  private readonly totals: Float64Array;
+  private readonly isUsed: Uint8Array;
+  private readonly used: Int32Array;
+  private usedCount = 0;
   private columns: Int32Array;
   private values: Float64Array;
   private row = 0;
   private entries = 0;
-  private rowStart = 0;
 
   constructor(
     rows: number,
@@ -26,25 +33,40 @@ export class SparseBuilder {
     expectedEntries = 1024,
   ) {
     this.starts = new Int32Array(rows + 1);
-    this.entryOfColumn = new Int32Array(width).fill(-1);
+    this.totals = new Float64Array(width);
+    this.isUsed = new Uint8Array(width);
+    this.used = new Int32Array(width + 1);
     this.columns = new Int32Array(expectedEntries + 1);
     this.values = new Float64Array(expectedEntries + 1);
   }
 
+  /** Whether a column is new cannot be predicted, so nothing branches on it. */
   add(column: number, value: number): void {
-    const entry = this.entryOfColumn[column];
-    if (entry >= this.rowStart) {
-      this.values[entry] += value;
-      return;
-    }
-    if (this.entries === this.columns.length) this.grow();
-    this.entryOfColumn[column] = this.entries;
-    this.columns[this.entries] = column;
-    this.values[this.entries++] = value;
+    this.totals[column] += value;
+    this.used[this.usedCount] = column;
+    this.usedCount += 1 - this.isUsed[column];
+    this.isUsed[column] = 1;
+  }
+
+  /** Puts the columns of the row that is being built in ascending order. */
+  sortRow(): void {
+    const { used, isUsed, usedCount } = this;
+    if (usedCount < 2) return;
+    if (this.width > SCANS_PER_SORTED * (usedCount + 8)) return void used.subarray(0, usedCount).sort();
+    for (let column = 0, count = 0; count < usedCount; count += isUsed[column++]) used[count] = column;
   }
 
   endRow(): void {
-    this.starts[++this.row] = this.rowStart = this.entries;
+    const { used, usedCount, totals, isUsed, entries } = this;
+    while (entries + usedCount > this.columns.length) this.grow();
+    const { columns, values } = this;
+    for (let i = 0; i < usedCount; i++) {
+      const column = (columns[entries + i] = used[i]);
+      values[entries + i] = totals[column];
+      totals[column] = isUsed[column] = 0;
+    }
+    this.starts[++this.row] = this.entries += usedCount;
+    this.usedCount = 0;
   }
 
   finish(): Sparse {
@@ -62,9 +84,7 @@ export class SparseBuilder {
 /** The columns of each row of the result are in ascending order. */
 export function transpose({ width, starts, columns, values }: Sparse): Sparse {
   const rows = starts.length - 1;
-  const newStarts = new Int32Array(width + 1);
-  for (let entry = 0; entry < columns.length; entry++) newStarts[columns[entry] + 1]++;
-  for (let column = 0; column < width; column++) newStarts[column + 1] += newStarts[column];
+  const newStarts = bucketStarts(countByCode(columns, width));
   const next = newStarts.slice(0, width);
   const result = {
     width: rows,
@@ -123,21 +143,38 @@ export function createGatherTable(arena: Arena, lengths: ArrayLike<number>, widt
   return { starts, offsets: arena.integers(starts[lengths.length], width << 4), weights: null };
 }
 
-export function toGatherTable(arena: Arena, { width, starts, columns, values }: Sparse): GatherTable {
-  const rows = starts.length - 1;
-  const repeats = isBetterRepeated(values);
-  const lengths = new Int32Array(rows);
-  for (let row = 0; row < rows; row++) {
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) lengths[row] += repeats ? values[entry] : 1;
+function rowLengths({ starts, values }: Sparse, repeats: boolean): Int32Array {
+  const lengths = new Int32Array(starts.length - 1);
+  for (let row = 0; row < lengths.length; row++) {
+    let length = repeats ? 0 : starts[row + 1] - starts[row];
+    for (let entry = starts[row]; repeats && entry < starts[row + 1]; entry++) length += values[entry];
+    lengths[row] = length;
   }
-  const { starts: paddedStarts, offsets } = createGatherTable(arena, lengths, width);
-  const weights = repeats ? null : arena.doubles(offsets.length);
-  for (let row = 0; row < rows; row++) {
-    let place = paddedStarts[row];
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
-      if (weights) weights[place] = values[entry];
-      for (let copies = repeats ? values[entry] : 1; copies > 0; copies--) offsets[place++] = columns[entry] << 4;
+  return lengths;
+}
+
+function fillRepeated({ starts, columns, values }: Sparse, table: GatherTable): GatherTable {
+  const { offsets } = table;
+  for (let row = 0; row + 1 < starts.length; row++) {
+    for (let entry = starts[row], place = table.starts[row]; entry < starts[row + 1]; entry++)
+      for (let copies = values[entry]; copies > 0; copies--) offsets[place++] = columns[entry] << 4;
+  }
+  return table;
+}
+
+function fillWeighted({ starts, columns, values }: Sparse, table: GatherTable, weights: Float64Array): GatherTable {
+  const { offsets } = table;
+  for (let row = 0; row + 1 < starts.length; row++) {
+    for (let entry = starts[row], place = table.starts[row]; entry < starts[row + 1]; entry++, place++) {
+      weights[place] = values[entry];
+      offsets[place] = columns[entry] << 4;
     }
   }
-  return { starts: paddedStarts, offsets, weights };
+  return { ...table, weights };
+}
+
+export function toGatherTable(arena: Arena, sparse: Sparse): GatherTable {
+  const repeats = isBetterRepeated(sparse.values);
+  const table = createGatherTable(arena, rowLengths(sparse, repeats), sparse.width);
+  return repeats ? fillRepeated(sparse, table) : fillWeighted(sparse, table, arena.doubles(table.offsets.length));
 }

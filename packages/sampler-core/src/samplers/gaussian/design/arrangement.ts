@@ -1,9 +1,10 @@
 // The order in which a sampler holds the levels of a factor.
-import { bucketRows, indices } from '../../../math/buckets.js';
-import { addMultiple } from '../../../math/vectors.js';
+import { indices } from '../../../math/buckets.js';
+import { picked } from '../../../math/coded.js';
+import { ascendingOrder } from '../../../math/order.js';
+import { addMultiple, weighted } from '../../../math/vectors.js';
 import { levelSums, type Factor } from '../../../model/factor.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
-import { weighted } from '../../shared/cross-products.js';
 import type { Covariates } from './covariates.js';
 
 /** A factor whose codes are positions in the sampler's vectors. */
@@ -18,19 +19,14 @@ export function inLabelOrder(factor: RandomFactor, rowWeights: Float64Array | nu
 }
 
 function inOrderOf(keys: Float64Array, factor: RandomFactor, sums: Float64Array): Arranged {
-  const rankOfKey = new Map<number, number>();
-  for (const key of keys.toSorted()) if (!rankOfKey.has(key)) rankOfKey.set(key, rankOfKey.size);
-  const ranks = Int32Array.from(keys, (key) => rankOfKey.get(key) ?? 0);
-
+  const order = ascendingOrder(keys);
   const positionOfLevel = new Int32Array(sums.length);
   const weights = new Float64Array(sums.length);
-  bucketRows(ranks, rankOfKey.size).rows.forEach((level, position) => {
-    positionOfLevel[level] = position;
-    weights[position] = sums[level];
-  });
-  const codes = new Int32Array(factor.codes.length);
-  for (let row = 0; row < codes.length; row++) codes[row] = positionOfLevel[factor.codes[row]];
-  return { ...factor, codes, positionOfLevel, weights };
+  for (let position = 0; position < order.length; position++) {
+    positionOfLevel[order[position]] = position;
+    weights[position] = sums[order[position]];
+  }
+  return { ...factor, codes: picked(positionOfLevel, factor.codes), positionOfLevel, weights };
 }
 
 /** Levels of equal weight share their conditional variance, and this order puts them side by side. */

@@ -40,7 +40,9 @@ export function coreColumns({ fixed, factors }: Model, members: readonly number[
 
 /** The packed indices of the system whose rows and columns are `order`. */
 function packedIndices(order: readonly number[]): number[] {
-  return order.flatMap((row, i) => order.slice(0, i + 1).map((column) => symmetricEntry(row, column)));
+  const packed: number[] = [];
+  for (let i = 0; i < order.length; i++) for (let j = 0; j <= i; j++) packed.push(symmetricEntry(order[i], order[j]));
+  return packed;
 }
 
 function coreFactor(arena: Arena, model: Model, factor: number, start: number, coreWidth: number): CoreFactor {

@@ -2,7 +2,7 @@
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
 import type { RowTable } from '../../../kernels/slopes.js';
-import type { Buckets } from '../../../math/buckets.js';
+import { sortIntoBuckets } from '../../../math/buckets.js';
 import { isUniform } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
 import {
@@ -29,10 +29,9 @@ function balancedCellWeight({ width, starts, values }: Sparse): number | null {
   return isComplete && isUniform(values) ? values[0] : null;
 }
 
-function partnersOf(rows: Int32Array, codes: Int32Array): Int32Array {
-  const partners = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) partners[i] = codes[rows[i]];
-  return partners;
+/** The other factor's level in each row, in the order of the leaves. */
+function partnersOf({ factor, buckets }: Leaves, other: Factor): Int32Array {
+  return sortIntoBuckets(factor.codes, buckets.starts, other.codes);
 }
 
 function occupiedCells(starts: Int32Array, partners: Int32Array, width: number): number {
@@ -48,11 +47,12 @@ function occupiedCells(starts: Int32Array, partners: Int32Array, width: number):
 }
 
 /** A table with an entry for each row, or null unless some cells are empty and the others mostly have one row. */
-function tableOfRows(arena: Arena, { starts, rows }: Buckets, { codes, labels }: Factor): GatherTable | null {
+function tableOfRows(arena: Arena, own: Leaves, other: Factor): GatherTable | null {
+  const [{ starts }, { labels }] = [own.buckets, other];
   const levels = starts.length - 1;
-  const partners = partnersOf(rows, codes);
+  const partners = partnersOf(own, other);
   const cells = occupiedCells(starts, partners, labels.length);
-  if (cells === levels * labels.length || rows.length > MAX_REPETITION * cells) return null;
+  if (cells === levels * labels.length || partners.length > MAX_REPETITION * cells) return null;
 
   const lengths = starts.subarray(1).map((end, level) => end - starts[level]);
   const table = createGatherTable(arena, lengths, labels.length);
@@ -74,7 +74,7 @@ function bothTables(arena: Arena, cells: Sparse): [Coupling, Coupling] {
 /** A cell has an entry for each pair of covariates, so cells pay only where each has several rows. */
 function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
   const { starts, rows } = own.buckets;
-  const partners = partnersOf(rows, other.factor.codes);
+  const partners = partnersOf(own, other.factor);
   const partnerLevels = other.factor.labels.length;
   const [ownWidth, otherWidth] = [own.covariates.length, other.covariates.length];
   if (
@@ -103,21 +103,17 @@ function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Cou
   ];
 }
 
-function coupleIntercepts(
-  arena: Arena,
-  buckets: Buckets,
-  other: Factor,
-  weights: Float64Array | null,
-): [Coupling, Coupling] {
+function coupleIntercepts(arena: Arena, own: Leaves, other: Factor): [Coupling, Coupling] {
+  const [weights] = own.weighted;
   // With one table for both directions, all random access is to `other`, which is the smaller leaf under `auto`.
-  const table = weights?.some((weight) => weight !== 1) ? null : tableOfRows(arena, buckets, other);
+  const table = weights?.some((weight) => weight !== 1) ? null : tableOfRows(arena, own, other);
   if (table)
     return [
       { kind: 'table', table },
       { kind: 'transposed', table },
     ];
 
-  const cells = crossTabulate(buckets, other.codes, other.labels.length, weights);
+  const cells = crossTabulate(own.buckets, other.codes, other.labels.length, weights);
   const cellWeight = balancedCellWeight(cells);
   if (cellWeight !== null) {
     const balanced: Coupling = { kind: 'balanced', cellWeight };
@@ -130,5 +126,5 @@ function coupleIntercepts(
 export function couple(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
   return [...own.covariates, ...other.covariates].some(Boolean)
     ? coupleSlopes(arena, own, other)
-    : coupleIntercepts(arena, own.buckets, other.factor, own.weighted[0]);
+    : coupleIntercepts(arena, own, other.factor);
 }

@@ -1,13 +1,12 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
 import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
-import { dot } from '../../../math/vectors.js';
+import { dot, weighted } from '../../../math/vectors.js';
 import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
 import { hasSlopes, type RandomFactor } from '../../../model/random-effects.js';
 import type { Prior } from '../../../priors/prior.js';
 import type { CovariancePriors } from '../../shared/covariance.js';
-import { weighted } from '../../shared/cross-products.js';
 import { findShifts, type Shift } from '../../shared/shift-design.js';
 import type { Sparse } from '../../shared/sparse.js';
 import { buildSlopeBlock, type SlopeBlock } from '../slopes/design.js';
@@ -53,10 +52,10 @@ export interface Design {
 /** Σ_j G_jc²/n_j for each column c: how much of the column the leaves can mimic, which is all of it under nesting. */
 function absorption({ width, starts, columns, values }: Sparse, leafWeights: Float64Array): Float64Array {
   const absorbed = new Float64Array(width);
-  leafWeights.forEach((weight, level) => {
+  for (let level = 0; level < leafWeights.length; level++) {
     for (let entry = starts[level]; entry < starts[level + 1]; entry++)
-      absorbed[columns[entry]] += values[entry] ** 2 / weight;
-  });
+      absorbed[columns[entry]] += (values[entry] * values[entry]) / leafWeights[level];
+  }
   return absorbed;
 }
 

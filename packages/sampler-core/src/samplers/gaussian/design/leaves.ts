@@ -1,8 +1,10 @@
 // The levels of a block's finest factor, with the covariates of the whole block.
-import { bucketRows, type Buckets } from '../../../math/buckets.js';
+import { bucketStarts, sortIntoBuckets, type Buckets } from '../../../math/buckets.js';
+import { countByCode } from '../../../math/coded.js';
+import { weighted } from '../../../math/vectors.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import type { Factor } from '../../../model/factor.js';
-import { crossWithLevels, weighted } from '../../shared/cross-products.js';
+import { crossWithLevels } from '../../shared/cross-products.js';
 import type { Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
 import type { Covariates } from './covariates.js';
@@ -21,8 +23,24 @@ export interface Leaves extends Partner {
   weighted: Covariates;
 }
 
+/** Sorting the rows is the dearest step of a large design, and one of intercepts alone never asks for them. */
+class LazyBuckets implements Buckets {
+  private sorted: Int32Array | null = null;
+
+  constructor(
+    private readonly codes: Int32Array,
+    readonly starts: Int32Array,
+  ) {}
+
+  get rows(): Int32Array {
+    return (this.sorted ??= sortIntoBuckets(this.codes, this.starts, null));
+  }
+}
+
 export function leavesOf(factor: Arranged, covariates: Covariates, weights: Float64Array | null): Leaves {
-  const buckets = bucketRows(factor.codes, factor.labels.length);
+  const { codes, labels } = factor;
+  const counts = weights ? countByCode(codes, labels.length) : new Int32Array(factor.weights);
+  const buckets = new LazyBuckets(codes, bucketStarts(counts));
   return { factor, buckets, covariates, weighted: covariates.map((values) => weighted(values, weights)) };
 }
 

@@ -6,7 +6,7 @@ import { buildModel } from '../model/model.js';
 import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
 import { checkFeasible, type Limits } from '../run/feasibility.js';
-import { resolveSettings, type SamplerOptions } from '../run/settings.js';
+import { defaultWarmup, resolveSettings, type SamplerOptions } from '../run/settings.js';
 
 /** The least that a row of each column takes while a design is built. */
 const BYTES_PER_CELL = 8;
@@ -30,6 +30,6 @@ export function estimateSeconds(rows: number, model: ModelOptions, sampler: Samp
   const { algorithm, chains, warmup, draws, targetEss } = resolveSettings(sampler);
   const work = workBeforeReading(model, rows);
   const drawsPerEss = algorithm === 'auto' ? work.drawsPerEss : PAPER_DRAWS_PER_ESS;
-  const sweeps = (warmup ?? work.adaptationSweeps) + (draws ?? (drawsPerEss * targetEss) / chains);
+  const sweeps = (warmup ?? defaultWarmup({ draws }, work)) + (draws ?? (drawsPerEss * targetEss) / chains);
   return Math.ceil(chains / LANES) * sweeps * work.secondsPerSweep;
 }

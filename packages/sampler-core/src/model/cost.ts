@@ -43,7 +43,7 @@ interface Bytes {
 export type Cost = Work & Bytes;
 
 const ENGINES = {
-  gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 100, drawsPerEss: 1.5 },
+  gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 50, drawsPerEss: 1.3 },
   link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 64, drawsPerEss: 1.3 },
 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };

@@ -2,6 +2,7 @@
 import type { Stretch } from './advance.js';
 import type { Assessment } from './assess.js';
 import type { Plan } from './plan.js';
+import { defaultWarmup } from './settings.js';
 import { joinStretches, traceLayout, type Trace } from './trace.js';
 
 /** Runs `advance` and `assess` for a plan, on this thread or on others. */
@@ -91,7 +92,7 @@ class Scheduler {
     this.timeLimit = draws === null ? maxSeconds : Infinity;
     this.secondsPerSweep = SECONDS_PER_COLD_SWEEP + plan.cost.secondsPerSweep;
     this.finished = plan.pairs.map(() => 0);
-    this.plannedWarmup = warmup ?? plan.cost.adaptationSweeps;
+    this.plannedWarmup = warmup ?? defaultWarmup(plan.settings, plan.cost);
     const firstDraws = plan.cost.drawsPerEss * targetEss;
     this.plannedDraws = draws ?? Math.min(plan.maxDraws, Math.max(MIN_DRAWS, Math.ceil(firstDraws / chains)));
     if (pauses?.from) this.resume(pauses.from);

@@ -1,5 +1,6 @@
 // Sampler options and their defaults.
 import { ModelError } from '../messages/errors.js';
+import type { Work } from '../model/cost.js';
 import type { Algorithm, Scheme } from '../samplers/sampler.js';
 
 export interface SamplerOptions {
@@ -31,6 +32,13 @@ export const MAX_TOTAL_DRAWS = 2_000_000;
 const DEFAULT_TARGET_ESS = 1000;
 /** The least that Vehtari et al. (2021) accept, which judges a run of fixed length. */
 const FIXED_LENGTH_TARGET_ESS = 400;
+
+/** For a run of fixed length, whose warm-up cannot grow if the chains prove slow. */
+const FIXED_LENGTH_WARMUP = 100;
+
+export function defaultWarmup({ draws }: Pick<Settings, 'draws'>, { engine, adaptationSweeps }: Work): number {
+  return draws === null || engine === 'link' ? adaptationSweeps : Math.max(FIXED_LENGTH_WARMUP, adaptationSweeps);
+}
 
 function check(isValid: boolean, field: keyof SamplerOptions, rule: string): void {
   if (!isValid) throw new ModelError('invalid_sampler', `"${field}" ${rule}.`, [field]);

@@ -3,6 +3,7 @@ import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Lanes } from '../../kernels/kernels.js';
 import { logScaleDensity, type Prior } from '../../priors/prior.js';
 import { drawGamma, type Random } from '../../random/random.js';
+import { createGuide, isTaught, quantileSlice, teachGuide, type Guide } from './quantile-slice.js';
 import { slice, WIDEST_SLICE, type LogDensity, type SliceEffort } from './slice.js';
 
 export interface Scale {
@@ -16,6 +17,7 @@ export interface Scale {
   sliceWidth: Lanes;
   shiftWidth: Lanes;
   tradeWidth: Lanes;
+  guide: Guide;
 }
 
 /** Returns the log likelihood of each lane under the current precisions. */
@@ -34,6 +36,7 @@ export function createScale(arena: Arena, prior: Prior, least = -MAX_LOG_SCALE):
     sliceWidth: width(),
     shiftWidth: width(),
     tradeWidth: width(),
+    guide: createGuide(arena),
   };
 }
 
@@ -60,10 +63,25 @@ export function disperseScale(scale: Scale, random: Random, typical: number, ran
   }
 }
 
-/** One slice leaves a scale's tails correlated. Where its likelihood reads no table, a second is worth its cost. */
-export const TWICE = { rounds: 2 };
-
 const point = new Float64Array(LANES);
+
+function posteriorOf(scale: Scale, logLikelihood: LogLikelihood): LogDensity {
+  return (logScale, out) => {
+    for (let lane = 0; lane < LANES; lane++) setScale(scale, lane, logScale[lane]);
+    const likelihood = logLikelihood();
+    for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logScalePrior(scale, lane);
+  };
+}
+
+/** For a likelihood with the levels integrated out, under which a scale's conditional changes little from sweep to sweep. */
+export function drawCollapsedScale(scale: Scale, random: Random, adapts: boolean, logLikelihood: LogLikelihood): void {
+  if (!isFree(scale)) return;
+  point.set(scale.logScale);
+  const logDensity = posteriorOf(scale, logLikelihood);
+  if (!adapts && isTaught(scale.guide)) return quantileSlice(random, point, scale.sliceWidth, scale.guide, logDensity);
+  slice(random, point, scale.sliceWidth, adapts, logDensity);
+  if (adapts) teachGuide(scale.guide, point);
+}
 
 export function sliceScale(
   scale: Scale,
@@ -74,12 +92,7 @@ export function sliceScale(
 ): void {
   if (!isFree(scale)) return;
   point.set(scale.logScale);
-  const logDensity: LogDensity = (logScale, out) => {
-    for (let lane = 0; lane < LANES; lane++) setScale(scale, lane, logScale[lane]);
-    const likelihood = logLikelihood();
-    for (let lane = 0; lane < LANES; lane++) out[lane] = likelihood[lane] + logScalePrior(scale, lane);
-  };
-  slice(random, point, effort.width ?? scale.sliceWidth, adapts, logDensity, effort);
+  slice(random, point, effort.width ?? scale.sliceWidth, adapts, posteriorOf(scale, logLikelihood), effort);
 }
 
 const logRadius = new Float64Array(LANES);

@@ -1,6 +1,6 @@
 // The standard deviations of a block's factors, and sigma, given β and with the block's levels integrated out.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { isFree, sliceScale, tradeScales, TWICE, type LogLikelihood } from '../../shared/scale.js';
+import { drawCollapsedScale, isFree, tradeScales, type LogLikelihood } from '../../shared/scale.js';
 import type { Chain, InterceptState } from '../state.js';
 import { passTotalsUp, passWeightsUp } from './levels.js';
 import { residualSquares } from './totals.js';
@@ -47,7 +47,7 @@ function drawResidualScale(chain: Chain, own: InterceptState, adapts: boolean): 
     }
     return out;
   };
-  sliceScale(residual, random, adapts, logLikelihood, TWICE);
+  drawCollapsedScale(residual, random, adapts, logLikelihood);
   if (design.rows < FEW_MEMBERS * own.block.tiers[0].levels)
     tradeScales(residual, own.tiers[0].scale, random, adapts, logLikelihood);
 }
@@ -64,7 +64,7 @@ export function drawBlockScales(chain: Chain, own: InterceptState, adapts: boole
 
     kernels.groupSquares(groupStarts, totals, squares);
     if (depth === 0 && own === state.blocks.at(-1) && isFree(state.residual)) drawResidualScale(chain, own, adapts);
-    sliceScale(scale, random, adapts, logLikelihood, TWICE);
+    drawCollapsedScale(scale, random, adapts, logLikelihood);
     if (!parent) return;
     if (levels < FEW_MEMBERS * parent.levels)
       tradeScales(scale, own.tiers[depth + 1].scale, random, adapts, logLikelihood);

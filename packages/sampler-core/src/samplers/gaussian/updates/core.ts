@@ -3,7 +3,7 @@ import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
 import { refreshPrecision } from '../../shared/covariance.js';
 import { copy } from '../../shared/level-algebra.js';
-import { isFree, sliceScale, TWICE } from '../../shared/scale.js';
+import { drawCollapsedScale, isFree } from '../../shared/scale.js';
 import { numericalFailure } from '../../shared/slice.js';
 import type { CoreFactor } from '../design/core.js';
 import { drawJointScales } from '../slopes/joint-scales.js';
@@ -73,7 +73,7 @@ export function drawCoreScales(chain: Chain, member: number, adapts: boolean): v
     return state.out;
   };
   if (joint) drawJointScales(joint, random, adapts, logLikelihood);
-  else sliceScale(scale, random, adapts, logLikelihood, TWICE);
+  else drawCollapsedScale(scale, random, adapts, logLikelihood);
 }
 
 /** β ~ N(S⁻¹b, S⁻¹) */

@@ -6,6 +6,7 @@ import { eventually } from '../../harness/processes.js';
 import type { Process } from '../../harness/service.js';
 import { countWrongFits, type Finding } from '../load.js';
 import { auditBlobs, auditRecords } from './audit.js';
+import { describeRig } from './describe.js';
 import { FAULTS, startRig, type Rig } from './rig.js';
 import { Traffic, type Ledger } from './traffic.js';
 
@@ -20,7 +21,7 @@ async function injectFaults(rig: Rig, count: number, seed: number, tell: (line: 
     if (left.length === 0) left.push(...Object.keys(FAULTS));
     const [kind = ''] = left.splice(Math.floor(random.uniform() * left.length), 1);
     await sleep(LONGEST_CALM_MILLISECONDS * random.uniform());
-    tell(`fault ${round} of ${count}: ${kind}`);
+    tell(`${new Date().toISOString()} fault ${round} of ${count}: ${kind}`);
     await FAULTS[kind]?.(rig, random.uniform(), random.uniform());
     await rig.redis.untilSettled();
   }
@@ -70,9 +71,7 @@ export async function soak(count: number, seed: number, tell: (line: string) => 
     await traffic.defineModels(dataset, null);
     return await audit(rig, traffic.ledger);
   } catch (error) {
-    // They show whether Redis itself had failed to recover, as it can on a starved machine.
-    for (const server of [...rig.redis.servers, ...rig.redis.sentinels])
-      tell(`The log of ${server.url} ends:\n${server.output().split('\n').slice(-25).join('\n')}`);
+    tell(await describeRig(rig));
     throw error;
   } finally {
     done.abort();

@@ -6,6 +6,8 @@ import { eventually, freePort, isInstalled, launch, temporaryDirectory, type Run
 
 const NO_REDIS = 'redis-server was not found. Install it with "apt-get install redis-server" or "brew install redis".';
 const PRIMARY_NAME = 'Crosshatch';
+/** On a starved machine, a failover and a replica's full copy take minutes. */
+const SETTLE_SECONDS = 600;
 
 /** As docker-compose.yml runs it. */
 export const DURABLE = ['--appendonly', 'yes', '--appendfsync', 'always', '--maxmemory-policy', 'noeviction'];
@@ -17,6 +19,11 @@ export interface RedisServer extends Running {
   restart(): Promise<void>;
   /** Runs one command on a connection of its own. */
   call(command: string, ...values: (string | number)[]): Promise<unknown>;
+}
+
+function connected<Reply>(port: number, work: (redis: Redis) => Promise<Reply>): Promise<Reply> {
+  const redis = new Redis(port, '127.0.0.1', { retryStrategy: null, commandTimeout: 10_000 });
+  return work(redis.on('error', () => undefined)).finally(() => redis.disconnect());
 }
 
 /** `configuration` is the text of a file, in which a server also keeps what Sentinel tells it. */
@@ -38,13 +45,7 @@ export async function startRedis(options: readonly string[] = [], configuration 
     output: () => running.output(),
     stop: (signal) => running.stop(signal),
     restart: async () => void (running = await start()),
-    call(command, ...values) {
-      const redis = new Redis(port, '127.0.0.1', { retryStrategy: null, commandTimeout: 10_000 });
-      return redis
-        .on('error', () => undefined)
-        .call(command, values)
-        .finally(() => redis.disconnect());
-    },
+    call: (command, ...values) => connected(port, (redis) => redis.call(command, values)),
   };
 }
 
@@ -53,14 +54,20 @@ export async function startPair(): Promise<[RedisServer, RedisServer]> {
   const configuration = 'save ""\nrepl-diskless-sync-delay 0';
   const primary = await startRedis(DURABLE, configuration);
   const replica = await startRedis(DURABLE, `${configuration}\nreplicaof 127.0.0.1 ${primary.port}`);
-  await untilReplicated(() => Promise.resolve(primary));
+  if (!(await eventually(SETTLE_SECONDS, () => isReplicated(primary)))) throw new Error('The replica did not catch up');
   return [primary, replica];
 }
 
-async function untilReplicated(primary: () => Promise<RedisServer>): Promise<void> {
-  const isInStep = async (): Promise<boolean> =>
-    /state=online,offset=\d+,lag=[01]\b/.test(String(await (await primary()).call('info')));
-  if (!(await eventually(90, isInStep))) throw new Error('The replica did not catch up');
+/** A primary calls its replica online while that is still loading, so a write is sent through to it. */
+async function isReplicated({ port }: RedisServer): Promise<boolean> {
+  const [, replicas] = await connected(port, (redis) => Promise.all([redis.publish('probe', ''), redis.wait(1, 500)]));
+  return replicas === 1;
+}
+
+/** Sentinel describes a server by a flat list of names and values. */
+function fieldsOf(list: unknown): Partial<Record<string, string>> {
+  const words = list as string[];
+  return Object.fromEntries(words.flatMap((name, index) => (index % 2 ? [] : [[name, words[index + 1]]])));
 }
 
 /** Its own periods would make each failover take half a minute. */
@@ -109,14 +116,21 @@ export async function startSentinels(downMilliseconds: number): Promise<Sentinel
     const ports = (await ask('get-master-addr-by-name')).map(([, port]) => Number(port));
     return servers.find(({ port }) => ports.filter((other) => other === port).length >= 2) as RedisServer;
   }
+  async function isSettled(): Promise<boolean> {
+    const current = await primary();
+    // A failover that is under way, or a server that is down, shows as a further flag.
+    const primaries = (await ask('master')).map(fieldsOf);
+    const replicas = (await ask('replicas')).map(([only]) => fieldsOf(only));
+    return (
+      primaries.every(
+        (view) => view.flags === 'master' && view.port === String(current.port) && view['num-other-sentinels'] === '2',
+      ) &&
+      replicas.every((view) => view.flags === 'slave' && view['master-link-status'] === 'ok') &&
+      isReplicated(current)
+    );
+  }
   async function untilSettled(): Promise<void> {
-    await untilReplicated(primary);
-    const areReady = async (): Promise<boolean> =>
-      (await ask('master')).every((state) => /flags,master,.*num-other-sentinels,2/.test(String(state))) &&
-      (await ask('replicas')).every(
-        (state) => /flags,slave,.*master-link-status,ok/.test(String(state)) && !String(state).includes('_down'),
-      );
-    if (!(await eventually(90, areReady))) throw new Error('The sentinels did not settle');
+    if (!(await eventually(SETTLE_SECONDS, isSettled))) throw new Error('Redis and its sentinels did not settle');
   }
   await untilSettled();
   return {

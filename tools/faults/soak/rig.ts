@@ -17,6 +17,8 @@ const SETTINGS = {
   CROSSHATCH_THREADS: '1',
   CROSSHATCH_API_THREADS: '1',
 };
+/** How long the service may take to work again. Redis's own recovery is not counted against it. */
+export const PATIENCE_SECONDS = 180;
 const DOWN_MILLISECONDS = 1500;
 const LONGEST_PAUSE_MILLISECONDS = 4000;
 
@@ -26,6 +28,8 @@ export interface Rig {
   processes: Process[];
   /** Those that have been stopped too. */
   everStarted: Process[];
+  /** When Redis had recovered from the last fault, by `performance.now()`. Infinite during one. */
+  calmSince: number;
   /** Starts the process of this place, which is empty. */
   start(place: number): Promise<void>;
   stop(): Promise<void>;
@@ -37,6 +41,7 @@ export async function startRig(): Promise<Rig> {
     redis,
     processes: [],
     everStarted: [],
+    calmSince: Infinity,
     async start(place) {
       const started = await startProcess(ROLES[place] as string, { ...redis.environment, ...SETTINGS });
       rig.everStarted.push((rig.processes[place] = started));
@@ -45,6 +50,7 @@ export async function startRig(): Promise<Rig> {
       void (await Promise.all([...rig.processes.map((running) => running.stop('SIGKILL')), redis.stop()])),
   };
   await Promise.all(ROLES.map((_, place) => rig.start(place)));
+  rig.calmSince = performance.now();
   return rig;
 }
 

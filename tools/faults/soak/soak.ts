@@ -7,11 +7,21 @@ import type { Process } from '../../harness/service.js';
 import { countWrongFits, type Finding } from '../load.js';
 import { auditBlobs, auditRecords } from './audit.js';
 import { describeRig } from './describe.js';
-import { FAULTS, startRig, type Rig } from './rig.js';
+import { FAULTS, PATIENCE_SECONDS, startRig, type Rig } from './rig.js';
 import { Traffic, type Ledger } from './traffic.js';
 
 const EVERY_TWO_SECONDS = { cron: '*/2 * * * * *' };
 const LONGEST_CALM_MILLISECONDS = 1500;
+
+/** Without this, a process that is stuck would go unseen, since a later fault restarts it. */
+async function untilReady({ processes }: Rig): Promise<void> {
+  for (const { http } of processes.slice(0, 2)) {
+    if (!(await eventually(PATIENCE_SECONDS, async () => (await http.get('/readyz')).status === 200)))
+      throw new Error(
+        `An API is not ready, though Redis has recovered: ${JSON.stringify((await http.get('/readyz')).body)}`,
+      );
+  }
+}
 
 /** Each kind comes once, in random order, before any comes again. */
 async function injectFaults(rig: Rig, count: number, seed: number, tell: (line: string) => void): Promise<void> {
@@ -21,9 +31,12 @@ async function injectFaults(rig: Rig, count: number, seed: number, tell: (line: 
     if (left.length === 0) left.push(...Object.keys(FAULTS));
     const [kind = ''] = left.splice(Math.floor(random.uniform() * left.length), 1);
     await sleep(LONGEST_CALM_MILLISECONDS * random.uniform());
-    tell(`${new Date().toISOString()} fault ${round} of ${count}: ${kind}`);
+    tell(`fault ${round} of ${count}: ${kind}`);
+    rig.calmSince = Infinity;
     await FAULTS[kind]?.(rig, random.uniform(), random.uniform());
     await rig.redis.untilSettled();
+    rig.calmSince = performance.now();
+    if (left.length === 0) await untilReady(rig);
   }
 }
 
@@ -75,6 +88,8 @@ export async function soak(count: number, seed: number, tell: (line: string) => 
     throw error;
   } finally {
     done.abort();
+    // Ends the clients that are still trying.
+    rig.calmSince = -Infinity;
     await rig.stop();
   }
 }

@@ -1,15 +1,12 @@
 // Clients that repeat each write under one key until it is acknowledged, and note what was.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dataset, Fit } from '@crosshatch/contract';
-import type { Answer } from '../../harness/http.js';
-import { eventually } from '../../harness/processes.js';
 import { TWO_FACTORS } from '../../harness/simulate.js';
 import { DATA, requestFor } from '../load.js';
-import type { Rig } from './rig.js';
+import { PATIENCE_SECONDS, type Rig } from './rig.js';
 
-export const MODEL_NAMES = ['first', 'second'];
+const MODEL_NAMES = ['first', 'second'];
 const MAX_WRITES = 20_000;
-const PATIENCE_SECONDS = 180;
 
 export interface Ledger {
   /** By id, the cells of the column `n`. */
@@ -89,17 +86,15 @@ export class Traffic {
 
   /** The two APIs take turns, so a repeat goes to the other. */
   private async send<Body>(expected: number[], method: string, path: string, body?: unknown): Promise<Body> {
-    let turn = this.requests++;
-    const headers = { 'idempotency-key': String(turn) };
-    let answer: Answer<Body> | undefined;
-    const isAnswered = await eventually(PATIENCE_SECONDS, async () => {
-      answer = await this.rig.processes[turn++ % 2]?.http.send<Body>(method, path, body, headers);
-      if (answer && expected.includes(answer.status)) return true;
-      if (answer?.status !== 503) this.ledger.surprises.push(`${method} ${path}: ${JSON.stringify(answer?.body)}`);
-      return sleep(200, false);
-    });
-    if (!isAnswered || !answer)
-      throw new Error(`${method} ${path} was never acknowledged: ${JSON.stringify(answer?.body)}`);
-    return answer.body;
+    const headers = { 'idempotency-key': String(this.requests) };
+    for (let turn = this.requests++; ; turn++, await sleep(200)) {
+      // An API that is being restarted gives no answer.
+      const answer = await this.rig.processes[turn % 2]?.http.send<Body>(method, path, body, headers).catch(() => null);
+      if (answer && expected.includes(answer.status)) return answer.body;
+      const outcome = `${method} ${path}: ${answer ? JSON.stringify(answer.body) : 'no answer'}`;
+      if (answer && answer.status !== 503) this.ledger.surprises.push(outcome);
+      if (performance.now() - this.rig.calmSince > 1000 * PATIENCE_SECONDS)
+        throw new Error(`A write was never acknowledged, though Redis had recovered. ${outcome}`);
+    }
   }
 }

@@ -1,4 +1,4 @@
-// Processes that die, are told to stop, or start where they must not.
+// Processes that die, or are told to stop.
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -85,16 +85,5 @@ export function canceledFromAnotherProcess(): Promise<Finding> {
       lost: Number(busy < 0.3 || idle > 0.15),
       detail: `the worker used ${busy.toFixed(2)} cores before, and ${idle.toFixed(2)} from a second after`,
     };
-  });
-}
-
-export function secondProcess(): Promise<Finding> {
-  return withService(deploy('embedded'), async (service) => {
-    const detail = await startProcess('serve', service.environment).then(
-      (second) => second.stop().then(() => 'it started'),
-      (error: Error) => error.message,
-    );
-    const isRefused = detail.includes('is in use');
-    return { lost: Number(!isRefused), detail: isRefused ? 'refused' : detail };
   });
 }

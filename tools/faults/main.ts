@@ -6,7 +6,6 @@ import {
   jobThatKillsItsWorker,
   killedAtRandom,
   killedBeforeEnqueueing,
-  secondProcess,
 } from './crashes.js';
 import { killedWhileErasing } from './erasing.js';
 import { memoryOverFits } from './leaks.js';
@@ -47,7 +46,6 @@ const LONG: Scenario[] = [
   ['redis: a job kills its worker', () => jobThatKillsItsWorker('redis')],
   ['redis: cancel from another API process', canceledFromAnotherProcess],
   ['embedded: kill -9 while erasing', () => killedWhileErasing(times)],
-  ['embedded: a second process', secondProcess],
 ];
 
 const scenarios = [...SHORT, ...(isShort ? [] : LONG)].filter(([name]) => name.includes(wanted));

@@ -10,6 +10,10 @@ type Paging = { limit?: number; cursor?: string };
 type Upload = Blob | Uint8Array | string | object;
 
 const escape = encodeURIComponent;
+const DATASETS = '/v1/datasets';
+const FITS = '/v1/fits';
+const MODELS = '/v1/models';
+const CROSS_VALIDATIONS = '/v1/cross-validations';
 const BATCHES = '/v1/batch-rankings';
 
 /** What can be asked of a fit, or of the current version of a named model. */
@@ -81,7 +85,7 @@ export class Crosshatch {
   }
 
   upload(body: Upload, { signal, ...query }: api.Input<typeof api.UploadQuery> & Abortable = {}): Promise<api.Dataset> {
-    return this.transport.json('POST', '/v1/datasets', { body, query, signal });
+    return this.transport.json('POST', DATASETS, { body, query, signal });
   }
 
   async exampleTable(): Promise<Blob> {
@@ -89,57 +93,57 @@ export class Crosshatch {
   }
 
   getDataset(id: string): Promise<api.Dataset> {
-    return this.transport.json('GET', `/v1/datasets/${escape(id)}`);
+    return this.transport.json('GET', `${DATASETS}/${escape(id)}`);
   }
 
   listDatasets(query?: Paging): Promise<api.Page<api.Dataset>> {
-    return this.transport.json('GET', '/v1/datasets', { query });
+    return this.transport.json('GET', DATASETS, { query });
   }
 
   async deleteDataset(id: string): Promise<void> {
-    await this.transport.send('DELETE', `/v1/datasets/${escape(id)}`);
+    await this.transport.send('DELETE', `${DATASETS}/${escape(id)}`);
   }
 
   startFit(body: api.FitRequest, options?: Abortable): Promise<api.Fit> {
-    return this.transport.json('POST', '/v1/fits', { body, ...options });
+    return this.transport.json('POST', FITS, { body, ...options });
   }
 
   getFit(id: string, options?: Abortable): Promise<api.Fit> {
-    return this.transport.json('GET', `/v1/fits/${escape(id)}`, options);
+    return this.transport.json('GET', `${FITS}/${escape(id)}`, options);
   }
 
   /** Resolves with the job once it has ended, however that was. Aborting stops the waiting and not the job. */
   waitForFit(id: string, options: WaitOptions = {}): Promise<api.Fit> {
-    return waitForJob(this.transport, '/v1/fits', id, options);
+    return waitForJob(this.transport, FITS, id, options);
   }
 
   /** Starts a fit and waits for its result. Rejects if it fails, and cancels it if aborted. Check `result.converged`. */
   fit(request: api.FitRequest, options: WaitOptions = {}): Promise<Succeeded<api.Fit>> {
-    return runJob(this.transport, { path: '/v1/fits', name: 'fit' }, request, options);
+    return runJob(this.transport, { path: FITS, name: 'fit' }, request, options);
   }
 
   listFits(query?: Paging): Promise<api.Page<api.Fit>> {
-    return this.transport.json('GET', '/v1/fits', { query });
+    return this.transport.json('GET', FITS, { query });
   }
 
   cancelFit(id: string): Promise<api.Fit> {
-    return this.transport.json('POST', `/v1/fits/${escape(id)}/cancel`);
+    return this.transport.json('POST', `${FITS}/${escape(id)}/cancel`);
   }
 
   async deleteFit(id: string): Promise<void> {
-    await this.transport.send('DELETE', `/v1/fits/${escape(id)}`);
+    await this.transport.send('DELETE', `${FITS}/${escape(id)}`);
   }
 
   startCrossValidation(body: api.CrossValidationRequest, options?: Abortable): Promise<api.CrossValidation> {
-    return this.transport.json('POST', '/v1/cross-validations', { body, ...options });
+    return this.transport.json('POST', CROSS_VALIDATIONS, { body, ...options });
   }
 
   getCrossValidation(id: string, options?: Abortable): Promise<api.CrossValidation> {
-    return this.transport.json('GET', `/v1/cross-validations/${escape(id)}`, options);
+    return this.transport.json('GET', `${CROSS_VALIDATIONS}/${escape(id)}`, options);
   }
 
   waitForCrossValidation(id: string, options: WaitOptions<api.CrossValidation> = {}): Promise<api.CrossValidation> {
-    return waitForJob(this.transport, '/v1/cross-validations', id, options);
+    return waitForJob(this.transport, CROSS_VALIDATIONS, id, options);
   }
 
   /** Scores fits by leaving each row out, and waits for the result. Rejects if it fails, and cancels it if aborted. */
@@ -147,19 +151,19 @@ export class Crosshatch {
     request: api.CrossValidationRequest,
     options: WaitOptions<api.CrossValidation> = {},
   ): Promise<Succeeded<api.CrossValidation>> {
-    return runJob(this.transport, { path: '/v1/cross-validations', name: 'cross-validation' }, request, options);
+    return runJob(this.transport, { path: CROSS_VALIDATIONS, name: 'cross-validation' }, request, options);
   }
 
   listCrossValidations(query?: Paging): Promise<api.Page<api.CrossValidation>> {
-    return this.transport.json('GET', '/v1/cross-validations', { query });
+    return this.transport.json('GET', CROSS_VALIDATIONS, { query });
   }
 
   cancelCrossValidation(id: string): Promise<api.CrossValidation> {
-    return this.transport.json('POST', `/v1/cross-validations/${escape(id)}/cancel`);
+    return this.transport.json('POST', `${CROSS_VALIDATIONS}/${escape(id)}/cancel`);
   }
 
   async deleteCrossValidation(id: string): Promise<void> {
-    await this.transport.send('DELETE', `/v1/cross-validations/${escape(id)}`);
+    await this.transport.send('DELETE', `${CROSS_VALIDATIONS}/${escape(id)}`);
   }
 
   startBatchRanking(body: api.Input<typeof api.BatchRankingRequest>, options?: Abortable): Promise<api.BatchRanking> {
@@ -182,7 +186,7 @@ export class Crosshatch {
     return runJob(this.transport, { path: BATCHES, name: 'batch ranking' }, request, options);
   }
 
-  /** The CSV is the response's body, which can be streamed. */
+  /** The CSV is the response's body, which has been read whole. */
   batchRankingItems(id: string, options?: Abortable): Promise<Response> {
     return this.transport.send('GET', `${BATCHES}/${escape(id)}/items`, {
       headers: { accept: 'text/csv' },
@@ -203,27 +207,27 @@ export class Crosshatch {
   }
 
   useFit(id: string): FitQueries {
-    return new FitQueries(this.transport, `/v1/fits/${escape(id)}`);
+    return new FitQueries(this.transport, `${FITS}/${escape(id)}`);
   }
 
   useModel(name: string): FitQueries {
-    return new FitQueries(this.transport, `/v1/models/${escape(name)}`);
+    return new FitQueries(this.transport, `${MODELS}/${escape(name)}`);
   }
 
   putModel(name: string, body: api.Input<typeof api.ModelDefinition>): Promise<api.NamedModel> {
-    return this.transport.json('PUT', `/v1/models/${escape(name)}`, { body });
+    return this.transport.json('PUT', `${MODELS}/${escape(name)}`, { body });
   }
 
   getModel(name: string): Promise<api.NamedModel> {
-    return this.transport.json('GET', `/v1/models/${escape(name)}`);
+    return this.transport.json('GET', `${MODELS}/${escape(name)}`);
   }
 
   listModels(query?: Paging): Promise<api.Page<api.NamedModel>> {
-    return this.transport.json('GET', '/v1/models', { query });
+    return this.transport.json('GET', MODELS, { query });
   }
 
   async deleteModel(name: string): Promise<void> {
-    await this.transport.send('DELETE', `/v1/models/${escape(name)}`);
+    await this.transport.send('DELETE', `${MODELS}/${escape(name)}`);
   }
 
   addObservations(
@@ -231,18 +235,18 @@ export class Crosshatch {
     body: Upload,
     { signal, ...query }: api.FileOptions & Abortable = {},
   ): Promise<api.Observations> {
-    return this.transport.json('POST', `/v1/models/${escape(name)}/observations`, { body, query, signal });
+    return this.transport.json('POST', `${MODELS}/${escape(name)}/observations`, { body, query, signal });
   }
 
   refit(name: string): Promise<api.Fit> {
-    return this.transport.json('POST', `/v1/models/${escape(name)}/refits`);
+    return this.transport.json('POST', `${MODELS}/${escape(name)}/refits`);
   }
 
   listVersions(name: string, query?: Paging): Promise<api.Page<api.Version>> {
-    return this.transport.json('GET', `/v1/models/${escape(name)}/versions`, { query });
+    return this.transport.json('GET', `${MODELS}/${escape(name)}/versions`, { query });
   }
 
   setCurrent(name: string, body: api.Input<typeof api.CurrentRequest>): Promise<api.NamedModel> {
-    return this.transport.json('PUT', `/v1/models/${escape(name)}/current`, { body });
+    return this.transport.json('PUT', `${MODELS}/${escape(name)}/current`, { body });
   }
 }

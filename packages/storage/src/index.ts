@@ -11,7 +11,6 @@ export {
   segmentsOf,
   type ColumnChoice,
   type LoadedTable,
-  type Part,
 } from './repositories/dataset-parts.js';
 export { PENDING_DELIVERIES } from './repositories/deliveries.js';
 export type { Webhook } from './repositories/job-record.js';

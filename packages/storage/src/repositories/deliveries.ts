@@ -69,13 +69,8 @@ export class Deliveries implements JobObserver {
     const [id, now] = [newId('msg'), new Date().toISOString()];
     const key = `${owner}~${id}`;
     const delivery: Delivery = { id, type, status: 'pending', createdAt: now, nextAttemptAt: now, attempts: [] };
-    transaction.put(DELIVERIES, key, {
-      ...webhook,
-      key,
-      delivery,
-      body: JSON.stringify({ type, timestamp: now, data }),
-    });
-    transaction.put(PENDING_DELIVERIES, key, { key, dueAt: Date.now() });
+    const body = JSON.stringify({ type, timestamp: now, data });
+    save(transaction, { ...webhook, key, delivery, body }, delivery, Date.parse(now));
   }
 
   changed(transaction: Transaction, { job, webhook }: JobRecord): void {

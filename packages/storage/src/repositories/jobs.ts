@@ -194,6 +194,20 @@ export class Jobs {
     return true;
   }
 
+  /** Says whether the attempt was still the job's own. */
+  whileClaimed(
+    id: string,
+    claim: string,
+    change: (transaction: Transaction, record: JobRecord) => unknown,
+  ): Promise<boolean> {
+    return this.records.transact(async (transaction) => {
+      const record = await transaction.get(collectionOf(kindOf(id)), id);
+      if (record?.claim !== claim || hasEnded(record.job)) return false;
+      await change(transaction, record);
+      return true;
+    });
+  }
+
   private async find(transaction: Transaction, kind: string, id: string): Promise<JobRecord> {
     const record = await transaction.get(collectionOf(kind), id);
     if (!record) throw notFound('job', id);
@@ -208,20 +222,6 @@ export class Jobs {
 
   private save(transaction: Transaction, record: JobRecord): void {
     transaction.put(collectionOf(kindOf(record.job.id)), record.job.id, record);
-  }
-
-  /** Says whether the attempt was still the job's own. */
-  whileClaimed(
-    id: string,
-    claim: string,
-    change: (transaction: Transaction, record: JobRecord) => unknown,
-  ): Promise<boolean> {
-    return this.records.transact(async (transaction) => {
-      const record = await transaction.get(collectionOf(kindOf(id)), id);
-      if (record?.claim !== claim || hasEnded(record.job)) return false;
-      await change(transaction, record);
-      return true;
-    });
   }
 
   private async end(transaction: Transaction, record: JobRecord, ending: Ending): Promise<Job> {

@@ -79,6 +79,21 @@ inEachMode((mode) => {
     await service.http.send('DELETE', model.path);
   });
 
+  test.each([
+    ['dollars', (y) => `$${y}`, '€5', '$7'],
+    ['percentages', (y) => `${y}%`, '0.12', '12%'],
+    ['fractions', (y) => y / 100, '12%', '0.12'],
+  ])('rows in another unit are not added to %s', async (name, spell, other, same) => {
+    const { http } = service;
+    const rowsOf = (...cells) => cells.map((y, row) => ({ ...ROWS[row], y }));
+    const model = await define(name, {}, rowsOf(...ROWS.map((_, row) => spell(1 + (row % 7)))));
+    expectProblem(await model.add(rowsOf(other)), 422, 'mixed_units', /row 1 holds .* but row 401 holds/);
+    expect((await model.add(rowsOf(same, '3'))).body.rows).toBe(402);
+
+    const { id: dataset } = await http.upload(rowsOf(other), `?extends=${model.definition.dataset}`);
+    expectProblem(await http.post('/v1/fits', { dataset, model: MODEL }), 422, 'mixed_units');
+  });
+
   test('observations are added once, survive the same PUT, and are refused if they would spoil a refit', async () => {
     const model = await define('observed');
     const answers = await Promise.all(['a', 'a', 'b'].map((key) => model.add(toCsv(STAR), { 'idempotency-key': key })));

@@ -16,6 +16,7 @@ import {
   readTable,
   readTimes,
   SegmentedTable,
+  unitsIn,
   type ReadLimits,
   type ReadOptions,
   type StoredColumn,
@@ -97,12 +98,20 @@ const tasks = {
     numericColumns,
     window,
     seen,
-  }: Omit<Check, 'limits'> & { numericColumns: string[]; window: Window | null; seen: Seen | null }): string[] {
+  }: Omit<Check, 'limits'> & { numericColumns: string[]; window: Window | null; seen: Seen | null }): {
+    novelties: string[];
+    units: [column: string, unit: string][];
+  } {
     const table = new SegmentedTable(loaded);
     checkAddedRows(table, model, numericColumns);
     if (window) readTimes(table, window.column, window.dateOrder, false);
-    return noveltiesIn(table, model, numericColumns, seen);
+    const units = loaded.columns
+      .filter(({ name }) => numericColumns.includes(name))
+      .flatMap(({ name, segments }) => unitsIn(segments).map((unit): [string, string] => [name, unit]));
+    return { novelties: noveltiesIn(table, model, numericColumns, seen), units };
   },
+
+  unitsIn: ({ columns }: LoadedTable): string[] => unitsIn(columns.flatMap(({ segments }) => segments)),
 
   ...queryTasks,
   ...dashboardTasks,

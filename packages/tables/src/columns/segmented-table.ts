@@ -5,6 +5,7 @@ import { LabelList } from './label-list.js';
 import { Levels } from './levels.js';
 import { plainNumber } from './plain-number.js';
 import { openSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
+import { clashingUnits, tellingUnit } from './units.js';
 
 type Codes = Segment['codes'];
 
@@ -13,12 +14,18 @@ export interface StoredColumn {
   segments: StoredSegment[];
 }
 
-/** The value of each of a segment's codes. `offset` is the number of rows before it. */
-function valuesOf(name: string, labels: LabelList, codes: Codes, { decimal }: Reading, offset: number): Float64Array {
+/** The value of each of a segment's codes. `offset` is the number of rows before it. `firstOfUnit` gathers a cell of each unit. */
+function valuesOf(
+  name: string,
+  labels: LabelList,
+  codes: Codes,
+  { decimal }: Reading,
+  offset: number,
+  firstOfUnit: Map<string, string>,
+): Float64Array {
   const cell = (index: number): string =>
     `row ${offset + codes.indexOf(index + 1) + 1} holds ${quoted(labels.label(index))}`;
   const values = new Float64Array(labels.count + 1).fill(NaN);
-  const firstOfUnit = new Map<string, number>();
   let hasFraction = false;
   for (let index = 0; index < labels.count; index++) {
     const plain = (values[index + 1] = plainNumber(labels, index, decimal));
@@ -40,17 +47,15 @@ function valuesOf(name: string, labels: LabelList, codes: Codes, { decimal }: Re
         `In column ${quoted(name)}, ${cell(index)}, whose mark may be for decimals or for thousands. Upload the file with decimal=point or decimal=comma.`,
       );
     }
-    const unit = unitOf(label);
-    if (value !== 0 && (unit || Math.abs(value) < 1) && !firstOfUnit.has(unit)) firstOfUnit.set(unit, index);
+    const unit = tellingUnit(label, value);
+    if (unit !== null && !firstOfUnit.has(unit)) firstOfUnit.set(unit, cell(index));
   }
 
-  // A bare 0.5 beside $5 is half a dollar, but beside 5% it may be 50%.
-  if (!firstOfUnit.has('%')) firstOfUnit.delete('');
-  const [first, second] = firstOfUnit.values();
-  if (first === undefined || second === undefined) return values;
+  const clash = clashingUnits([...firstOfUnit.keys()]);
+  if (!clash) return values;
   throw new TableError(
     'mixed_units',
-    `In column ${quoted(name)}, ${cell(first)} but ${cell(second)}. Write all of its numbers in one unit.`,
+    `In column ${quoted(name)}, ${clash.map((unit) => firstOfUnit.get(unit)).join(' but ')}. Write all of its numbers in one unit.`,
   );
 }
 
@@ -101,10 +106,15 @@ export class SegmentedTable {
   /** NaN where a cell is missing. */
   numbers(name: string): Float64Array {
     const values = new Float64Array(this.rows);
+    const firstOfUnit = new Map<string, string>();
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {
       const { json, codes } = openSegment(stored.bytes);
-      spreadNumbers(valuesOf(name, LabelList.of(json), codes, stored, offset), codes, values.subarray(offset));
+      spreadNumbers(
+        valuesOf(name, LabelList.of(json), codes, stored, offset, firstOfUnit),
+        codes,
+        values.subarray(offset),
+      );
       offset += codes.length;
     }
     return values;

@@ -8,7 +8,7 @@ import { withScratch } from '../uploads/scratch.js';
 import { spoolUpload } from '../uploads/spool.js';
 import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
 import { columnsRead } from './define.js';
-import { rehearseRefit } from './rehearse.js';
+import { newUnits, rehearseRefit } from './rehearse.js';
 
 export async function addObservations(
   context: Context,
@@ -33,7 +33,7 @@ export async function addObservations(
     const current = currentFit === null ? null : (await storage.jobs.get('fit', currentFit))?.job;
     const success = current?.result?.model.success;
     const seen = current?.result && JSON.stringify(current.model) === JSON.stringify(model) ? current.result : null;
-    const novelties = await pool.run(
+    const { novelties, units } = await pool.run(
       'checkAddedRows',
       {
         table,
@@ -44,7 +44,7 @@ export async function addObservations(
       },
       { moveInput: true },
     );
-    await rehearseRefit(context, record, staged, novelties);
+    await rehearseRefit(context, record, staged, [...novelties, ...(await newUnits(context, record, units))]);
     return commitStaged(context, staged, (transaction) =>
       storage.models.append(transaction, name, staged, idempotency),
     );

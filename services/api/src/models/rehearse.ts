@@ -44,6 +44,24 @@ async function rehearse(context: Context, record: ModelRecord, staged: Staged): 
   throw invalid(fault.code, `With these rows the model could no longer be fitted, so none was added. ${fault.detail}`);
 }
 
+/** Of the units of added rows, those that the model's rows lack. A process reads a column once for this. */
+export async function newUnits(
+  { cache, pool, storage }: Context,
+  { id, name, definition }: ModelRecord,
+  added: readonly [column: string, unit: string][],
+): Promise<string[]> {
+  const novelties = [];
+  for (const [column, unit] of added) {
+    const known = await cache.get(
+      `${id}/units/${definition.dataset}/${column}`,
+      async () => pool.run('unitsIn', await storage.models.load(name, () => [column]), { moveInput: true }),
+      () => 0,
+    );
+    if (!known.includes(unit)) novelties.push(JSON.stringify({ column, unit }));
+  }
+  return novelties;
+}
+
 /** It reads all of the model's rows, so a process does it once for the same novelties. */
 export async function rehearseRefit(
   context: Context,

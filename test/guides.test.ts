@@ -16,7 +16,8 @@ test.skipIf(!isInstalled('jq') || !isInstalled('curl')).each([
     'recommender',
     /"predictiveUpper"[^]*"score"[^]*"seed"[^]*"L99"[^]*"similarity"[^]*student,rank,level,score[^]*"ndcg": 0/,
   ],
-  ['nightly-refit', /"added": 2[^]*"current": true[^]*"pinned": true[^]*last_good_refit/],
+  ['nightly-refit', /"predictiveUpper"[^]*"added": 2[^]*"current": true[^]*"pinned": true[^]*last_good_refit/],
+  ['api', /"converged":true[^]*"level":"L57","count":48/],
   ['clients', /sd_student__Intercept[^]*\.chain,\.iteration/],
 ])('the commands of docs/%s.md work', async (page, expected) => {
   const script = [...read(`docs/${page}.md`).matchAll(/```sh\n([^]*?)```/g)].map(([, commands]) => commands).join('');

@@ -618,6 +618,11 @@ components:
                 type: integer
                 minimum: -9007199254740991
                 maximum: 9007199254740991
+              decimal:
+                description: Where numbers came with a decimal comma, which added rows are then
+                  expected to have.
+                type: string
+                const: comma
               unreadable:
                 description: Why no model can use this column. The others are not affected.
                 type: string

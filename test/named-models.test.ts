@@ -94,6 +94,17 @@ inEachMode((mode) => {
     expectProblem(await http.post('/v1/fits', { dataset, model: MODEL }), 422, 'mixed_units');
   });
 
+  test('after rows with a decimal comma, 1.234 is not taken for a fraction unless its file or request says so', async () => {
+    const file = (...cells) => toCsv(cells.map((y, row) => ({ user: row % 45, item: row % 12, y: `"${y}"` })));
+    const model = await define('commas', {}, file(...ROWS.map(({ y }) => y.toFixed(2).replace('.', ','))));
+    expect((await model.add(file('7'))).body.rows).toBe(401);
+    expectProblem(await model.add(file('1.234')), 422, 'ambiguous_number', /decimal=point or decimal=comma/);
+    expect((await model.add(file('1,234'))).body.warnings).toMatchObject([{ code: 'decimal_comma' }]);
+    for (const rows of [file('1.234', '0.5'), [{ ...ROWS[0], y: 1.234 }]])
+      expect((await model.add(rows)).body.warnings).toEqual([]);
+    expect((await service.http.post(`${model.path}/observations?decimal=point`, file('1.234'))).body.rows).toBe(406);
+  });
+
   test('observations are added once, survive the same PUT, and are refused if they would spoil a refit', async () => {
     const model = await define('observed');
     const answers = await Promise.all(['a', 'a', 'b'].map((key) => model.add(toCsv(STAR), { 'idempotency-key': key })));

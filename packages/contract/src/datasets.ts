@@ -6,6 +6,10 @@ export const Column = z.object({
   type: z.enum(['number', 'text']).describe('Whether every value is a number. Any column can serve as labels.'),
   distinct: z.int().nullable().describe("Null beyond two million, and where a model's observations were added."),
   missing: z.int(),
+  decimal: z
+    .literal('comma')
+    .optional()
+    .describe('Where numbers came with a decimal comma, which added rows are then expected to have.'),
   unreadable: z.string().optional().describe('Why no model can use this column. The others are not affected.'),
 });
 

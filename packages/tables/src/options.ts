@@ -4,6 +4,7 @@ import type { DecimalMark } from '@crosshatch/sampler-core/spelling';
 export interface EarlierColumn {
   name: string;
   type: 'number' | 'text';
+  decimal?: 'comma';
   unreadable?: string;
 }
 

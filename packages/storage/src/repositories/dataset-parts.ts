@@ -45,10 +45,11 @@ export function segmentsOf(part: Part, columnName: string): (Reading & { name: s
 
 /** What the API shows of a column. */
 export function describeColumn(
-  column: Dataset['columns'][number] & Pick<Reading, 'fault'>,
+  column: Omit<Dataset['columns'][number], 'decimal'> & Reading,
 ): Dataset['columns'][number] {
   const { name, type, distinct, missing, fault } = column;
-  return { name, type, distinct, missing, unreadable: fault?.message };
+  const decimal = type === 'number' && column.decimal === ',' ? 'comma' : undefined;
+  return { name, type, distinct, missing, decimal, unreadable: fault?.message };
 }
 
 /** Describes `parent` followed by `added`, without counting distinct values. Throws unless they have the same columns. */
@@ -79,6 +80,7 @@ export function appended(parent: Dataset, added: Dataset): Dataset {
       type,
       distinct: filled.length ? null : 0,
       missing: halves.reduce((total, { missing }) => total + missing, 0),
+      decimal: halves.find(({ decimal }) => decimal)?.decimal,
       unreadable: halves.find(({ unreadable }) => unreadable)?.unreadable,
     };
   });

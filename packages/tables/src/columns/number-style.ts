@@ -4,7 +4,7 @@ import { parseNumber, unitOf, type DecimalMark } from '@crosshatch/sampler-core/
 /** What is known of the decimal mark from outside a column. */
 export interface MarkEvidence {
   given: DecimalMark | undefined;
-  /** What the file's other columns prove. */
+  /** What the file's other columns prove, or else the rows that it is added to. */
   proven: DecimalMark | null;
   /** How far the format speaks for a point: JSON's numbers have one, and semicolons go with a decimal comma. */
   point: 'certain' | 'likely' | 'unlikely';

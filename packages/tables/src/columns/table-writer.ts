@@ -137,10 +137,14 @@ export class TableWriter {
     const writers = [...this.columns.values()];
     const marks = new Set(writers.flatMap(({ profiler }) => profiler.numbers.provenMark ?? []));
     const proven = marks.size === 1 ? ([...marks][0] ?? null) : null;
-    const evidence = { given: this.options.decimal, proven, point: this.conventions.point };
     const earlier = this.earlierColumns();
     const all = writers.map((writer, index) => {
-      const name = earlier.get(writer)?.name ?? writer.name;
+      const { name = writer.name, decimal } = earlier.get(writer) ?? {};
+      const evidence: MarkEvidence = {
+        given: this.options.decimal,
+        proven: proven ?? (decimal ? ',' : null),
+        point: this.conventions.point,
+      };
       const profile = {
         name,
         index,

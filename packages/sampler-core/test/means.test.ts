@@ -220,17 +220,37 @@ test('successes are a count, a rate, or log odds', async () => {
   expect(meanOf({ set: { arm: ['a'] }, groups: [], scale: 'link' })).toBeCloseTo(sum(fit.fixed[0]) / fit.count, 9);
 });
 
-test.each(['bernoulli', 'poisson'])(
-  'a large %s question, which samples rows, agrees with every row in every draw',
-  async (family) => {
-    const effects = times(1000, () => random.normal());
-    const rows = times(6000, (i) => {
-      const [user, x] = [i % 1000, random.normal()];
-      return { user, x, z: random.normal(), y: Number(random.uniform() < 0.1 * Math.exp(effects[user] + 0.3 * x)) };
-    });
-    const fit = await fitRows(rows, { formula: 'y ~ x + z + (1 | user)', family }, 100);
-    const question = (count) => ask(fit, { set: { x: times(count, (i) => i / 10) }, contrast: 'baseline' }, { rows });
-    const [exact, sampled] = [question(2), question(12)];
+describe('a large question, which samples rows, agrees with every row in every draw', () => {
+  const [effects, tastes, kinds] = [1000, 1000, 20].map((length) => times(length, () => random.normal()));
+  const rows = times(6000, (i) => {
+    const [user, item, x, z, n] = [
+      i % 1000,
+      Math.floor(20 * random.uniform()),
+      random.normal(),
+      random.normal(),
+      1 + (i % 7),
+    ];
+    const chance = 0.1 * Math.exp(effects[user] + 0.3 * x + tastes[user] * kinds[item]);
+    const wins = sum(times(n, () => Number(random.uniform() < chance)));
+    return { user, item, x, z, n, arm: 'ab'[i % 2], wins, y: Number(random.uniform() < chance) };
+  });
+  const withNewcomers = rows.map((row, i) => (i % 3 ? row : { ...row, user: `new ${i % 30}` }));
+
+  test.each([
+    ['in one histogram', { formula: 'y ~ x + z + (1 | user)', family: 'bernoulli' }],
+    ['in one for each arm', { formula: 'wins ~ x * arm + z + offset(log(n)) + (1 | user)', family: 'poisson' }],
+    ['with trials', { formula: 'wins ~ x + z + (1 | user)', family: 'binomial', trials: 'n' }, withNewcomers],
+    ['where each row moves its own way', { formula: 'y ~ x * z + (1 | user)', family: 'bernoulli' }],
+    [
+      'with a latent term',
+      { formula: 'wins ~ x + (1 | user) + (1 | item) + latent(user, item, rank = 1)', family: 'binomial', trials: 'n' },
+      withNewcomers,
+    ],
+  ])('%s', async (_, model, over) => {
+    const fit = await fitRows(rows, model, 100);
+    const question = (count) =>
+      ask(fit, { set: { x: times(count, (i) => i / 10) }, contrast: 'baseline' }, { rows, over });
+    const [exact, sampled] = [question(2), question(24)];
     for (const [got, want] of [
       [sampled.items[1], exact.items[1]],
       [sampled.contrasts[0], exact.contrasts[0]],
@@ -240,5 +260,5 @@ test.each(['bernoulli', 'poisson'])(
         expect(Math.abs(got[field] - want[field])).toBeLessThan(0.3 * want.sd);
       expect(got.sd / want.sd).toBeCloseTo(1, 1);
     }
-  },
-);
+  });
+});

@@ -48,6 +48,18 @@ export const gaussian: Family<'gaussian'> = {
       const precision = size / sigma[draw] ** 2;
       return 0.5 * (Math.log(precision / (2 * Math.PI)) - precision * (value - predictor[draw]) ** 2);
     },
+    logDensities(row) {
+      const halfPrecisions = row.parameters[0].map((sigma) => 0.5 / sigma ** 2);
+      const logHeights = halfPrecisions.map((half) => 0.5 * Math.log(half / Math.PI));
+      return (value, target) => {
+        const { predictor, size } = row;
+        const ofSize = 0.5 * Math.log(size);
+        for (let draw = 0; draw < target.length; draw++) {
+          const residual = value - predictor[draw];
+          target[draw] = ofSize + logHeights[draw] - size * halfPrecisions[draw] * residual * residual;
+        }
+      };
+    },
     simulator: (row, source) => (draw) =>
       row.predictor[draw] + (row.parameters[0][draw] / Math.sqrt(row.size)) * normalQuantile(source()),
     observe({ predictor, parameters: [sigma], size }, tail) {

@@ -18,6 +18,8 @@ export interface Predictive {
   mean(row: RowDraws, draw: number): number;
   /** Of a response as `Response.values` holds it, in one draw. */
   logDensity(row: RowDraws, draw: number, value: number): number;
+  /** Returns a function that gives `logDensity` in every draw, for a family that can save work between rows. */
+  logDensities?(row: RowDraws): (value: number, target: Float64Array) => void;
   /** Returns a function that draws a new observation, given one draw, from the uniform numbers of `source`. */
   simulator(row: RowDraws, source: () => number): (draw: number) => number;
   /** The quantiles of a new observation at `tail` and 1 − `tail`, and for categories the probability of each. */

@@ -9,8 +9,12 @@ export interface DistinctRows {
   firsts: Int32Array;
 }
 
-/** Null as soon as there are more than `limit` kinds. */
-export function distinctRows(rows: number, columns: readonly KeyColumn[], limit: number): DistinctRows | null {
+/** Rows are alike if they agree bit for bit. Null as soon as there are more than `limit` kinds. */
+export function distinctRows(rows: number, columns: readonly KeyColumn[]): DistinctRows;
+export function distinctRows(rows: number, columns: readonly KeyColumn[], limit: number): DistinctRows | null;
+export function distinctRows(rows: number, columns: readonly KeyColumn[], limit = rows): DistinctRows | null {
+  if (columns.length === 0 && limit > 0)
+    return { kinds: new Int32Array(rows), firsts: new Int32Array(Math.min(rows, 1)) };
   const words = columns.map((column) => new Int32Array(column.buffer, column.byteOffset, column.byteLength / 4));
   const widths = columns.map((column) => column.BYTES_PER_ELEMENT / 4);
   const mask = 2 ** Math.ceil(Math.log2(2 * limit + 2)) - 1;

@@ -1,15 +1,24 @@
 // The linear predictor of encoded rows: of one row, or of a weighted sum of rows, in every draw.
+import { picked } from '../../math/coded.js';
 import { addMultiple, mean } from '../../math/vectors.js';
 import type { JointDraws } from '../joint-draws.js';
 import { levelCount } from '../label-index.js';
-import { addNewLevel, addSeenLevel } from '../linear-predictor.js';
+import { addNewLevel } from '../linear-predictor.js';
 import { LatentRows } from './latent-rows.js';
+import { LevelSum } from './level-sum.js';
 import type { FactorTerm, FixedTerm, RowDesign } from './row-design.js';
 
 /** The sum of each coefficient's values over the rows of each level. A sum leaves it empty again. */
 interface LevelTotals {
   totals: Float64Array;
   isMet: Uint8Array;
+}
+
+/** Some draws of some rows. */
+interface Window {
+  rows: Int32Array;
+  from: number;
+  width: number;
 }
 
 const MAX_UNSEEN_DRAWS = 2e7;
@@ -19,6 +28,7 @@ export class DesignPredictor {
   /** Room for a row's values, for each factor. */
   private readonly values: number[][];
   private readonly levelTotals: LevelTotals[] = [];
+  private readonly levelSum = new LevelSum();
   private readonly latent: LatentRows | null;
   private readonly unseen = new Map<string, Float32Array>();
 
@@ -47,6 +57,12 @@ export class DesignPredictor {
     return total;
   }
 
+  centres(rows: Int32Array): Float64Array {
+    const centres = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) centres[i] = this.centre(rows[i]);
+    return centres;
+  }
+
   /** Adds the row's draws to `target`. */
   addRow(row: number, target: Float64Array): void {
     const { offsets, fixed, factors } = this.design;
@@ -61,28 +77,34 @@ export class DesignPredictor {
       for (let r = 0; r < values.length; r++) values[r] = term.values[r]?.[row] ?? 1;
       this.addLevel(term, term.codes[row], values, target);
     }
+    this.levelSum.finish(target);
   }
 
-  /** As `addRow`, for only the draws from `from` until `to`. */
-  addDraws(row: number, from: number, to: number, target: Float64Array): void {
-    const { fit, design } = this;
-    const offset = this.offset(row);
-    for (let draw = from; draw < to; draw++) target[draw] += offset;
-    for (const { first, codes, values } of design.fixed) {
-      const code = codes ? codes[row] : 0;
-      const draws = code < 0 ? null : fit.fixed[first + code];
-      const value = values ? values[row] : 1;
-      if (draws) for (let draw = from; draw < to; draw++) target[draw] += value * draws[draw];
+  /**
+   * As `addRow`, for many rows and only `width` draws from `from`. `target` is by row and then draw. A term at a time, so
+   * that the processor can wait for several levels' draws at once.
+   */
+  addDraws(rows: Int32Array, from: number, width: number, target: Float64Array): void {
+    const { fit, design, latent } = this;
+    for (let i = 0; i < rows.length && (latent || design.offsets.length); i++) {
+      const own = target.subarray(i * width, (i + 1) * width);
+      addToAll(own, this.offset(rows[i]));
+      latent?.addDraws(rows[i], from, own);
     }
-    for (const term of design.factors) {
-      const code = term.codes[row];
-      for (let r = 0; r < term.values.length; r++) {
-        const seen = fit.factors[term.factor].coefficients[r];
-        const draws = code < 0 ? this.unseenDraws(term, code, r) : seen.draws;
-        const start = code < 0 ? 0 : code * fit.count;
-        const value = (code < 0 ? 1 : seen.unit) * (term.values[r]?.[row] ?? 1);
-        for (let draw = from; draw < to; draw++) target[draw] += value * draws[start + draw];
-      }
+    for (const term of design.fixed) addFixedDraws(term, fit.fixed, { rows, from, width }, target);
+    for (const term of design.factors)
+      for (let r = 0; r < term.values.length; r++) this.addLevelDraws(term, r, { rows, from, width }, target);
+  }
+
+  private addLevelDraws(term: FactorTerm, r: number, { rows, from, width }: Window, target: Float64Array): void {
+    const { draws, unit } = this.fit.factors[term.factor].coefficients[r];
+    const [{ count }, codes, values] = [this.fit, picked(term.codes, rows), term.values[r]];
+    for (let i = 0; i < rows.length; i++) {
+      const code = codes[i];
+      const source = code < 0 ? this.unseenDraws(term, code, r) : draws;
+      const start = from + (code < 0 ? 0 : code * count);
+      const value = (code < 0 ? 1 : unit) * (values ? values[rows[i]] : 1);
+      for (let k = 0; k < width; k++) target[i * width + k] += value * source[start + k];
     }
   }
 
@@ -96,6 +118,7 @@ export class DesignPredictor {
     for (const term of fixed)
       fixedTotals(term, rows, weights).forEach((total, code) => this.addFixed(term.first + code, total, target));
     factors.forEach((_, index) => this.addLevelSums(index, rows, weights, target));
+    this.levelSum.finish(target);
   }
 
   private addLevelSums(index: number, rows: Int32Array, weights: Float64Array, target: Float64Array): void {
@@ -107,18 +130,14 @@ export class DesignPredictor {
       totals: new Float64Array(slots * width),
       isMet: new Uint8Array(slots),
     });
-    const met: number[] = [];
-    for (let i = 0; i < rows.length; i++) {
-      const slot = codes[rows[i]] + unseen.length;
-      if (!isMet[slot]) met.push(slot);
-      isMet[slot] = 1;
-      for (let r = 0; r < width; r++) totals[slot * width + r] += weights[i] * (values[r]?.[rows[i]] ?? 1);
-    }
+    const met = listMet(codes, rows, unseen.length, isMet);
+    for (let r = 0; r < width; r++)
+      addByLevel(codes, rows, weights, values[r], totals.subarray(r * slots), unseen.length);
     const own = this.values[index];
     for (const slot of met) {
       for (let r = 0; r < width; r++) {
-        own[r] = totals[slot * width + r];
-        totals[slot * width + r] = 0;
+        own[r] = totals[r * slots + slot];
+        totals[r * slots + slot] = 0;
       }
       isMet[slot] = 0;
       this.addLevel(term, slot - unseen.length, own, target);
@@ -153,14 +172,53 @@ export class DesignPredictor {
     if (draws && value !== 0) addMultiple(target, value, draws);
   }
 
+  /** A seen level waits in `levelSum`. */
   private addLevel({ factor, unseen }: FactorTerm, code: number, values: number[], target: Float64Array): void {
-    if (code >= 0) addSeenLevel(this.fit, factor, code, values, target);
-    else addNewLevel(this.fit, factor, unseen[-1 - code], values, target);
+    if (code < 0) return addNewLevel(this.fit, factor, unseen[-1 - code], values, target);
+    const { coefficients } = this.fit.factors[factor];
+    for (let r = 0; r < values.length; r++) this.levelSum.add(coefficients[r], code, values[r], target);
   }
 }
 
 function addToAll(target: Float64Array, value: number): void {
   for (let draw = 0; draw < target.length; draw++) target[draw] += value;
+}
+
+/** The levels of `rows`, each once and counted from the unseen ones. It marks them in `isMet`. */
+function listMet(codes: Int32Array, rows: Int32Array, unseen: number, isMet: Uint8Array): Int32Array {
+  const met = new Int32Array(1 + Math.min(rows.length, isMet.length));
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const slot = (met[count] = codes[rows[i]] + unseen);
+    count += 1 - isMet[slot];
+    isMet[slot] = 1;
+  }
+  return met.subarray(0, count).sort();
+}
+
+function addByLevel(
+  codes: Int32Array,
+  rows: Int32Array,
+  weights: Float64Array,
+  values: Float64Array | null,
+  totals: Float64Array,
+  unseen: number,
+): void {
+  for (let i = 0; i < rows.length; i++) totals[codes[rows[i]] + unseen] += weights[i] * (values ? values[rows[i]] : 1);
+}
+
+function addFixedDraws(
+  { first, codes, values }: FixedTerm,
+  fixed: JointDraws['fixed'],
+  { rows, from, width }: Window,
+  target: Float64Array,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const code = codes ? codes[rows[i]] : 0;
+    const draws = code < 0 ? null : fixed[first + code];
+    const value = values ? values[rows[i]] : 1;
+    if (draws) for (let k = 0; k < width; k++) target[i * width + k] += value * draws[from + k];
+  }
 }
 
 function fixedTotals({ width, codes, values }: FixedTerm, rows: Int32Array, weights: Float64Array): Float64Array {

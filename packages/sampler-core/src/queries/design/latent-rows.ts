@@ -12,6 +12,8 @@ const MAX_KEPT_VECTORS = 1000;
 
 export class LatentRows {
   private readonly newVectors = [0, 1].map(() => new Map<number, LevelVector>());
+  /** By row with a new level: the mean that `addLatent` takes out. */
+  private readonly shifts = new Map<number, number>();
   private readonly room: Float64Array;
 
   constructor(
@@ -29,6 +31,17 @@ export class LatentRows {
 
   addRow(row: number, weight: number, target: Float64Array): void {
     addLatent(this.latent, this.vectorOf(0, row), this.vectorOf(1, row), target, weight);
+  }
+
+  /** As `addRow` with a weight of 1, for as many draws from `from` as `target` holds. */
+  addDraws(row: number, from: number, target: Float64Array): void {
+    const { latent, fit } = this;
+    const [left, right] = [this.vectorOf(0, row), this.vectorOf(1, row)];
+    addProduct(latent, left.draws.subarray(from * latent.rank), right.draws.subarray(from * latent.rank), target);
+    if (!left.isNew && !right.isNew) return;
+    const shift = this.shifts.get(row) ?? addProduct(latent, left.draws, right.draws, new Float64Array(fit.count));
+    this.shifts.set(row, shift);
+    for (let draw = 0; draw < target.length; draw++) target[draw] -= shift;
   }
 
   /** A row that is listed many times is read once. */

@@ -8,7 +8,6 @@ import type { ResolvedModel } from '../../model/model.js';
 import type { Table } from '../../model/table.js';
 import { quickRandom } from '../../random/seeded.js';
 import { labelKey } from '../../spelling/labels.js';
-import { hashNumber } from '../design/distinct-rows.js';
 import { readOwnRows, type OwnRows } from '../design/own-rows.js';
 import { hashText } from '../label-index.js';
 import { logStretches, soleColumn } from './stretch.js';
@@ -34,6 +33,17 @@ function isDiscrete({ hasThresholds, parameters, predictive }: Family, link: str
   const row = { predictor: half, size: 1, parameters: parameters.map(() => half), thresholds: [], model: { link } };
   const simulate = predictive.simulator(row, quickRandom(1));
   return Array.from({ length: 20 }, () => simulate(0)).every(Number.isInteger);
+}
+
+const number = new Float64Array(1);
+const words = new Int32Array(number.buffer);
+
+function hashNumber(hash: number, value: number): number {
+  // Adding 0 turns −0 into 0.
+  number[0] = value + 0;
+  const mixed = Math.imul(hash ^ words[0], 0x85ebca6b);
+  const more = Math.imul(mixed ^ (mixed >>> 15) ^ words[1], 0xc2b2ae35) + 0x9e3779b9;
+  return more ^ (more >>> 16);
 }
 
 function hashOf(...columns: (ArrayLike<number> | null)[]): number {

@@ -13,6 +13,8 @@ export interface Smoothed {
 /** Where no ratio is more than this many times the mean, there is nothing to smooth. */
 const EVEN_RATIO = 3;
 const MIN_TAIL = 5;
+/** Of log densities, within which a series gives their ratios to eleven digits. */
+const NARROW_RANGE = 8;
 
 /** Above this shape, `draws` draws are too few. */
 export function shapeLimit(draws: number): number {
@@ -51,22 +53,51 @@ export function fitPareto(excesses: Float64Array): { shape: number; scale: numbe
   return { shape: (count * shape + 5) / (count + 10), scale: -shape / theta };
 }
 
+/** Turns log densities into ratios, the greatest of which is 1, and returns their sum and that of their inverses. */
+function toRatios(values: Float64Array, least: number): [total: number, inverses: number] {
+  let [total, inverses] = [0, 0];
+  for (let draw = 0; draw < values.length; draw++) {
+    // The floor keeps a ratio's inverse finite.
+    const ratio = (values[draw] = Math.exp(Math.max(-690, least - values[draw])));
+    total += ratio;
+    inverses += 1 / ratio;
+  }
+  return [total, inverses];
+}
+
+/** The same within the narrow range, where most rows lie, in a fraction of the time: e^±8x = (cosh x ± sinh x)⁸. */
+function toNarrowRatios(values: Float64Array, least: number, greatest: number): [total: number, inverses: number] {
+  const middle = (least + greatest) / 2;
+  const atMiddle = Math.exp(least - middle);
+  let total = 0;
+  let inverses = 0;
+  for (let draw = 0; draw < values.length; draw++) {
+    const x = 0.125 * (middle - values[draw]);
+    const s = x * x;
+    const cosh = 1 + s * (1 / 2 + s * (1 / 24 + s * (1 / 720 + s * (1 / 40320 + s * (1 / 3628800)))));
+    const sinh = x * (1 + s * (1 / 6 + s * (1 / 120 + s * (1 / 5040 + s * (1 / 362880 + s * (1 / 39916800))))));
+    let up = (cosh + sinh) * (cosh + sinh);
+    let down = (cosh - sinh) * (cosh - sinh);
+    up *= up;
+    down *= down;
+    total += values[draw] = atMiddle * up * up;
+    inverses += down * down;
+  }
+  return [total, inverses / atMiddle];
+}
+
 /** Overwrites `logDensities`, which are one row's in each draw. */
 export function smoothLeaveOneOut(logDensities: Float64Array): Smoothed {
   const draws = logDensities.length;
   let least = Infinity;
-  for (let draw = 0; draw < draws; draw++) if (logDensities[draw] < least) least = logDensities[draw];
-
-  // The greatest ratio is 1. The floor keeps a ratio's inverse finite.
-  const ratios = logDensities;
-  let [total, inverses] = [0, 0];
+  let greatest = -Infinity;
   for (let draw = 0; draw < draws; draw++) {
-    const logRatio = least - logDensities[draw];
-    const ratio = Math.exp(logRatio < -690 ? -690 : logRatio);
-    ratios[draw] = ratio;
-    total += ratio;
-    inverses += 1 / ratio;
+    if (logDensities[draw] < least) least = logDensities[draw];
+    if (logDensities[draw] > greatest) greatest = logDensities[draw];
   }
+  const ratios = logDensities;
+  const [total, inverses] =
+    greatest - least < NARROW_RANGE ? toNarrowRatios(ratios, least, greatest) : toRatios(ratios, least);
   const plain = { logDensity: least + Math.log(draws / total), logMeanDensity: least + Math.log(inverses / draws) };
   const length = Math.ceil(Math.min(draws / 5, 3 * Math.sqrt(draws)));
   if (length < MIN_TAIL || !(total > 0)) return { ...plain, shape: Infinity };

@@ -46,6 +46,7 @@ class RowScorer {
   private readonly typical: TypicalDraw;
   private readonly integrated: IntegratedDensity;
   private readonly scratch: Float64Array;
+  private readonly writeLogDensities: (value: number, target: Float64Array) => void;
   private readonly few = new Float64Array(SPREAD_DRAWS);
 
   constructor(private readonly plan: ScoringPlan) {
@@ -54,6 +55,12 @@ class RowScorer {
     this.predictor = new DesignPredictor(fit, design);
     this.typical = new TypicalDraw(fit);
     this.scratch = new Float64Array(fit.count);
+    const { predictive, row } = this.workspace;
+    this.writeLogDensities =
+      predictive.logDensities?.(row) ??
+      ((value, target) => {
+        for (let draw = 0; draw < target.length; draw++) target[draw] = predictive.logDensity(row, draw, value);
+      });
     this.integrated = new IntegratedDensity(plan, this.predictor, this.isQuadratic());
   }
 
@@ -88,11 +95,8 @@ class RowScorer {
   }
 
   private logDensities(row: number): Float64Array {
-    const { scratch } = this;
-    const { predictive, row: draws } = this.workspace;
-    const value = this.plan.values[row];
-    for (let draw = 0; draw < scratch.length; draw++) scratch[draw] = predictive.logDensity(draws, draw, value);
-    return scratch;
+    this.writeLogDensities(this.plan.values[row], this.scratch);
+    return this.scratch;
   }
 
   /** The log density at the posterior mean, moved by each of `shifts`. */

@@ -1,14 +1,23 @@
 // For each group, the cheapest way to its average that is accurate enough.
+import { valuesAt } from '../../columns/exclusions.js';
+import { bucketRows } from '../../math/buckets.js';
+import { picked } from '../../math/coded.js';
+import { distinctRows } from '../../math/distinct.js';
+import { addMultiple } from '../../math/vectors.js';
 import { ModelError } from '../../messages/errors.js';
 import { counted, grouped } from '../../messages/text.js';
 import type { JointDraws } from '../joint-draws.js';
-import { Averages, chancesOf, type Rows } from './averages.js';
+import { Averages, type Rows } from './averages.js';
 import { MAX_NOISE_SHARE, noiseShare, type Average } from './contrasts.js';
 import type { Group } from './groups.js';
+import { gridFor, Histogram } from './histogram.js';
 import type { Encoded, Population } from './population.js';
+import { chancesOf } from './sample.js';
 
 /** Averages one group, under one setting after another. */
 export type Averager = (moving: Encoded) => Average;
+
+type RowsAverager = (group: Rows) => Average;
 
 export interface Task {
   fit: JointDraws;
@@ -29,6 +38,11 @@ const WORK_OF_A_DIMENSION = 0.04;
 const FIRST_SAMPLE = 500;
 const MIN_SAMPLE = 32;
 const AIMED_NOISE_SHARE = 0.3;
+/** A point of a histogram costs as much as a sampled row, and a setting without one about a sampled row for this many. */
+const ROWS_PER_POINT = 100;
+/** Points times draws, in all of a question's histograms. Each takes 24 bytes. */
+const MAX_HISTOGRAM_ENTRIES = 8e6;
+const MAX_HISTOGRAMS_OF_A_GROUP = 16;
 
 function checkWork({ latent, count }: JointDraws, ownWork: number, rows: number, settings: number): void {
   const work = ownWork + WORK_OF_A_DIMENSION * (latent?.rank ?? 0) * count * rows * settings;
@@ -42,7 +56,7 @@ function rowsIn(groups: readonly Group[]): number {
 }
 
 function patternsOf({ patterns }: Population, { rows }: Group): Int32Array {
-  return rows.map((row) => patterns.codes[row]);
+  return picked(patterns.kinds, rows);
 }
 
 export function linearAveragers({ fit, population, groups, settings }: Task): Averager[] {
@@ -67,26 +81,97 @@ function growthFor(share: number): number {
   return (1.2 * odds(Math.min(0.9, share))) / odds(AIMED_NOISE_SHARE);
 }
 
-/** A group keeps its samples from one setting to the next, so that their errors cancel in contrasts. */
-function sampledAverager(averages: Averages, first: number, most: number): (group: Rows) => Average {
-  let chances: Float64Array | undefined;
-  let size = first;
-  return (group) => {
-    const lines = averages.lines(group);
-    const straight = averages.straightPart(group, lines);
-    const limit = chances ? MAX_NOISE_SHARE : AIMED_NOISE_SHARE;
-    chances ??= chancesOf(group, lines);
-    while (2 * size < group.rows.length) {
-      const average = averages.withRemainder(group, lines, straight, chances, 2 * Math.ceil(size / 2));
+/** The sizes of a group's first sample and of its largest. */
+interface Allowance {
+  first: number;
+  most: number;
+}
+
+/**
+ * Grows a sample until its noise is small enough, or returns null once it would be half of the rows. It keeps its size
+ * from one setting to the next, so that the errors cancel in contrasts.
+ */
+function sampleGrower(
+  rows: number,
+  { first, most }: Allowance,
+): (average: (size: number) => Average) => Average | null {
+  let [size, limit] = [first, AIMED_NOISE_SHARE];
+  return (averageOf) => {
+    while (2 * size < rows) {
+      const average = averageOf(2 * Math.ceil(size / 2));
       const share = noiseShare(average);
-      if (share <= limit || size >= most) return average;
+      if (share <= limit || size >= most) {
+        limit = MAX_NOISE_SHARE;
+        return average;
+      }
       size = Math.min(most, Math.ceil(size * growthFor(share)));
     }
-    return averages.exact(group);
+    return null;
   };
 }
 
-export function curvedAveragers({ fit, population, groups, settings, perTrial }: Task): Averager[] {
+function sampledAverager(averages: Averages, centres: Float64Array, allowance: Allowance): RowsAverager {
+  const grow = sampleGrower(centres.length, allowance);
+  let chances: Float64Array | undefined;
+  return (group) => {
+    const lines = averages.lines(group, centres);
+    const straight = averages.straightPart(group, lines);
+    const own = (chances ??= chancesOf(group.shares, lines.slopes));
+    return grow((size) => averages.withRemainder(group, lines, straight, own, size)) ?? averages.exact(group);
+  };
+}
+
+/** A histogram for each of the group's patterns. Null if they would have more than `maxPoints` together. */
+function histogramAverager(
+  { fit, population, perTrial }: Task,
+  averages: Averages,
+  group: Rows,
+  centres: Float64Array,
+  allowance: Allowance & { maxPoints: number },
+): RowsAverager | null {
+  const distinct = distinctRows(centres.length, [group.patterns], MAX_HISTOGRAMS_OF_A_GROUP);
+  if (!distinct) return null;
+  const spread = averages.spread(group);
+  const { starts, rows: order } = bucketRows(distinct.kinds, distinct.firsts.length);
+  const plans = Array.from(distinct.firsts, (first, index) => {
+    const places = order.subarray(starts[index], starts[index + 1]);
+    const own = valuesAt(centres, places);
+    return { first, places, centres: own, grid: gridFor(own, spread) };
+  });
+  if (!(plans.reduce((total, { grid }) => total + grid.points, 0) <= allowance.maxPoints)) return null;
+
+  const isSizeShared = perTrial || population.isSizeSet;
+  const weights = isSizeShared ? group.shares : new Float64Array(centres.length);
+  for (let i = 0; !isSizeShared && i < weights.length; i++) weights[i] = group.shares[i] * averages.sizeOf(group, i);
+  const shiftOf = ({ moving, patterns }: Rows, place: number): Float64Array => {
+    const shift = new Float64Array(fit.count);
+    moving.predictor.addRow(patterns[place], shift);
+    return shift;
+  };
+  const parts = plans.map(({ first, places, grid, ...own }) => {
+    const members = { ...own, rows: picked(group.rows, places), weights: valuesAt(weights, places) };
+    const shift = group.moving.predictor.centre(group.patterns[first]);
+    const slopeAt = (centre: number): number => averages.chord(centre + shift, spread).slope;
+    const histogram = new Histogram(averages.workspace, population.still.predictor, grid, members, slopeAt);
+    return { first, histogram, share: places.length / centres.length };
+  });
+
+  const grow = sampleGrower(centres.length, allowance);
+  const averageOf = (rows: Rows, size: number): Average => {
+    const total = { draws: new Float64Array(fit.count), noise: new Float64Array(fit.count) };
+    for (const { first, histogram, share } of parts) {
+      const trials = isSizeShared ? averages.sizeOf(rows, first) : 1;
+      const part = histogram.average(shiftOf(rows, first), trials, 2 * Math.ceil((share * size) / 2));
+      addMultiple(total.draws, 1, part.draws);
+      addMultiple(total.noise, 1, part.noise);
+    }
+    return total;
+  };
+  return (rows) => grow((size) => averageOf(rows, size)) ?? averages.exact(rows);
+}
+
+export function curvedAveragers(task: Task): Averager[] {
+  const { fit, population, groups, settings, perTrial } = task;
   const rows = rowsIn(groups);
   const firstSizes = groups.map(({ rows: { length } }) =>
     rows * fit.count * settings <= MAX_EXACT_WORK
@@ -98,13 +183,24 @@ export function curvedAveragers({ fit, population, groups, settings, perTrial }:
   checkWork(fit, settings * (encoding + sampled * fit.count), rows, settings);
 
   const averages = new Averages(fit, population, perTrial);
+  const choose = (group: Rows, first: number): RowsAverager => {
+    if (2 * first >= group.rows.length) return (own) => averages.exact(own);
+    const share = first / sampled;
+    const most = Math.floor((share * MAX_WORK) / (settings * fit.count));
+    const centres = population.still.predictor.centres(group.rows);
+    const room = (share * MAX_HISTOGRAM_ENTRIES) / fit.count;
+    const maxPoints = Math.min(most, room, first + group.rows.length / ROWS_PER_POINT);
+    return (
+      (settings > 1 ? histogramAverager(task, averages, group, centres, { first, most, maxPoints }) : null) ??
+      sampledAverager(averages, centres, { first, most })
+    );
+  };
   return groups.map((group, index) => {
     const patterns = patternsOf(population, group);
-    const most = Math.floor((MAX_WORK / (settings * fit.count)) * (firstSizes[index] / sampled));
-    const average =
-      2 * firstSizes[index] >= group.rows.length
-        ? (own: Rows) => averages.exact(own)
-        : sampledAverager(averages, firstSizes[index], most);
-    return (moving) => average({ ...group, patterns, moving });
+    let average: RowsAverager | undefined;
+    return (moving) => {
+      const own = { ...group, patterns, moving };
+      return (average ??= choose(own, firstSizes[index]))(own);
+    };
   });
 }

@@ -2,16 +2,16 @@
 //
 // Where g is linear, the average is that of the rows' encodings, and no row meets a draw. Otherwise a small question
 // computes every row in every draw. A large one splits g(η) into a straight line through each row's posterior mean, whose
-// average is again exact, and a small remainder, which is estimated from samples of the rows. Every few draws have a
-// sample of their own, so the samples' errors leave the mean alone, and only add a spread that can be measured.
-import { addMultiple, mean, sum, variance } from '../../math/vectors.js';
-import { quickRandom } from '../../random/seeded.js';
+// average is again exact, and a small remainder, which is estimated from samples of the rows.
+import { picked } from '../../math/coded.js';
+import { addMultiple, mean, variance } from '../../math/vectors.js';
 import { TypicalDraw } from '../design/typical-draw.js';
 import type { JointDraws } from '../joint-draws.js';
 import { RowWorkspace } from '../row-workspace.js';
 import type { Average } from './contrasts.js';
 import type { Group } from './groups.js';
 import type { Encoded, Population } from './population.js';
+import { sampleWindows, type SampleWindow } from './sample.js';
 
 /** A group under one setting. */
 export interface Rows extends Group {
@@ -27,28 +27,15 @@ interface Lines {
 }
 
 const SPREAD_ROWS = 16;
-/** The draws that share a sample. A level's lie side by side in memory. */
-const WINDOW = 8;
-/** This much of a sample goes by weight alone, so that rows where g is flat are not missed. */
-const EVEN_SHARE = 0.2;
+const CHORDS_PER_REACH = 8;
 
 export function isLinear(fit: JointDraws): boolean {
   const typical = new TypicalDraw(fit);
   return [-3.3, 0.7, 41.5].every((predictor) => typical.mean(predictor, 3) === predictor);
 }
 
-/** Each row's chance in a sample, which goes by its weight times its slope. */
-export function chancesOf({ shares }: Group, { slopes }: Lines): Float64Array {
-  const chances = new Float64Array(shares.length);
-  for (let i = 0; i < shares.length; i++) chances[i] = shares[i] * Math.abs(slopes[i]);
-  const total = sum(chances);
-  if (!(total > 0 && total < Infinity)) return shares;
-  for (let i = 0; i < shares.length; i++) chances[i] = EVEN_SHARE * shares[i] + ((1 - EVEN_SHARE) * chances[i]) / total;
-  return chances;
-}
-
 export class Averages {
-  private readonly workspace: RowWorkspace;
+  readonly workspace: RowWorkspace;
   private readonly typical: TypicalDraw;
 
   /** With `perTrial`, every row counts as one trial. */
@@ -70,23 +57,38 @@ export class Averages {
     return { draws, noise: null };
   }
 
-  /** Each line is a chord over a typical row's standard deviation to either side. */
-  lines(group: Rows): Lines {
-    const { rows, patterns, moving } = group;
-    const variances = Array.from({ length: Math.min(SPREAD_ROWS, rows.length) }, (_, index) =>
-      variance(this.drawRow(group, Math.floor((index * rows.length) / Math.min(SPREAD_ROWS, rows.length)))),
+  /** The standard deviation of a typical row's linear predictor. */
+  spread(group: Rows): number {
+    const { length } = group.rows;
+    const variances = Array.from({ length: Math.min(SPREAD_ROWS, length) }, (_, index) =>
+      variance(this.drawRow(group, Math.floor((index * length) / Math.min(SPREAD_ROWS, length)))),
     );
-    const reach = Math.sqrt(mean(variances)) || 1;
+    return Math.sqrt(mean(variances)) || 1;
+  }
+
+  /** Each line is a chord over the spread to either side. `centres` are those of the terms that no setting touches. */
+  lines(group: Rows, centres: Float64Array): Lines {
+    const { rows, patterns, moving } = group;
+    const reach = this.spread(group);
     const lines = { heights: new Float64Array(rows.length), slopes: new Float64Array(rows.length) };
+    // Any line will do, so rows that lie close together share one.
+    const chords = new Map<number, { height: number; slope: number }>();
     for (let i = 0; i < rows.length; i++) {
-      const centre = this.population.still.predictor.centre(rows[i]) + moving.predictor.centre(patterns[i]);
+      const step = Math.round(((centres[i] + moving.predictor.centre(patterns[i])) * CHORDS_PER_REACH) / reach);
+      let chord = chords.get(step);
+      if (!chord) chords.set(step, (chord = this.chord((step * reach) / CHORDS_PER_REACH, reach)));
       const size = this.sizeOf(group, i);
-      const below = this.typical.mean(centre - reach, size);
-      const above = this.typical.mean(centre + reach, size);
-      lines.slopes[i] = (above - below) / (2 * reach);
-      lines.heights[i] = (above + below) / 2 - lines.slopes[i] * centre;
+      lines.slopes[i] = size * chord.slope;
+      lines.heights[i] = size * chord.height;
     }
     return lines;
+  }
+
+  /** For one trial. */
+  chord(centre: number, reach: number): { height: number; slope: number } {
+    const [below, above] = [this.typical.mean(centre - reach, 1), this.typical.mean(centre + reach, 1)];
+    const slope = (above - below) / (2 * reach);
+    return { height: (above + below) / 2 - slope * centre, slope };
   }
 
   /** The exact average of the lines. */
@@ -103,41 +105,44 @@ export class Averages {
     return draws;
   }
 
-  /**
-   * The rows' chances are laid end to end and cut into `size` stretches, an even number, and each window of draws takes
-   * one row from each. The noise is the even stretches' estimate less the odd ones'.
-   */
+  /** From a sample of an even `size`. The noise is its even stretches' estimate less the odd ones'. */
   withRemainder(group: Rows, lines: Lines, straight: Float64Array, chances: Float64Array, size: number): Average {
-    const { row, predictive } = this.workspace;
-    const { predictor } = row;
-    const [draws, noise] = [straight.slice(), new Float64Array(straight.length)];
-    const windows = Math.ceil(draws.length / WINDOW);
-    const random = quickRandom(size);
-    let [place, reached] = [0, chances[0]];
-    for (let stretch = 0; stretch < size; stretch++) {
-      const [turn, sign] = [Math.floor(random() * windows), stretch % 2 ? -1 : 1];
-      for (let index = 0; index < windows; index++) {
-        const point = (stretch + (index + random()) / windows) / size;
-        while (reached < point && place < chances.length - 1) reached += chances[++place];
-        const from = WINDOW * ((index + turn) % windows);
-        const to = Math.min(draws.length, from + WINDOW);
-        for (let draw = from; draw < to; draw++) predictor[draw] = 0;
-        this.population.still.predictor.addDraws(group.rows[place], from, to, predictor);
-        group.moving.predictor.addDraws(group.patterns[place], from, to, predictor);
-        row.size = this.sizeOf(group, place);
-        const share = group.shares[place] / (size * chances[place]);
-        for (let draw = from; draw < to; draw++) {
-          const line = lines.heights[place] + lines.slopes[place] * predictor[draw];
-          const remainder = share * (predictive.mean(row, draw) - line);
-          draws[draw] += remainder;
-          noise[draw] += sign * remainder;
-        }
-      }
+    const average = { draws: straight.slice(), noise: new Float64Array(straight.length) };
+    const windows = sampleWindows(chances, size, straight.length);
+    const predictors = new Float64Array(size * windows[0].width);
+    for (const window of windows) {
+      const { places, from, width } = window;
+      predictors.fill(0);
+      this.population.still.predictor.addDraws(picked(group.rows, places), from, width, predictors);
+      group.moving.predictor.addDraws(picked(group.patterns, places), from, width, predictors);
+      this.addRemainders(group, lines, chances, window, predictors, average);
     }
-    return { draws, noise };
+    return average;
   }
 
-  private sizeOf({ rows, patterns, moving }: Rows, place: number): number {
+  private addRemainders(
+    group: Rows,
+    { heights, slopes }: Lines,
+    chances: Float64Array,
+    { places, from, width }: SampleWindow,
+    predictors: Float64Array,
+    { draws, noise }: { draws: Float64Array; noise: Float64Array },
+  ): void {
+    const { row, predictive } = this.workspace;
+    for (let i = 0; i < places.length; i++) {
+      const place = places[i];
+      const share = group.shares[place] / (places.length * chances[place]);
+      row.size = this.sizeOf(group, place);
+      for (let draw = from; draw < from + width; draw++) {
+        const predictor = (row.predictor[draw] = predictors[i * width + draw - from]);
+        const remainder = share * (predictive.mean(row, draw) - heights[place] - slopes[place] * predictor);
+        draws[draw] += remainder;
+        noise[draw] += i & 1 ? -remainder : remainder;
+      }
+    }
+  }
+
+  sizeOf({ rows, patterns, moving }: Rows, place: number): number {
     if (this.perTrial) return 1;
     return this.population.isSizeSet ? moving.sizeOf(patterns[place]) : this.population.still.sizeOf(rows[place]);
   }

@@ -1,11 +1,11 @@
 // The groups of a request's `by`, and the weight of each row within its group.
 import { compareCodePoints } from '../../columns/column.js';
 import { bucketRows } from '../../math/buckets.js';
+import { distinctRows, type DistinctRows } from '../../math/distinct.js';
 import { sum } from '../../math/vectors.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
 import { counted } from '../../messages/text.js';
 import type { Table } from '../../model/table.js';
-import { distinctRows, type Kinds } from '../design/distinct-rows.js';
 
 /** The values of columns that a mean is for. */
 export type At = Record<string, string | number | boolean | null>;
@@ -37,9 +37,9 @@ export function readWeights(table: Table, column: string, rowNumber: (row: numbe
 }
 
 /** The group of each row, numbered in the order of the labels. Rows without a value come last, as a group of their own. */
-export function numberGroups(table: Table, by: readonly string[]): Kinds {
+export function numberGroups(table: Table, by: readonly string[]): DistinctRows {
   const columns = by.map((name) => table.labels(name));
-  const { codes, firsts } = distinctRows(
+  const { kinds, firsts } = distinctRows(
     table.rows,
     columns.map((column) => column.codes),
   );
@@ -52,27 +52,26 @@ export function numberGroups(table: Table, by: readonly string[]): Kinds {
   );
   const renumbered = new Int32Array(order.length);
   order.forEach((group, place) => (renumbered[group] = place));
-  for (let row = 0; row < codes.length; row++) codes[row] = renumbered[codes[row]];
-  return { codes, firsts: Int32Array.from(order, (group) => firsts[group]) };
+  for (let row = 0; order.length > 1 && row < kinds.length; row++) kinds[row] = renumbered[kinds[row]];
+  return { kinds, firsts: Int32Array.from(order, (group) => firsts[group]) };
 }
 
-/** `kinds`, if given, joins rows of one group that are alike. Rows and groups with no weight are left out. */
+/** `alike`, if given, joins rows of one group that are alike. Rows and groups with no weight are left out. */
 export function gatherGroups(
   table: Table,
   by: readonly string[],
-  numbered: Kinds,
-  kinds: Kinds | null,
+  numbered: DistinctRows,
+  alike: DistinctRows | null,
   weights: Float64Array | null,
   warnings: Warning[],
 ): Group[] {
   const totals = new Float64Array(table.rows);
   for (let row = 0; row < table.rows; row++)
-    totals[kinds ? kinds.firsts[kinds.codes[row]] : row] += weights ? weights[row] : 1;
+    totals[alike ? alike.firsts[alike.kinds[row]] : row] += weights ? weights[row] : 1;
   const count = numbered.firsts.length;
-  const { starts, rows } = bucketRows(
-    numbered.codes.map((group, row) => (totals[row] > 0 ? group : count)),
-    count + 1,
-  );
+  const buckets = new Int32Array(table.rows);
+  for (let row = 0; row < table.rows; row++) buckets[row] = totals[row] > 0 ? numbered.kinds[row] : count;
+  const { starts, rows } = bucketRows(buckets, count + 1);
 
   const groups = Array.from(numbered.firsts, (first, group): Group => {
     const own = rows.subarray(starts[group], starts[group + 1]);

@@ -1,12 +1,12 @@
 // Adjusted means, effect curves and poststratification: the expected response, averaged over rows within each draw.
 import { familyNamed } from '../../families/index.js';
+import { distinctRows, type DistinctRows } from '../../math/distinct.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
 import { counted, grouped, listed } from '../../messages/text.js';
 import { findColumn } from '../../model/columns.js';
 import type { Table } from '../../model/table.js';
 import { matchColumn } from '../../spelling/names.js';
 import { isLopsided, skewedMean, transformedResponse } from '../cautions.js';
-import { distinctRows, type Kinds } from '../design/distinct-rows.js';
 import { readOwnRows } from '../design/own-rows.js';
 import { columnsOfDesign } from '../design/row-design.js';
 import type { JointDraws } from '../joint-draws.js';
@@ -51,6 +51,7 @@ export interface Means {
 }
 
 const MAX_ITEMS = 10_000;
+const FEW_KINDS = 100_000;
 
 /** The columns of a table that a question may read. */
 export function columnsForMeans(fit: JointDraws, query: MeansQuery, columnNames: readonly string[]): string[] {
@@ -77,11 +78,13 @@ function checkQuery(fit: JointDraws, query: MeansQuery, { columnNames }: Table, 
     throw new ModelError('invalid_request', `The ${fit.model.family} family has no trials.`, ['perTrial']);
 }
 
-/** Rows of one group with the same expected response under every setting. */
-function alikeRows({ still, patterns }: Population, groups: Kinds): Kinds {
+/** Rows of one group with the same expected response under every setting. Null where joining them would save little. */
+function alikeRows({ still, patterns }: Population, groups: DistinctRows): DistinctRows | null {
   const { design } = still.predictor;
-  const sizes = new Float64Array(design.rows).map((_, row) => still.sizeOf(row));
-  return distinctRows(design.rows, [groups.codes, patterns.codes, sizes, ...columnsOfDesign(design)]);
+  const sizes = new Float64Array(design.rows);
+  for (let row = 0; row < design.rows; row++) sizes[row] = still.sizeOf(row);
+  const limit = Math.min(design.rows, Math.max(FEW_KINDS, Math.floor(design.rows / 10)));
+  return distinctRows(design.rows, [groups.kinds, patterns.kinds, sizes, ...columnsOfDesign(design)], limit);
 }
 
 function unseenWarnings({ withUnseen }: Population): Warning[] {
@@ -114,8 +117,8 @@ export function means(fit: JointDraws, query: MeansQuery, tables: MeansTables): 
   if (perTrial && query.weights === undefined)
     weights = new Float64Array(table.rows).map((_, row) => (weights?.[row] ?? 1) * population.still.sizeOf(row));
   const isStraight = query.scale === 'link' || isLinear(fit);
-  const kinds = isStraight ? null : alikeRows(population, numbered);
-  const groups = gatherGroups(table, by, numbered, kinds, weights, warnings);
+  const alike = isStraight ? null : alikeRows(population, numbered);
+  const groups = gatherGroups(table, by, numbered, alike, weights, warnings);
   const runs = query.contrastWithinGroups ? groups.length : 1;
   const pairs = contrast ? listPairs(contrast, runs, (groups.length * settings.length) / runs) : [];
   const task = { fit, population, groups, settings: settings.length, perTrial };

@@ -1,5 +1,6 @@
 // The rows to average over, encoded in two parts. The terms that no setting touches are encoded once. The others are
 // encoded for each setting, but only for each pattern of the columns that they read, of which there is often just one.
+import { distinctRows, type DistinctRows } from '../../math/distinct.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
 import { listed } from '../../messages/text.js';
 import { leavesOf } from '../../model/covariates/computation.js';
@@ -7,7 +8,6 @@ import { columnsOfCovariate, computationOf } from '../../model/covariates/encodi
 import type { Table } from '../../model/table.js';
 import { matchColumn } from '../../spelling/names.js';
 import { DesignPredictor } from '../design/design-predictor.js';
-import { distinctRows, type Kinds } from '../design/distinct-rows.js';
 import { encodeRows, type RowLevels, type TermChoice } from '../design/row-design.js';
 import type { JointDraws } from '../joint-draws.js';
 import { LinearPredictor } from '../linear-predictor.js';
@@ -33,10 +33,15 @@ function levelsOf(predictor: LinearPredictor, factor: number): RowLevels {
   return { codes, unseen: [...codeOf.keys()] };
 }
 
+function firstMissing(values: ArrayLike<number>): number {
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) return row;
+  return -1;
+}
+
 export class Population {
   /** By row. Its sizes are those of the first setting. */
   readonly still: Encoded;
-  readonly patterns: Kinds;
+  readonly patterns: DistinctRows;
   readonly isSizeSet: boolean;
   readonly filled = new Set<string>();
   /** The first of each code. */
@@ -133,7 +138,7 @@ export class Population {
       throw new ModelError('unknown_column', message, ['over']);
     }
     for (const index of predictor.needed) {
-      const row = predictor.covariates[index].values.findIndex(Number.isNaN);
+      const row = firstMissing(predictor.covariates[index].values);
       if (row < 0) continue;
       const column = predictor.missingCovariate(row) ?? '';
       const error = new ModelError(

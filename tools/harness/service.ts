@@ -24,6 +24,8 @@ export async function startProcess(role: string, settings: Environment): Promise
     TMPDIR: temporaryDirectory(),
     PORT: '0',
     CROSSHATCH_LOG_LEVEL: 'warn',
+    // Tests start hundreds of services, and wait for none to be quick.
+    CROSSHATCH_REHEARSE: String(process.env.VITEST === undefined),
     ...settings,
   };
   const running = await launch(process.execPath, [COMMAND, role], env, /Crosshatch is .*\n/);

@@ -8,12 +8,13 @@ import type { RedisSettings } from './redis/settings.js';
 import { Backlog } from './repositories/backlog.js';
 import { Checkpoints } from './repositories/checkpoints.js';
 import { Compaction } from './repositories/compaction.js';
-import { segmentName, type LoadedTable, type Part } from './repositories/dataset-parts.js';
+import type { LoadedTable, Part } from './repositories/dataset-parts.js';
 import { Datasets } from './repositories/datasets.js';
 import { StoredFit, type FitLayout } from './repositories/fit-blobs.js';
 import { Jobs } from './repositories/jobs.js';
 import { Deliveries } from './repositories/deliveries.js';
 import { Models } from './repositories/models.js';
+import { segmentName } from './repositories/segment-name.js';
 import { Statistics } from './repositories/statistics.js';
 import { Versions } from './repositories/versions.js';
 

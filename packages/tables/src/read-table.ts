@@ -1,5 +1,5 @@
 // Reads a file of any supported kind into column segments.
-import { stat } from 'node:fs/promises';
+import { rename, stat } from 'node:fs/promises';
 import {
   TableWriter,
   type OwnMissing,
@@ -9,19 +9,22 @@ import {
 } from './columns/table-writer.js';
 import { readingAs, TableError, tooLarge } from './errors.js';
 import { withUnpacked, type Unpacked } from './files/unpack.js';
+import type { Cuttable } from './formats/csv/cut.js';
+import type { Piece, PieceOrder } from './formats/csv/piece.js';
 import { readText } from './formats/text.js';
 import type { ReadLimits, ReadOptions } from './options.js';
 
 export type { TableProfile };
 
-/** The readers of binary formats are loaded on first use, to keep the start fast. */
+/** The readers of formats other than delimited text are loaded on first use, to keep the start fast. */
 async function readFormat(
   { kind, path }: Unpacked,
   start: StartTable,
   options: ReadOptions,
   maxBytes: number,
+  piecesFor: Cuttable['piecesFor'],
 ): Promise<TableWriter> {
-  if (kind === 'text') return readText(path, start, options);
+  if (kind === 'text') return readText({ path, piecesFor }, start, options);
   if (kind === 'xlsx') {
     const { readXlsx } = await import('./formats/xlsx/read.js');
     return readingAs('an Excel workbook', () => readXlsx(path, start, options, maxBytes));
@@ -37,23 +40,71 @@ async function readFormat(
   return table;
 }
 
+/** A file whose `orders` go to `readPiece`. Then `readTable` takes its path and options, and those pieces. */
+export interface Cut {
+  path: string;
+  options: ReadOptions;
+  orders: PieceOrder[];
+}
+
+class CutShort extends Error {
+  constructor(readonly orders: PieceOrder[]) {
+    super();
+  }
+}
+
+async function readUnpacked(
+  file: Unpacked,
+  options: ReadOptions,
+  limits: ReadLimits,
+  createSink: () => SegmentSink,
+  piecesFor: Cuttable['piecesFor'],
+): Promise<TableProfile> {
+  if (file.kind === 'text' && (await stat(file.path)).size > limits.maxBytes) throw tooLarge(limits.maxBytes);
+  const read = (ownMissing: OwnMissing): Promise<TableWriter> => {
+    const start: StartTable = (conventions) => new TableWriter(createSink(), limits, options, conventions, ownMissing);
+    return readFormat(file, start, { ...options, table: file.table }, limits.maxBytes, piecesFor);
+  };
+  let table = await read(new Map());
+  const ownMissing = table.close();
+  if (ownMissing.size > 0) (table = await read(ownMissing)).close();
+  return table.describe();
+}
+
 /** `createSink` is called anew if the file has to be read again, and what the earlier sink got is then void. */
-export async function readTable(
+export function readTable(
   path: string,
   options: ReadOptions,
   limits: ReadLimits,
   createSink: () => SegmentSink,
+  pieces: readonly (Piece | null)[] = [],
 ): Promise<TableProfile> {
+  // They serve one reading only, since a second has other rules for its cells.
+  const unused = [...pieces];
+  return withUnpacked({ path, table: options.table }, limits.maxBytes, (file) =>
+    readUnpacked(file, options, limits, createSink, () => unused.splice(0)),
+  );
+}
+
+/** As `readTable`, unless the file is worth sharing among threads. */
+export function readOrCut(
+  path: string,
+  options: ReadOptions,
+  limits: ReadLimits,
+  createSink: () => SegmentSink,
+): Promise<TableProfile | Cut> {
   return withUnpacked({ path, table: options.table }, limits.maxBytes, async (file) => {
-    if (file.kind === 'text' && (await stat(file.path)).size > limits.maxBytes) throw tooLarge(limits.maxBytes);
-    const read = (ownMissing: OwnMissing): Promise<TableWriter> => {
-      const start: StartTable = (conventions) =>
-        new TableWriter(createSink(), limits, options, conventions, ownMissing);
-      return readFormat(file, start, { ...options, table: file.table }, limits.maxBytes);
-    };
-    let table = await read(new Map());
-    const ownMissing = table.close();
-    if (ownMissing.size > 0) (table = await read(ownMissing)).close();
-    return table.describe();
+    try {
+      return await readUnpacked(file, options, limits, createSink, (orders) => {
+        throw new CutShort(orders);
+      });
+    } catch (error) {
+      if (!(error instanceof CutShort)) throw error;
+      // What was unpacked would be removed under its own name.
+      const kept = file.path === path ? path : `${path}.text`;
+      await rename(file.path, kept);
+      const orders = error.orders.map((order) => ({ ...order, path: kept }));
+      return { path: kept, options: { ...options, table: file.table }, orders };
+    }
   });
 }

@@ -10,23 +10,56 @@ export interface RunOptions {
   limit?: { milliseconds: number; error: Error };
 }
 
+type Run<Served extends Tasks> = <Task extends keyof Served & string>(
+  task: Task,
+  input: Parameters<Served[Task]>[0],
+) => Promise<Awaited<ReturnType<Served[Task]>>>;
+
 const LIMIT_CHECK_MILLISECONDS = 250;
+/** How long a thread beyond the usual number stays without work. */
+const SPARE_MILLISECONDS = 60_000;
+const NEEDED = new Error('The threads are needed');
 
 /** Warm threads that run the tasks which the module at `url` passes to `serveTasks`. */
 export class ThreadPool<Served extends Tasks> {
   /** Null after its threads have all failed to start, until the next task tries again. */
   private piscina: Piscina<Request, Outcome> | null;
+  private isNeeded = false;
 
-  /** `onError` hears of a thread that fails between tasks. Another takes its place. */
+  /** `onError` hears of a thread that fails between tasks. Another takes its place. Work that waits adds threads, up to `mostThreads`. */
   constructor(
     private readonly url: URL,
     readonly threads: number,
     private readonly onError: (error: unknown) => void = console.error,
+    private readonly mostThreads = threads,
   ) {
     this.piscina = this.start();
   }
 
-  async run<Task extends keyof Served & string>(
+  run<Task extends keyof Served & string>(
+    task: Task,
+    input: Parameters<Served[Task]>[0],
+    options?: RunOptions,
+  ): Promise<Awaited<ReturnType<Served[Task]>>> {
+    this.isNeeded = true;
+    return this.submit(task, input, options);
+  }
+
+  /** Runs `work` until the pool's first real task comes, or it closes. That waits for at most one of `work`'s own. */
+  async untilNeeded(work: (run: Run<Served>) => Promise<void>): Promise<void> {
+    try {
+      await work((task, input) => (this.isNeeded ? Promise.reject(NEEDED) : this.submit(task, input)));
+    } catch (error) {
+      if (!this.isNeeded) throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.isNeeded = true;
+    await this.piscina?.destroy();
+  }
+
+  private async submit<Task extends keyof Served & string>(
     task: Task,
     input: Parameters<Served[Task]>[0],
     { moveInput = false, signal, limit }: RunOptions = {},
@@ -48,15 +81,12 @@ export class ThreadPool<Served extends Tasks> {
     return outcome.value as Awaited<ReturnType<Served[Task]>>;
   }
 
-  async close(): Promise<void> {
-    await this.piscina?.destroy();
-  }
-
   private start(): Piscina<Request, Outcome> {
     const piscina = new Piscina<Request, Outcome>({
       filename: this.url.href,
       minThreads: this.threads,
-      maxThreads: this.threads,
+      maxThreads: this.mostThreads,
+      idleTimeout: SPARE_MILLISECONDS,
       // Without atomics an idle thread keeps its event loop, and so its timers, running.
       atomics: 'disabled',
       recordTiming: false,

@@ -8,19 +8,29 @@ import { largeBuffers, type Outcome, type Request, type Tasks } from './messages
 const IDLE_MILLISECONDS = 10_000;
 
 /** An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs. */
-function collectWhenIdle(): NodeJS.Timeout {
+function collector(): () => void {
   setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc') as () => void;
-  return setTimeout(() => collect(), IDLE_MILLISECONDS).unref();
+  return runInNewContext('gc') as () => void;
 }
 
-/** Makes a thread's default export. The large arrays that a task returns are moved, so it must not keep them. */
-export function serveTasks(tasks: Tasks): (request: Request) => Promise<unknown> {
-  const idleTimer = collectWhenIdle();
+/**
+ * Makes a thread's default export. The large arrays that a task returns are moved, so it must not keep them. The tasks of
+ * `loadOthers` are loaded when one is asked for or the thread is idle, so that it is ready sooner for the rest.
+ */
+export function serveTasks(
+  tasks: Tasks,
+  loadOthers: () => Promise<Tasks> = () => Promise.resolve({}),
+): (request: Request) => Promise<unknown> {
+  const collect = collector();
+  const idleTimer = setTimeout(() => {
+    collect();
+    void loadOthers();
+  }, IDLE_MILLISECONDS).unref();
   return async ({ task, input, startedAt }) => {
     startedAt?.fill(Date.now());
     try {
-      const outcome: Outcome = { value: await tasks[task]?.(input as never) };
+      const run = tasks[task] ?? (await loadOthers())[task];
+      const outcome: Outcome = { value: await run?.(input as never) };
       return move({ [transferableSymbol]: [...largeBuffers(outcome)], [valueSymbol]: outcome });
     } catch (error) {
       if (!(error instanceof Error)) throw error;

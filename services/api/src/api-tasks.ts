@@ -1,5 +1,5 @@
 // The API's heavy steps, as a thread runs them.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Model, Sampler, Window } from '@crosshatch/contract';
 import {
@@ -7,25 +7,29 @@ import {
   checkFit,
   checkMixing,
   noveltiesIn,
+  rehearsalCells,
   type Limits,
   type Seen,
 } from '@crosshatch/sampler-core/check';
-import { segmentName, type LoadedTable, type segmentsOf } from '@crosshatch/storage';
+import type { LoadedTable, segmentsOf } from '@crosshatch/storage';
+import { segmentName } from '@crosshatch/storage/encodings';
 import {
   countDistinct,
+  readOrCut,
+  readPiece,
   readTable,
   readTimes,
   SegmentedTable,
   unitsIn,
+  type Cut,
+  type Piece,
   type ReadLimits,
   type ReadOptions,
   type StoredColumn,
   type TableProfile,
 } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
-import { dashboardTasks } from './dashboard/tasks.js';
-import { parseWithoutTable } from './json.js';
-import { queryTasks } from './queries/tasks.js';
+import type { questionTasks } from './question-tasks.js';
 
 interface Check {
   table: LoadedTable;
@@ -40,27 +44,47 @@ function* segmentsIn(directory: string, files: readonly SegmentFile[]): Generato
   for (const { name, ...reading } of files) yield { bytes: readFileSync(join(directory, name)), ...reading };
 }
 
+interface Reading {
+  path: string;
+  /** Gets each segment, under its name as a blob. */
+  directory: string;
+  options: ReadOptions;
+  limits: ReadLimits;
+}
+
+function sinksInto(directory: string): Parameters<typeof readTable>[3] {
+  return () => {
+    const written: number[] = [];
+    return (column, segment, file) => {
+      const index = written[column] ?? 0;
+      const path = join(directory, segmentName(column, index));
+      if (file === undefined) writeFileSync(path, segment);
+      else renameSync(file, path);
+      written[column] = index + 1;
+    };
+  };
+}
+
 const tasks = {
-  /** Leaves each segment in `directory`, under its name as a blob. */
-  readFile({
+  readFile: ({ path, directory, options, limits }: Reading): Promise<TableProfile | Cut> =>
+    readOrCut(path, options, limits, sinksInto(directory)),
+
+  readPiece,
+
+  joinPieces: ({
     path,
     directory,
     options,
     limits,
-  }: {
-    path: string;
-    directory: string;
-    options: ReadOptions;
-    limits: ReadLimits;
-  }): Promise<TableProfile> {
-    return readTable(path, options, limits, () => {
-      const written: number[] = [];
-      return (column, segment) => {
-        const index = written[column] ?? 0;
-        writeFileSync(join(directory, segmentName(column, index)), segment);
-        written[column] = index + 1;
-      };
-    });
+    pieces,
+  }: Reading & { pieces: (Piece | null)[] }): Promise<TableProfile> =>
+    readTable(path, options, limits, sinksInto(directory), pieces),
+
+  writeRehearsalFile(path: string): void {
+    const cells = rehearsalCells();
+    const columns = Object.values(cells);
+    const lines = (columns[0] ?? []).map((_, row) => columns.map((column) => column[row]).join());
+    writeFileSync(path, `${[Object.keys(cells).join(), ...lines].join('\n')}\n`);
   },
 
   countDistinct: ({
@@ -72,9 +96,6 @@ const tasks = {
     column: string;
     files: SegmentFile[];
   }): ReturnType<typeof countDistinct> => countDistinct(column, segmentsIn(directory, files)),
-
-  parseBody: ({ body, maxJsonDepth }: { body: Uint8Array; maxJsonDepth: number }): unknown =>
-    parseWithoutTable(body, maxJsonDepth),
 
   /** Throws whatever a worker would before its first sweep. Returns the order of the window's dates, where that matters. */
   checkModel({
@@ -112,11 +133,8 @@ const tasks = {
   },
 
   unitsIn: ({ columns }: LoadedTable): string[] => unitsIn(columns.flatMap(({ segments }) => segments)),
-
-  ...queryTasks,
-  ...dashboardTasks,
 };
 
-export type ApiTasks = typeof tasks;
+export type ApiTasks = typeof tasks & typeof questionTasks;
 
-export default serveTasks(tasks);
+export default serveTasks(tasks, async () => (await import('./question-tasks.js')).questionTasks);

@@ -23,6 +23,7 @@ import { metricsRoutes } from './routes/metrics.js';
 import { mixingRoutes } from './routes/mixing-analyses.js';
 import { modelRoutes } from './routes/models.js';
 import { usingAFitRoutes } from './routes/using-a-fit.js';
+import { rehearse } from './uploads/rehearsal.js';
 import { clearAbandonedScratch } from './uploads/scratch.js';
 
 export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
@@ -44,8 +45,11 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
   const context: Context = {
     settings,
     storage,
-    pool: new ThreadPool(new URL('./api-tasks.js', import.meta.url), settings.threads, (err) =>
-      log.error({ err }, 'a thread failed'),
+    pool: new ThreadPool(
+      new URL('./api-tasks.js', import.meta.url),
+      settings.threads,
+      (err) => log.error({ err }, 'a thread failed'),
+      settings.mostThreads,
     ),
     cache: new FitCache(settings.cacheBytes),
     closing: closing.signal,
@@ -55,6 +59,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
     done();
   });
   app.addHook('onClose', () => context.pool.close());
+  if (settings.rehearses) rehearse(context).catch((err: unknown) => log.warn({ err }, 'could not rehearse an upload'));
   clearAbandonedScratch(closing.signal, (err) => log.warn({ err }, 'could not clear old scratch folders'));
 
   answerWithProblems(app);

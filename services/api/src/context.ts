@@ -22,7 +22,11 @@ export interface AccessSettings {
 }
 
 export interface ApiSettings {
+  /** Those that are kept ready, the most that there may be, and how many share the reading of one file. */
   threads: number;
+  mostThreads: number;
+  threadsPerFile: number;
+  rehearses: boolean;
   upload: ReadLimits;
   readSecondsPerMebibyte: number;
   fitLimits: Limits;

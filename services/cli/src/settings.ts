@@ -18,6 +18,7 @@ export interface Settings {
 
 const MIB = 2 ** 20;
 const CORES = usableCores();
+const READY_API_THREADS = 2;
 
 function count(fallback: number): z.ZodDefault<z.ZodCoercedNumber> {
   return z.coerce.number().int().min(1).default(fallback);
@@ -60,7 +61,8 @@ const Environment = z.strictObject({
   CROSSHATCH_ORPHAN_SECONDS: count(3600),
   CROSSHATCH_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   CROSSHATCH_THREADS: count(CORES),
-  CROSSHATCH_API_THREADS: count(2),
+  CROSSHATCH_API_THREADS: z.coerce.number().int().min(1).optional(),
+  CROSSHATCH_REHEARSE: z.stringbool().default(true),
   CROSSHATCH_CONCURRENCY: count(Math.max(2, CORES)),
   CROSSHATCH_MAX_ATTEMPTS: count(5),
   CROSSHATCH_CHECKPOINT_SECONDS: z.coerce.number().min(0).default(20),
@@ -119,13 +121,18 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
     maxFormulaLength: values.CROSSHATCH_MAX_FORMULA_LENGTH,
     maxLevels: values.CROSSHATCH_MAX_LEVELS,
   };
+  const mostThreads = values.CROSSHATCH_API_THREADS ?? values.CROSSHATCH_THREADS + 1;
   const settings: Settings = {
     host: values.HOST,
     port: values.PORT,
     logLevel: values.CROSSHATCH_LOG_LEVEL,
     storage: storageOf(values),
     api: {
-      threads: values.CROSSHATCH_API_THREADS,
+      threads: values.CROSSHATCH_API_THREADS ?? READY_API_THREADS,
+      mostThreads,
+      // One stays free for other requests.
+      threadsPerFile: Math.max(1, Math.min(values.CROSSHATCH_THREADS, mostThreads - 1)),
+      rehearses: values.CROSSHATCH_REHEARSE,
       upload: {
         maxBytes: values.CROSSHATCH_MAX_UPLOAD_BYTES,
         maxColumns: values.CROSSHATCH_MAX_COLUMNS,
@@ -148,6 +155,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): { settings: Settin
     },
     worker: {
       threads: values.CROSSHATCH_THREADS,
+      rehearses: values.CROSSHATCH_REHEARSE,
       concurrency: values.CROSSHATCH_CONCURRENCY,
       maxAttempts: values.CROSSHATCH_MAX_ATTEMPTS,
       fitLimits,

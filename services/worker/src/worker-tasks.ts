@@ -3,12 +3,19 @@ import { constants, getPriority, setPriority } from 'node:os';
 import type { Model, Window } from '@crosshatch/contract';
 import type { MixingAnalysis } from '@crosshatch/sampler-core';
 import type { Limits } from '@crosshatch/sampler-core/check';
-import { analyseMixingWithin, fitSteps, type createMemory, type FitSteps } from '@crosshatch/sampler-core/fit';
-import { decodeLabels, encodeLevels, type LoadedTable, type NamedBlobs } from '@crosshatch/storage';
-import { filterColumn, joinSegments, readTimes, SegmentedTable } from '@crosshatch/tables';
+import {
+  analyseMixingWithin,
+  fitSteps,
+  rehearsalCells,
+  type createMemory,
+  type FitSteps,
+} from '@crosshatch/sampler-core/fit';
+import type { LoadedTable, NamedBlobs } from '@crosshatch/storage';
+import { decodeLabels, encodeLevels } from '@crosshatch/storage/encodings';
+import { filterColumn, joinSegments, readTimes, SegmentedTable, segmentOf } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
-import { tasksOnFits } from './tasks-on-fits.js';
+import type { tasksOnFits } from './tasks-on-fits.js';
 
 interface Analysis {
   table: LoadedTable;
@@ -40,6 +47,12 @@ const tasks = {
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
 
+  rehearsalTable(): LoadedTable {
+    const cells = Object.entries(rehearsalCells());
+    const columns = cells.map(([name, own]) => ({ name, segments: [segmentOf(own)] }));
+    return { rows: cells[0]?.[1].length ?? 0, columnNames: columns.map(({ name }) => name), columns };
+  },
+
   joinSegments: ({ columns }: Pick<LoadedTable, 'columns'>): LoadedTable['columns'] => columns.map(joinSegments),
 
   analyseMixing: ({ table, model, limits, memory }: Analysis): MixingAnalysis =>
@@ -51,4 +64,4 @@ export type WorkerTasks = typeof tasks & typeof steps & typeof tasksOnFits;
 // On Linux a thread has a priority of its own. Sampling gives way to whatever answers requests on the same machine.
 if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
-export default serveTasks({ ...tasks, ...steps, ...tasksOnFits });
+export default serveTasks({ ...tasks, ...steps }, async () => (await import('./tasks-on-fits.js')).tasksOnFits);

@@ -10,11 +10,13 @@ import { compactObservations } from './compaction.js';
 import { deliverWebhooks } from './deliveries.js';
 import type { Workshop } from './jobs/job.js';
 import { Memories } from './memories.js';
+import { rehearse } from './rehearsal.js';
 import { logFailure, repeat } from './repeat.js';
 import { fireSchedules } from './schedules.js';
 
 export interface WorkerSettings {
   threads: number;
+  rehearses: boolean;
   /** Small jobs at a time. One large job runs beside them. */
   concurrency: number;
   maxAttempts: number;
@@ -44,6 +46,7 @@ export function startWorker(storage: Storage, settings: WorkerSettings, log: Log
     fitLimits: settings.fitLimits,
     checkpointSeconds: settings.checkpointSeconds,
   };
+  if (settings.rehearses) rehearse(workshop).catch(logFailure('rehearsing a fit', log));
   const shutdown = new AbortController();
   setMaxListeners(0, shutdown.signal);
   const rules = { maxAttempts: settings.maxAttempts, shutdown: shutdown.signal };

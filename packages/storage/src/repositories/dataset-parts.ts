@@ -1,5 +1,6 @@
 // The stored columns of one upload, and how parts join into a table.
 import { invalid, type Dataset } from '@crosshatch/contract';
+import { segmentName } from './segment-name.js';
 
 /** How a column's cells are to be read, which only the table reader knows the meaning of. */
 interface Reading {
@@ -29,10 +30,6 @@ export interface LoadedTable {
 }
 
 export type ColumnChoice = (columnNames: string[]) => string[];
-
-export function segmentName(column: number, segment: number): string {
-  return `${column}-${segment}`;
-}
 
 /** The blobs that hold a part's share of a column. */
 export function segmentsOf(part: Part, columnName: string): (Reading & { name: string })[] {

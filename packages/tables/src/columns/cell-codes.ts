@@ -5,13 +5,17 @@ import { withRoom } from './growth.js';
 /** A slot is two words of key, the code + 1 (0 while it is free), and where a long cell's text is. */
 const SLOT_WORDS = 4;
 const FIRST_SLOTS = 256;
-/** A cell of at most this many Latin-1 characters is its own key. */
-const SHORT_CELL = 7;
+/** A cell of at most this many Latin-1 characters is its own key: a byte for each, under a top byte for its length. */
+export const SHORT_CELL = 7;
 /** So is one of at most this many digits and marks, from the comma to the colon, at four bits each. */
 const NUMERIC_CELL = 15;
 const BEFORE_COMMA = 0x2b;
 /** The second word of any other cell's key, whose first word is a hash. */
 const LONG = -1;
+/** In a batch, a cell is its start, its end and the two words of its key, the second of which may be `NO_KEY`. */
+export const CELL_WORDS = 4;
+export const NO_KEY = -2;
+export const NOT_FOUND = 2 ** 32 - 1;
 /** Unknown to whoever wrote the file, who could otherwise make all cells collide. */
 const [SEED, LOW_FACTOR, HIGH_FACTOR] = [0, 0, 0].map(() => randomInt(2 ** 32) | 1) as [number, number, number];
 
@@ -30,14 +34,14 @@ export class CellCodes {
   private longCells = new Uint16Array(FIRST_SLOTS);
   private longUnits = 0;
   private size = 0;
+  private touched = 0;
 
   /** `admit` gives the code of a cell that is new. It may look up other cells. */
   constructor(private readonly admit: (text: string, start: number, end: number) => number) {}
 
   codeOf(text: string, start: number, end: number): number {
-    // The length goes first, so that a leading NUL counts.
-    let low = end - start;
-    if (low > SHORT_CELL) return this.codeOfOther(text, start, end);
+    if (end - start > SHORT_CELL) return this.codeOfOther(text, start, end);
+    let low = 0;
     let high = 0;
     let allBits = 0;
     for (let i = start; i < end; i++) {
@@ -47,11 +51,37 @@ export class CellCodes {
       low = (low << 8) | character;
     }
     if (allBits >= 256) return this.codeOfOther(text, start, end);
+    high |= (end - start) << 24;
     const { slots } = this;
     const at = this.home(low, high);
     // Most cells are found here, in few enough steps to be inlined.
     if (slots[at] === low && slots[at + 1] === high && slots[at + 2] !== 0) return (slots[at + 2] as number) - 1;
     return this.find(low, high, text, start, end);
+  }
+
+  /** Writes the codes of a batch's known short cells to `codes`, and `NOT_FOUND` for the others. Returns how many those are. */
+  findShort(cells: Int32Array, first: number, count: number, codes: Uint32Array, firstCode: number): number {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    let touched = 0;
+    // A loop that only reads lets the processor wait for many slots at once.
+    for (let i = 0, cell = first; i < count; i++, cell += CELL_WORDS) {
+      const at = this.home(cells[cell + 2] as number, cells[cell + 3] as number);
+      codes[firstCode + i] = at;
+      touched ^= slots[at] as number;
+    }
+    this.touched ^= touched;
+    let others = 0;
+    for (let i = 0, cell = first; i < count; i++, cell += CELL_WORDS) {
+      const low = cells[cell + 2];
+      const high = cells[cell + 3];
+      let at = (codes[firstCode + i] as number) & mask;
+      while ((slots[at] !== low || slots[at + 1] !== high) && slots[at + 2] !== 0) at = (at + SLOT_WORDS) & mask;
+      const value = slots[at + 2] as number;
+      codes[firstCode + i] = value - 1;
+      if (value === 0) others++;
+    }
+    return others;
   }
 
   clear(): void {
@@ -70,7 +100,7 @@ export class CellCodes {
       high = (high << 4) | (low >>> 28);
       low = (low << 4) | nibble;
     }
-    // No short cell's key has the top bit.
+    // No short cell's key has the top bit, and the three below it keep this one from `LONG` and `NO_KEY`.
     return this.find(low, high | (1 << 31), text, start, end);
   }
 

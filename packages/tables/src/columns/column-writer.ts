@@ -1,11 +1,12 @@
 // Collects one column's cells into segments. Each distinct cell is cleaned once, not once per row.
+import { readFileSync } from 'node:fs';
 import { cleanText } from '@crosshatch/sampler-core/spelling';
 import { quoted, type Fault } from '../errors.js';
-import { CellCodes } from './cell-codes.js';
+import { CELL_WORDS, CellCodes, NOT_FOUND } from './cell-codes.js';
 import { withRoom } from './growth.js';
 import { LabelList } from './label-list.js';
 import { Profiler } from './profile.js';
-import { encodeSegment, type Segment } from './segment.js';
+import { encodeSegment, openSegment, type Segment } from './segment.js';
 
 export interface CellRules {
   missing: ReadonlySet<string>;
@@ -13,6 +14,16 @@ export interface CellRules {
   hasStrayBytes: boolean | undefined;
   /** What a segment may hold, which shrinks as the table gains columns. */
   room: () => { rows: number; labelBytes: number };
+  /** The segments will be appended to another writer. */
+  isProfiledLater?: true;
+}
+
+/** What another writer with the same rules made of a run of cells. */
+export interface WrittenCells {
+  /** A segment each. */
+  files: string[];
+  missingWords: string[];
+  isSpoilt: boolean;
 }
 
 const STRAY_BYTES =
@@ -50,8 +61,8 @@ export class ColumnWriter {
 
   constructor(
     readonly name: string,
-    private readonly rules: CellRules,
-    private readonly store: (segment: Uint8Array) => void,
+    readonly rules: CellRules,
+    private readonly store: (segment: Uint8Array, file?: string) => void,
   ) {
     this.longestMissing = Math.max(0, ...[...rules.missing].map(({ length }) => length));
   }
@@ -63,9 +74,35 @@ export class ColumnWriter {
   /** Adds a cell, which may be a part of a longer text. An empty one is a missing value. */
   push(text: string, start = 0, end = text.length): void {
     if (this.pending >= this.nextReview) this.review();
-    const isLookedUp = (this.pending & this.skipMask) === 0 && end - start <= this.rules.maxLabelLength;
-    const code = isLookedUp ? this.cellCodes.codeOf(text, start, end) : this.admit(text, start, end);
+    const code = this.codeOf(text, start, end);
     this.codes[this.pending++] = code;
+  }
+
+  /** Adds `count` cells of a batch, from its word `first` on. */
+  pushAll(text: string, cells: Int32Array, first: number, count: number): void {
+    for (let cell = first, left = count; left > 0;) {
+      if (this.pending >= this.nextReview) this.review();
+      const length = Math.min(left, this.nextReview - this.pending);
+      const { codes, pending } = this;
+      if (this.skipMask !== 0) codes.fill(NOT_FOUND, pending, pending + length);
+      if (this.skipMask !== 0 || this.cellCodes.findShort(cells, cell, length, codes, pending) > 0)
+        this.codeOthers(text, cells, cell, length);
+      this.pending = pending + length;
+      cell += CELL_WORDS * length;
+      left -= length;
+    }
+  }
+
+  append({ files, missingWords }: WrittenCells): void {
+    this.flush();
+    for (const word of missingWords) this.missingWords.add(word);
+    for (const file of files) {
+      const segment = readFileSync(file);
+      const { json, codes } = openSegment(segment);
+      this.profiler.add(LabelList.of(json), codes);
+      this.store(segment, file);
+      this.flushed += codes.length;
+    }
   }
 
   /** Fills the column with missing values up to that many rows. */
@@ -91,11 +128,24 @@ export class ColumnWriter {
   flush(): void {
     if (this.pending === 0) return;
     const [codes, { count }] = [this.codes.subarray(0, this.pending), this.labels];
-    this.profiler.add(this.labels, codes);
+    if (!this.rules.isProfiledLater) this.profiler.add(this.labels, codes);
     this.store(encodeSegment(this.labels.takeJson(), count, codes));
     this.cellCodes.clear();
     this.flushed += this.pending;
     this.pending = this.nextReview = this.labelsAtReview = 0;
+  }
+
+  private codeOf(text: string, start: number, end: number): number {
+    const isLookedUp = (this.pending & this.skipMask) === 0 && end - start <= this.rules.maxLabelLength;
+    return isLookedUp ? this.cellCodes.codeOf(text, start, end) : this.admit(text, start, end);
+  }
+
+  private codeOthers(text: string, cells: Int32Array, first: number, count: number): void {
+    const { codes } = this;
+    for (let cell = first; cell < first + CELL_WORDS * count; cell += CELL_WORDS, this.pending++) {
+      if (codes[this.pending] === NOT_FOUND)
+        codes[this.pending] = this.codeOf(text, cells[cell] as number, cells[cell + 1] as number);
+    }
   }
 
   private review(): void {

@@ -60,3 +60,11 @@ export function decodeSegment(stored: Uint8Array): Segment {
   const { json, codes } = openSegment(stored);
   return { labels: JSON.parse(json.toString()) as string[], codes };
 }
+
+/** A column that fits in one segment, from cells that are clean already. */
+export function segmentOf(cells: readonly string[]): StoredSegment {
+  const codeOf = new Map([...new Set(cells)].map((label, index) => [label, index + 1]));
+  const codes = Uint32Array.from(cells, (cell) => codeOf.get(cell) ?? 0);
+  const json = Buffer.from(JSON.stringify([...codeOf.keys()]));
+  return { bytes: encodeSegment(json, codeOf.size, codes), decimal: '.', joinsSpellings: true };
+}

@@ -8,8 +8,8 @@ import type { MarkEvidence } from './number-style.js';
 import type { ColumnProfile } from './profile.js';
 import { MISSING_AMONG_NUMBERS } from './words.js';
 
-/** Receives each column's segments in order. */
-export type SegmentSink = (column: number, segment: Uint8Array) => void;
+/** Receives each column's segments in order. A `file` has the same bytes, and is the sink's to keep. */
+export type SegmentSink = (column: number, segment: Uint8Array, file?: string) => void;
 
 export interface TableProfile {
   rows: number;
@@ -98,7 +98,7 @@ export class TableWriter {
       labelBytes: Math.min(MAX_SEGMENT.labelBytes, MAX_PENDING.labelBytes / this.columns.size),
     });
     const rules = { missing, maxLabelLength, room, hasStrayBytes: this.conventions.hasStrayBytes };
-    const column = new ColumnWriter(name, rules, (segment) => this.sink(index, segment));
+    const column = new ColumnWriter(name, rules, (segment, file) => this.sink(index, segment, file));
     this.columns.set(name, column);
     if (cleanCell(header) === '') this.unnamed.add(column);
     return column;

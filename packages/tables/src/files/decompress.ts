@@ -35,7 +35,7 @@ export async function* unzstd(path: string, maxBytes: number): AsyncGenerator<Ui
   if (window > MAX_ZSTD_WINDOW) throw unsupported('zstd with a window above 128 MiB', 'Compress it without --long.');
   const blocks: Uint8Array[] = [];
   const decoder = new Decompress((block) => blocks.push(block));
-  for await (const chunk of readBytes(path)) {
+  for (const chunk of readBytes(path)) {
     for (let at = 0; at < chunk.length; at += ZSTD_STEP) {
       decoder.push(chunk.subarray(at, at + ZSTD_STEP));
       yield* blocks.splice(0);

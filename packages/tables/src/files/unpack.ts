@@ -1,8 +1,7 @@
 // Takes a file out of its compression and its archive. It is unpacked beside itself, so that a reader can go back in it.
 import { rm } from 'node:fs/promises';
 import { readingAs, TableError } from '../errors.js';
-import { Archive } from './archive.js';
-import { gunzip, unzstd, writeWithin } from './decompress.js';
+import type { Archive } from './archive.js';
 import { kindOf } from './signatures.js';
 
 export interface Unpacked {
@@ -25,6 +24,11 @@ export async function withUnpacked<Result>(
   if (layers === MAX_LAYERS)
     throw new TableError('malformed_file', `The file is packed more than ${MAX_LAYERS} times over. Send it unpacked.`);
 
+  // Loaded on first use, to keep the start fast.
+  const [{ Archive }, { gunzip, unzstd, writeWithin }] = await Promise.all([
+    import('./archive.js'),
+    import('./decompress.js'),
+  ]);
   const inner = { ...file, path: `${file.path}.unpacked` };
   const unpack = (bytes: AsyncIterable<Uint8Array>): Promise<void> => writeWithin(bytes, inner.path, maxBytes);
   /** Says whether the archive is a workbook, which stays packed. */

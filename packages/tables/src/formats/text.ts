@@ -10,11 +10,12 @@ import {
   LENIENT_UTF8,
   NotUtf8Error,
   readBytes,
+  readsAsUtf8,
   type OpenText,
 } from '../files/text.js';
 import type { ReadOptions } from '../options.js';
+import type { Cuttable } from './csv/cut.js';
 import { readCsv } from './csv/read.js';
-import { readJson } from './json/read.js';
 
 const HEAD_CHARACTERS = 2 ** 15;
 const LOOKS_LIKE_JSON = /^\s*(?:\{\s*["}]|\[\s*(?:[[{\]"\d-]|(?:null|true|false|NaN)\s*,|$))/;
@@ -28,7 +29,12 @@ function isBinary(head: string): boolean {
   return /^[^\n]*\0/.test(head) || head.replace(/[^\0\x02-\x08\x0e-\x1f]+/g, '').length > head.length / 20;
 }
 
-async function readDecoded(openFile: OpenText, start: StartTable, options: ReadOptions): Promise<TableWriter> {
+async function readDecoded(
+  openFile: OpenText,
+  start: StartTable,
+  options: ReadOptions,
+  file?: Cuttable,
+): Promise<TableWriter> {
   const head = await headOf(openFile(), HEAD_CHARACTERS);
   // The readers start more than once, and a small file need not be opened for that.
   const open: OpenText = head.length < HEAD_CHARACTERS ? () => Readable.from([head]) : openFile;
@@ -41,17 +47,23 @@ async function readDecoded(openFile: OpenText, start: StartTable, options: ReadO
     );
   }
   const isJson = options.format ? options.format === 'json' : LOOKS_LIKE_JSON.test(head);
-  return isJson ? readJson(open, start, options) : readCsv(open, start, options);
+  return isJson ? (await import('./json/read.js')).readJson(open, start, options) : readCsv(open, start, options, file);
 }
 
-export async function readText(path: string, start: StartTable, options: ReadOptions): Promise<TableWriter> {
+export async function readText(file: Cuttable, start: StartTable, options: ReadOptions): Promise<TableWriter> {
+  const { path } = file;
   const readAs = (encoding: string, begin = start): Promise<TableWriter | null> =>
-    readDecoded(() => decodeText(readBytes(path), encoding), begin, options).catch((error: unknown) => {
+    readDecoded(
+      () => decodeText(readBytes(path), encoding),
+      begin,
+      options,
+      readsAsUtf8(path, encoding) ? file : undefined,
+    ).catch((error: unknown) => {
       if (error instanceof NotUtf8Error) return null;
       throw error;
     });
   let table = await readAs(options.encoding ?? 'utf-8');
-  const utf8Line = table || options.encoding ? undefined : await firstUtf8Line(readBytes(path));
+  const utf8Line = table || options.encoding ? undefined : firstUtf8Line(readBytes(path));
   if (utf8Line !== undefined) {
     // The stray bytes may all be in columns that no model needs.
     table = await readAs(LENIENT_UTF8, (conventions) => start({ ...conventions, hasStrayBytes: true }));

@@ -9,7 +9,7 @@ import type { FastifyRequest } from 'fastify';
 
 export interface Spooled {
   path: string;
-  /** Of the file's bytes, which a multipart boundary does not change. */
+  /** Of the file's bytes, which a multipart boundary does not change. Only a request with an idempotency key has one. */
   hash: string;
 }
 
@@ -21,20 +21,25 @@ function tooLarge(maxBytes: number): ProblemError {
   );
 }
 
-async function spool(source: Readable, directory: string, maxBytes: number): Promise<Spooled> {
+async function spool(
+  { headers }: FastifyRequest,
+  source: Readable,
+  directory: string,
+  maxBytes: number,
+): Promise<Spooled> {
   const path = join(directory, 'upload');
-  const hash = createHash('sha256');
+  const hash = 'idempotency-key' in headers ? createHash('sha256') : null;
   async function* measured(): AsyncGenerator<Buffer> {
     let bytes = 0;
     // The connection must outlive a refusal, to carry it.
     for await (const chunk of source.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       if ((bytes += chunk.length) > maxBytes) throw tooLarge(maxBytes);
-      hash.update(chunk);
+      hash?.update(chunk);
       yield chunk;
     }
   }
   await pipeline(measured, createWriteStream(path, { highWaterMark: 2 ** 20 }));
-  return { path, hash: hash.digest('hex') };
+  return { path, hash: hash?.digest('hex') ?? '' };
 }
 
 async function spoolOnlyFile(request: FastifyRequest, directory: string, maxBytes: number): Promise<Spooled> {
@@ -46,7 +51,7 @@ async function spoolOnlyFile(request: FastifyRequest, directory: string, maxByte
   try {
     for await (const part of request.parts({ limits: { fileSize: Infinity } })) {
       if (spooled || part.type !== 'file') throw refusal;
-      spooled = await spool(part.file, directory, maxBytes);
+      spooled = await spool(request, part.file, directory, maxBytes);
     }
   } catch (error) {
     if (error instanceof ProblemError || (error instanceof Error && 'syscall' in error)) throw error;
@@ -58,5 +63,7 @@ async function spoolOnlyFile(request: FastifyRequest, directory: string, maxByte
 
 export function spoolUpload(request: FastifyRequest, directory: string, maxBytes: number): Promise<Spooled> {
   if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
-  return request.isMultipart() ? spoolOnlyFile(request, directory, maxBytes) : spool(request.raw, directory, maxBytes);
+  return request.isMultipart()
+    ? spoolOnlyFile(request, directory, maxBytes)
+    : spool(request, request.raw, directory, maxBytes);
 }

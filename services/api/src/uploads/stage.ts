@@ -1,5 +1,5 @@
 // Reads a spooled file into a dataset that is not yet stored, so that a refusal leaves nothing behind.
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalid, type Dataset, type FileOptions } from '@crosshatch/contract';
 import {
@@ -7,15 +7,16 @@ import {
   describeColumn,
   loadParts,
   newId,
-  segmentName,
   segmentsOf,
   type ColumnChoice,
   type LoadedTable,
   type NewDataset,
   type Transaction,
 } from '@crosshatch/storage';
-import type { ReadOptions } from '@crosshatch/tables';
+import { segmentName } from '@crosshatch/storage/encodings';
+import type { ReadOptions, TableProfile } from '@crosshatch/tables';
 import type { Context } from '../context.js';
+import { readSpooled } from './read.js';
 
 export interface Staged extends NewDataset {
   /** Holds the segments, each under its name as a blob. */
@@ -39,25 +40,7 @@ export function readOptions(options: FileOptions, earlier?: Dataset): ReadOption
   };
 }
 
-export async function stageFile(
-  { pool, settings }: Context,
-  directory: string,
-  path: string,
-  options: ReadOptions,
-): Promise<Staged> {
-  // A damaged binary file can send its decoder into an endless loop.
-  const limit = {
-    milliseconds: 1000 * settings.readSecondsPerMebibyte * Math.max(1, (await stat(path)).size / 2 ** 20),
-    error: invalid(
-      'malformed_file',
-      'Reading the file took far longer than its size explains, so it is probably damaged. Export it again.',
-    ),
-  };
-  const { rows, columns, warnings } = await pool.run(
-    'readFile',
-    { path, directory, options, limits: settings.upload },
-    { limit },
-  );
+export function stagedFrom(directory: string, { rows, columns, warnings }: TableProfile): Staged {
   const id = newId('ds');
   return {
     directory,
@@ -83,6 +66,15 @@ export async function stageFile(
       })),
     },
   };
+}
+
+export async function stageFile(
+  context: Context,
+  directory: string,
+  path: string,
+  options: ReadOptions,
+): Promise<Staged> {
+  return stagedFrom(directory, await readSpooled(context, directory, path, options));
 }
 
 /** Refuses a column that cannot be read, since whoever chooses it will need it. */

@@ -37,6 +37,7 @@ async function withPrivateService(work: (client: Crosshatch) => Promise<void>): 
     REDIS_URL: '',
     CROSSHATCH_API_KEYS: apiKey,
     CROSSHATCH_API_THREADS: '1',
+    CROSSHATCH_REHEARSE: 'false',
     CROSSHATCH_DRAIN_SECONDS: '0',
   };
   await withScratch(async (directory) => {

@@ -1,13 +1,76 @@
 // The fast way through delimited text. It takes only lines that leave a parser nothing to decide, and stops at any other.
+import { CELL_WORDS, NO_KEY, SHORT_CELL } from '../../columns/cell-codes.js';
 import type { ColumnWriter } from '../../columns/column-writer.js';
+import { withRoom } from '../../columns/growth.js';
 
 const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
 const HASH = 0x23;
+const SPACE = 0x20;
 const BYTE_ORDER_MARK = 0xfeff;
+/** Cells are found this many at a time, and then looked up a column at a time. */
+const BATCH_CELLS = 4096;
 
-function isVisibleAscii(character: number): boolean {
-  return character > 0x20 && character < 0x7f;
+/** The text in hand. An array is read several times as fast as a string. */
+let characters = new Uint16Array(0);
+let batch = new Int32Array(0);
+
+interface Scan {
+  text: string;
+  /** Where the next line starts, and where the last that may be taken ends. */
+  rest: number;
+  last: number;
+  delimiter: string;
+  width: number;
+  firstName: string | undefined;
+}
+
+function startsAsData({ text, firstName }: Scan, start: number, end: number): boolean {
+  const opening = characters[start];
+  if (opening === BYTE_ORDER_MARK || (opening === HASH && characters[start + 1] === SPACE)) return false;
+  if (end - start !== firstName?.length) return true;
+  return firstName !== '' && !(opening === firstName.charCodeAt(0) && text.startsWith(firstName, start));
+}
+
+/** Describes the cells of up to `most` lines in `batch`, by column and then line. Returns the number of lines. */
+function scanLines(scan: Scan, most: number): number {
+  const text = characters;
+  const cells = batch;
+  const { last, width } = scan;
+  const separator = scan.delimiter.charCodeAt(0);
+  const isDoubled = scan.delimiter.length === 2;
+  let line = 0;
+  for (let at = scan.rest; line < most && at <= last; line++) {
+    let hasContent = false;
+    for (let column = 0, cell = CELL_WORDS * line; column < width; column++, cell += CELL_WORDS * most) {
+      let character = text[at] as number;
+      const isQuoted = character === QUOTE;
+      if (isQuoted) character = text[++at] as number;
+      const closer = isQuoted ? QUOTE : separator;
+      hasContent ||= character !== closer && character > SPACE && character < 0x7f;
+      const start = at;
+      let low = 0;
+      let high = 0;
+      let allBits = 0;
+      for (; character !== closer && character !== LINE_FEED; character = text[++at] as number) {
+        allBits |= character;
+        high = (high << 8) | (low >>> 24);
+        low = (low << 8) | character;
+      }
+      cells[cell] = start;
+      cells[cell + 1] = at;
+      cells[cell + 2] = low;
+      cells[cell + 3] = at - start > SHORT_CELL || allBits >= 256 ? NO_KEY : high | ((at - start) << 24);
+      if (isQuoted) character = character === QUOTE ? (text[++at] as number) : QUOTE;
+      if (character !== (column + 1 < width ? separator : LINE_FEED)) return line;
+      at++;
+      if (isDoubled && character === separator && text[at++] !== separator) return line;
+    }
+    if (!hasContent || !startsAsData(scan, cells[CELL_WORDS * line] as number, cells[CELL_WORDS * line + 1] as number))
+      break;
+    scan.rest = at;
+  }
+  return line;
 }
 
 /**
@@ -22,38 +85,17 @@ export function pushPlainLines(
   columns: readonly ColumnWriter[],
   firstName: string | undefined,
 ): { lines: number; rest: number } {
-  const separator = delimiter.charCodeAt(0);
-  const initial = firstName?.charCodeAt(0);
-  const isDoubled = delimiter.length === 2;
-  const last = text.lastIndexOf('\n', limit);
-  const bounds = new Int32Array(2 * columns.length);
+  const width = columns.length;
+  const most = Math.ceil(BATCH_CELLS / width);
+  characters = withRoom(characters, text.length);
+  batch = withRoom(batch, CELL_WORDS * most * width);
+  Buffer.from(characters.buffer).write(text, 'utf16le');
+  const scan = { text, rest: 0, last: text.lastIndexOf('\n', limit), delimiter, width, firstName };
   let lines = 0;
-  let rest = 0;
-  for (; rest <= last; lines++) {
-    let at = rest;
-    let hasContent = false;
-    for (let cell = 0; cell < bounds.length; cell += 2) {
-      let character = text.charCodeAt(at);
-      const isQuoted = character === QUOTE;
-      if (isQuoted) character = text.charCodeAt(++at);
-      const closer = isQuoted ? QUOTE : separator;
-      hasContent ||= character !== closer && isVisibleAscii(character);
-      bounds[cell] = at;
-      while (character !== closer && character !== LINE_FEED) character = text.charCodeAt(++at);
-      bounds[cell + 1] = at;
-      if (isQuoted) character = character === QUOTE ? text.charCodeAt(++at) : QUOTE;
-      if (character !== (cell + 2 < bounds.length ? separator : LINE_FEED)) return { lines, rest };
-      at++;
-      if (isDoubled && character === separator && text.charCodeAt(at++) !== separator) return { lines, rest };
-    }
-    const start = bounds[0] as number;
-    const opening = text.charCodeAt(start);
-    if (!hasContent || opening === BYTE_ORDER_MARK || (opening === HASH && text[start + 1] === ' ')) break;
-    const isAsLong = (bounds[1] as number) - start === firstName?.length;
-    if (isAsLong && (firstName === '' || (opening === initial && text.startsWith(firstName, start)))) break;
-    for (let index = 0; index < columns.length; index++)
-      (columns[index] as ColumnWriter).push(text, bounds[2 * index], bounds[2 * index + 1]);
-    rest = at;
+  for (let found = most; found === most; lines += found) {
+    found = scanLines(scan, most);
+    for (let index = 0; index < width; index++)
+      (columns[index] as ColumnWriter).pushAll(text, batch, CELL_WORDS * most * index, found);
   }
-  return { lines, rest };
+  return { lines, rest: scan.rest };
 }

@@ -56,13 +56,14 @@ export class Grid {
     this.blanks += count;
   }
 
-  /** Only for lines that are well before the end of the file. */
-  addFast(fastPath: FastPath): void {
-    if (!this.columns) return;
+  /** Only for lines that are well before the end of the file. Says whether any were added. */
+  addFast(fastPath: FastPath): boolean {
+    if (!this.columns) return false;
     this.release();
-    if (fastPath(this.columns, this.header?.names[0]) === 0) return;
+    if (fastPath(this.columns, this.header?.names[0]) === 0) return false;
     this.passedOver.blanks += this.blanks;
     this.blanks = 0;
+    return true;
   }
 
   /** Takes all lines so far as data, but for the last `kept`. */

@@ -33,7 +33,7 @@ export function isValue(clean: string): boolean {
 }
 
 /** It may still be data, such as a hashtag. */
-export function startsAsComment({ cells: [first = ''] }: Line): boolean {
+export function startsAsComment({ cells: [first = ''] }: Pick<Line, 'cells'>): boolean {
   return /^\s*(?:#|\/\/|(?:%|--)(?:\s|$))/.test(first) && !isAbsent(first.trim());
 }
 

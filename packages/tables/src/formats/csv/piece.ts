@@ -1,0 +1,63 @@
+// Reads a run of lines from the middle of a large file, on any thread, taking it to start with a row. The file's own
+// reader finds out whether it did, and reads again whatever needs a decision or a row's number.
+import { writeFileSync } from 'node:fs';
+import { cleanCell, ColumnWriter, type CellRules, type WrittenCells } from '../../columns/column-writer.js';
+import { TableError } from '../../errors.js';
+import { decodeUtf8, NotUtf8Error, readBytes, type ByteRange } from '../../files/text.js';
+import { isBlank, startsAsComment } from '../grid/line.js';
+import { RowParser, type Rows, type Syntax } from './row-parser.js';
+
+export interface PieceOrder extends ByteRange {
+  path: string;
+  syntax: Syntax;
+  /** The header's first cell. */
+  firstName: string | undefined;
+  columns: { rules: Omit<CellRules, 'room'>; room: ReturnType<CellRules['room']> }[];
+}
+
+export interface Piece {
+  lines: number;
+  columns: WrittenCells[];
+}
+
+class IrregularRow extends Error {}
+
+/** Takes only rows that are data wherever they stand. */
+function regularRows(columns: readonly ColumnWriter[], firstName: string | undefined): Rows {
+  return {
+    addFast: (fastPath) => fastPath(columns, firstName) > 0,
+    add(cells) {
+      const mayBeHeader = cleanCell(cells[0] ?? '') === firstName;
+      if (cells.length !== columns.length || mayBeHeader || cells.every(isBlank) || startsAsComment({ cells }))
+        throw new IrregularRow();
+      columns.forEach((column, index) => column.push(cells[index] ?? ''));
+    },
+  };
+}
+
+/** Leaves the segments beside the file. Null if the piece cannot be read by itself. */
+export async function readPiece(order: PieceOrder): Promise<Piece | null> {
+  const { path, start, syntax, firstName } = order;
+  const files = order.columns.map((): string[] => []);
+  const writers = order.columns.map(({ rules, room }, index) => {
+    const own = files[index] ?? [];
+    return new ColumnWriter('', { ...rules, room: () => room, isProfiledLater: true }, (segment) => {
+      const file = `${path}.${start}.${index}.${own.length}`;
+      writeFileSync(file, segment);
+      own.push(file);
+    });
+  });
+  const parser = new RowParser(regularRows(writers, firstName), syntax, 0);
+  try {
+    await parser.read(decodeUtf8(readBytes(path, order)));
+    if (!parser.catchUp()) return null;
+  } catch (error) {
+    if (error instanceof IrregularRow || error instanceof NotUtf8Error || error instanceof TableError) return null;
+    throw error;
+  }
+  const columns = writers.map((writer, index) => {
+    writer.flush();
+    return { files: files[index] ?? [], missingWords: [...writer.missingWords], isSpoilt: writer.fault !== undefined };
+  });
+  return { lines: parser.line, columns };
+}

@@ -1,0 +1,41 @@
+// Reads a spooled file on the threads: a large one in pieces, on several at once.
+import { stat } from 'node:fs/promises';
+import { invalid } from '@crosshatch/contract';
+import type { Cut, Piece, ReadOptions, TableProfile } from '@crosshatch/tables';
+import type { Context } from '../context.js';
+
+/** Each joins the pool's queue only when another has ended, so other work never waits behind a whole file. */
+async function readPieces({ pool, settings }: Context, { orders }: Cut): Promise<(Piece | null)[]> {
+  const pieces: (Piece | null)[] = [];
+  const waiting = orders.entries();
+  const readers = Array.from({ length: settings.threadsPerFile }, async () => {
+    for (const [index, order] of waiting) pieces[index] = await pool.run('readPiece', order);
+  });
+  // A thread that outlived a failure would write into a folder that is being removed.
+  await Promise.allSettled(readers);
+  await Promise.all(readers);
+  return pieces;
+}
+
+/** Leaves each segment in `directory`, under its name as a blob. */
+export async function readSpooled(
+  context: Context,
+  directory: string,
+  path: string,
+  options: ReadOptions,
+): Promise<TableProfile> {
+  const { pool, settings } = context;
+  // A damaged binary file can send its decoder into an endless loop.
+  const limit = {
+    milliseconds: 1000 * settings.readSecondsPerMebibyte * Math.max(1, (await stat(path)).size / 2 ** 20),
+    error: invalid(
+      'malformed_file',
+      'Reading the file took far longer than its size explains, so it is probably damaged. Export it again.',
+    ),
+  };
+  const reading = { path, directory, options, limits: settings.upload };
+  const read = await pool.run('readFile', reading, { limit });
+  if (!('orders' in read)) return read;
+  const pieces = await readPieces(context, read);
+  return pool.run('joinPieces', { ...reading, path: read.path, options: read.options, pieces }, { limit });
+}

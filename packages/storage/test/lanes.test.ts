@@ -10,3 +10,12 @@ test.each([
 ])('on 100,000 rows, %j with %j is %s', (model, sampler, lane) =>
   expect(laneOfFit(100_000, model, sampler)).toBe(lane),
 );
+
+test.each([
+  [{ family: 'bernoulli' }, 'small'],
+  [{ family: 'bernoulli', link: 'probit' }, 'large'],
+  [{ family: 'beta' }, 'large'],
+  [{ family: 'bernoulli', formula: 'y ~ (x | user)' }, 'large'],
+])('on 100,000 rows of one factor, %j is %s', (model, lane) =>
+  expect(laneOfFit(100_000, { formula: 'y ~ (1 | user)', ...model }, {})).toBe(lane),
+);

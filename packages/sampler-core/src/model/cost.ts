@@ -46,6 +46,25 @@ const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 50, drawsPerEss: 1.3 },
   link: { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 64, drawsPerEss: 1.3 },
 };
+/** What a sweep costs under each likelihood, as a multiple of its engine's figure. */
+const LIKELIHOOD_COSTS: Record<LikelihoodName, number> = {
+  gaussian: 1,
+  poisson: 1,
+  logistic: 1,
+  ordinalLogit: 2,
+  probit: 2,
+  cloglog: 2,
+  student: 2.5,
+  gamma: 2.5,
+  negbinomial: 3.5,
+  zeroInflatedPoisson: 4,
+  betaBinomial: 4,
+  beta: 5,
+  zeroInflatedNegbinomial: 5,
+  ordinalProbit: 8,
+};
+/** Under a link, the slices of a factor with slopes cost this many sweeps more, and take none of the cheapest kernels. */
+const LINK_SLOPES = { sweeps: 4, leastCost: 2.5 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
@@ -53,11 +72,18 @@ const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, draws
 const OVERHEAD_SECONDS = 4e-6;
 const ELEMENT_BYTES = 8 * LANES;
 
+function rowCost(likelihood: LikelihoodName, factors: Sketch['factors']): number {
+  const cost = LIKELIHOOD_COSTS[likelihood];
+  const sloped = likelihood === 'gaussian' ? 0 : factors.filter(({ hasSlopes }) => hasSlopes).length;
+  return cost + sloped * LINK_SLOPES.sweeps * Math.max(cost, LINK_SLOPES.leastCost);
+}
+
 function workOf({ likelihood, rows, factors, latent }: Sketch): Work {
   const engine = likelihood === 'gaussian' ? 'gaussian' : 'link';
   const isSloped = engine === 'gaussian' && factors.some(({ hasSlopes }) => hasSlopes);
   const { secondsPerRowAndTerm, ...sweeps } = isSloped ? GAUSSIAN_SLOPES : ENGINES[engine];
-  const secondsPerSweep = OVERHEAD_SECONDS + secondsPerRowAndTerm * rows * factors.length;
+  const secondsPerSweep =
+    OVERHEAD_SECONDS + secondsPerRowAndTerm * rowCost(likelihood, factors) * rows * factors.length;
   if (!latent) return { engine, secondsPerSweep, ...sweeps };
   const { secondsPerEntry, passes, ...longer } = LATENT;
   const ofGrams = secondsPerEntry * rows * triangle(latent.rank + 2);

@@ -27,6 +27,7 @@ const SURE = 3.5;
 /** With this much more variance than the model allows, a 90% interval covers 85%. */
 const TELLING_DISPERSION = 1.3;
 const TELLING_ZEROS = 0.03;
+const MIN_ZEROS_AND_ONES = 20;
 /** The t statistic at which the other rows surely disagree with a slope. */
 const SURE_TREND = 5;
 
@@ -54,12 +55,29 @@ function dispersion({ squares }: Simulation, response: string): Finding {
   return { name: 'overdispersion', observed, lower, upper, fault: hasFailed ? fault : null };
 }
 
+/**
+ * A family with a free spread widens until it has nearly as many zeros as the data, and then has too many ones. So each
+ * simulation's zeros are scaled to the data's number of zeros and ones together. Null where those are too few.
+ */
+function zerosBesideOnes({ zeros, ones }: Simulation): Pairs | null {
+  const totals = zeros.simulated.map((count, draw) => count + ones.simulated[draw]);
+  if (Math.min(...totals) < MIN_ZEROS_AND_ONES) return null;
+  const observedTotal = zeros.observed[0] + ones.observed[0];
+  return { ...zeros, simulated: zeros.simulated.map((count, draw) => (count * observedTotal) / totals[draw]) };
+}
+
 function zeros(simulation: Simulation, response: string): Finding {
-  const { observed, lower, upper, usual, isSure } = contrast(simulation.zeros, simulation.sample.length);
   const percent = (share: number): string => `${rounded(100 * share, 2)}%`;
-  const fault = `${response} is 0 in ${percent(observed)} of the rows, where the model expects ${percent(usual)}, so its chances and intervals are wrong.`;
-  const hasFailed = isSure && observed - usual > TELLING_ZEROS;
-  return { name: 'excess_zeros', observed, lower, upper, fault: hasFailed ? fault : null };
+  const judged = (counts: Pairs, given: string): Finding => {
+    const { observed, lower, upper, usual, isSure } = contrast(counts, simulation.sample.length);
+    const fault = `${response} is 0 in ${percent(observed)} of the rows, where${given} the model expects ${percent(usual)}, so its chances and intervals are wrong.`;
+    const hasFailed = isSure && observed - usual > TELLING_ZEROS;
+    return { name: 'excess_zeros', observed, lower, upper, fault: hasFailed ? fault : null };
+  };
+  const plain = judged(simulation.zeros, '');
+  const scaled = plain.fault ? null : zerosBesideOnes(simulation);
+  const besideOnes = scaled && judged(scaled, ', from how many are 0 or 1,');
+  return besideOnes?.fault ? besideOnes : plain;
 }
 
 function outliers(

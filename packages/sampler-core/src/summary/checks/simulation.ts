@@ -28,6 +28,7 @@ export interface Simulation {
   /** Σ (y − mean)² / variance */
   squares: Pairs;
   zeros: Pairs;
+  ones: Pairs;
   /** In each draw, the largest surprise of a simulated row. */
   extremes: Float64Array;
   /** By sampled row: its surprise at the centre, and that of one simulation of it. */
@@ -88,7 +89,8 @@ export function simulateSample(rows: CheckedRows, draws: CheckDraws, judge: RowJ
   const wanted = Math.min(SAMPLE_SIZE.most, Math.max(SAMPLE_SIZE.least, Math.floor(response.length / 100)));
   const sample = sampleRows(response.length, frequencies, wanted, random);
   const [predict, simulate] = [rowPredictor(rows, draws), predictive.simulator(row, random)];
-  const [squares, zeros, own, surprises] = [REPLICATES, REPLICATES, REPLICATES, sample.length].map(pairs);
+  const [squares, zeros, ones, own] = Array.from({ length: 4 }, () => pairs(REPLICATES));
+  const surprises = pairs(sample.length);
   const [extremes, means, noise, leverage] = [REPLICATES, REPLICATES, sample.length, sample.length].map(
     (length) => new Float64Array(length),
   );
@@ -104,6 +106,8 @@ export function simulateSample(rows: CheckedRows, draws: CheckDraws, judge: RowJ
       noise[slot] += (own.simulated[draw] = (simulated - mean) ** 2) / REPLICATES;
       if (value === 0) zeros.observed[draw]++;
       if (simulated === 0) zeros.simulated[draw]++;
+      if (value === 1) ones.observed[draw]++;
+      if (simulated === 1) ones.simulated[draw]++;
       surprises.simulated[slot] = judge.surprise(draw, scale ? scale.indexOf(simulated) : simulated, mean);
       extremes[draw] = Math.max(extremes[draw], Math.abs(surprises.simulated[slot]));
     }
@@ -111,5 +115,5 @@ export function simulateSample(rows: CheckedRows, draws: CheckDraws, judge: RowJ
     surprises.observed[slot] = judge.surprise(CENTRE, response[index]);
     leverage[slot] = variance(means) / noise[slot];
   });
-  return { sample, isDiscrete, squares, zeros, extremes, surprises, noise, leverage };
+  return { sample, isDiscrete, squares, zeros, ones, extremes, surprises, noise, leverage };
 }

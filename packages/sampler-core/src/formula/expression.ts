@@ -2,7 +2,7 @@
 import { quoteName } from './tokens.js';
 
 /** R's, loosest first. `!` and `sign` are the places of the operators that take one operand. */
-export const PRECEDENCE = [
+const PRECEDENCE = [
   ['|', '||'],
   ['&', '&&'],
   ['!'],

@@ -12,7 +12,7 @@ export function findCovariateLabel(labels: readonly string[], label: string): nu
 }
 
 /** Labels that are all numbers go in their numeric order, as in R's factor(). */
-function inDefaultOrder(labels: readonly string[]): string[] {
+export function inDefaultOrder(labels: readonly string[]): string[] {
   const sorted = labels.toSorted(compareCodePoints);
   return labels.every((label) => Number.isFinite(Number(label)))
     ? sorted.sort((left, right) => Number(left) - Number(right))

@@ -5,6 +5,7 @@
 // Integrating over t is exact for any v, and with this one it does all that integrating over a would do for a Gaussian.
 import { triangle } from '../../math/packed.js';
 import { dot } from '../../math/vectors.js';
+import { factorise, solve } from '../history/algebra.js';
 import type { CoefficientDraws } from '../joint-draws.js';
 import type { ChosenLevels } from './choose-levels.js';
 import type { ScoringPlan } from './plan.js';
@@ -15,23 +16,6 @@ interface Effect {
   level: number;
   coefficient: number;
   draws: CoefficientDraws;
-}
-
-/** Solves Ax = b in place of b, by Cholesky's method. A is positive definite, square and row-major, and is overwritten. */
-function solvePositive(matrix: Float64Array, vector: Float64Array): void {
-  const size = vector.length;
-  for (let r = 0; r < size; r++) {
-    for (let c = 0; c <= r; c++) {
-      let value = matrix[r * size + c];
-      for (let k = 0; k < c; k++) value -= matrix[r * size + k] * matrix[c * size + k];
-      matrix[r * size + c] = c === r ? Math.sqrt(value) : value / matrix[c * size + c];
-      vector[r] = c === r ? vector[r] / matrix[r * size + r] : vector[r] - matrix[r * size + c] * vector[c];
-    }
-  }
-  for (let r = size - 1; r >= 0; r--) {
-    vector[r] /= matrix[r * size + r];
-    for (let c = 0; c < r; c++) vector[c] -= matrix[r * size + c] * vector[r];
-  }
 }
 
 export class Block {
@@ -45,7 +29,7 @@ export class Block {
   private readonly effects: Effect[];
   /** z_k */
   private readonly loadings: Float64Array[];
-  /** C, L, CL and I + LᵀCL, all square. */
+  /** C, L and CL, all square, and I + LᵀCL, packed. */
   private readonly curvature: Float64Array;
   private readonly root: Float64Array;
   private readonly product: Float64Array;
@@ -68,9 +52,10 @@ export class Block {
     this.moves = new Float64Array(rows.length);
 
     const size = this.effects.length;
-    [this.curvature, this.root, this.product, this.system, this.whitened, this.direction] = [2, 2, 2, 2, 1, 1].map(
+    [this.curvature, this.root, this.product, this.whitened, this.direction] = [2, 2, 2, 1, 1].map(
       (power) => new Float64Array(size ** power),
     );
+    this.system = new Float64Array(triangle(size));
     this.loadings = this.rows.map((member) => {
       const loading = Float64Array.from(this.effects, ({ factor, level, coefficient }) => {
         const { codes, values } = design.factors[factor];
@@ -98,9 +83,9 @@ export class Block {
     }
     for (let r = 0; r < size; r++) {
       whitened[r] = strided(loadings[0], 0, 1, root, r, size);
-      for (let c = 0; c <= r; c++) system[r * size + c] = Number(c === r) + strided(root, r, size, product, c, size);
+      for (let c = 0; c <= r; c++) system[triangle(r) + c] = Number(c === r) + strided(root, r, size, product, c, size);
     }
-    solvePositive(system, whitened);
+    solve(factorise(system, size), whitened);
 
     this.priorPrecision = dot(whitened, whitened);
     this.priorPull = 0;

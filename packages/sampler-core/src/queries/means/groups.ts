@@ -1,10 +1,10 @@
 // The groups of a request's `by`, and the weight of each row within its group.
-import { compareCodePoints } from '../../columns/column.js';
 import { bucketRows } from '../../math/buckets.js';
 import { distinctRows, type DistinctRows } from '../../math/distinct.js';
 import { sum } from '../../math/vectors.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
 import { counted } from '../../messages/text.js';
+import { inDefaultOrder } from '../../model/covariates/label-order.js';
 import type { Table } from '../../model/table.js';
 
 /** The values of columns that a mean is for. */
@@ -15,14 +15,6 @@ export interface Group {
   /** One of each kind of row that it has, and that kind's share of its weight. */
   rows: Int32Array;
   shares: Float64Array;
-}
-
-/** Numbers go by their size. */
-export function inLabelOrder(labels: readonly string[]): string[] {
-  const areNumbers = labels.every((label) => Number.isFinite(Number(label)));
-  return labels.toSorted(
-    (left, right) => (areNumbers && Number(left) - Number(right)) || compareCodePoints(left, right),
-  );
 }
 
 /** `rowNumber` is a row's place in its dataset, from 1. */
@@ -44,7 +36,7 @@ export function numberGroups(table: Table, by: readonly string[]): DistinctRows 
     columns.map((column) => column.codes),
   );
   const places = columns.map(({ codes: own, labels }) => {
-    const placeOf = new Map(inLabelOrder(labels).map((label, place) => [label, place]));
+    const placeOf = new Map(inDefaultOrder(labels).map((label, place) => [label, place]));
     return firsts.map((row) => placeOf.get(labels[own[row]]) ?? labels.length);
   });
   const order = [...firsts.keys()].sort((left, right) =>

@@ -4,11 +4,12 @@ import { grouped, suggest } from '../../messages/text.js';
 import { leavesOf } from '../../model/covariates/computation.js';
 import { computationOf, covariateInputs } from '../../model/covariates/encoding.js';
 import { Evaluator } from '../../model/covariates/evaluator.js';
+import { inDefaultOrder } from '../../model/covariates/label-order.js';
 import type { Table } from '../../model/table.js';
 import { matchColumn } from '../../spelling/names.js';
 import type { JointDraws } from '../joint-draws.js';
 import { labelOf, levelCount } from '../label-index.js';
-import { inLabelOrder, type At } from './groups.js';
+import type { At } from './groups.js';
 
 export type Grid = Readonly<Record<string, readonly At[string][]>>;
 
@@ -71,7 +72,7 @@ function allValues({ encoding, factors }: JointDraws, column: string, tables: re
   const factor = encoding.factors.findIndex(({ name }) => name === column);
   if (!input && factor >= 0) {
     const { labels } = factors[factor];
-    return inLabelOrder(Array.from({ length: levelCount(labels) }, (_, level) => labelOf(labels, level)));
+    return inDefaultOrder(Array.from({ length: levelCount(labels) }, (_, level) => labelOf(labels, level)));
   }
 
   const table = tables.find(({ columnNames }) => matchColumn(column, columnNames) !== undefined);
@@ -81,7 +82,7 @@ function allValues({ encoding, factors }: JointDraws, column: string, tables: re
     .find((candidate) => candidate.column === column);
   if (leaf?.step === 'days') return spanOfDates(table, column, new Evaluator(table, column).numbers(leaf));
   const isLabelled = leaf ? leaf.step === 'labels' : encoding.factors.some(({ columns }) => columns.includes(column));
-  return isLabelled ? inLabelOrder(table.labels(column).labels) : span(table.numbers(column));
+  return isLabelled ? inDefaultOrder(table.labels(column).labels) : span(table.numbers(column));
 }
 
 /** In the order given, with the last column changing fastest. */

@@ -14,14 +14,10 @@ export {
   subtractLog,
 } from './vectors';
 export { addByLevel, addTerm, sumByLevel, sumTerm, weigh } from './terms';
-export {
-  exponentiate,
-  logisticProducts,
-  multiplyRows,
-  sumLogs,
-  sumProducts,
-  weightedLogisticProducts,
-} from './products';
+export { exponentiate, multiplyRows, poissonProducts, sumProducts, weightedLogisticProducts } from './products';
+export { logisticProducts } from './odds';
+export { sumLogs } from './long-product';
+export { carryAlongCurve, judgeLevels, offerLevels, sumAlongCurve } from './levels';
 export { choose, fillFrom } from './offers';
 export { fitCurve, readCurves, sumCurves } from './likelihoods/curves';
 export { logistic, negbinomial } from './likelihoods/logistic';

@@ -1,10 +1,7 @@
 // Passes over the rows on the scale of exp(η), where a row's terms multiply. A level holds a multiple of four rows.
-import { constant, exponential, logarithm, one } from './elementary';
+import { exponential, logarithm, one } from './elementary';
 import { addProduct, at, integerAt, put } from './lanes';
 import { datum } from './likelihoods/row';
-
-const BITS = memory.data<u64>([0xfffffffffffff, 0x4338000000000000]);
-const LOG_TWO = memory.data<f64>([0.6931471805599453]);
 
 export function exponentiate(length: i32, source: usize, shift: usize, target: usize): f64 {
   const by = shift ? v128.load(shift) : f64x2.splat(0);
@@ -18,18 +15,25 @@ export function exponentiate(length: i32, source: usize, shift: usize, target: u
 }
 
 /** The element that the code `place` bytes after `codes` stands for. */
-function lookUp(source: usize, codes: usize, place: usize): v128 {
+export function lookUp(source: usize, codes: usize, place: usize): v128 {
   return v128.load(source + (load<u32>(codes + place) << 4));
 }
 
-function subtractFrom(target: usize, code: i32, value: v128): void {
+export function subtractFrom(target: usize, code: i32, value: v128): void {
   put(target, code, f64x2.sub(at(target, code), value));
 }
 
-export function multiplyRows(length: i32, codes: usize, source: usize, isFirst: bool, target: usize): void {
-  for (let i = 0; i < length; i++) {
-    const value = at(source, integerAt(codes, i));
-    put(target, i, isFirst ? value : f64x2.mul(value, at(target, i)));
+/** Up to three lookups in one pass. Those that are not wanted come last, with codes of 0. */
+// prettier-ignore
+export function multiplyRows(
+  length: i32, codes0: usize, source0: usize, codes1: usize, source1: usize, codes2: usize, source2: usize,
+  base: usize, target: usize,
+): void {
+  for (let row: usize = 0, end = (length as usize) << 2; row < end; row += 4) {
+    let value = lookUp(source0, codes0, row);
+    if (codes1) value = f64x2.mul(value, lookUp(source1, codes1, row));
+    if (codes2) value = f64x2.mul(value, lookUp(source2, codes2, row));
+    v128.store(target + (row << 2), base ? f64x2.mul(value, v128.load(base + (row << 2))) : value);
   }
 }
 
@@ -51,7 +55,7 @@ export function sumProducts(
   totals: usize,
   patternSlopes: usize,
 ): void {
-  let row = 0;
+  let row = integerAt(starts, 0);
   for (let level = 0; level < levels; level++) {
     const end = integerAt(starts, level + 1);
     let total = f64x2.splat(0);
@@ -73,154 +77,27 @@ export function sumProducts(
   }
 }
 
-/** e log 2 + log m, for a whole number e in each lane's 64 bits. */
-function logOfParts(exponent: v128, mantissa: v128): v128 {
-  // Adding to the bits of 1.5 · 2^52 converts a small integer to a double.
-  const whole = f64x2.sub(i64x2.add(exponent, constant(BITS, 1)), constant(BITS, 1));
-  return addProduct(inline.always(logarithm(mantissa)), whole, constant(LOG_TWO, 0));
-}
-
-/** Without `isFull` it gives no curvatures and no slopes by pattern, and so needs no chance for a single row. */
-function multiplyOdds(
-  isFull: bool,
-  levels: i32,
-  starts: usize,
-  codes: usize,
-  source: usize,
-  patterns: usize,
-  patternValues: usize,
-  multipliers: usize,
-  logLikelihood: usize,
-  gradient: usize,
-  curvature: usize,
-  patternSlopes: usize,
+/** With μ = exp(a) · exposure, a level's counts have the log likelihood events · a − μ. */
+// prettier-ignore
+export function poissonProducts(
+  levels: i32, multipliers: usize, exposure: usize, effects: usize, events: usize,
+  logLikelihood: usize, gradient: usize, curvature: usize,
 ): void {
-  const unit = one();
-  let row: usize = 0;
   for (let level = 0; level < levels; level++) {
-    const end = (integerAt(starts, level + 1) as usize) << 2;
-    const multiplier = at(multipliers, level);
-    let mantissa = unit;
-    let exponent = f64x2.splat(0);
-    let slope = exponent;
-    let bend = exponent;
-    for (; row < end; row += 16) {
-      let u0: v128, u1: v128, u2: v128, u3: v128;
-      if (codes) {
-        u0 = lookUp(source, codes + row, 0);
-        u1 = lookUp(source, codes + row, 4);
-        u2 = lookUp(source, codes + row, 8);
-        u3 = lookUp(source, codes + row, 12);
-      } else {
-        u0 = v128.load(source + (row << 2));
-        u1 = v128.load(source + (row << 2), 16);
-        u2 = v128.load(source + (row << 2), 32);
-        u3 = v128.load(source + (row << 2), 48);
-      }
-      if (patterns) {
-        u0 = f64x2.mul(u0, lookUp(patternValues, patterns + row, 0));
-        u1 = f64x2.mul(u1, lookUp(patternValues, patterns + row, 4));
-        u2 = f64x2.mul(u2, lookUp(patternValues, patterns + row, 8));
-        u3 = f64x2.mul(u3, lookUp(patternValues, patterns + row, 12));
-      }
-      u0 = f64x2.mul(u0, multiplier);
-      u1 = f64x2.mul(u1, multiplier);
-      u2 = f64x2.mul(u2, multiplier);
-      u3 = f64x2.mul(u3, multiplier);
-
-      // Four rows share one division: with t = 1 + u, the chance u₀/t₀ is u₀ t₁ t₂ t₃ over the product of all.
-      let all: v128;
-      if (isFull) {
-        const t0 = f64x2.add(unit, u0);
-        const t1 = f64x2.add(unit, u1);
-        const t2 = f64x2.add(unit, u2);
-        const t3 = f64x2.add(unit, u3);
-        const front = f64x2.mul(t0, t1);
-        const back = f64x2.mul(t2, t3);
-        all = f64x2.mul(front, back);
-        const inverse = f64x2.div(unit, all);
-        const overFront = f64x2.mul(inverse, back);
-        const overBack = f64x2.mul(inverse, front);
-        const q0 = f64x2.mul(overFront, t1);
-        const q1 = f64x2.mul(overFront, t0);
-        const q2 = f64x2.mul(overBack, t3);
-        const q3 = f64x2.mul(overBack, t2);
-        u0 = f64x2.mul(u0, q0);
-        u1 = f64x2.mul(u1, q1);
-        u2 = f64x2.mul(u2, q2);
-        u3 = f64x2.mul(u3, q3);
-        slope = f64x2.sub(slope, f64x2.add(f64x2.add(u0, u1), f64x2.add(u2, u3)));
-        bend = f64x2.add(bend, f64x2.add(addProduct(f64x2.mul(u0, q0), u1, q1), addProduct(f64x2.mul(u2, q2), u3, q3)));
-        if (patternSlopes) {
-          subtractFrom(patternSlopes, load<i32>(patterns + row), u0);
-          subtractFrom(patternSlopes, load<i32>(patterns + row, 4), u1);
-          subtractFrom(patternSlopes, load<i32>(patterns + row, 8), u2);
-          subtractFrom(patternSlopes, load<i32>(patterns + row, 12), u3);
-        }
-      } else {
-        const frontBoth = f64x2.mul(u0, u1);
-        const backBoth = f64x2.mul(u2, u3);
-        const frontAny = f64x2.add(f64x2.add(u0, u1), frontBoth);
-        const backAny = f64x2.add(f64x2.add(u2, u3), backBoth);
-        const front = f64x2.add(frontAny, unit);
-        const back = f64x2.add(backAny, unit);
-        all = f64x2.mul(front, back);
-        const chances = addProduct(
-          f64x2.mul(f64x2.add(frontAny, frontBoth), back),
-          f64x2.add(backAny, backBoth),
-          front,
-        );
-        slope = f64x2.sub(slope, f64x2.div(chances, all));
-      }
-      // The running product hands its exponent over, so it cannot overflow however many rows there are.
-      const product = f64x2.mul(mantissa, all);
-      exponent = i64x2.add(exponent, i64x2.shr_u(i64x2.sub(product, unit), 52));
-      mantissa = v128.or(v128.and(product, constant(BITS, 0)), unit);
-    }
-    put(multipliers, level, exponent);
-    put(logLikelihood, level, mantissa);
-    put(gradient, level, slope);
-    if (isFull) put(curvature, level, bend);
+    const mean = f64x2.mul(at(multipliers, level), at(exposure, level));
+    put(logLikelihood, level, f64x2.sub(f64x2.mul(at(events, level), at(effects, level)), mean));
+    put(gradient, level, f64x2.sub(at(events, level), mean));
+    if (curvature) put(curvature, level, mean);
   }
 }
 
-export function logisticProducts(
-  levels: i32,
-  starts: usize,
-  codes: usize,
-  source: usize,
-  patterns: usize,
-  patternValues: usize,
-  multipliers: usize,
-  logLikelihood: usize,
-  gradient: usize,
-  curvature: usize,
-  patternSlopes: usize,
-): void {
-  // prettier-ignore
-  if (curvature) inline.always(multiplyOdds(true, levels, starts, codes, source, patterns, patternValues, multipliers, logLikelihood, gradient, curvature, patternSlopes));
-  else inline.always(multiplyOdds(false, levels, starts, codes, source, patterns, patternValues, multipliers, logLikelihood, gradient, 0, 0));
-  for (let level = 0; level < levels; level++)
-    put(logLikelihood, level, f64x2.neg(inline.always(logOfParts(at(multipliers, level), at(logLikelihood, level)))));
-}
-
+// prettier-ignore
 export function weightedLogisticProducts(
-  levels: i32,
-  starts: usize,
-  codes: usize,
-  source: usize,
-  patterns: usize,
-  patternValues: usize,
-  multipliers: usize,
-  logLikelihood: usize,
-  gradient: usize,
-  curvature: usize,
-  patternSlopes: usize,
-  weights: usize,
-  counts: usize,
-  shape: usize,
+  levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, patternValues: usize, multipliers: usize,
+  effects: usize, events: usize, logLikelihood: usize, gradient: usize, curvature: usize, patternSlopes: usize,
+  _shift: usize, _extent: f64, weights: usize, counts: usize, shape: usize,
 ): void {
-  let row = 0;
+  let row = integerAt(starts, 0);
   for (let level = 0; level < levels; level++) {
     const end = integerAt(starts, level + 1);
     let total = f64x2.splat(0);
@@ -243,19 +120,8 @@ export function weightedLogisticProducts(
       bend = addProduct(bend, expected, inverse);
       if (patternSlopes) subtractFrom(patternSlopes, integerAt(patterns, row), expected);
     }
-    put(logLikelihood, level, total);
-    put(gradient, level, slope);
+    put(logLikelihood, level, addProduct(total, at(events, level), at(effects, level)));
+    put(gradient, level, f64x2.add(slope, at(events, level)));
     if (curvature) put(curvature, level, bend);
   }
-}
-
-export function sumLogs(length: i32, source: usize, out: usize): void {
-  let mantissa = one();
-  let exponent = f64x2.splat(0);
-  for (let i = 0; i < length; i++) {
-    const product = f64x2.mul(mantissa, at(source, i));
-    exponent = i64x2.add(exponent, i64x2.shr_u(product, 52));
-    mantissa = v128.or(v128.and(product, constant(BITS, 0)), one());
-  }
-  v128.store(out, logOfParts(i64x2.sub(exponent, i64x2.splat(1023 * (length as i64))), mantissa));
 }

@@ -136,9 +136,9 @@ describe.each(Object.entries(CASES))('%s', (name, kind) => {
   test('disagree when the Jacobian in the acceptance ratio is a little wrong', async () => {
     const tamper = (kernels) => ({
       ...kernels,
-      sumLogs(source, out) {
-        kernels.sumLogs(source, out);
-        out.set(out.map((value) => 1.2 * value));
+      sumAlongCurve(point, surrogate, precision, out) {
+        kernels.sumAlongCurve(point, surrogate, precision, out);
+        surrogate.curvature[0].forEach((value, i) => (out[i & 1] -= 0.1 * Math.log(value + precision[i & 1])));
       },
     });
     expect(worstError((await sample(columns, model, tamper)).parameters, exact)).toBeGreaterThan(Z_LIMIT);
@@ -178,7 +178,8 @@ test('a product over a million rows with extreme odds neither overflows nor lose
   const total = (of) => (rows / 4) * predictors.reduce((sum, predictor) => sum + of(predictor), 0);
   for (const curvature of [null, arena.lanes(1)]) {
     const sums = { logLikelihood: arena.lanes(1), gradient: arena.lanes(1), curvature, patternSlopes: null };
-    simdKernels(arena.memory).logisticProducts({ ...products, multipliers: arena.broadcast([1]) }, null, sums);
+    const terms = { effects: arena.lanes(1), shift: arena.lanes(1), events: arena.lanes(1), extent: 169 };
+    simdKernels(arena.memory).logisticProducts({ ...products, multipliers: arena.broadcast([1]) }, terms, null, sums);
     expect(-sums.logLikelihood[0] / total(softplus)).toBeCloseTo(1, 12);
     expect(-sums.gradient[1] / total(logistic)).toBeCloseTo(1, 10);
   }

@@ -2,6 +2,7 @@
 import type { CurveKernels } from './curves.js';
 import type { Lanes, Pattern } from './lanes.js';
 import type { LatentKernels } from './latent.js';
+import type { LevelKernels } from './levels.js';
 import type { RowKernels } from './row-kernels.js';
 import type { SlopeKernels } from './slopes.js';
 
@@ -139,6 +140,7 @@ export interface MomentKernels {
 }
 
 export type Kernels = RowKernels &
+  LevelKernels &
   GatherKernels &
   CurveKernels &
   VectorKernels &

@@ -105,26 +105,42 @@ export interface Products {
   multipliers: Lanes;
 }
 
+/** The levels' multipliers are exp(effects + shift), and their log likelihood has the term events · effects. */
+export interface LevelTerms {
+  effects: Lanes;
+  shift: Lanes;
+  events: Lanes;
+  /** A bound on |η| and on each part of it. The lower it is, the more rows multiply before their product is rescaled. */
+  extent: number;
+}
+
 /** By level: the log density, its slope and minus its second derivative. The slopes by pattern are added to. */
 export interface ProductSums {
   logLikelihood: Lanes;
   gradient: Lanes;
   curvature: Lanes | null;
-  /** Only beside `curvature`. */
   patternSlopes: Lanes | null;
+}
+
+export interface Lookup {
+  codes: Int32Array;
+  source: Lanes;
 }
 
 /** They work on whole factors, and are right while no |η| and no part of it is beyond `MAX_PRODUCT_EXTENT`. */
 export interface ProductKernels {
   /** target = exp(source + shift). Returns the greatest |source + shift|. */
   exponentiate(source: Lanes, shift: Lanes | null, target: Lanes): number;
-  /** target[i] *= source[codes[i]], where with `isFirst` the target counts as 1. */
-  multiplyRows(codes: Int32Array, source: Lanes, isFirst: boolean, target: Lanes): void;
+  /** target[i] = Π source[codes[i]] */
+  multiplyRows(lookups: readonly Lookup[], target: Lanes): void;
   /** totals = Σ weight · o by level, and patternSlopes −= weight · exp(η). */
   sumProducts(products: Products, totals: Lanes, patternSlopes: Lanes | null): void;
+  /** Of the `poisson` kernel, given those totals. It reads no row, and so gives no slopes by pattern. */
+  poissonProducts(multipliers: Lanes, totals: Lanes, terms: LevelTerms, sums: ProductSums): void;
   /** Of the `logistic` kernel, or with counts and a shape of `negbinomial`, times the weights. It uses the multipliers up. */
   logisticProducts(
     products: Products,
+    terms: LevelTerms,
     dispersion: { counts: Float64Array; shape: Lanes } | null,
     sums: ProductSums,
   ): void;

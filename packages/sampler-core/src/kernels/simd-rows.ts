@@ -69,8 +69,33 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
 
     exponentiate: (source, shift, target) =>
       wasm.exponentiate(source.length >> 1, source.byteOffset, from(shift), target.byteOffset),
-    multiplyRows: (codes, source, isFirst, target) =>
-      wasm.multiplyRows(codes.length, codes.byteOffset, source.byteOffset, Number(isFirst), target.byteOffset),
+    multiplyRows(lookups, target) {
+      for (let index = 0; index < lookups.length; index += 3) {
+        const [first, second, third] = [lookups[index], lookups.at(index + 1), lookups.at(index + 2)];
+        wasm.multiplyRows(
+          first.codes.length,
+          first.codes.byteOffset,
+          first.source.byteOffset,
+          from(second?.codes),
+          from(second?.source),
+          from(third?.codes),
+          from(third?.source),
+          index ? target.byteOffset : 0,
+          target.byteOffset,
+        );
+      }
+    },
+    poissonProducts: (multipliers, totals, { effects, events }, { logLikelihood, gradient, curvature }) =>
+      wasm.poissonProducts(
+        totals.length >> 1,
+        multipliers.byteOffset,
+        totals.byteOffset,
+        effects.byteOffset,
+        events.byteOffset,
+        logLikelihood.byteOffset,
+        gradient.byteOffset,
+        from(curvature),
+      ),
     sumProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, totals, patternSlopes) =>
       wasm.sumProducts(
         starts.length - 1,
@@ -84,7 +109,7 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         totals.byteOffset,
         from(patternSlopes),
       ),
-    logisticProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, dispersion, sums) =>
+    logisticProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, terms, dispersion, sums) =>
       (weights || dispersion ? wasm.weightedLogisticProducts : wasm.logisticProducts)(
         starts.length - 1,
         starts.byteOffset,
@@ -93,10 +118,14 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         from(patterns),
         patternValues.byteOffset,
         multipliers.byteOffset,
+        terms.effects.byteOffset,
+        terms.events.byteOffset,
         sums.logLikelihood.byteOffset,
         sums.gradient.byteOffset,
         from(sums.curvature),
         from(sums.patternSlopes),
+        terms.shift.byteOffset,
+        terms.extent,
         from(weights),
         from(dispersion?.counts),
         from(dispersion?.shape),

@@ -3,6 +3,7 @@ import { KERNELS_BASE64 } from './binary.generated.js';
 import type { Kernels } from './kernels.js';
 import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
+import { simdLevelKernels } from './simd-levels.js';
 import { from, simdRowKernels, type RowExports } from './simd-rows.js';
 import { simdSlopeKernels } from './simd-slopes.js';
 
@@ -60,6 +61,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
     clamp: (limit, target) => wasm.clamp(target.length >> 1, limit, target.byteOffset),
 
     ...simdRowKernels(wasm),
+    ...simdLevelKernels(wasm),
 
     shrink: (weights, data, prior, { gain, keep, spread }) =>
       wasm.shrink(

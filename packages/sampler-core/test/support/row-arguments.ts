@@ -46,7 +46,16 @@ function products(given) {
   };
 }
 
+const STEP = { drift: 1.4, spread: 0.9, limit: 2 };
+const point = ({ signed }) => ({ effects: [signed()], logLikelihood: signed(), gradient: [signed()] });
+const room = ({ signed, positive }) => ({ steps: signed(), deviations: positive(), score: signed() });
+const surrogate = ({ signed, positive }) => ({ curvature: [positive()], pull: [signed()] });
+
 export const ROW_ARGUMENTS = {
+  offerLevels: (given) => [point(given), given.positive(), given.positive(1), STEP, room(given), given.signed()],
+  judgeLevels: (given) => [point(given), given.positive(1), STEP, room(given), given.positive(), point(given)],
+  carryAlongCurve: (given) => [given.signed(), surrogate(given), given.positive(3), given.signed()],
+  sumAlongCurve: (given) => [point(given), surrogate(given), given.positive(1), given.signed(3)],
   addByLevel(given) {
     const { rows, place, values, vector } = tile(given);
     return [rows, place, values(), given.signed(), vector];
@@ -62,9 +71,16 @@ export const ROW_ARGUMENTS = {
   ],
   exponentiate: ({ signed, random }) => [signed(), random.below(2) ? signed(1) : null, signed()],
   multiplyRows(given) {
-    const codes = levelRows(given).codes(5);
-    return [codes, given.positive(5), given.random.below(2) === 0, given.positive(codes.length)];
+    const { codes, isReal } = levelRows(given);
+    const lookup = () => ({ codes: codes(5), source: given.positive(5) });
+    return [Array.from({ length: 1 + given.random.below(7) }, lookup), given.positive(isReal.length)];
   },
+  poissonProducts: ({ signed, positive, random }) => [
+    positive(),
+    positive(),
+    { effects: signed(), shift: signed(1), events: signed() },
+    { logLikelihood: signed(), gradient: signed(), curvature: random.below(2) ? signed() : null, patternSlopes: null },
+  ],
   sumProducts(given) {
     const made = products(given);
     return [made.products, given.signed(), made.patternSlopes];
@@ -76,9 +92,13 @@ export const ROW_ARGUMENTS = {
     Object.defineProperty(rows, 'multipliers', { enumerable: false });
     const isUnit = random.below(2) === 0;
     if (isUnit) rows.weights = null;
-    const curvature = patternSlopes || random.below(2) ? signed() : null;
+    const curvature = random.below(2) ? signed() : null;
+    // A loose bound makes the products rescale more often.
+    const terms = { effects: signed(), shift: signed(1), events: signed(), extent: random.below(2) ? 40 : 169 };
+    rows.multipliers.set(terms.effects.map((effect, i) => Math.exp(effect + terms.shift[i & 1])));
     return [
       rows,
+      terms,
       counts && !isUnit ? { counts, shape: positive(1) } : null,
       { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes },
     ];

@@ -5,6 +5,7 @@ import { denseKernels } from './dense.js';
 import { gatherKernels } from './gather.js';
 import { groupKernels } from './groups.js';
 import { latentKernels } from './latent.js';
+import { levelKernels } from './levels.js';
 import { momentKernels } from './moments.js';
 import { productKernels } from './products.js';
 import { randomKernels } from './random.js';
@@ -24,4 +25,5 @@ export const plainKernels: Kernels = {
   ...latentKernels,
   ...tileKernels,
   ...productKernels,
+  ...levelKernels,
 };

@@ -27,9 +27,20 @@ export const productKernels: ProductKernels & OfferKernels = {
     return extent;
   },
 
-  multiplyRows(codes, source, isFirst, target) {
-    for (let i = 0; i < LANES * codes.length; i++)
-      target[i] = (isFirst ? 1 : target[i]) * (source.at(LANES * codes[i >> 1] + (i & 1)) ?? 0);
+  multiplyRows(lookups, target) {
+    for (let i = 0; i < LANES * lookups[0].codes.length; i++) {
+      target[i] = 1;
+      for (const { codes, source } of lookups) target[i] *= source.at(LANES * codes[i >> 1] + (i & 1)) ?? 0;
+    }
+  },
+
+  poissonProducts(multipliers, totals, { effects, events }, { logLikelihood, gradient, curvature }) {
+    for (let i = 0; i < totals.length; i++) {
+      const mean = multipliers[i] * totals[i];
+      logLikelihood[i] = events[i] * effects[i] - mean;
+      gradient[i] = events[i] - mean;
+      if (curvature) curvature[i] = mean;
+    }
   },
 
   sumProducts(products, totals, patternSlopes) {
@@ -41,8 +52,10 @@ export const productKernels: ProductKernels & OfferKernels = {
     });
   },
 
-  logisticProducts(products, dispersion, { logLikelihood, gradient, curvature, patternSlopes }) {
-    for (const sums of [logLikelihood, gradient, curvature]) sums?.fill(0);
+  logisticProducts(products, { effects, events }, dispersion, { logLikelihood, gradient, curvature, patternSlopes }) {
+    logLikelihood.set(events.map((count, i) => count * effects[i]));
+    gradient.set(events);
+    curvature?.fill(0);
     eachProduct(products, (row, others, level, pattern) => {
       const weight =
         (products.weights?.[row] ?? 1) * (dispersion ? dispersion.counts[row] + dispersion.shape[level & 1] : 1);

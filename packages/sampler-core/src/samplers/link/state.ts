@@ -58,7 +58,8 @@ export interface FactorState {
   /** Where the levels are in their cycle of steps. */
   levelMoves: Int32Array;
   scaleMethod: Int32Array;
-  scaleMove: { langevin: Langevin; step: Lanes };
+  /** With room for the kernels of the curve. */
+  scaleMove: { langevin: Langevin; step: Lanes; ends: Lanes; sums: Lanes };
   /** For each σ, where warm-up last measured how the intercept follows it, and running means of what it found. */
   coupling: { anchor: Lanes; mixed: Lanes; intercept: Lanes }[];
 }
@@ -144,7 +145,7 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     },
     levelMoves: arena.integers(1),
     scaleMethod: arena.integers(1, SCALE_METHOD.slice),
-    scaleMove: { langevin: createLangevin(arena, 2), step: arena.broadcast([1]) },
+    scaleMove: { langevin: createLangevin(arena, 2), step: arena.broadcast([1]), ends: arena.lanes(3), sums: arena.lanes(3) },
     coupling: covariates.map(() => ({ anchor: arena.lanes(1), mixed: arena.lanes(1), intercept: arena.lanes(1) })),
   };
 }

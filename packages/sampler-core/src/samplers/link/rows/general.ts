@@ -18,11 +18,18 @@ export class GeneralPass {
     this.gamma = gamma && new GammaLevels(chain, factor, gamma);
   }
 
-  /** Sets the sums of `point`, without the events. Needs `state.common`. */
+  /** Sets the sums of `point`. Needs `state.common`. */
   read(point: LevelPoint, wanted: Wanted, patternSlopes: Lanes | null): void {
     if (patternSlopes) this.readTiles(point, wanted, patternSlopes);
     else if (this.gamma) this.gamma.read(point, wanted);
     else if (!sumPlainLevels(this.chain, this.factor, point, wanted)) this.readTiles(point, wanted, null);
+
+    const { design, kernels } = this.chain;
+    const { events } = design.factors[this.factor];
+    for (let r = 0; design.events.total > 0 && r < events.length; r++) {
+      kernels.addProducts(1, events[r], point.effects[r], point.logLikelihood);
+      kernels.addScaled(point.gradient[r], 1, events[r], point.gradient[r]);
+    }
   }
 
   private readTiles(point: LevelPoint, wanted: Wanted, patternSlopes: Lanes | null): void {

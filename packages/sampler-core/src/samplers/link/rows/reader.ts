@@ -41,11 +41,12 @@ export class RowReader {
     if (!design.isMultiplicative) return;
 
     const { others } = block;
-    for (let index = 0; index < others.length; index++) {
-      const { current, multipliers } = state.factors[others[index].factor];
+    const lookups = others.map(({ factor: other, codes }) => ({ codes, source: state.factors[other].multipliers }));
+    for (const { factor: other } of others) {
+      const { current, multipliers } = state.factors[other];
       this.extent += kernels.exponentiate(current.effects[0], null, multipliers);
-      if (others.length > 1) kernels.multiplyRows(others[index].codes, multipliers, index === 0, state.otherFactors);
     }
+    if (others.length > 1) kernels.multiplyRows(lookups, state.otherFactors);
     const patterns = block.patterns?.codes ?? null;
     const [codes, source] =
       others.length > 1
@@ -76,11 +77,6 @@ export class RowReader {
 
     if (!this.multiply(point, wanted, patternSlopes)) this.general.read(point, wanted, patternSlopes);
 
-    const { events } = this.block;
-    for (let r = 0; design.events.total > 0 && r < events.length; r++) {
-      kernels.addProducts(1, events[r], point.effects[r], point.logLikelihood);
-      kernels.addScaled(point.gradient[r], 1, events[r], point.gradient[r]);
-    }
     if (thresholds && patternSlopes && design.patterns.thresholds) {
       kernels.sumTerm(design.patterns.thresholds, 0, patternSlopes, thresholds.slopes);
       kernels.addScaled(thresholds.slopes, -2, thresholds.slopes, thresholds.slopes);
@@ -99,28 +95,18 @@ export class RowReader {
       (block.patterns ? patterns.asExponential() : 0);
     if (!(extent < MAX_PRODUCT_EXTENT)) return false;
 
-    const {
-      logLikelihood,
-      gradient: [gradient],
-    } = point;
+    const terms = { effects: point.effects[0], shift: state.common, events: block.events[0], extent };
+    const curvature = wanted.curvature ? own.curvature[0] : null;
+    const sums = { logLikelihood: point.logLikelihood, gradient: point.gradient[0], curvature, patternSlopes };
     if (design.kernel === 'poisson') {
       if (patternSlopes || this.exposureVersion !== patterns.version)
         kernels.sumProducts(products, own.exposure, patternSlopes);
       this.exposureVersion = patterns.version;
-      kernels.multiply(own.multipliers, own.exposure, own.multipliers);
-      kernels.addScaled(own.multipliers, -2, own.multipliers, gradient);
-      kernels.choose(state.one, gradient, logLikelihood);
-      if (wanted.curvature) kernels.choose(state.one, own.multipliers, own.curvature[0]);
+      kernels.poissonProducts(own.multipliers, own.exposure, terms, sums);
       return true;
     }
     const counts = block.likelihood.response;
-    const curvature = wanted.curvature || patternSlopes ? own.curvature[0] : null;
-    kernels.logisticProducts(products, counts && { counts, shape: state.parameters }, {
-      logLikelihood,
-      gradient,
-      curvature,
-      patternSlopes,
-    });
+    kernels.logisticProducts(products, terms, counts && { counts, shape: state.parameters }, sums);
     return true;
   }
 }

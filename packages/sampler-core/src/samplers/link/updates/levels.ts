@@ -1,6 +1,7 @@
 // Given all else a factor's levels are independent, so each has a Metropolis step of its own. The proposal is the
 // Langevin one of ../langevin.ts with S = H̃ + Q = LLᵀ, and one pass over the rows judges them all.
 import type { Lanes } from '../../../kernels/kernels.js';
+import type { LevelStep } from '../../../kernels/levels.js';
 import { applyPrecision } from '../../shared/covariance.js';
 import { addInnerProducts, combine, factorise, solveLower, solveUpper } from '../../shared/level-algebra.js';
 import { addDots, copyVectors, takeOffer } from '../chain.js';
@@ -9,12 +10,12 @@ import type { LevelPoint } from '../state.js';
 
 /** More than a right angle sends a level to the far side of its mean, which speeds up its σ as well. */
 const ANGLE = 1.3 * (Math.PI / 2);
-const LEAP = { drift: 1 - Math.cos(ANGLE), spread: Math.sin(ANGLE) };
-/** Far out in a skewed level's tail every leap is refused. A Newton step with a wide spread gets back from there. */
-const WIDE = { drift: 1, spread: 1.6 };
-const STEPS = [LEAP, LEAP, WIDE];
 /** In standard deviations. From a steep tail a longer drift overshoots, and could not be undone. */
 const MAX_DRIFT = 4.5;
+const LEAP: LevelStep = { drift: 1 - Math.cos(ANGLE), spread: Math.sin(ANGLE), limit: MAX_DRIFT };
+/** Far out in a skewed level's tail every leap is refused. A Newton step with a wide spread gets back from there. */
+const WIDE: LevelStep = { drift: 1, spread: 1.6, limit: MAX_DRIFT };
+const STEPS = [LEAP, LEAP, WIDE];
 
 /** Sets `drift` to L⁻¹(g − Qa), and adds sign · (ℓ − ½ aᵀQa) to the score. */
 function whitenedPull({ chain: { kernels }, own }: RowReader, point: LevelPoint, sign: number): void {
@@ -26,16 +27,25 @@ function whitenedPull({ chain: { kernels }, own }: RowReader, point: LevelPoint,
   solveLower(kernels, current.factor, drift);
 }
 
-/** Needs the current point read, and keeps its sums current. */
-export function moveLevels(rows: RowReader): void {
+function moveIntercepts(rows: RowReader, step: LevelStep): void {
+  const { kernels, random } = rows.chain;
+  const { covariance, current, offered, surrogate, noise, drift, score } = rows.own;
+  const [[precision], [uniforms]] = [covariance.precision, drift];
+  const room = { steps: noise[0], deviations: current.factor[0], score };
+  random.fillNormal(room.steps);
+  kernels.offerLevels(current, surrogate.curvature[0], precision, step, room, offered.effects[0]);
+  rows.read(offered, GRADIENT);
+  random.fillUniform(uniforms);
+  kernels.judgeLevels(offered, precision, step, room, uniforms, current);
+}
+
+function moveVectors(rows: RowReader, step: LevelStep): void {
   const { chain, own } = rows;
   const { kernels, random } = chain;
   const { covariance, current, offered, noise, drift, score } = own;
-  if (noise.length === 0) return;
-  const step = STEPS[(own.levelMoves[0] = (own.levelMoves[0] + 1) % STEPS.length)];
   const addDrift = (target: readonly Lanes[]): void =>
     drift.forEach((levels, r) => {
-      kernels.clamp(MAX_DRIFT, levels);
+      kernels.clamp(step.limit, levels);
       kernels.addScaled(target[r], step.drift, levels, target[r]);
     });
 
@@ -58,6 +68,14 @@ export function moveLevels(rows: RowReader): void {
   random.fillUniform(noise[0]);
   kernels.subtractLog(noise[0], score);
   takeOffer(chain, score, offered, current);
+}
+
+/** Needs the current point read, and keeps its sums current. */
+export function moveLevels(rows: RowReader): void {
+  const { block, own } = rows;
+  if (own.noise.length === 0) return;
+  const step = STEPS[(own.levelMoves[0] = (own.levelMoves[0] + 1) % STEPS.length)];
+  (block.isPlain ? moveIntercepts : moveVectors)(rows, step);
 }
 
 /** A Newton step of at most `reach` for the levels that it improves. Adds the squared length of the whole step to `decrement`. */

@@ -17,11 +17,10 @@ export function sharesIntercept({ chain, block }: RowReader): boolean {
   return chain.design.fixed.hasIntercept && block.covariates.at(0) === null;
 }
 
-/** target = L⁻¹(h − share · rise · H̃e), where e picks the intercept. */
+/** target = L⁻¹(h − rise · H̃e), where e picks the intercept. */
 function whitenedMean(
   { chain, own }: RowReader,
   factor: readonly Lanes[],
-  share: number,
   rise: Lanes,
   target: readonly Lanes[],
 ): void {
@@ -29,7 +28,7 @@ function whitenedMean(
   copyVectors(chain, own.surrogate.pull, target);
   for (let lane = 0; lane < LANES; lane++) state.drift[lane] = rise[lane];
   for (let r = 0; r < target.length; r++)
-    kernels.addMultiple(-share, state.drift, own.surrogate.curvature[triangle(r)], target[r]);
+    kernels.addMultiple(-1, state.drift, own.surrogate.curvature[triangle(r)], target[r]);
   solveLower(kernels, factor, target);
 }
 
@@ -39,28 +38,28 @@ export function factorisePoint({ chain, own }: RowReader, point: LevelPoint): vo
 }
 
 /** Leaves the current levels' z in `noise`. Needs the current point factorised. */
-export function standardiseLevels(rows: RowReader, share: number, rise: Lanes): void {
+export function standardiseLevels(rows: RowReader, rise: Lanes): void {
   const { kernels } = rows.chain;
   const { current, noise, drift } = rows.own;
   multiplyUpper(kernels, current.factor, current.effects, noise);
-  whitenedMean(rows, current.factor, share, rise, drift);
+  whitenedMean(rows, current.factor, rise, drift);
   combine(kernels, noise, -1, drift, noise);
 }
 
 /** Offers the levels that have that z under the present covariance. */
-export function carryLevels(rows: RowReader, share: number, rise: Lanes): void {
+export function carryLevels(rows: RowReader, rise: Lanes): void {
   const { kernels } = rows.chain;
   const { offered, noise } = rows.own;
   factorisePoint(rows, offered);
-  whitenedMean(rows, offered.factor, share, rise, offered.effects);
+  whitenedMean(rows, offered.factor, rise, offered.effects);
   combine(kernels, offered.effects, 1, noise, offered.effects);
   solveUpper(kernels, offered.factor, offered.effects);
 }
 
 const total = new Float64Array(LANES);
 
-/** The log density along the curve at a point that has been read, less the covariance's own prior. Leaves Qa in `drift`. */
-export function densityOnCurve({ chain, block, own }: RowReader, point: LevelPoint, interceptGradient?: Lanes): Lanes {
+/** The log density along the curve at a point that has been read, less the covariance's own prior. */
+export function densityOnCurve({ chain, block, own }: RowReader, point: LevelPoint): Lanes {
   const { state, kernels } = chain;
   const { covariance, drift } = own;
   applyPrecision(kernels, covariance, point.effects, drift);
@@ -71,6 +70,6 @@ export function densityOnCurve({ chain, block, own }: RowReader, point: LevelPoi
     for (let lane = 0; lane < LANES; lane++) total[lane] += state.out[lane];
   }
   for (let lane = 0; lane < LANES; lane++) total[lane] += block.levels * covariance.halfLogDeterminant[lane];
-  addLocationTerms(chain, total, { fixed: interceptGradient });
+  addLocationTerms(chain, total);
   return total;
 }

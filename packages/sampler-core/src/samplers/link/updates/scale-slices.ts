@@ -37,7 +37,7 @@ export function sliceCovariance(rows: RowReader, adapts: boolean): void {
   followScales(own);
   for (let lane = 0; lane < LANES; lane++) base[lane] = values[lane] - rise[lane];
   factorisePoint(rows, current);
-  standardiseLevels(rows, 1, rise);
+  standardiseLevels(rows, rise);
 
   // The first evaluation of a slice is at the point where the last one ended.
   let latest = densityOnCurve(rows, current);
@@ -46,7 +46,7 @@ export function sliceCovariance(rows: RowReader, adapts: boolean): void {
     if (hasMoved) {
       followScales(own);
       for (let lane = 0; lane < LANES; lane++) values[lane] = base[lane] + rise[lane];
-      carryLevels(rows, 1, rise);
+      carryLevels(rows, rise);
       rows.read(offered, VALUE);
       latest = densityOnCurve(rows, offered);
     }

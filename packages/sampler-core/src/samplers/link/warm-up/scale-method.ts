@@ -43,12 +43,12 @@ function probeCurve(rows: RowReader): { intercept: Lanes; scales: { mixed: Lanes
   const { covariance, current, offered } = rows.own;
   const { values } = rows.chain.state.fixed;
   const [base, rise] = [values.slice(0, LANES), new Float64Array(LANES)];
-  standardiseLevels(rows, 1, rise);
+  standardiseLevels(rows, rise);
   const centre = densityOnCurve(rows, current).slice();
   const at = (interceptRise: number): Lanes => {
     rise.fill(sharesIntercept(rows) ? interceptRise : 0);
     for (let lane = 0; lane < LANES; lane++) values[lane] = base[lane] + rise[lane];
-    carryLevels(rows, 1, rise);
+    carryLevels(rows, rise);
     rows.read(offered, VALUE);
     values.set(base);
     return densityOnCurve(rows, offered).map((value, lane) => (value - centre[lane]) / PROBE ** 2);

@@ -1,0 +1,63 @@
+// Binds the kernels of assembly/levels.ts.
+import type { LevelKernels } from './levels.js';
+
+type LevelExports = Record<keyof LevelKernels, (...values: number[]) => number>;
+
+export function simdLevelKernels(wasm: LevelExports): LevelKernels {
+  return {
+    offerLevels: ({ effects, logLikelihood, gradient }, curvature, precision, step, room, offer) =>
+      wasm.offerLevels(
+        offer.length >> 1,
+        effects[0].byteOffset,
+        logLikelihood.byteOffset,
+        gradient[0].byteOffset,
+        curvature.byteOffset,
+        precision.byteOffset,
+        step.drift,
+        step.spread,
+        step.limit,
+        room.steps.byteOffset,
+        room.deviations.byteOffset,
+        room.score.byteOffset,
+        offer.byteOffset,
+      ),
+    judgeLevels: (offered, precision, step, room, uniforms, kept) =>
+      wasm.judgeLevels(
+        uniforms.length >> 1,
+        offered.effects[0].byteOffset,
+        offered.logLikelihood.byteOffset,
+        offered.gradient[0].byteOffset,
+        precision.byteOffset,
+        step.drift,
+        step.spread,
+        step.limit,
+        room.steps.byteOffset,
+        room.deviations.byteOffset,
+        room.score.byteOffset,
+        uniforms.byteOffset,
+        kept.effects[0].byteOffset,
+        kept.logLikelihood.byteOffset,
+        kept.gradient[0].byteOffset,
+      ),
+    carryAlongCurve: (effects, { curvature, pull }, ends, offer) =>
+      wasm.carryAlongCurve(
+        effects.length >> 1,
+        effects.byteOffset,
+        curvature[0].byteOffset,
+        pull[0].byteOffset,
+        ends.byteOffset,
+        offer.byteOffset,
+      ),
+    sumAlongCurve: ({ effects, logLikelihood, gradient }, { curvature, pull }, precision, out) =>
+      wasm.sumAlongCurve(
+        logLikelihood.length >> 1,
+        effects[0].byteOffset,
+        logLikelihood.byteOffset,
+        gradient[0].byteOffset,
+        curvature[0].byteOffset,
+        pull[0].byteOffset,
+        precision.byteOffset,
+        out.byteOffset,
+      ),
+  };
+}

@@ -2,7 +2,7 @@
 import type { Chain } from './chain.js';
 import { RowReader } from './rows/reader.js';
 import { SCALE_METHOD } from './state.js';
-import { drawInterceptAgainstLevels, drawScalesGivenLevels, drawShifts } from './updates/centred.js';
+import { drawInterceptAgainstLevels, drawScalesGivenLevels, repeatCentredDraws } from './updates/centred.js';
 import { drawFamilyParameters } from './updates/family.js';
 import { moveFixedEffects } from './updates/fixed-effects.js';
 import { moveLevels } from './updates/levels.js';
@@ -11,9 +11,6 @@ import { sliceCovariance } from './updates/scale-slices.js';
 import { stretchLatentScale } from './updates/stretch.js';
 import { moveThresholds } from './updates/thresholds.js';
 import { closeWindow, isLearning, observeLevels } from './warm-up/windows.js';
-
-/** Shifts read no rows, so they are cheap to repeat. */
-const SHIFT_ROUNDS = 2;
 
 /** While `adaptation` is the number of the sweep, and not null, it tunes its proposals. */
 export function sweep(chain: Chain, adaptation: number | null): void {
@@ -45,7 +42,7 @@ export function sweep(chain: Chain, adaptation: number | null): void {
     drawInterceptAgainstLevels(chain, factor);
     drawScalesGivenLevels(chain, factor, adapts);
   }
-  for (let round = 0; round < SHIFT_ROUNDS; round++) drawShifts(chain, adapts);
+  repeatCentredDraws(chain, adapts);
   if (state.stretch.isOn[0]) stretchLatentScale(chain, adapts);
   if (adaptation !== null) closeWindow(chain, adaptation);
 }

@@ -7,6 +7,11 @@ import { shiftComponents, type Shifted } from '../../shared/shifts.js';
 import { addSum, type Chain } from '../chain.js';
 import { addLocationPrior } from '../locations.js';
 
+/** With so few levels, their σ and the intercept hold each other back. */
+const FEW_LEVELS = 30;
+/** Rounds of these draws are repeated while they cost little beside the passes: one for so many cells. */
+const ROUNDS = { least: 2, most: 6, cellsEach: 2000, cellsForShiftedLevel: 4 };
+
 const [pull, unused, squares] = Array.from({ length: 3 }, () => new Float64Array(LANES));
 
 /** Adds δ to the intercept and takes it from every level's. Its precision is J Q₀₀ + Λ₀₀, and its pull Σ(Qa)₀ and the prior's. */
@@ -65,7 +70,7 @@ function conditional({ state, kernels }: Chain, factor: number, r: number): Shif
 }
 
 /** Between nested or disconnected factors, for each covariate that both have. */
-export function drawShifts(chain: Chain, adapts: boolean): void {
+function drawShifts(chain: Chain, adapts: boolean): void {
   chain.design.shifts.forEach(({ shift, coefficients }, index) => {
     for (const [fine, coarse] of coefficients) {
       const sides = [
@@ -76,4 +81,18 @@ export function drawShifts(chain: Chain, adapts: boolean): void {
       refreshPrecision(chain.state.factors[shift.coarse.factor].covariance);
     }
   });
+}
+
+export function repeatCentredDraws(chain: Chain, adapts: boolean): void {
+  const { cells, factors, shifts } = chain.design;
+  const shifted = shifts.reduce((total, { shift }) => total + shift.fine.componentOfLevel.length, 0);
+  const affordable = cells / (ROUNDS.cellsEach + ROUNDS.cellsForShiftedLevel * shifted);
+  for (let round = 0; round < Math.min(ROUNDS.most, Math.max(ROUNDS.least, affordable)); round++) {
+    drawShifts(chain, adapts);
+    factors.forEach(({ levels }, factor) => {
+      if (levels > FEW_LEVELS) return;
+      drawInterceptAgainstLevels(chain, factor);
+      drawScalesGivenLevels(chain, factor, adapts);
+    });
+  }
 }

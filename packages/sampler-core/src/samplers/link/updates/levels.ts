@@ -9,7 +9,7 @@ import { GRADIENT, type RowReader } from '../rows/reader.js';
 import type { LevelPoint } from '../state.js';
 
 /** More than a right angle sends a level to the far side of its mean, which speeds up its σ as well. */
-const ANGLE = 1.3 * (Math.PI / 2);
+const ANGLE = 1.15 * (Math.PI / 2);
 /** In standard deviations. From a steep tail a longer drift overshoots, and could not be undone. */
 const MAX_DRIFT = 4.5;
 const LEAP: LevelStep = { drift: 1 - Math.cos(ANGLE), spread: Math.sin(ANGLE), limit: MAX_DRIFT };

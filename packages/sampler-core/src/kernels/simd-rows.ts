@@ -109,7 +109,12 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         totals.byteOffset,
         from(patternSlopes),
       ),
-    logisticProducts: ({ starts, codes, source, patterns, patternValues, weights, multipliers }, terms, dispersion, sums) =>
+    logisticProducts: (
+      { starts, codes, source, patterns, patternValues, weights, multipliers },
+      terms,
+      dispersion,
+      sums,
+    ) =>
       (weights || dispersion ? wasm.weightedLogisticProducts : wasm.logisticProducts)(
         starts.length - 1,
         starts.byteOffset,

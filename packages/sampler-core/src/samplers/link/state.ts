@@ -145,7 +145,12 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     },
     levelMoves: arena.integers(1),
     scaleMethod: arena.integers(1, SCALE_METHOD.slice),
-    scaleMove: { langevin: createLangevin(arena, 2), step: arena.broadcast([1]), ends: arena.lanes(3), sums: arena.lanes(3) },
+    scaleMove: {
+      langevin: createLangevin(arena, 2),
+      step: arena.broadcast([1]),
+      ends: arena.lanes(3),
+      sums: arena.lanes(3),
+    },
     coupling: covariates.map(() => ({ anchor: arena.lanes(1), mixed: arena.lanes(1), intercept: arena.lanes(1) })),
   };
 }

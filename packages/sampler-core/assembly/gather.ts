@@ -6,7 +6,7 @@ function finishRow(row: i32, total: v128, base: usize, target: usize): void {
 }
 
 export function gather(rows: i32, starts: usize, offsets: usize, source: usize, base: usize, target: usize): void {
-  let entry = offsets;
+  let entry = offsets + ((integerAt(starts, 0) as usize) << 2);
   for (let row = 0; row < rows; row++) {
     const end = offsets + ((integerAt(starts, row + 1) as usize) << 2);
     let even = f64x2.splat(0);
@@ -30,8 +30,8 @@ export function gatherWeighted(
   base: usize,
   target: usize,
 ): void {
-  let entry = offsets;
-  let weight = weights;
+  let entry = offsets + ((integerAt(starts, 0) as usize) << 2);
+  let weight = weights + ((integerAt(starts, 0) as usize) << 3);
   for (let row = 0; row < rows; row++) {
     const end = offsets + ((integerAt(starts, row + 1) as usize) << 2);
     let even = f64x2.splat(0);
@@ -51,7 +51,7 @@ function subtractAt(address: usize, value: v128): void {
 }
 
 export function scatter(rows: i32, starts: usize, offsets: usize, source: usize, target: usize, width: i32): void {
-  let entry = offsets;
+  let entry = offsets + ((integerAt(starts, 0) as usize) << 2);
   for (let row = 0; row < rows; row++) {
     const end = offsets + ((integerAt(starts, row + 1) as usize) << 2);
     const value = at(source, row);

@@ -58,14 +58,14 @@ export function groupLogLikelihood(
 }
 
 export function scaleGroups(groups: i32, starts: usize, coefficients: usize, source: usize, target: usize): void {
-  for (let group = 0, i = 0; group < groups; group++) {
+  for (let group = 0, i = integerAt(starts, 0); group < groups; group++) {
     const by = at(coefficients, group);
     for (const end = integerAt(starts, group + 1); i < end; i++) put(target, i, f64x2.mul(by, at(source, i)));
   }
 }
 
 export function groupSquares(groups: i32, starts: usize, source: usize, squares: usize): void {
-  for (let group = 0, i = 0; group < groups; group++) {
+  for (let group = 0, i = integerAt(starts, 0); group < groups; group++) {
     let total = f64x2.splat(0);
     for (const end = integerAt(starts, group + 1); i < end; i++)
       total = addProduct(total, at(source, i), at(source, i));
@@ -81,7 +81,7 @@ export function shrinkLevels(
   totals: usize,
   levels: usize,
 ): void {
-  for (let group = 0, i = 0; group < groups; group++) {
+  for (let group = 0, i = integerAt(starts, 0); group < groups; group++) {
     const groupGain = at(gain, group);
     const groupSpread = at(spread, group);
     for (const end = integerAt(starts, group + 1); i < end; i++) {

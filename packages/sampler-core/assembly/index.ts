@@ -2,10 +2,12 @@
 export { gather, gatherWeighted, pick, scatter } from './gather';
 export {
   addMultiple,
+  addParts,
   addProducts,
   addScalar,
   addScaled,
   clamp,
+  copy,
   divide,
   dot,
   inverseRoot,
@@ -18,7 +20,7 @@ export { exponentiate, multiplyRows, poissonProducts, sumProducts, weightedLogis
 export { logisticProducts } from './odds';
 export { sumLogs } from './long-product';
 export { carryAlongCurve, judgeLevels, offerLevels, sumAlongCurve } from './levels';
-export { choose, fillFrom } from './offers';
+export { choose, chooseEach, fillFrom } from './offers';
 export { fitCurve, readCurves, sumCurves } from './likelihoods/curves';
 export { logistic, negbinomial } from './likelihoods/logistic';
 export { ordinalProbit } from './likelihoods/ordinal';
@@ -29,7 +31,7 @@ export { cloglog, probit } from './likelihoods/successes';
 export { zeroInflatedNegbinomial, zeroInflatedPoisson } from './likelihoods/zero-inflated';
 export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } from './groups';
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
-export { fillNormal, fillUniform, normal, uniform } from './random';
+export { fillNormal, fillUniform, normal, seedStream, uniform } from './random';
 export { accumulate, closeBatch, narrow } from './moments';
 export { countAtMost, interpolateAround, splitLanes } from './kept-draws';
 export { addScaledSystem, affine, dots, gram, sumSlopes } from './latent';

@@ -17,6 +17,11 @@ function nextBits(stream: usize, lane: i32): u64 {
   return rotl<u64>(s0 + s3, 23) + s0;
 }
 
+/** Gives each lane of another stream a state of this one's outputs. Among 2^256 states, their runs will not meet. */
+export function seedStream(stream: usize, seeded: usize): void {
+  for (let word: usize = 0; word < 8; word++) store<u64>(seeded + (word << 3), nextBits(stream, (word & 1) as i32));
+}
+
 /** The top 52 bits, as the midpoint of one of 2^52 equal parts of (0, 1). */
 function toUnit(bits: u64): f64 {
   return reinterpret<f64>((bits >> 12) | ONE_BITS) - 0.9999999999999999;

@@ -2,6 +2,16 @@
 import { logarithm } from './elementary';
 import { addProduct, at, put } from './lanes';
 
+export function copy(length: i32, source: usize, target: usize): void {
+  for (let i = 0; i < length; i++) put(target, i, at(source, i));
+}
+
+/** Adds `count` vectors, which lie `stride` bytes apart, to the target in order. */
+export function addParts(length: i32, count: i32, parts: usize, stride: usize, target: usize): void {
+  for (let part = 0; part < count; part++, parts += stride)
+    for (let i = 0; i < length; i++) put(target, i, f64x2.add(at(target, i), at(parts, i)));
+}
+
 export function multiply(length: i32, left: usize, right: usize, target: usize): void {
   for (let i = 0; i < length; i++) put(target, i, f64x2.mul(at(left, i), at(right, i)));
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../dist/kernels/arena.js';
+import { createCrewRoom } from '../dist/kernels/crew/crew.js';
 import { plainKernels } from '../dist/kernels/plain/index.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { triangle } from '../dist/math/packed.js';
@@ -89,6 +90,7 @@ const ARGUMENTS = {
     signed(),
     signed(),
   ],
+  copy: ({ signed }) => [signed(), signed()],
   multiply: ({ signed }) => [signed(), signed(), signed()],
   scale: ({ signed }) => [signed(1), signed()],
   addScaled: ({ signed, random }) => [signed(), random.normal(), signed(), signed()],
@@ -177,25 +179,34 @@ function numbersIn(value) {
 }
 
 describe('the SIMD kernels agree with the plain ones', () => {
-  const { memory } = new Arena();
+  const arena = new Arena();
+  const { memory } = arena;
   const simd = simdKernels(memory);
 
   test('every kernel is compared', () =>
     expect(Object.keys(ARGUMENTS).sort()).toEqual(Object.keys(plainKernels).sort()));
 
-  test.each(Object.entries(ARGUMENTS))('%s', (name, makeArguments) => {
+  // Every case puts its arguments at the start of the memory.
+  arena.lanes(2 ** 20);
+  const sliced = simdKernels(memory, { room: createCrewRoom(arena, 0), isEager: true });
+
+  test.each(Object.entries(ARGUMENTS))('%s, whole and in slices', (name, makeArguments) => {
+    // Slices draw from streams of their own.
+    const ways = ['fillNormal', 'fillUniform'].includes(name) ? [simd] : [simd, sliced];
     const run = (kernels, seed) => {
       const values = makeArguments(inputs(new Arena(memory), seed));
       const returned = kernels[name](...values);
       return numbersIn([returned, values]);
     };
     const property = fc.property(fc.nat(), (seed) => {
-      const [fast, plain] = [run(simd, seed), run(plainKernels, seed)];
-      expect(fast).toHaveLength(plain.length);
-      const errors = fast.map((value, i) =>
-        Object.is(value, plain[i]) ? 0 : Math.abs(value - plain[i]) / (1 + Math.abs(plain[i])),
-      );
-      expect(errors.reduce((worst, error) => Math.max(worst, error), 0)).toBeLessThan(1e-11);
+      const plain = run(plainKernels, seed);
+      for (const fast of ways.map((kernels) => run(kernels, seed))) {
+        expect(fast).toHaveLength(plain.length);
+        const errors = fast.map((value, i) =>
+          Object.is(value, plain[i]) ? 0 : Math.abs(value - plain[i]) / (1 + Math.abs(plain[i])),
+        );
+        expect(errors.reduce((worst, error) => Math.max(worst, error), 0)).toBeLessThan(1e-11);
+      }
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
   });

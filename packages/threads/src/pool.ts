@@ -25,6 +25,7 @@ export class ThreadPool<Served extends Tasks> {
   /** Null after its threads have all failed to start, until the next task tries again. */
   private piscina: Piscina<Request, Outcome> | null;
   private isNeeded = false;
+  private unfinished = 0;
 
   /** `onError` hears of a thread that fails between tasks. Another takes its place. Work that waits adds threads, up to `mostThreads`. */
   constructor(
@@ -34,6 +35,11 @@ export class ThreadPool<Served extends Tasks> {
     private readonly mostThreads = threads,
   ) {
     this.piscina = this.start();
+  }
+
+  /** The threads that have no task now. */
+  get idle(): number {
+    return Math.max(0, this.threads - this.unfinished);
   }
 
   run<Task extends keyof Served & string>(
@@ -73,10 +79,14 @@ export class ThreadPool<Served extends Tasks> {
         () => Date.now() - (startedAt?.[0] ?? 0) > limit.milliseconds && overtime?.abort(),
         LIMIT_CHECK_MILLISECONDS,
       );
+    this.unfinished++;
     const outcome = await (this.piscina ??= this.start())
       .run({ task, input, startedAt }, { transferList: transferList as never, signal: overtime?.signal ?? signal })
       .catch((error: Error) => Promise.reject(limit && overtime?.signal.aborted ? limit.error : error))
-      .finally(() => clearInterval(timer));
+      .finally(() => {
+        this.unfinished--;
+        clearInterval(timer);
+      });
     if ('error' in outcome) throw Object.assign(new Error(), outcome.error);
     return outcome.value as Awaited<ReturnType<Served[Task]>>;
   }

@@ -126,8 +126,9 @@ export function readCurves(length: i32, curves: usize, codes: usize, values: usi
 }
 
 // prettier-ignore
-function sumRows(isBlend: bool, order: i32, from: i32, to: i32, starts: usize, counts: usize, shift: usize, effects: usize, otherCodes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, bends: usize, weights: usize, curves: usize, codes: usize, values: usize, secondCodes: usize, secondValues: usize): bool {
-  for (let level = from; level < to; level++) {
+function sumRows(isBlend: bool, order: i32, levels: i32, starts: usize, counts: usize, shift: usize, effects: usize, otherCodes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, bends: usize, weights: usize, curves: usize, codes: usize, values: usize, secondCodes: usize, secondValues: usize): bool {
+  let all = f64x2.splat(0);
+  for (let level = 0; level < levels; level++) {
     const own = f64x2.add(v128.load(shift), at(effects, level));
     let total = f64x2.splat(0);
     let rise = total;
@@ -145,18 +146,18 @@ function sumRows(isBlend: bool, order: i32, from: i32, to: i32, starts: usize, c
         if (order > 1) bend = f64x2.add(bend, curvature);
       }
     }
-    if (!isKnown(total)) return false;
+    all = f64x2.add(all, total);
     put(logLikelihood, level, total);
     if (order > 0) put(gradient, level, rise);
     if (order > 1) put(bends, level, bend);
   }
-  return true;
+  return isKnown(all);
 }
 
 // prettier-ignore
-export function sumCurves(from: i32, to: i32, starts: usize, counts: usize, shift: usize, effects: usize, otherCodes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, bends: usize, weights: usize, curves: usize, codes: usize, values: usize, secondCodes: usize, secondValues: usize): bool {
+export function sumCurves(levels: i32, starts: usize, counts: usize, shift: usize, effects: usize, otherCodes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, bends: usize, weights: usize, curves: usize, codes: usize, values: usize, secondCodes: usize, secondValues: usize): bool {
   const order = bends ? 2 : gradient ? 1 : 0;
-  if (order == 1 && !values) return inline.always(sumRows(false, 1, from, to, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, 0, 0, 0));
-  if (order == 1) return inline.always(sumRows(true, 1, from, to, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, values, secondCodes, secondValues));
-  return inline.always(sumRows(values != 0, order, from, to, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, bends, weights, curves, codes, values, secondCodes, secondValues));
+  if (order == 1 && !values) return inline.always(sumRows(false, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, 0, 0, 0));
+  if (order == 1) return inline.always(sumRows(true, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, values, secondCodes, secondValues));
+  return inline.always(sumRows(values != 0, order, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, bends, weights, curves, codes, values, secondCodes, secondValues));
 }

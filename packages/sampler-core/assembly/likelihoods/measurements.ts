@@ -50,13 +50,13 @@ export function student(
 
 /** A level's rows share one logarithm. */
 // prettier-ignore
-export function sumStudent(from: i32, to: i32, starts: usize, counts: usize, shift: usize, effects: usize, codes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, curvature: usize, response: usize, parameters: usize): void {
+export function sumStudent(levels: i32, starts: usize, counts: usize, shift: usize, effects: usize, codes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, curvature: usize, response: usize, parameters: usize): void {
   const unit = studentUnit(parameters);
   const power = studentPower(parameters);
   const base = studentBase(parameters);
   const pull = f64x2.mul(f64x2.add(power, power), unit);
   const information = studentInformation(parameters, pull);
-  for (let level = from; level < to; level++) {
+  for (let level = 0; level < levels; level++) {
     const own = f64x2.add(v128.load(shift), at(effects, level));
     const count = integerAt(counts, level);
     let mantissa = one();

@@ -2,4 +2,4 @@
 export { compressRuns } from './compress';
 export { subtractCross } from './cross';
 export { sumMarginals } from './marginals';
-export { passOverRows } from './rows';
+export { gatherRows, scatterRows } from './rows';

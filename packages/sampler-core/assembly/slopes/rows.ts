@@ -25,11 +25,12 @@ function pass(
   partnerFirst: usize,
   partnerSecond: usize,
   own: usize,
+  ownStride: usize,
   partner: usize,
   partnerStride: usize,
 ): void {
-  const ownNext = own + (((levels + 1) as usize) << 4);
-  let row: usize = 0;
+  const ownNext = own + ownStride;
+  let row = integerAt(starts, 0) as usize;
   for (let level = 0; level < levels; level++) {
     const end = integerAt(starts, level + 1) as usize;
     let first = at(own, level);
@@ -57,32 +58,32 @@ function pass(
 }
 
 /** The common shapes each get a loop of their own, in which no branch is left. */
-export function passOverRows(
+// prettier-ignore
+function passByShape(
   scatters: bool,
-  levels: i32,
-  starts: usize,
-  offsets: usize,
-  u0: usize,
-  u1: usize,
-  v0: usize,
-  v1: usize,
-  own: usize,
-  partner: usize,
-  stride: usize,
+  levels: i32, starts: usize, offsets: usize, u0: usize, u1: usize, v0: usize, v1: usize,
+  own: usize, ownStride: usize, partner: usize, stride: usize,
 ): void {
   const shape = (u0 ? OWN_FIRST : 0) | (u1 ? OWN_SECOND : 0) | (v0 ? PARTNER_FIRST : 0) | (v1 ? PARTNER_SECOND : 0);
   const both = OWN_SECOND | PARTNER_SECOND;
-  if (shape == OWN_SECOND && scatters)
-    inline.always(pass(OWN_SECOND, true, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else if (shape == OWN_SECOND)
-    inline.always(pass(OWN_SECOND, false, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else if (shape == PARTNER_SECOND && scatters)
-    inline.always(pass(PARTNER_SECOND, true, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else if (shape == PARTNER_SECOND)
-    inline.always(pass(PARTNER_SECOND, false, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else if (shape == both && scatters)
-    inline.always(pass(both, true, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else if (shape == both)
-    inline.always(pass(both, false, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride));
-  else pass(shape, scatters, levels, starts, offsets, u0, u1, v0, v1, own, partner, stride);
+  if (shape == OWN_SECOND) inline.always(pass(OWN_SECOND, scatters, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride));
+  else if (shape == PARTNER_SECOND) inline.always(pass(PARTNER_SECOND, scatters, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride));
+  else if (shape == both) inline.always(pass(both, scatters, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride));
+  else pass(shape, scatters, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride);
+}
+
+// prettier-ignore
+export function gatherRows(
+  levels: i32, starts: usize, offsets: usize, u0: usize, u1: usize, v0: usize, v1: usize,
+  own: usize, ownStride: usize, partner: usize, stride: usize,
+): void {
+  inline.always(passByShape(false, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride));
+}
+
+// prettier-ignore
+export function scatterRows(
+  levels: i32, starts: usize, offsets: usize, u0: usize, u1: usize, v0: usize, v1: usize,
+  own: usize, ownStride: usize, partner: usize, stride: usize,
+): void {
+  inline.always(passByShape(true, levels, starts, offsets, u0, u1, v0, v1, own, ownStride, partner, stride));
 }

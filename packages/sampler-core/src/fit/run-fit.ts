@@ -9,6 +9,7 @@ import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js'
 import { latentVectors, type LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
 import { pausesFor, type Checkpoints } from './checkpoint.js';
+import { advanceWithHelp, type Threads } from './helpers.js';
 import type { FitSteps } from './steps.js';
 
 export interface StepHints {
@@ -32,6 +33,8 @@ export interface FitOrder<Data, Kept> {
   sampler: SamplerOptions;
   resources: Resources;
   checkpoints?: Checkpoints;
+  /** Of the executor. The idle ones help with the sweeps of a large fit. */
+  threads?: Threads;
   /** Runs beside the checks, and counts as a part of the summary. */
   store?(draws: FitDraws<Kept>): Promise<void>;
 }
@@ -77,7 +80,11 @@ export async function runFit<Data, Kept>(
   const run = await runChains(
     plan,
     {
-      advance: (stretch) => execute('advance', { plan, stretch }),
+      advance: (stretch) =>
+        advanceWithHelp(plan, stretch, order.threads, {
+          advance: (board) => execute('advance', { plan, stretch, board }),
+          help: (board) => execute('help', { memory: plan.memory, board }),
+        }),
       assess: (trace) => execute('assess', { plan, trace }),
     },
     watchers,

@@ -1,10 +1,11 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
+import { helpKernels } from '../kernels/simd.js';
 import { findAttributes, type Attributes } from '../model/attributes.js';
 import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';
 import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
-import { advance, type Stretch } from '../run/advance.js';
+import { advance, kernelsOf, type Stretch } from '../run/advance.js';
 import { assess, type Assessment } from '../run/assess.js';
 import { copyState, fingerprint, restoreState } from '../run/chain-state.js';
 import { planFit, type Plan, type Resources } from '../run/plan.js';
@@ -31,7 +32,8 @@ export type FitSteps<Data, Kept> = {
     levels: Kept;
     rows: CheckedRows;
   };
-  advance(input: { plan: Plan; stretch: Stretch }): Float64Array;
+  advance(input: { plan: Plan; stretch: Stretch; board?: SharedArrayBuffer }): Float64Array;
+  help(input: { memory: WebAssembly.Memory; board: SharedArrayBuffer }): void;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
   fingerprint(input: { plan: Plan }): string;
   copyState(input: { plan: Plan; draws: number }): Uint8Array;
@@ -55,7 +57,8 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
         ),
       };
     },
-    advance: ({ plan, stretch }) => advance(plan, stretch),
+    advance: ({ plan, stretch, board }) => advance(plan, stretch, kernelsOf(plan, stretch, board)),
+    help: ({ memory, board }) => helpKernels(memory, board),
     assess: ({ plan, trace }) => assess(plan, trace),
     fingerprint: ({ plan }) => fingerprint(plan),
     copyState: ({ plan, draws }) => copyState(plan, draws),

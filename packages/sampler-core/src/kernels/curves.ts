@@ -25,10 +25,8 @@ export interface CurveRows {
   blend: { values: Float64Array; secondCodes: Int32Array; secondValues: Float64Array } | null;
 }
 
-/** The levels from `from` until `to` of a factor with an intercept alone: η = shift + its effect + one or two lookups. */
+/** The levels of a factor with an intercept alone: η = shift + its effect + one or two lookups. */
 export interface PlainLevels {
-  from: number;
-  to: number;
   rows: LevelRows;
   shift: Lanes;
   effects: Lanes;

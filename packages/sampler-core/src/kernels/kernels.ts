@@ -51,6 +51,7 @@ export interface GatherKernels {
 
 /** Each runs over the length of its first vector, a scalar aside. A scalar is a vector of one element. */
 export interface VectorKernels {
+  copy(source: Lanes, target: Lanes): void;
   multiply(left: Lanes, right: Lanes, target: Lanes): void;
   /** target *= factor, a scalar */
   scale(factor: Lanes, target: Lanes): void;

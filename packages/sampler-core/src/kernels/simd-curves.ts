@@ -11,7 +11,7 @@ function levelArguments(levels: PlainLevels, { logLikelihood, gradient, curvatur
   const { rows, shift, effects, lookups } = levels;
   const others = [0, 1].flatMap((index) => [lookups.at(index)?.codes, lookups.at(index)?.source]);
   const arrays = [rows.starts, rows.counts, shift, effects, ...others, logLikelihood, gradient, curvature];
-  return [levels.from, levels.to, ...arrays.map((array) => from(array))];
+  return [rows.counts.length, ...arrays.map((array) => from(array))];
 }
 
 export function simdCurveKernels(wasm: Record<keyof CurveKernels, (...values: number[]) => number>): CurveKernels {

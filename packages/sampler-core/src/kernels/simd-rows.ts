@@ -2,7 +2,7 @@
 import type { RowKernelName, RowKernels } from './row-kernels.js';
 
 export type RowExports = Record<
-  keyof RowKernels | RowKernelName | 'weightedLogisticProducts',
+  keyof RowKernels | RowKernelName | 'weightedLogisticProducts' | 'chooseEach',
   (...values: number[]) => number
 >;
 
@@ -29,6 +29,7 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         from(values, first),
         source.byteOffset,
         from(sums, 2 * column),
+        codes ? (sums.length >> 1) - column : 1,
       ),
     addByLevel: ({ starts }, { first, firstLevel }, values, effects, target) =>
       wasm.addByLevel(
@@ -108,6 +109,7 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         multipliers.byteOffset,
         totals.byteOffset,
         from(patternSlopes),
+        patternValues.length >> 1,
       ),
     logisticProducts: (
       { starts, codes, source, patterns, patternValues, weights, multipliers },
@@ -134,14 +136,14 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         from(weights),
         from(dispersion?.counts),
         from(dispersion?.shape),
+        patternValues.length >> 1,
       ),
 
     fillFrom: (scalar, target) => wasm.fillFrom(target.length >> 1, from(scalar), target.byteOffset),
     choose: (margins, source, target) =>
-      wasm.choose(
+      (margins.length > 2 ? wasm.chooseEach : wasm.choose)(
         source.length >> 1,
         margins.byteOffset,
-        Number(margins.length > 2),
         source.byteOffset,
         target.byteOffset,
       ),

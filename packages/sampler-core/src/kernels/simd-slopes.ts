@@ -2,8 +2,7 @@
 import type { Lanes } from './kernels.js';
 import type { RowTable, SlopeKernels, Stack } from './slopes.js';
 
-type Exported = Exclude<keyof SlopeKernels, 'gatherRows' | 'scatterRows'> | 'passOverRows';
-type SlopeExports = Record<Exported, (...values: number[]) => number>;
+type SlopeExports = Record<keyof SlopeKernels, (...values: number[]) => number>;
 
 /** In bytes, from one vector of a stack to the next. */
 function strideOf({ vectors }: Stack): number {
@@ -12,8 +11,7 @@ function strideOf({ vectors }: Stack): number {
 
 /** A pass takes two covariates of each side, whose sums fit in registers. */
 function passOverRows(
-  wasm: SlopeExports,
-  scatters: boolean,
+  pass: SlopeExports['gatherRows'],
   { starts, offsets, own, partner, partnerLevels }: RowTable,
   ownStack: Lanes,
   partnerStack: Lanes,
@@ -21,8 +19,7 @@ function passOverRows(
   const [ownStride, partnerStride] = [16 * starts.length, 16 * (partnerLevels + 1)];
   for (let r = 0; r < own.length; r += 2) {
     for (let s = 0; s < partner.length; s += 2) {
-      wasm.passOverRows(
-        Number(scatters),
+      pass(
         starts.length - 1,
         starts.byteOffset,
         offsets.byteOffset,
@@ -31,8 +28,10 @@ function passOverRows(
         partner[s]?.byteOffset ?? 0,
         partner.at(s + 1)?.byteOffset ?? 0,
         ownStack.byteOffset + r * ownStride,
+        ownStride,
         partnerStack.byteOffset + s * partnerStride,
         partnerStride,
+        Math.min(2, partner.length - s) * (partnerLevels + 1) - 1,
       );
     }
   }
@@ -41,8 +40,8 @@ function passOverRows(
 export function simdSlopeKernels(exports: object): SlopeKernels {
   const wasm = exports as SlopeExports;
   return {
-    gatherRows: (table, source, target) => passOverRows(wasm, false, table, target, source),
-    scatterRows: (table, source, target) => passOverRows(wasm, true, table, source, target),
+    gatherRows: (table, source, target) => passOverRows(wasm.gatherRows, table, target, source),
+    scatterRows: (table, source, target) => passOverRows(wasm.scatterRows, table, source, target),
     subtractCross: ({ pattern, width, values }, { own, factor, solved, scratch }, size, system, handover) =>
       wasm.subtractCross(
         own.length,

@@ -1,5 +1,6 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { KERNELS_BASE64 } from './binary.generated.js';
+import { helpWith, withCrew, type Crew } from './crew/crew.js';
 import type { Kernels } from './kernels.js';
 import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
@@ -11,10 +12,19 @@ type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) =>
 
 let compiled: WebAssembly.Module | undefined;
 
-export function simdKernels(memory: WebAssembly.Memory): Kernels {
+function instantiate(memory: WebAssembly.Memory): Exports {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
-  const wasm = new WebAssembly.Instance(compiled, imports).exports as Exports;
+  return new WebAssembly.Instance(compiled, imports).exports as Exports;
+}
+
+/** Helps the thread whose kernels have this board, until it is closed. */
+export function helpKernels(memory: WebAssembly.Memory, board: SharedArrayBuffer): void {
+  helpWith(instantiate(memory), board);
+}
+
+export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
+  const wasm = crew ? withCrew(instantiate(memory), memory, crew) : instantiate(memory);
 
   return {
     ...simdCurveKernels(wasm),
@@ -41,6 +51,7 @@ export function simdKernels(memory: WebAssembly.Memory): Kernels {
     pick: (indices, source, target) =>
       wasm.pick(indices.length, indices.byteOffset, source.byteOffset, target.byteOffset),
 
+    copy: (source, target) => wasm.copy(source.length >> 1, source.byteOffset, target.byteOffset),
     multiply: (left, right, target) =>
       wasm.multiply(left.length >> 1, left.byteOffset, right.byteOffset, target.byteOffset),
     scale: (factor, target) => wasm.scale(target.length >> 1, factor.byteOffset, target.byteOffset),

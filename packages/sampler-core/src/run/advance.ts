@@ -20,8 +20,14 @@ export interface Stretch {
   firstDraw: number | null;
 }
 
+/** Other threads may help through `board`. */
+export function kernelsOf({ memory, pairs }: Plan, { pair }: Stretch, board?: SharedArrayBuffer): Kernels {
+  const room = pairs[pair].crewRoom;
+  return simdKernels(memory, room ? { room, board } : undefined);
+}
+
 /** Returns the traced quantities in standard units, by quantity, then lane, then draw. */
-export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = simdKernels(plan.memory)): Float64Array {
+export function advance(plan: Plan, stretch: Stretch, kernels: Kernels = kernelsOf(plan, stretch)): Float64Array {
   const { pair, firstSweep, sweeps, firstDraw } = stretch;
   const { stream, records, userEffects, latentRecord, warmVectors } = plan.pairs[pair];
   const random = randomFrom(kernels, stream);

@@ -33,7 +33,13 @@ function stateRegions(plan: Plan, draws: number): Region[] {
   const regions: Region[] = [];
   let next = all[0][0];
   for (const [start, end] of [
-    ...regionsOf([designsOf(plan), plan.levelResults, plan.latentRoom, emptySlots]),
+    ...regionsOf([
+      designsOf(plan),
+      plan.levelResults,
+      plan.latentRoom,
+      emptySlots,
+      plan.pairs.map(({ crewRoom }) => crewRoom),
+    ]),
     [last, last],
   ]) {
     if (start > next) regions.push([next, start]);

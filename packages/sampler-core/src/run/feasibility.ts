@@ -1,4 +1,5 @@
 // Refuses a fit that its algorithm cannot run or that would not fit in memory, before that memory is spent.
+import { crewRoomBytes } from '../kernels/crew/crew.js';
 import { LANES } from '../kernels/kernels.js';
 import { ModelError } from '../messages/errors.js';
 import { grouped } from '../messages/text.js';
@@ -37,7 +38,12 @@ function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: 
   const slots = drawSlots(model.outline, chains, drawBudgetBytes);
   const records = effects * (pairs * (6 * ELEMENT_BYTES + 4 * LANES * slots) + 6 * 8 + 4 * chains * slots);
   const vectors = 4 * slots * latentValues(model.outline) * (pairs * LANES + chains);
-  return records + vectors + model.cost.designBytes + pairs * model.cost.bytesPerPair;
+  return (
+    records +
+    vectors +
+    model.cost.designBytes +
+    pairs * (model.cost.bytesPerPair + crewRoomBytes(model.response.length))
+  );
 }
 
 export function checkFeasible(model: Model, settings: Settings, limits: Limits): void {

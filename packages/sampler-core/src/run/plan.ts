@@ -1,5 +1,6 @@
 // Lays a model and its chains out in shared memory. A plan can be posted to any thread without copying its arrays.
 import { Arena } from '../kernels/arena.js';
+import { createCrewRoom } from '../kernels/crew/crew.js';
 import { LANES, type Lanes, type Stream } from '../kernels/kernels.js';
 import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
@@ -28,6 +29,8 @@ export interface ChainPair {
   userEffects: (Lanes | null)[];
   latentRecord: LatentRecord;
   warmVectors: WarmVectors | null;
+  /** Null where a sweep is too short to share among threads. */
+  crewRoom: Lanes | null;
 }
 
 export interface Plan {
@@ -54,6 +57,9 @@ export interface Resources extends Limits {
   memory?: WebAssembly.Memory;
 }
 
+/** In seconds, by the model's cost. */
+const LEAST_SHARED_SWEEP = 1e-3;
+
 export function planFit(model: Model, settings: Settings, resources: Resources = {}, earlier?: EarlierFit): Plan {
   checkFeasible(model, settings, resources);
   const { outline } = model;
@@ -77,6 +83,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
       userEffects: createUserEffects(arena, outline),
       latentRecord: createLatentRecord(arena, outline, slots),
       warmVectors: earlier ? matchEarlierVectors(arena, model, positionOfLevel, earlier, pair) : null,
+      crewRoom: model.cost.secondsPerSweep < LEAST_SHARED_SWEEP ? null : createCrewRoom(arena, model.response.length),
     })),
     levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains, slots)),
     latentRoom: arena.uninitialisedFloats(latentValues(outline) * settings.chains * slots),

@@ -24,12 +24,12 @@ function reading(given, rows) {
 }
 
 function plainLevels(given) {
-  const { random, signed, size } = given;
+  const { random, signed } = given;
   const { rows, isReal, codes, values } = levelRows(given);
   const lookups = Array.from({ length: 1 + random.below(2) }, () => ({ codes: codes(5), source: signed(5) }));
   const order = random.below(3);
   return {
-    levels: { from: random.below(size), to: size, rows, shift: signed(1), effects: signed(), lookups },
+    levels: { rows, shift: signed(1), effects: signed(), lookups },
     sums: { logLikelihood: signed(), gradient: order > 0 ? signed() : null, curvature: order > 1 ? signed() : null },
     count: isReal.length,
     values,

@@ -46,6 +46,7 @@ function fitAndStore(
         sampler: job.sampler,
         resources: { memory, ...fitLimits },
         checkpoints,
+        threads: pool,
         store: ({ levels, ...arrays }) => storeBlobs([...levels, ...encodeFitBlobs(arrays)]),
       },
       onPool,

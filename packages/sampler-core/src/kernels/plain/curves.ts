@@ -32,11 +32,11 @@ function readRow(
 }
 
 function sumRows(
-  { from, to, rows, shift, effects, lookups }: PlainLevels,
+  { rows, shift, effects, lookups }: PlainLevels,
   { logLikelihood, gradient, curvature }: LevelSums,
   ofRow: (row: number, lane: number, predictor: number) => number[],
 ): boolean {
-  for (let i = 2 * from; i < 2 * to; i++) {
+  for (let i = 0; i < 2 * rows.counts.length; i++) {
     const [level, lane, totals] = [i >> 1, i & 1, [0, 0, 0]];
     for (let row = rows.starts[level]; row < rows.starts[level] + rows.counts[level]; row++) {
       const predictor = lookups.reduce(
@@ -45,10 +45,9 @@ function sumRows(
       );
       ofRow(row, lane, predictor).forEach((value, order) => (totals[order] += value));
     }
-    if (Number.isNaN(totals[0])) return false;
     [logLikelihood, gradient, curvature].forEach((sums, order) => sums && (sums[i] = totals[order]));
   }
-  return true;
+  return !logLikelihood.some(Number.isNaN);
 }
 
 export const curveKernels: CurveKernels = {

@@ -1,6 +1,10 @@
 import { LANES, type VectorKernels } from '../kernels.js';
 
 export const vectorKernels: VectorKernels = {
+  copy(source, target) {
+    target.set(source);
+  },
+
   multiply(left, right, target) {
     for (let i = 0; i < left.length; i++) target[i] = left[i] * right[i];
   },

@@ -40,8 +40,8 @@ export function addDots(
   }
 }
 
-export function copyVectors({ kernels, state }: Chain, source: readonly Lanes[], target: readonly Lanes[]): void {
-  for (let r = 0; r < source.length; r++) kernels.choose(state.one, source[r], target[r]);
+export function copyVectors({ kernels }: Chain, source: readonly Lanes[], target: readonly Lanes[]): void {
+  for (let r = 0; r < source.length; r++) kernels.copy(source[r], target[r]);
 }
 
 /** Takes the offer wherever the margin is above 0, which is by level or by lane. */

@@ -73,5 +73,5 @@ export function addInnerProducts(kernels: Kernels, factor: number, left: Vectors
 
 /** Faster than `set`, which copies shared memory a word at a time. */
 export function copy(kernels: Kernels, source: Lanes, target: Lanes): void {
-  if (source !== target) kernels.addScaled(source, 0, source, target);
+  if (source !== target) kernels.copy(source, target);
 }

@@ -10,7 +10,7 @@ const MAX_LOOKUPS = 2;
 /** Sets the sums of `point` without the events. False where it does not serve, or where the curves do not reach a row. */
 export function sumPlainLevels(chain: Chain, factor: number, point: LevelPoint, wanted: Wanted): boolean {
   const { design, state, kernels, patterns, offsets } = chain;
-  const { levels, rows, others, weights, curveRows, likelihood, ...block } = design.factors[factor];
+  const { rows, others, weights, curveRows, likelihood, ...block } = design.factors[factor];
   const isStudent = design.kernel === 'student' && !weights;
   if (!(curveRows ?? isStudent) || offsets || wanted.thresholdSlopes) return false;
 
@@ -23,7 +23,7 @@ export function sumPlainLevels(chain: Chain, factor: number, point: LevelPoint, 
     return false;
   if (block.patterns) patterns.asLinear();
 
-  const plain: PlainLevels = { from: 0, to: levels, rows, shift: state.common, effects: point.effects[0], lookups };
+  const plain: PlainLevels = { rows, shift: state.common, effects: point.effects[0], lookups };
   const sums = {
     logLikelihood: point.logLikelihood,
     gradient: wantsDerivatives(wanted) ? point.gradient[0] : null,

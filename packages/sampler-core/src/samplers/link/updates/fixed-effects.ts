@@ -87,7 +87,7 @@ export function moveFixedEffects(rows: RowReader, mode: Mode): void {
   const { kernels } = chain;
   const { values, before, langevin } = chain.state.fixed;
   collapseLevels(rows, pattern, core);
-  kernels.choose(chain.state.one, values, before);
+  kernels.copy(values, before);
   langevinMove(chain, langevin, core.step, mode, (isMoved) => {
     if (!isMoved) return evaluate(rows, pattern, core, current);
     kernels.addScaled(before, 1, langevin.move, values);

@@ -87,8 +87,8 @@ function evaluate(rows: RowReader, thresholds: Thresholds, move: Lanes | null): 
   return total;
 }
 
-function holdLevels({ chain: { state, kernels }, own }: RowReader): void {
-  own.current.effects.forEach((effects, r) => kernels.choose(state.one, effects, own.offered.effects[r]));
+function holdLevels({ chain: { kernels }, own }: RowReader): void {
+  own.current.effects.forEach((effects, r) => kernels.copy(effects, own.offered.effects[r]));
 }
 
 /**

@@ -73,6 +73,6 @@ export function learnCoreWeights(rows: RowReader, rate: number): void {
   }
   // With an intercept alone, all three sums are the levels' curvature.
   const [curvature] = own.surrogate.curvature;
-  for (const sums of [core.cross[0], core.curvature[0]]) kernels.choose(state.one, curvature, sums);
+  for (const sums of [core.cross[0], core.curvature[0]]) kernels.copy(curvature, sums);
   addSum(chain, 1, curvature, core.gram.fill(0));
 }

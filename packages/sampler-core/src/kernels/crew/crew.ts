@@ -121,7 +121,11 @@ class Slicer {
       }
       board.post(kernel, roles.length, count, this.run);
 
-      const result = join && Array.from({ length: count }, (_, slice) => board.slices[slice * SLICE.size + SLICE.result]).reduce((left, right) => join(left, right));
+      const result =
+        join &&
+        Array.from({ length: count }, (_, slice) => board.slices[slice * SLICE.size + SLICE.result]).reduce(
+          (left, right) => join(left, right),
+        );
       if (own[0] === '=') wasm.fillFrom(ownLength, 0, values[ownAt]);
       if (isSum && ownLength) this.kernels.addParts(ownLength, count, room.byteOffset, ownStride, values[ownAt]);
       return result as number;

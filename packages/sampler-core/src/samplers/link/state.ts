@@ -1,7 +1,7 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 // A quantity with a value for each level and coefficient is a list of vectors over the levels, and so is a packed matrix.
 import type { Arena } from '../../kernels/arena.js';
-import { LANES, type Lanes } from '../../kernels/kernels.js';
+import type { Lanes } from '../../kernels/kernels.js';
 import type { Derivatives } from '../../kernels/row-kernels.js';
 import { triangle } from '../../math/packed.js';
 import { sum } from '../../math/vectors.js';

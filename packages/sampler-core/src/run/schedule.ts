@@ -139,7 +139,7 @@ class Scheduler {
   /** Plans more draws. If the chains are too slow for the warm-up that they had, the draws so far become warm-up. */
   private extend({ worstEss }: Assessment, maxDraws: number): void {
     const { targetEss, chains, warmup } = this.plan.settings;
-    const growth = worstEss >= targetEss ? 1.5 : Math.min(4, Math.max(1.2, (1.15 * targetEss) / worstEss));
+    const growth = worstEss >= targetEss ? 1.5 : Math.min(4, Math.max(1.15, (1.08 * targetEss) / worstEss));
     this.plannedDraws = Math.min(maxDraws, Math.ceil(growth * this.draws));
 
     const autocorrelationTime = (chains * this.draws) / worstEss;

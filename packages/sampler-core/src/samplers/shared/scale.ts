@@ -148,10 +148,16 @@ export function drawScaleGivenSquares(
     }
     return;
   }
-  sliceScale(scale, random, adapts, () => {
-    for (let lane = 0; lane < LANES; lane++) {
-      likelihood[lane] = -count * scale.logScale[lane] - 0.5 * scale.precision[lane] * squares[lane];
-    }
-    return likelihood;
-  });
+  sliceScale(
+    scale,
+    random,
+    adapts,
+    () => {
+      for (let lane = 0; lane < LANES; lane++) {
+        likelihood[lane] = -count * scale.logScale[lane] - 0.5 * scale.precision[lane] * squares[lane];
+      }
+      return likelihood;
+    },
+    { rounds: 2 },
+  );
 }

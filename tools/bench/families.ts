@@ -153,29 +153,40 @@ const OTHER_FAMILIES: Contest[] = [
   ),
 ];
 
-/** The fastest of each tool on one thread and on two. A run that is already slower than that is stopped. */
-async function fastestPeer({ model, peer }: Contest, path: string): Promise<{ seconds: number; all: string }> {
+/** The fastest of each tool on one thread and on two. A run that is already slower than that, or than `most`, is stopped. */
+async function fastestPeer(
+  { model, peer }: Contest,
+  path: string,
+  most: number,
+): Promise<{ seconds: number; all: string }> {
   const { formula = model.formula, family = 'gaussian', zeroInflation = '~ 0' } = peer;
   const times: string[] = [];
   let best = Infinity;
   for (const tool of peer.tools) {
     for (const threads of THREADS) {
-      const limit = best < Infinity ? best + R_START_SECONDS : 0;
+      const bound = Math.min(best, most);
+      const limit = bound < Infinity ? bound + R_START_SECONDS : 0;
       const seconds = await runPeer(
         ['time', tool, path, formula, family, zeroInflation, String(threads)],
         tool === 'glmmTMB' ? 1 : threads,
         limit,
       );
-      times.push(`${tool} on ${threads}: ${seconds < Infinity ? `${significant(seconds)} s` : 'slower'}`);
+      times.push(
+        `${tool} on ${threads}: ${seconds < Infinity ? `${significant(seconds)} s` : `over ${significant(bound)} s`}`,
+      );
       best = Math.min(best, seconds);
     }
   }
   return { seconds: best, all: times.join(', ') };
 }
 
-/** Returns how many times faster we are in each. ONLY names some of them, and PEERS=0 leaves the peers out. */
+/**
+ * Returns how many times faster we are in each. ONLY names some of them, PEERS=0 leaves the peers out, and LEAD=5 stops a
+ * peer once it has taken five times as long as we did.
+ */
 async function hold(contests: readonly Contest[]): Promise<number[]> {
   const ratios: number[] = [];
+  const lead = Number(process.env.LEAD ?? Infinity);
   for (const contest of contests.filter(({ name }) => process.env.ONLY?.split(',').includes(name) ?? true)) {
     const path = await contest.file();
     const runs = await withService(deploy('embedded'), async ({ http }) => {
@@ -188,11 +199,13 @@ async function hold(contests: readonly Contest[]): Promise<number[]> {
     const ours = median(runs.map(({ seconds }) => seconds));
     const of = (figure: (result: Timed['fit']['result']) => number): string =>
       significant(median(runs.map(({ fit }) => figure(fit.result))), 2);
-    const peer = process.env.PEERS === '0' ? { seconds: NaN, all: 'no peer' } : await fastestPeer(contest, path);
-    ratios.push(peer.seconds / ours);
+    const peer =
+      process.env.PEERS === '0' ? { seconds: NaN, all: 'no peer' } : await fastestPeer(contest, path, lead * ours);
+    const ratio = Math.min(lead, peer.seconds / ours);
+    ratios.push(ratio);
     console.log(
       `${contest.name}: ours ${significant(ours)} s (prepare ${of(({ timing }) => timing.prepareSeconds)}, sampling ${of(({ timing }) => timing.samplingSeconds)}, summary ${of(({ timing }) => timing.summarySeconds)}; ` +
-        `${of(({ sampler }) => sampler.draws)} draws, ${of(essPerDraw)} ESS per draw; all converged: ${runs.every(({ fit }) => fit.result.converged)}); ${peer.all}; we are ${significant(peer.seconds / ours)} times faster`,
+        `${of(({ sampler }) => sampler.draws)} draws, ${of(essPerDraw)} ESS per draw; all converged: ${runs.every(({ fit }) => fit.result.converged)}); ${peer.all}; we are ${ratio === lead ? 'over ' : ''}${significant(ratio)} times faster`,
     );
   }
   return ratios;

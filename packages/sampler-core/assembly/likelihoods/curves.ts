@@ -60,7 +60,7 @@ function curveOf(curves: usize, codes: usize, row: i32): usize {
   return curves + load<u32>(codes + ((row as usize) << 2)) * ((KNOTS as usize) * PIECE_BYTES);
 }
 
-/** The derivatives of the latest row that was read. */
+/** The derivatives of the latest row that was read, for a step of one knot. */
 let slope = f64x2.splat(0);
 let curvature = f64x2.splat(0);
 
@@ -72,14 +72,14 @@ function readRow(isBlend: bool, order: i32, curves: usize, codes: usize, values:
   const rounded = f64x2.add(x, constant(GRID, 3));
   const t = f64x2.sub(x, f64x2.sub(rounded, constant(GRID, 3)));
   const left = (i32x4.extract_lane(rounded, 0) as usize) * PIECE_BYTES;
-  const right = (i32x4.extract_lane(rounded, 2) as usize) * PIECE_BYTES + LANE_BYTES;
+  const right = (i32x4.extract_lane(rounded, 2) as usize) * PIECE_BYTES;
   const first = curveOf(curves, codes, row);
   let left01 = v128.load(first + left);
   let left23 = v128.load(first + left, 16);
   let left45 = v128.load(first + left, 32);
-  let right01 = v128.load(first + right);
-  let right23 = v128.load(first + right, 16);
-  let right45 = v128.load(first + right, 32);
+  let right01 = v128.load(first + right, LANE_BYTES);
+  let right23 = v128.load(first + right, LANE_BYTES + 16);
+  let right45 = v128.load(first + right, LANE_BYTES + 32);
   if (isBlend) {
     const second = curveOf(curves, secondCodes, row);
     const share = datum(values, row);
@@ -87,25 +87,27 @@ function readRow(isBlend: bool, order: i32, curves: usize, codes: usize, values:
     left01 = addProduct(f64x2.mul(left01, share), secondShare, v128.load(second + left));
     left23 = addProduct(f64x2.mul(left23, share), secondShare, v128.load(second + left, 16));
     left45 = addProduct(f64x2.mul(left45, share), secondShare, v128.load(second + left, 32));
-    right01 = addProduct(f64x2.mul(right01, share), secondShare, v128.load(second + right));
-    right23 = addProduct(f64x2.mul(right23, share), secondShare, v128.load(second + right, 16));
-    right45 = addProduct(f64x2.mul(right45, share), secondShare, v128.load(second + right, 32));
+    right01 = addProduct(f64x2.mul(right01, share), secondShare, v128.load(second + right, LANE_BYTES));
+    right23 = addProduct(f64x2.mul(right23, share), secondShare, v128.load(second + right, LANE_BYTES + 16));
+    right45 = addProduct(f64x2.mul(right45, share), secondShare, v128.load(second + right, LANE_BYTES + 32));
   }
 
-  // Horner's rule. Run again on its own partial sums, it gives the derivatives.
-  const b5 = secondLanes(left45, right45);
-  const b4 = addProduct(firstLanes(left45, right45), t, b5);
-  const b3 = addProduct(secondLanes(left23, right23), t, b4);
-  const b2 = addProduct(firstLanes(left23, right23), t, b3);
-  const b1 = addProduct(secondLanes(left01, right01), t, b2);
+  // Estrin's rule, whose steps wait less for each other than Horner's: (c₀ + c₁t) + t²(c₂ + c₃t) + t⁴(c₄ + c₅t).
+  const c1 = secondLanes(left01, right01);
+  const c3 = secondLanes(left23, right23);
+  const c5 = secondLanes(left45, right45);
+  const square = f64x2.mul(t, t);
+  const high = f64x2.mul(square, addProduct(firstLanes(left45, right45), t, c5));
+  const upper = f64x2.add(addProduct(firstLanes(left23, right23), t, c3), high);
   if (order > 0) {
-    const d4 = addProduct(b4, t, b5);
-    const d3 = addProduct(b3, t, d4);
-    const d2 = addProduct(b2, t, d3);
-    slope = f64x2.mul(addProduct(b1, t, d2), constant(GRID, 0));
-    if (order > 1) curvature = positivePart(times(-512, addProduct(d2, t, addProduct(d3, t, addProduct(d4, t, b5)))));
+    const odd = addProduct(c3, square, c5);
+    slope = addProduct(addProduct(c1, square, odd), f64x2.add(t, t), f64x2.add(upper, high));
+    if (order > 1) {
+      const halfBend = addProduct(f64x2.add(upper, times(5, high)), f64x2.add(t, t), addProduct(odd, square, c5));
+      curvature = positivePart(times(-2, halfBend));
+    }
   }
-  return addProduct(firstLanes(left01, right01), t, b1);
+  return addProduct(addProduct(firstLanes(left01, right01), t, c1), square, upper);
 }
 
 function isKnown(total: v128): bool {
@@ -119,8 +121,8 @@ export function readCurves(length: i32, curves: usize, codes: usize, values: usi
     const value = inline.always(readRow(values != 0, curvatures ? 2 : slopes ? 1 : 0, curves, codes, values, secondCodes, secondValues, i, at(predictor, i)));
     total = f64x2.add(total, value);
     put(logDensities, i, value);
-    if (slopes) put(slopes, i, slope);
-    if (curvatures) put(curvatures, i, curvature);
+    if (slopes) put(slopes, i, times(16, slope));
+    if (curvatures) put(curvatures, i, times(256, curvature));
   }
   return isKnown(total);
 }
@@ -148,8 +150,8 @@ function sumRows(isBlend: bool, order: i32, levels: i32, starts: usize, counts: 
     }
     all = f64x2.add(all, total);
     put(logLikelihood, level, total);
-    if (order > 0) put(gradient, level, rise);
-    if (order > 1) put(bends, level, bend);
+    if (order > 0) put(gradient, level, times(16, rise));
+    if (order > 1) put(bends, level, times(256, bend));
   }
   return isKnown(all);
 }
@@ -157,7 +159,9 @@ function sumRows(isBlend: bool, order: i32, levels: i32, starts: usize, counts: 
 // prettier-ignore
 export function sumCurves(levels: i32, starts: usize, counts: usize, shift: usize, effects: usize, otherCodes: usize, others: usize, moreCodes: usize, more: usize, logLikelihood: usize, gradient: usize, bends: usize, weights: usize, curves: usize, codes: usize, values: usize, secondCodes: usize, secondValues: usize): bool {
   const order = bends ? 2 : gradient ? 1 : 0;
-  if (order == 1 && !values) return inline.always(sumRows(false, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, 0, 0, 0));
-  if (order == 1) return inline.always(sumRows(true, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, values, secondCodes, secondValues));
-  return inline.always(sumRows(values != 0, order, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, bends, weights, curves, codes, values, secondCodes, secondValues));
+  if (order == 2) return inline.always(sumRows(values != 0, 2, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, bends, weights, curves, codes, values, secondCodes, secondValues));
+  if (order == 1 && values) return inline.always(sumRows(true, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, values, secondCodes, secondValues));
+  if (order == 1) return inline.always(sumRows(false, 1, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, gradient, 0, weights, curves, codes, 0, 0, 0));
+  if (values) return inline.always(sumRows(true, 0, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, 0, 0, weights, curves, codes, values, secondCodes, secondValues));
+  return inline.always(sumRows(false, 0, levels, starts, counts, shift, effects, otherCodes, others, moreCodes, more, logLikelihood, 0, 0, weights, curves, codes, 0, 0, 0));
 }

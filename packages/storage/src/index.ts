@@ -16,7 +16,8 @@ export type { Webhook } from './repositories/job-record.js';
 export {
   decodeAttributes,
   decodeLabels,
-  encodeFitBlobs,
+  encodeEffects,
+  encodeParameters,
   type EffectColumns,
   type FitLayout,
   type NamedBlobs,

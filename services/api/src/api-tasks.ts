@@ -15,6 +15,7 @@ import type { LoadedTable, segmentsOf } from '@crosshatch/storage';
 import { segmentName } from '@crosshatch/storage/encodings';
 import {
   countDistinct,
+  readGroups,
   readOrCut,
   readPiece,
   readTable,
@@ -70,6 +71,8 @@ const tasks = {
     readOrCut(path, options, limits, sinksInto(directory)),
 
   readPiece,
+
+  readGroups,
 
   joinPieces: ({
     path,

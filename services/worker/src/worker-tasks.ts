@@ -12,7 +12,7 @@ import {
 } from '@crosshatch/sampler-core/fit';
 import type { LoadedTable, NamedBlobs } from '@crosshatch/storage';
 import { decodeLabels, encodeLevels } from '@crosshatch/storage/encodings';
-import { filterColumn, joinSegments, readTimes, SegmentedTable, segmentOf } from '@crosshatch/tables';
+import { filterColumn, joinSegments, readGroups, readTimes, SegmentedTable, segmentOf } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';
@@ -46,6 +46,8 @@ const tasks = {
     const columns = table.columns.map((column) => filterColumn(column, (row) => (times[row] as number) >= window.from));
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
+
+  readGroups,
 
   rehearsalTable(): LoadedTable {
     const cells = Object.entries(rehearsalCells());

@@ -35,23 +35,25 @@ export interface FitOrder<Data, Kept> {
   checkpoints?: Checkpoints;
   /** Of the executor. The idle ones help with the sweeps of a large fit. */
   threads?: Threads;
-  /** Runs beside the checks, and counts as a part of the summary. */
-  store?(draws: FitDraws<Kept>): Promise<void>;
+  /** Each starts once its part is ready, runs beside the rest of the summary, and counts as a part of that. */
+  store?: {
+    levels: (draws: LevelDraws<Kept>) => Promise<void>;
+    parameters: (posterior: Posterior) => Promise<void>;
+  };
 }
 
 export interface FitWatchers extends Watchers {
   onSummarising?: () => void;
 }
 
-export interface FitDraws<Kept> extends Omit<Posterior, 'result'> {
+interface LevelDraws<Kept> {
   /** By term and coefficient. They are views of the fit's memory. */
   effects: Effects[][];
   latent: LatentVectors | null;
   levels: Kept;
 }
 
-export interface FinishedFit<Kept> extends FitDraws<Kept> {
-  result: Posterior['result'];
+export interface FinishedFit<Kept> extends LevelDraws<Kept>, Posterior {
   timing: { prepareSeconds: number; samplingSeconds: number; summarySeconds: number; checkSeconds: number };
 }
 
@@ -65,7 +67,7 @@ export async function runFit<Data, Kept>(
   watchers: FitWatchers,
 ): Promise<FinishedFit<Kept>> {
   const preparingAt = performance.now();
-  const { model, resources, checkpoints } = order;
+  const { model, resources, checkpoints, store } = order;
   const preparation = { settings: resolveSettings(order.sampler), data: await order.load(), model, resources };
   const { plan, levels, rows } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
   const pauses =
@@ -95,28 +97,26 @@ export async function runFit<Data, Kept>(
   watchers.onSummarising?.();
   const { draws } = run.trace;
   const slices = levelSlices(plan, draws).map((slice) => execute('summariseLevels', { plan, slice }, { isLong: true }));
-  const [posterior] = await Promise.all([
-    execute('summarise', { plan, run }, { isLastUse: true, isLong: true }),
-    ...slices,
-  ]);
-  const latent = latentVectors(plan, draws);
-  const effects = effectsByTerm(plan, draws);
-  const fitDraws = { ...posterior, effects, latent, levels };
-
-  const checkingAt = performance.now();
-  const checking = { rows, draws: checkDraws(posterior, effects, latent?.draws) };
-  const checked = execute('check', checking, { isLastUse: true, isLong: true }).then((findings) => ({
-    result: withFindings(posterior.result, findings),
-    checkSeconds: secondsSince(checkingAt),
+  const ofLevels = Promise.all(slices).then(() => ({
+    effects: effectsByTerm(plan, draws),
+    latent: latentVectors(plan, draws),
+    levels,
   }));
-  // A write that outlived a failed check would leave its blobs behind.
-  const stored = order.store?.(fitDraws);
-  await Promise.allSettled([checked, stored]);
-  const [{ result, checkSeconds }] = await Promise.all([checked, stored]);
+  const ofParameters = execute('summarise', { plan, run }, { isLastUse: true, isLong: true });
+  const checked = Promise.all([ofParameters, ofLevels]).then(async ([posterior, levelDraws]) => {
+    const checkingAt = performance.now();
+    const checking = { rows, draws: checkDraws(posterior, levelDraws.effects, levelDraws.latent?.draws) };
+    const findings = await execute('check', checking, { isLastUse: true, isLong: true });
+    const result = withFindings(posterior.result, findings);
+    return { ...posterior, ...levelDraws, result, checkSeconds: secondsSince(checkingAt) };
+  });
+  const stored = store ? [ofLevels.then(store.levels), ofParameters.then(store.parameters)] : [];
+  // A write that outlived a failure would leave its blobs behind.
+  await Promise.allSettled([checked, ...stored]);
+  const [{ checkSeconds, ...fit }] = await Promise.all([checked, ...stored]);
   const summarySeconds = secondsSince(summarisingAt);
   return {
-    ...fitDraws,
-    result,
+    ...fit,
     timing: { prepareSeconds, samplingSeconds: run.seconds, summarySeconds, checkSeconds },
   };
 }

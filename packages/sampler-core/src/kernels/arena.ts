@@ -7,9 +7,18 @@ const MAX_PAGES = 65536;
 const ELEMENT_BYTES = 8 * LANES;
 /** Low addresses hold the constants of the kernels, which also read address 0 as "no array". */
 const RESERVED_BYTES = 1024;
+/** Below those constants. */
+const TAG_ADDRESS = 56;
 
 export function createMemory(): WebAssembly.Memory {
-  return new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
+  const memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
+  tagOf(memory).set(crypto.getRandomValues(new BigUint64Array(1)));
+  return memory;
+}
+
+/** Tells one memory from another on any thread, where each message brings a new object for it. */
+export function tagOf({ buffer }: WebAssembly.Memory): BigUint64Array {
+  return new BigUint64Array(buffer, TAG_ADDRESS, 1);
 }
 
 export class Arena {

@@ -1,4 +1,5 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
+import { tagOf } from './arena.js';
 import { KERNELS_BASE64 } from './binary.generated.js';
 import { helpWith, withCrew, type Crew } from './crew/crew.js';
 import type { Kernels } from './kernels.js';
@@ -12,6 +13,10 @@ type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) =>
 
 let compiled: WebAssembly.Module | undefined;
 
+/** Kernels that are kept pin their memory, so only a few small ones are. */
+const KEPT = { memories: 4, bytes: 2 ** 26 };
+let kept: { tag: bigint; memory: WebAssembly.Memory; kernels: Kernels }[] = [];
+
 function instantiate(memory: WebAssembly.Memory): Exports {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
@@ -23,9 +28,18 @@ export function helpKernels(memory: WebAssembly.Memory, board: SharedArrayBuffer
   helpWith(instantiate(memory), board);
 }
 
+/** A small memory gets the same kernels again, since code that was compiled to call them is discarded when they go. */
 export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
-  const wasm = crew ? withCrew(instantiate(memory), memory, crew) : instantiate(memory);
+  if (crew) return bind(withCrew(instantiate(memory), memory, crew));
+  const [tag] = tagOf(memory);
+  const own = kept.find((entry) => entry.tag === tag) ?? { tag, memory, kernels: bind(instantiate(memory)) };
+  kept = [own, ...kept.filter((entry) => entry !== own)]
+    .filter((entry) => entry.memory.buffer.byteLength <= KEPT.bytes)
+    .slice(0, KEPT.memories);
+  return own.kernels;
+}
 
+function bind(wasm: Exports): Kernels {
   return {
     ...simdCurveKernels(wasm),
     ...simdSlopeKernels(wasm),

@@ -31,5 +31,6 @@ export function renamed(table: Table, columns: ReadonlyMap<string, string>): Tab
     holdsNumbers: (name) => table.holdsNumbers(own(name)),
     numbers: (name) => table.numbers(own(name)),
     labels: (name) => table.labels(own(name)),
+    groups: (name) => table.groups?.(own(name)),
   };
 }

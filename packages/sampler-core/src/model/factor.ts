@@ -1,5 +1,6 @@
 // Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
-import { compareCodePoints, type LabelColumn } from '../columns/column.js';
+import type { LabelColumn } from '../columns/column.js';
+import { sortByLabel } from '../columns/label-sort.js';
 import { bucketRows } from '../math/buckets.js';
 import { countByCode, picked, sumByCode } from '../math/coded.js';
 
@@ -8,15 +9,6 @@ export interface Factor {
   labels: string[];
   /** The level of each row in use. */
   codes: Int32Array;
-}
-
-const SURROGATE = /[\ud800-\udfff]/;
-
-/** Without surrogates, the engine's own order is that of code points. */
-function sortByLabel(codes: number[], labels: readonly string[]): void {
-  if (labels.some((label) => SURROGATE.test(label)))
-    codes.sort((left, right) => compareCodePoints(labels[left], labels[right]));
-  else codes.sort((left, right) => (labels[left] < labels[right] ? -1 : Number(labels[left] > labels[right])));
 }
 
 /** `rows` are in ascending order. */
@@ -29,7 +21,12 @@ export function observedLevels(name: string, column: LabelColumn, rows: Int32Arr
 
   const levelOf = new Int32Array(column.labels.length);
   observed.forEach((code, level) => (levelOf[code] = level));
-  return { name, codes: picked(levelOf, codes), labels: observed.map((code) => column.labels[code]) };
+  const isInOrder = observed.every((code, level) => code === level);
+  return {
+    name,
+    codes: isInOrder ? codes : picked(levelOf, codes),
+    labels: observed.map((code) => column.labels[code]),
+  };
 }
 
 function cross(outer: Factor, inner: Factor): Factor {

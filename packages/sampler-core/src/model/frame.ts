@@ -82,7 +82,7 @@ export function readFrame(source: Table, specification: Specification, warnings:
   const pendingResponse = readResponse(table, specification, responseEncoding);
   const groupingColumns = [...new Set(formula.groupings.flatMap((grouping) => grouping.columns))].map((name) => ({
     name,
-    cells: table.labels(name),
+    cells: table.groups?.(name) ?? table.labels(name),
   }));
   const pendingVariables = readVariables(lesson, specification);
   const exclusions = [

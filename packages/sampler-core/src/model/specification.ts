@@ -152,3 +152,10 @@ export function specify(given: ModelOptions, columnNames: readonly string[]): Sp
 export function columnsOf(options: ModelOptions, columnNames: readonly string[]): string[] {
   return [...new Set(specify(options, columnNames).columns.values())];
 }
+
+/** Those of them that group the rows. */
+export function groupingColumnsOf(options: ModelOptions, columnNames: readonly string[]): string[] {
+  const { formula, columns } = specify(options, columnNames);
+  const names = formula.groupings.flatMap((grouping) => grouping.columns);
+  return [...new Set(names.map((name) => columns.get(name) ?? name))];
+}

@@ -10,6 +10,8 @@ export interface Table {
   /** NaN where a cell is missing. Throws if a cell holds anything but a finite number. */
   numbers(name: string): Float64Array;
   labels(name: string): LabelColumn;
+  /** The same in any order of the labels, where the table has that at hand. */
+  groups?(name: string): LabelColumn | undefined;
 }
 
 export type Cell = string | number | boolean | null | undefined;

@@ -42,7 +42,7 @@ export function segmentsOf(part: Part, columnName: string): (Reading & { name: s
 
 /** What the API shows of a column. */
 export function describeColumn(
-  column: Omit<Dataset['columns'][number], 'decimal'> & Reading,
+  column: Omit<Dataset['columns'][number], 'decimal'> & Partial<Reading>,
 ): Dataset['columns'][number] {
   const { name, type, distinct, missing, fault } = column;
   const decimal = type === 'number' && column.decimal === ',' ? 'comma' : undefined;

@@ -29,9 +29,7 @@ export interface FitLayout {
 
 export type NamedBlobs = [name: string, ...pieces: ArrayBufferView[]][];
 
-interface PosteriorArrays {
-  encoding: unknown;
-  parameterDraws: readonly Float64Array[];
+interface EffectArrays {
   effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
   latent: { draws: Float32Array; ends: Float32Array } | null;
 }
@@ -93,7 +91,17 @@ export function decodeLabels(bytes: Uint8Array): string[] {
   return JSON.parse(new TextDecoder().decode(bytes)) as string[];
 }
 
-export function encodeFitBlobs({ encoding, parameterDraws, effects, latent }: PosteriorArrays): NamedBlobs {
+export function encodeParameters(posterior: {
+  encoding: unknown;
+  parameterDraws: readonly Float64Array[];
+}): NamedBlobs {
+  return [
+    ['encoding', encodeJson(posterior.encoding)],
+    ['parameters', ...posterior.parameterDraws],
+  ];
+}
+
+export function encodeEffects({ effects, latent }: EffectArrays): NamedBlobs {
   const effectBlobs = effects.flatMap((coefficients, term) =>
     coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
       [`${term}/${coefficient}/summaries`, ...COLUMNS.map((column) => summaries[column])],
@@ -106,7 +114,7 @@ export function encodeFitBlobs({ encoding, parameterDraws, effects, latent }: Po
         ['latent/ends', latent.ends],
       ]
     : [];
-  return [['encoding', encodeJson(encoding)], ['parameters', ...parameterDraws], ...effectBlobs, ...vectors];
+  return [...effectBlobs, ...vectors];
 }
 
 export class StoredFit {

@@ -1,5 +1,5 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
-import { parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
+import { parseNumber, unitOf, withSortedLabels } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
 import { LabelList } from './label-list.js';
 import { Levels } from './levels.js';
@@ -9,9 +9,23 @@ import { clashingUnits, tellingUnit } from './units.js';
 
 type Codes = Segment['codes'];
 
+interface Groups {
+  codes: Int32Array;
+  labels: readonly string[];
+}
+
 export interface StoredColumn {
   name: string;
   segments: StoredSegment[];
+  /** From `readGroups`. */
+  groups?: Groups;
+}
+
+/** `columns` need hold only those that will be read. */
+export interface StoredTable {
+  rows: number;
+  columnNames: readonly string[];
+  columns: readonly StoredColumn[];
 }
 
 /** The value of each of a segment's codes. `offset` is the number of rows before it. `firstOfUnit` gathers a cell of each unit. */
@@ -73,16 +87,7 @@ export class SegmentedTable {
   readonly columnNames: readonly string[];
   private readonly columns: readonly StoredColumn[];
 
-  /** `columns` need hold only those that will be read. */
-  constructor({
-    rows,
-    columnNames,
-    columns,
-  }: {
-    rows: number;
-    columnNames: readonly string[];
-    columns: readonly StoredColumn[];
-  }) {
+  constructor({ rows, columnNames, columns }: StoredTable) {
     this.rows = rows;
     this.columnNames = columnNames;
     this.columns = columns;
@@ -133,6 +138,10 @@ export class SegmentedTable {
     return { codes: allCodes, labels: levels.labels };
   }
 
+  groups(name: string): Groups | undefined {
+    return this.columns.find((column) => column.name === name)?.groups;
+  }
+
   private segmentsOf(name: string): StoredSegment[] {
     const column = this.columns.find((candidate) => candidate.name === name);
     if (!column) throw new Error(`Column ${quoted(name)} was not loaded`);
@@ -140,4 +149,15 @@ export class SegmentedTable {
     if (fault) throw new TableError(fault.code, fault.message);
     return column.segments;
   }
+}
+
+/** The column goes to a thread and comes back, so that it can be moved and need not be copied. */
+export interface GroupOrder {
+  rows: number;
+  column: StoredColumn;
+}
+
+export function readGroups({ rows, column }: GroupOrder): StoredColumn {
+  const table = new SegmentedTable({ rows, columnNames: [column.name], columns: [column] });
+  return { ...column, groups: withSortedLabels(table.labels(column.name)) };
 }

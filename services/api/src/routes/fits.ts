@@ -1,6 +1,7 @@
 import { Delivery, Fit, FitRequest, IdParams, notFound, pageOf, PageQuery } from '@crosshatch/contract';
-import { columnsOf, resolveSettings } from '@crosshatch/sampler-core/check';
+import { columnsOf, groupingColumnsOf, resolveSettings } from '@crosshatch/sampler-core/check';
 import { laneOfFit } from '@crosshatch/storage';
+import { withGroupsRead } from '@crosshatch/tables/groups';
 import type { App, Context } from '../context.js';
 import { jobRoutes } from '../jobs/routes.js';
 import { acceptWebhook } from '../webhooks.js';
@@ -31,7 +32,12 @@ export function fitRoutes(app: App, context: Context): void {
           webhook: webhook && { url: webhook.url },
         },
         columns: (names) => columnsOf(model, names),
-        check: (table) => pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true }),
+        async check(stored) {
+          const table = await withGroupsRead(stored, groupingColumnsOf(model, stored.columnNames), (order) =>
+            pool.run('readGroups', order, { moveInput: true }),
+          );
+          await pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true });
+        },
         lane: (rows) => laneOfFit(rows, model, sampler),
       };
     },

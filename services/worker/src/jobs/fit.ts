@@ -1,8 +1,9 @@
 // A fit: its data come from the store, its steps run on the pool, and its draws go back to the store.
 import { problemOf, type FitResult } from '@crosshatch/contract';
-import { columnsOf } from '@crosshatch/sampler-core/check';
+import { columnsOf, groupingColumnsOf } from '@crosshatch/sampler-core/check';
 import * as core from '@crosshatch/sampler-core/fit';
-import { encodeFitBlobs, type FitLayout, type FitRecord, type NamedBlobs } from '@crosshatch/storage';
+import { encodeEffects, encodeParameters, type FitLayout, type FitRecord, type NamedBlobs } from '@crosshatch/storage';
+import { withGroupsRead } from '@crosshatch/tables/groups';
 import type { FitData } from '../fit-data.js';
 import { FitCheckpoints } from './checkpoints.js';
 import type { Attempt, Outcome, Workshop } from './job.js';
@@ -12,7 +13,11 @@ async function loadData(workshop: Workshop, record: FitRecord, attempt: Attempt)
   const { model, startedFrom } = record.job;
   const dataset = await cutWindow(workshop, record, attempt);
   const earlier = await loadEarlierFit(workshop, startedFrom);
-  return { earlier, table: await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names)) };
+  const stored = await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names));
+  const table = await withGroupsRead(stored, groupingColumnsOf(model, stored.columnNames), (order) =>
+    workshop.pool.run('readGroups', order, { moveInput: true }),
+  );
+  return { earlier, table };
 }
 
 function fitAndStore(
@@ -47,7 +52,10 @@ function fitAndStore(
         resources: { memory, ...fitLimits },
         checkpoints,
         threads: pool,
-        store: ({ levels, ...arrays }) => storeBlobs([...levels, ...encodeFitBlobs(arrays)]),
+        store: {
+          levels: ({ levels, ...arrays }) => storeBlobs([...encodeEffects(arrays), ...levels]),
+          parameters: (posterior) => storeBlobs(encodeParameters(posterior)),
+        },
       },
       onPool,
       {

@@ -90,3 +90,46 @@ export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], we
   }
   return cross.finish();
 }
+
+function addToCells(
+  cells: Float64Array,
+  width: number,
+  levels: Int32Array,
+  set: ColumnSet,
+  weights: Float64Array | null,
+): void {
+  const { start, codes, values } = set;
+  for (let row = 0; row < levels.length; row++) {
+    const code = codes ? codes[row] : 0;
+    if (code >= 0)
+      cells[levels[row] * width + start + code] += (weights ? weights[row] : 1) * (values ? values[row] : 1);
+  }
+}
+
+function withoutZeros(cells: Float64Array, rows: number, width: number): Sparse {
+  const [starts, columns] = [new Int32Array(rows + 1), new Int32Array(cells.length + 1)];
+  let entries = 0;
+  for (let row = 0, cell = 0; row < rows; starts[++row] = entries) {
+    for (let column = 0; column < width; column++, cell++) {
+      columns[entries] = column;
+      entries += Number((cells[entries] = cells[cell]) !== 0);
+    }
+  }
+  return { width, starts, columns: columns.subarray(0, entries), values: cells.subarray(0, entries) };
+}
+
+/** The same through a dense table, which spares sorting the rows. `levels` has each row's, and `sums` each level's weight. */
+export function denseCrossWithLevels(
+  levels: Int32Array,
+  sums: Float64Array,
+  sets: readonly ColumnSet[],
+  weights: Float64Array | null,
+): Sparse {
+  const width = widthOf(sets);
+  const cells = new Float64Array(sums.length * width);
+  for (const set of sets) {
+    if (set.codes ?? set.values) addToCells(cells, width, levels, set, weights);
+    else for (let level = 0; level < sums.length; level++) cells[level * width + set.start] = sums[level];
+  }
+  return withoutZeros(cells, sums.length, width);
+}

@@ -4,10 +4,12 @@ import { countByCode } from '../../../math/coded.js';
 import { weighted } from '../../../math/vectors.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import type { Factor } from '../../../model/factor.js';
-import { crossWithLevels } from '../../shared/cross-products.js';
+import { crossWithLevels, denseCrossWithLevels, widthOf } from '../../shared/cross-products.js';
 import type { Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
 import type { Covariates } from './covariates.js';
+
+const DENSE_CELLS_PER_ROW = 1.5;
 
 /** Z has a column for each leaf and covariate, in the order of a stack. */
 export interface Partner {
@@ -56,6 +58,10 @@ export function stackColumns({ codes, labels }: Factor, covariates: Covariates):
 
 /** For each covariate, its rows of ZᵀW times the given columns. They all have the same pattern. */
 export function crossWithLeaves(leaves: Leaves, columns: readonly ColumnSet[]): Sparse[] {
+  const { factor, covariates } = leaves;
+  const isSmall = factor.weights.length * widthOf(columns) <= DENSE_CELLS_PER_ROW * factor.codes.length;
+  if (isSmall && !covariates.some(Boolean))
+    return [denseCrossWithLevels(factor.codes, factor.weights, columns, leaves.weighted[0])];
   return leaves.weighted.map((weights) => crossWithLevels(leaves.buckets, columns, weights));
 }
 

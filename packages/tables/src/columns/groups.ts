@@ -1,0 +1,20 @@
+// Reads the grouping columns of a large table side by side, before a model is built on one thread. It loads no reader.
+import type { GroupOrder, StoredColumn, StoredTable } from './segmented-table.js';
+
+/** Below this, passing the labels between threads costs more than it saves. */
+const LEAST_ROWS = 500_000;
+
+/** `read` runs `readGroups` on a thread. */
+export async function withGroupsRead<Table extends StoredTable>(
+  table: Table,
+  names: readonly string[],
+  read: (order: GroupOrder) => Promise<StoredColumn>,
+): Promise<Table> {
+  const { rows } = table;
+  if (rows < LEAST_ROWS || names.length < 2) return table;
+  // A column's fault is left for the model, which names its faults in order.
+  const isWanted = ({ name, segments }: StoredColumn): boolean =>
+    names.includes(name) && !segments.some(({ fault }) => fault);
+  const columns = table.columns.map(async (column) => (isWanted(column) ? read({ rows, column }) : column));
+  return { ...table, columns: await Promise.all(columns) };
+}

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Fit } from '@crosshatch/contract';
 import { expect, test } from 'vitest';
 import { temporaryDirectory } from '../tools/harness/processes.js';
 import { COMMAND } from '../tools/harness/service.js';
@@ -44,6 +45,19 @@ test('with a server and --json it gives the same numbers as the API', async () =
     sampler: { seed: 3 },
   });
   expect(numbersOf(JSON.parse(stdout).result)).toEqual(numbersOf(result));
+});
+
+test('without a server it answers and refuses as it does with one', () => {
+  const both = (...args) => [[], ['--url', service.http.url]].map((where) => run('fit', file, ...args, ...where));
+  const [alone, served] = both(MODEL.formula, '--json', '--seed', '3', '--missing', 'u1').map(({ stdout, stderr }) => {
+    const fit = Fit.parse(JSON.parse(stdout));
+    return { stderr, model: fit.model, sampler: fit.sampler, progress: fit.progress, numbers: numbersOf(fit.result) };
+  });
+  expect(alone).toEqual(served);
+  for (const wrong of [['y ~ (1 | usr)'], [MODEL.formula, '--chains', '0']]) {
+    const [own, theirs] = both(...wrong).map(({ status, stderr }) => ({ status, stderr }));
+    expect(own).toEqual({ ...theirs, status: 1 });
+  }
 });
 
 test('a failed check comes first', () => {

@@ -1,5 +1,5 @@
 import {
-  readTable,
+  readWhole,
   SegmentedTable,
   type Piece,
   type ReadLimits,
@@ -16,23 +16,6 @@ export async function loadTable(
   limits: Partial<ReadLimits> = {},
   pieces: readonly (Piece | null)[] = [],
 ): Promise<SegmentedTable & { profile: TableProfile }> {
-  let segments: Uint8Array[][] = [];
-  const profile = await readTable(
-    path,
-    options,
-    { ...NO_LIMITS, ...limits },
-    () => {
-      segments = [];
-      return (column, segment) => (segments[column] ??= []).push(segment);
-    },
-    pieces,
-  );
-  const columns = profile.columns.map(({ name, index, decimal, joinsSpellings, fault }) => ({
-    name,
-    segments: (segments[index] ?? []).map((bytes) => ({ bytes, decimal, joinsSpellings, fault })),
-  }));
-  return Object.assign(
-    new SegmentedTable({ rows: profile.rows, columnNames: columns.map(({ name }) => name), columns }),
-    { profile },
-  );
+  const { table, profile } = await readWhole(path, options, { ...NO_LIMITS, ...limits }, pieces);
+  return Object.assign(new SegmentedTable(table), { profile });
 }

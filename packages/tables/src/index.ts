@@ -7,5 +7,5 @@ export { unitsIn } from './columns/units.js';
 export { TableError } from './errors.js';
 export type { ReadLimits, ReadOptions } from './options.js';
 export { readPiece, type Piece } from './formats/csv/piece.js';
-export { readOrCut, readTable, type Cut, type TableProfile } from './read-table.js';
+export { readOrCut, readTable, readWhole, type Cut, type TableProfile } from './read-table.js';
 export { filterColumn, readTimes } from './columns/window.js';

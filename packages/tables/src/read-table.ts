@@ -1,5 +1,6 @@
 // Reads a file of any supported kind into column segments.
 import { rename, stat } from 'node:fs/promises';
+import type { StoredColumn } from './columns/segmented-table.js';
 import {
   TableWriter,
   type OwnMissing,
@@ -107,4 +108,24 @@ export function readOrCut(
       return { path: kept, options: { ...options, table: file.table }, orders };
     }
   });
+}
+
+/** As `readTable`, with all the segments in memory. */
+export async function readWhole(
+  path: string,
+  options: ReadOptions,
+  limits: ReadLimits,
+  pieces?: readonly (Piece | null)[],
+): Promise<{ table: { rows: number; columnNames: string[]; columns: StoredColumn[] }; profile: TableProfile }> {
+  let segments: Uint8Array[][] = [];
+  const createSink = (): SegmentSink => {
+    segments = [];
+    return (column, segment) => void (segments[column] ??= []).push(segment);
+  };
+  const profile = await readTable(path, options, limits, createSink, pieces);
+  const columns = profile.columns.map(({ name, index, decimal, joinsSpellings, fault }) => ({
+    name,
+    segments: (segments[index] ?? []).map((bytes) => ({ bytes, decimal, joinsSpellings, fault })),
+  }));
+  return { table: { rows: profile.rows, columnNames: columns.map(({ name }) => name), columns }, profile };
 }

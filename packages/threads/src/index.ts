@@ -1,3 +1,3 @@
 export type { Request } from './messages.js';
-export { ThreadPool } from './pool.js';
+export { ThreadPool, type RunOptions } from './pool.js';
 export { serveTasks } from './serve.js';

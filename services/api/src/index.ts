@@ -2,4 +2,3 @@ export { buildApp } from './app.js';
 export type { ApiSettings } from './context.js';
 export { exampleCommand } from './examples/ratings.js';
 export { isLoopback } from './plugins/access.js';
-export { withScratch } from './uploads/scratch.js';

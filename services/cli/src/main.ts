@@ -5,7 +5,7 @@ import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { CompareOptions } from './commands/compare.js';
 import type { MeansOptions } from './commands/means.js';
-import type { FitOptions } from './commands/session.js';
+import type { FitOptions } from './commands/options.js';
 
 const ROLES = [
   ['serve', 'run the API and a worker in one process'],

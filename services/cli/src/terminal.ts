@@ -17,6 +17,10 @@ export function progressBar(stream: NodeJS.WriteStream): { show: (progress: Prog
   };
 }
 
+export function printNotes(warnings: readonly { message: string }[]): void {
+  for (const { message } of warnings) console.error(`Note: ${message}`);
+}
+
 /** With the digits that `spread` justifies. */
 export function rounded(value: number, spread: number): string {
   const digits =

@@ -1,5 +1,6 @@
 // Runs made-up fits on the threads while no job needs them, so that the first job finds their code compiled.
-import { REHEARSED_FITS, runFit, type Executor } from '@crosshatch/sampler-core/fit';
+import { REHEARSED_FITS } from '@crosshatch/sampler-core/fit';
+import { runFit, type Executor } from '@crosshatch/sampler-core/run';
 import type { NamedBlobs } from '@crosshatch/storage';
 import type { FitData } from './fit-data.js';
 import type { Workshop } from './jobs/job.js';

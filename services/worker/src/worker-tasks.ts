@@ -12,7 +12,7 @@ import {
 } from '@crosshatch/sampler-core/fit';
 import type { LoadedTable, NamedBlobs } from '@crosshatch/storage';
 import { decodeLabels, encodeLevels } from '@crosshatch/storage/encodings';
-import { filterColumn, joinSegments, readGroups, readTimes, SegmentedTable, segmentOf } from '@crosshatch/tables';
+import { filterColumn, joinSegments, readGroups, readTimes, readWhole, SegmentedTable, segmentOf, type ReadLimits, type ReadOptions } from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';
@@ -48,6 +48,9 @@ const tasks = {
   },
 
   readGroups,
+
+  readWhole: (file: { path: string; options: ReadOptions; limits: ReadLimits }): ReturnType<typeof readWhole> =>
+    readWhole(file.path, file.options, file.limits),
 
   rehearsalTable(): LoadedTable {
     const cells = Object.entries(rehearsalCells());

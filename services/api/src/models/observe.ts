@@ -5,8 +5,9 @@ import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { withScratch } from '../uploads/scratch.js';
+import { readOptions } from '../uploads/options.js';
 import { spoolUpload } from '../uploads/spool.js';
-import { commitStaged, loadStaged, readOptions, stageFile } from '../uploads/stage.js';
+import { commitStaged, loadStaged, stageFile } from '../uploads/stage.js';
 import { columnsRead } from './define.js';
 import { newUnits, rehearseRefit } from './rehearse.js';
 

@@ -14,8 +14,9 @@ import type { App, Context } from '../context.js';
 import { idempotencyOf } from '../idempotency.js';
 import { FILE_BODIES, withFileBodies } from '../plugins/bodies.js';
 import { withScratch } from '../uploads/scratch.js';
+import { readOptions } from '../uploads/options.js';
 import { spoolUpload } from '../uploads/spool.js';
-import { commitStaged, extend, readOptions, stageFile } from '../uploads/stage.js';
+import { commitStaged, extend, stageFile } from '../uploads/stage.js';
 
 const tags = ['Datasets'];
 const byId = { tags, params: IdParams, querystring: NoQuery };

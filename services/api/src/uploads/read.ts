@@ -1,8 +1,8 @@
 // Reads a spooled file on the threads: a large one in pieces, on several at once.
 import { stat } from 'node:fs/promises';
-import { invalid } from '@crosshatch/contract';
 import type { Cut, Piece, ReadOptions, TableProfile } from '@crosshatch/tables';
 import type { Context } from '../context.js';
+import { readingLimit } from './options.js';
 
 /** Each joins the pool's queue only when another has ended, so other work never waits behind a whole file. */
 async function readPieces({ pool, settings }: Context, { orders }: Cut): Promise<(Piece | null)[]> {
@@ -25,14 +25,7 @@ export async function readSpooled(
   options: ReadOptions,
 ): Promise<TableProfile> {
   const { pool, settings } = context;
-  // A damaged binary file can send its decoder into an endless loop.
-  const limit = {
-    milliseconds: 1000 * settings.readSecondsPerMebibyte * Math.max(1, (await stat(path)).size / 2 ** 20),
-    error: invalid(
-      'malformed_file',
-      'Reading the file took far longer than its size explains, so it is probably damaged. Export it again.',
-    ),
-  };
+  const limit = readingLimit(settings, (await stat(path)).size);
   const reading = { path, directory, options, limits: settings.upload };
   const read = await pool.run('readFile', reading, { limit });
   if (!('orders' in read)) return read;

@@ -1,7 +1,7 @@
 // Reads a spooled file into a dataset that is not yet stored, so that a refusal leaves nothing behind.
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { invalid, type Dataset, type FileOptions } from '@crosshatch/contract';
+import { invalid, type Dataset } from '@crosshatch/contract';
 import {
   appended,
   describeColumn,
@@ -21,23 +21,6 @@ import { readSpooled } from './read.js';
 export interface Staged extends NewDataset {
   /** Holds the segments, each under its name as a blob. */
   directory: string;
-}
-
-/** `earlier` is what the file's rows are added to. */
-export function readOptions(options: FileOptions, earlier?: Dataset): ReadOptions {
-  const { delimiter, decimal, missing, columns, format, encoding, sheet, table, skip } = options;
-  return {
-    format,
-    encoding,
-    sheet,
-    table,
-    skip,
-    delimiter: delimiter?.replace(/^tab$/, '\t').replace(/^(?:space| +)$/, ' '),
-    decimal: decimal && (decimal === 'point' ? '.' : ','),
-    missing: missing === undefined ? undefined : [missing].flat(),
-    columns: typeof columns === 'string' ? columns.split(',') : columns,
-    earlier: earlier?.columns,
-  };
 }
 
 export function stagedFrom(directory: string, { rows, columns, warnings }: TableProfile): Staged {

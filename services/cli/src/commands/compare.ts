@@ -3,7 +3,8 @@ import type { Fit } from '@crosshatch/client';
 import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { scoresTable } from '../tables.js';
 import { progressBar } from '../terminal.js';
-import { checkFile, fitFormula, NOT_CONVERGED, uploadFile, withClient, type FitOptions } from './session.js';
+import { checkFile, NOT_CONVERGED, type FitOptions } from './options.js';
+import { fitFormula, uploadFile, withClient } from './session.js';
 
 export type CompareOptions = FitOptions & { fits?: string[] };
 

@@ -2,7 +2,9 @@
 import type { Crosshatch, FitQueries } from '@crosshatch/client';
 import type { MeansRequest } from '@crosshatch/contract';
 import { meansTable } from '../tables.js';
-import { checkFile, fitFormula, NOT_CONVERGED, pick, uploadFile, withClient, type FitOptions } from './session.js';
+import { printNotes } from '../terminal.js';
+import { checkFile, NOT_CONVERGED, pick, type FitOptions } from './options.js';
+import { fitFormula, uploadFile, withClient } from './session.js';
 
 export type MeansOptions = FitOptions &
   Partial<Omit<MeansRequest, 'weights' | 'groups'>> & {
@@ -32,7 +34,7 @@ export async function printMeans(
       options,
       signal,
     );
-    for (const { message } of result.warnings) console.error(`Note: ${message}`);
+    printNotes(result.warnings);
     return client.useFit(id);
   }
 

@@ -1,32 +1,15 @@
 // What the commands that fit share: a given server, or a private one that lasts as long as the command.
 import { randomUUID } from 'node:crypto';
 import { openAsBlob } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import { Crosshatch, type Fit, type FitResult } from '@crosshatch/client';
-import type { FileOptions, Model, Sampler } from '@crosshatch/contract';
-import { progressBar } from '../terminal.js';
-
-export type FitOptions = Model &
-  Sampler &
-  FileOptions & {
-    json?: boolean;
-    url?: string;
-    apiKey?: string;
-    prior?: Record<string, string>;
-    baseline?: Record<string, string>;
-  };
-
-export const NOT_CONVERGED = 3;
-const INTERRUPTED = 130;
-
-export function pick<Options, Name extends keyof Options>(options: Options, ...names: Name[]): Pick<Options, Name> {
-  return Object.fromEntries(names.map((name) => [name, options[name]])) as Pick<Options, Name>;
-}
+import type { FileOptions } from '@crosshatch/contract';
+import { printNotes, progressBar } from '../terminal.js';
+import { fileOptionsOf, interruptibly, requestOf, type FitOptions } from './options.js';
 
 async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
   const [{ pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
     import('pino'),
-    import('@crosshatch/api'),
+    import('@crosshatch/api/files'),
     import('../service.js'),
     import('../settings.js'),
   ]);
@@ -68,24 +51,14 @@ async function withServer(
   }
 }
 
-export async function withClient(
+export function withClient(
   { url, apiKey }: FitOptions,
   work: (client: Crosshatch, signal: AbortSignal) => Promise<void>,
 ): Promise<void> {
-  const interruption = new AbortController();
-  const { signal } = interruption;
-  process.once('SIGINT', () => interruption.abort());
-  const run = (client: Crosshatch): Promise<void> => work(client, signal);
-  try {
-    await (url === undefined ? withPrivateService(run) : withServer(url, apiKey, run));
-  } catch (error) {
-    if (!signal.aborted) throw error;
-    process.exitCode = INTERRUPTED;
-  }
-}
-
-export async function checkFile(path: string): Promise<void> {
-  if (!(await stat(path).catch(() => null))?.isFile()) throw new Error(`There is no file ${path}.`);
+  return interruptibly((signal) => {
+    const run = (client: Crosshatch): Promise<void> => work(client, signal);
+    return url === undefined ? withPrivateService(run) : withServer(url, apiKey, run);
+  });
 }
 
 /** Returns the dataset's id. */
@@ -95,9 +68,8 @@ export async function uploadFile(
   options: FileOptions,
   signal: AbortSignal,
 ): Promise<string> {
-  const fileOptions = pick(options, 'encoding', 'delimiter', 'columns', 'decimal', 'sheet', 'table', 'skip', 'missing');
-  const dataset = await client.upload(await openAsBlob(path), { ...fileOptions, signal });
-  for (const { message } of dataset.warnings) console.error(`Note: ${message}`);
+  const dataset = await client.upload(await openAsBlob(path), { ...fileOptionsOf(options), signal });
+  printNotes(dataset.warnings);
   return dataset.id;
 }
 
@@ -108,22 +80,7 @@ export function fitFormula(
   options: FitOptions,
   signal: AbortSignal,
 ): Promise<Fit & { result: FitResult }> {
-  const { categories, prior: priors, baseline: baselines } = options;
-  const ordered = categories?.every((category) => category !== '' && Number.isFinite(Number(category)))
-    ? categories.map(Number)
-    : categories;
-  const model = {
-    formula,
-    ...pick(options, 'family', 'link', 'weights', 'trials', 'frequencies', 'success'),
-    categories: ordered,
-    baselines,
-    priors,
-  };
   const bar = progressBar(process.stderr);
-  const request = {
-    dataset,
-    model,
-    sampler: pick(options, 'algorithm', 'chains', 'seed', 'warmup', 'draws', 'targetEss', 'maxSeconds'),
-  };
+  const request = { dataset, ...requestOf(formula, options) };
   return client.fit(request, { signal, onProgress: ({ progress }) => bar.show(progress) }).finally(bar.clear);
 }

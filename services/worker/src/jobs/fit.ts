@@ -1,7 +1,7 @@
 // A fit: its data come from the store, its steps run on the pool, and its draws go back to the store.
 import { problemOf, type FitResult } from '@crosshatch/contract';
 import { columnsOf, groupingColumnsOf } from '@crosshatch/sampler-core/check';
-import * as core from '@crosshatch/sampler-core/fit';
+import * as core from '@crosshatch/sampler-core/run';
 import { encodeEffects, encodeParameters, type FitLayout, type FitRecord, type NamedBlobs } from '@crosshatch/storage';
 import { withGroupsRead } from '@crosshatch/tables/groups';
 import type { FitData } from '../fit-data.js';

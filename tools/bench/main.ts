@@ -3,6 +3,7 @@
 import { HARDWARE } from '../harness/report.js';
 import { againstBrms } from './brms.js';
 import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
+import { onePairOnTwoThreads } from './cores.js';
 import { adjustedMeans, leaveOneOut } from './dashboard.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
@@ -10,16 +11,19 @@ import { latentFit, latentRankings, latentSweeps } from './latent.js';
 import { personalRankings } from './recommender.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
+import { everyStart } from './starts.js';
 import { longQueue, singleObservations } from './storage.js';
 import { againstBareGathers, againstPlainKernels } from './sweeps.js';
 import { twoThreads } from './threads.js';
 
 const BENCHMARKS = new Map<string, () => Promise<void> | void>([
   ['peers', againstPointEstimates],
+  ['starts', everyStart],
   ['collapsed', againstCollapsed],
   ['kernels', againstPlainKernels],
   ['gathers', againstBareGathers],
   ['threads', twoThreads],
+  ['cores', onePairOnTwoThreads],
   ['small', hundredRows],
   ['scaling', scaling],
   ['rows', mostRows],

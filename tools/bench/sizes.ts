@@ -1,4 +1,5 @@
 // From a hundred rows to tens of millions.
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fit, FitResult, Model, Page, Sampler } from '@crosshatch/contract';
 import { dot, line } from '@observablehq/plot';
@@ -24,14 +25,21 @@ function recovery({ converged, parameters }: FitResult): string {
   return `${converged ? 'converged' : 'NOT CONVERGED'}, true values within ${Math.max(...errors).toFixed(1)} posterior sd`;
 }
 
+interface Watching {
+  sampler?: Sampler;
+  afterwards?: (http: Http, fit: string) => Promise<void>;
+  /** A file of the simulation that exists already, and the command of another release. */
+  path?: string;
+  command?: string;
+}
+
 /** One fit on a new service, while a client polls it. On Redis the peaks are the API's, the worker's and Redis's. */
 async function watchedFit(
   simulation: Omit<Simulation, 'seed'>,
   model: Model,
-  { sampler, afterwards }: { sampler?: Sampler; afterwards?: (http: Http, fit: string) => Promise<void> } = {},
-): Promise<{ rows: number; seconds: number }> {
-  const path = simulatedFile(simulation);
-  return withService(deploy(MODE, {}, DURABLE), async ({ http, processes, redis }) => {
+  { sampler, afterwards, path = simulatedFile(simulation), command }: Watching = {},
+): Promise<{ rows: number; seconds: number; peakBytes: number }> {
+  return withService(deploy(MODE, {}, DURABLE, command), async ({ http, processes, redis }) => {
     await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
     const [delays, fractions] = [[0], new Set<number>()];
     let isDone = false;
@@ -48,17 +56,15 @@ async function watchedFit(
       fit: { id, result },
     } = await timeFit(http, path, model, sampler).finally(() => (isDone = true));
     await polling;
-    const peaks = [...processes, ...(redis ? [redis] : [])].map((running) =>
-      significant(usageOf(running).peakBytes / 2 ** 20),
-    );
+    const peaks = [...processes, ...(redis ? [redis] : [])].map((running) => usageOf(running).peakBytes);
     const { prepareSeconds, samplingSeconds, summarySeconds } = result.timing;
     console.log(
       `${significant(simulation.rows)} rows: ${significant(seconds)} s (prepare ${significant(prepareSeconds, 2)}, sampling ${significant(samplingSeconds)}, summary ${significant(summarySeconds, 2)}), ` +
-        `peaks ${peaks.join(' + ')} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
+        `peaks ${peaks.map((bytes) => significant(bytes / 2 ** 20)).join(' + ')} MiB, ${significant(essPerDraw(result), 2)} ESS per draw, ${recovery(result)}; ` +
         `polls p99 ${quantileOf(delays, 0.99).toFixed(0)} ms, slowest ${Math.max(...delays).toFixed(0)} ms, ${fractions.size} steps of progress; warnings: ${result.warnings.map(({ code }) => code).join() || 'none'}`,
     );
     await afterwards?.(http, id);
-    return { rows: simulation.rows, seconds };
+    return { rows: simulation.rows, seconds, peakBytes: peaks.reduce((total, bytes) => total + bytes) };
   });
 }
 
@@ -81,8 +87,20 @@ export async function scaling(): Promise<void> {
   });
 }
 
+/** `BASELINE` names a built checkout of another release, which then fits the same file. */
 export async function mostRows(): Promise<void> {
-  await watchedFit({ rows: 32e6, users: 200_000, items: 85_000 }, TWO_FACTORS);
+  const { BASELINE, ROWS = '32e6' } = process.env;
+  const simulation = { rows: Number(ROWS), users: 200_000, items: 85_000 };
+  const path = simulatedFile(simulation);
+  const ours = await watchedFit(simulation, TWO_FACTORS, { path });
+  if (BASELINE === undefined) return;
+  const theirs = await watchedFit(simulation, TWO_FACTORS, {
+    path,
+    command: join(BASELINE, 'services/cli/dist/main.js'),
+  });
+  console.log(
+    `over the baseline: time ${significant(ours.seconds / theirs.seconds, 2)}, memory ${significant(ours.peakBytes / theirs.peakBytes, 2)}`,
+  );
 }
 
 export async function mostLevels(): Promise<void> {

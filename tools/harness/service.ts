@@ -18,7 +18,7 @@ export interface Process extends Running {
 }
 
 /** The process sees none of the caller's own settings. */
-export async function startProcess(role: string, settings: Environment): Promise<Process> {
+export async function startProcess(role: string, settings: Environment, command = COMMAND): Promise<Process> {
   const env = {
     PATH: process.env.PATH,
     TMPDIR: temporaryDirectory(),
@@ -28,7 +28,7 @@ export async function startProcess(role: string, settings: Environment): Promise
     CROSSHATCH_REHEARSE: String(process.env.VITEST === undefined),
     ...settings,
   };
-  const running = await launch(process.execPath, [COMMAND, role], env, /Crosshatch is .*\n/);
+  const running = await launch(process.execPath, [command, role], env, /Crosshatch is .*\n/);
   return { ...running, http: new Http(/serving at (\S+)/.exec(running.output())?.[1] ?? '') };
 }
 
@@ -66,11 +66,12 @@ export async function deploy(
   mode: Mode,
   settings: Environment = {},
   redisOptions: readonly string[] = [],
+  command = COMMAND,
 ): Promise<Deployment> {
   const { redis, environment: ofStore } = await createStore(mode, redisOptions);
   const environment = { ...ofStore, ...settings };
   const roles = redis ? ['api', 'worker'] : ['serve'];
-  const processes = await Promise.all(roles.map((role) => startProcess(role, environment)));
+  const processes = await Promise.all(roles.map((role) => startProcess(role, environment, command)));
   return {
     get http() {
       return (processes[0] as Process).http;
@@ -82,7 +83,7 @@ export async function deploy(
       const place = (index + roles.length) % roles.length;
       const exitCode = await (processes[place] as Process).stop(signal);
       await whileDown?.();
-      processes[place] = await startProcess(roles[place] as string, environment);
+      processes[place] = await startProcess(roles[place] as string, environment, command);
       return exitCode;
     },
     async stop() {

@@ -1,5 +1,6 @@
 // One fit of one file on threads of its own, with no server and no store, for a process that ends with it.
 import { setMaxListeners } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import type { FitResult, Model, Progress, Sampler } from '@crosshatch/contract';
 import type { Limits } from '@crosshatch/sampler-core/check';
 import type { Executor } from '@crosshatch/sampler-core/run';
@@ -9,11 +10,15 @@ import { ThreadPool, type RunOptions } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { WorkerTasks } from './worker-tasks.js';
 
+/** Four times V8's own. In a short process, optimising all that is merely warm costs more than it saves. */
+const BYTECODES_BEFORE_OPTIMISING = 500_000;
+
 export class LoneFit {
   private readonly pool: ThreadPool<WorkerTasks>;
 
   /** The threads load their code while the caller goes on loading its own. */
   constructor(threads: number) {
+    setFlagsFromString(`--interrupt-budget=${BYTECODES_BEFORE_OPTIMISING}`);
     this.pool = new ThreadPool(new URL('./worker-tasks.js', import.meta.url), threads);
   }
 

@@ -12,7 +12,17 @@ import {
 } from '@crosshatch/sampler-core/fit';
 import type { LoadedTable, NamedBlobs } from '@crosshatch/storage';
 import { decodeLabels, encodeLevels } from '@crosshatch/storage/encodings';
-import { filterColumn, joinSegments, readGroups, readTimes, readWhole, SegmentedTable, segmentOf, type ReadLimits, type ReadOptions } from '@crosshatch/tables';
+import {
+  filterColumn,
+  joinSegments,
+  readGroups,
+  readTimes,
+  readWhole,
+  SegmentedTable,
+  segmentOf,
+  type ReadLimits,
+  type ReadOptions,
+} from '@crosshatch/tables';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';

@@ -1,0 +1,69 @@
+// One pair of chains from upload to result, on one thread and on two.
+import { isDeepStrictEqual } from 'node:util';
+import type { FitResult, Model, Sampler } from '@crosshatch/contract';
+import { significant } from '../harness/report.js';
+import { deploy, withService } from '../harness/service.js';
+import { simulateColumns, TWO_FACTORS, type Simulation } from '../harness/simulate.js';
+import { repeated, simulatedFile, timeFit, type Timed } from './measure.js';
+import { median } from './statistics.js';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const CASES: { name: string; data: Omit<Simulation, 'seed'>; model: Model; sampler?: Sampler }[] = [
+  { name: 'gaussian', data: { rows: 4e6, users: 80_000, items: 20_000 }, model: TWO_FACTORS },
+  {
+    name: 'clicks',
+    data: { rows: 1e6, users: 50_000, items: 5000, clickRate: 0.01 },
+    model: { ...TWO_FACTORS, family: 'bernoulli' },
+    sampler: { targetEss: 400 },
+  },
+];
+
+const PHASES: Record<string, (timed: Timed) => number> = {
+  'upload and check': ({ seconds, fit }) => {
+    const { prepareSeconds, samplingSeconds, summarySeconds } = fit.result.timing;
+    return seconds - prepareSeconds - samplingSeconds - summarySeconds;
+  },
+  design: ({ fit }) => fit.result.timing.prepareSeconds,
+  sampling: ({ fit }) => fit.result.timing.samplingSeconds,
+  summary: ({ fit }) => fit.result.timing.summarySeconds,
+  'in all': ({ seconds }) => seconds,
+};
+
+/** All but what depends on the clock. */
+function numbersOf(result: FitResult): unknown {
+  return JSON.parse(
+    JSON.stringify(result, (key, value: unknown) => (key === 'timing' || key === 'essPerSecond' ? null : value)),
+  );
+}
+
+function fitOn(threads: number, path: string, model: Model, sampler: Sampler): Promise<Timed> {
+  return withService(deploy('embedded', { CROSSHATCH_THREADS: String(threads) }), async ({ http }) => {
+    await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
+    return timeFit(http, path, model, sampler);
+  });
+}
+
+export async function onePairOnTwoThreads(): Promise<void> {
+  for (const { name, data, model, sampler } of CASES) {
+    if (!(process.env.ONLY ?? name).split(',').includes(name)) continue;
+    const [path, settings] = [simulatedFile(data), { ...sampler, chains: 2, seed: 1 }];
+    // They take turns, so that a slow spell of the machine falls on both.
+    const rounds = await repeated(ROUNDS, async () => ({
+      one: await fitOn(1, path, model, settings),
+      two: await fitOn(2, path, model, settings),
+    }));
+    const results = rounds.flatMap(({ one, two }) => [one.fit.result, two.fit.result]);
+    const [expected, ...others] = results.map(numbersOf);
+    if (!others.every((numbers) => isDeepStrictEqual(numbers, expected)))
+      throw new Error(`The numbers of ${name} depend on the threads.`);
+    console.log(`${name}, ${significant(data.rows)} rows: identical numbers, converged: ${results[0]?.converged}`);
+    for (const [phase, secondsOf] of Object.entries(PHASES)) {
+      const one = median(rounds.map((round) => secondsOf(round.one)));
+      const two = median(rounds.map((round) => secondsOf(round.two)));
+      // By Amdahl's law, two / one = serial + (1 − serial) / 2.
+      console.log(
+        `  ${phase}: ${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}, serial share ${((2 * two) / one - 1).toFixed(2)}`,
+      );
+    }
+  }
+}

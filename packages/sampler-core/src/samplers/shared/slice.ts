@@ -13,6 +13,7 @@ const JUMPS_PER_WIDTH = 30;
 const ADAPTATION_RATE = 0.1;
 
 export interface SliceEffort {
+  rounds?: number;
   jumpsPerWidth?: number;
 }
 
@@ -42,9 +43,21 @@ export function slice(
   width: Lanes,
   adapts: boolean,
   logDensity: LogDensity,
-  { jumpsPerWidth = JUMPS_PER_WIDTH }: SliceEffort = {},
+  { rounds = 1, jumpsPerWidth = JUMPS_PER_WIDTH }: SliceEffort = {},
 ): void {
   logDensity(point, density);
+  for (let round = 0; round < rounds; round++) sliceOnce(random, point, width, adapts, logDensity, jumpsPerWidth);
+}
+
+/** Needs `density` at the point, and leaves it at the new one. */
+function sliceOnce(
+  random: Random,
+  point: Lanes,
+  width: Lanes,
+  adapts: boolean,
+  logDensity: LogDensity,
+  jumpsPerWidth: number,
+): void {
   for (let lane = 0; lane < LANES; lane++) {
     if (!Number.isFinite(density[lane])) throw numericalFailure();
     threshold[lane] = density[lane] + Math.log(random.uniform(lane));

@@ -14,8 +14,8 @@ import {
 import { evaluateWithGradient } from '../updates/scale-newton.js';
 
 const PROBE = 1e-2;
-/** Where the data are this share of what is known of the levels, σ given the levels is nearly σ without them. */
-const WELL_KNOWN_SHARE = 0.95;
+/** Where the data are this share of what is known of the levels, σ given the levels does better than such a move. */
+const WELL_KNOWN_SHARE = { newton: 0.985, slice: 0.95 };
 /** A σ with this precision, relative to its size, is nearly Gaussian. */
 const NEARLY_GAUSSIAN = 40;
 /** ∇ᵀS⁻¹∇ beyond which a chain has not yet reached the posterior. */
@@ -100,7 +100,8 @@ export function chooseScaleMethod(rows: RowReader, rate: number): void {
   const { covariance, current, coupling, scaleMethod } = own;
   if (!covariance.scales.some(isFree)) return;
   factorisePoint(rows, current);
-  if (block.isPlain && Math.min(...shareFromData(rows)) > WELL_KNOWN_SHARE) {
+  const share = block.isPlain ? Math.min(...shareFromData(rows)) : 0;
+  if (share > WELL_KNOWN_SHARE.newton) {
     scaleMethod[0] = SCALE_METHOD.centred;
     return;
   }
@@ -114,5 +115,6 @@ export function chooseScaleMethod(rows: RowReader, rate: number): void {
       intercept[lane] += rate * (probed.intercept[lane] - intercept[lane]);
     }
   });
-  scaleMethod[0] = block.isPlain && tuneNewton(rows, probed) ? SCALE_METHOD.newton : SCALE_METHOD.slice;
+  if (block.isPlain && tuneNewton(rows, probed)) scaleMethod[0] = SCALE_METHOD.newton;
+  else scaleMethod[0] = share > WELL_KNOWN_SHARE.slice ? SCALE_METHOD.centred : SCALE_METHOD.slice;
 }

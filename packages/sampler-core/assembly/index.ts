@@ -34,5 +34,5 @@ export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, fillUniform, normal, seedStream, uniform } from './random';
 export { accumulate, closeBatch, narrow } from './moments';
 export { countAtMost, interpolateAround, splitLanes } from './kept-draws';
-export { addScaledSystem, affine, dots, gram, sumSlopes } from './latent';
+export * from './latent';
 export * from './slopes';

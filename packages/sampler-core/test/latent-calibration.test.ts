@@ -7,11 +7,13 @@ import { drawResponse } from './support/responses.js';
 
 const RANK = 2;
 const PRIORS = { Intercept: 'normal(0, 0.5)', b: 'normal(0, 0.5)', sd: 'normal(0, 0.7)' };
-const DESIGN = randomDesign(1, { rows: 60, factors: { user: levels(6), item: levels(5) }, weighted: true });
-const X = DESIGN.w.map((_, row) => Math.sin(row));
+const DENSE = randomDesign(1, { rows: 60, factors: { user: levels(6), item: levels(5) }, weighted: true });
+/** Half of its rows are the only ones of their users. */
+const SPARSE = { ...DENSE, user: DENSE.user.map((user, row) => (row % 2 ? user : `lone${row}`)) };
+const X = DENSE.w.map((_, row) => Math.sin(row));
 
 /** Draws everything from the prior. The truth is the parameters, and three of the traced predictions. */
-function simulator(model, { trials } = {}) {
+function simulator(design, model, { trials } = {}) {
   return (random) => {
     const normals = () => Array.from({ length: RANK }, random.normal);
     const deviation = () => Math.abs(0.7 * random.normal());
@@ -20,7 +22,7 @@ function simulator(model, { trials } = {}) {
     const direction = normals().map(() => 1 / Math.hypot(random.normal(), random.normal()));
     const scales = direction.map((value) => (sd * value) / Math.hypot(...direction));
     const scaled = (vector) => vector.map((value, k) => scales[k] * value);
-    const sides = [DESIGN.user, DESIGN.item].map((column) => {
+    const sides = [design.user, design.item].map((column) => {
       const [own, lean] = [deviation(), scaled(normals())];
       const members = [...new Set(column)].map((label) => {
         const vector = normals();
@@ -34,9 +36,9 @@ function simulator(model, { trials } = {}) {
     };
     const sigma = 1 + 0.2 * random.normal();
     const y = X.map((x, row) =>
-      drawResponse(random, model, intercept + slope * x + predict(DESIGN.user[row], DESIGN.item[row]), {
+      drawResponse(random, model, intercept + slope * x + predict(design.user[row], design.item[row]), {
         trials,
-        sigma: sigma / Math.sqrt(DESIGN.w[row]),
+        sigma: sigma / Math.sqrt(design.w[row]),
       }),
     );
     const truth = ({ outline, layout, positionOfLevel }, { factors }) => {
@@ -48,16 +50,17 @@ function simulator(model, { trials } = {}) {
       return values;
     };
     const formula = `y ~ x + latent(user, item, rank = ${RANK})`;
-    const columns = { ...DESIGN, x: X, y, n: X.map(() => trials ?? 1) };
+    const columns = { ...design, x: X, y, n: X.map(() => trials ?? 1) };
     return { columns, model: { formula, ...model, priors: { ...PRIORS, ...model.priors } }, truth };
   };
 }
 
-const GAUSSIAN = simulator({ family: 'gaussian', weights: 'w', priors: { sigma: 'normal(1, 0.2)' } });
+const GAUSSIAN = { family: 'gaussian', weights: 'w', priors: { sigma: 'normal(1, 0.2)' } };
 
 test.each([
-  ['weighted Gaussian rows', GAUSSIAN],
-  ['binomial counts', simulator({ family: 'binomial', trials: 'n' }, { trials: 4 })],
+  ['weighted Gaussian rows', simulator(DENSE, GAUSSIAN)],
+  ['Gaussian users with one row', simulator(SPARSE, GAUSSIAN)],
+  ['binomial counts', simulator(DENSE, { family: 'binomial', trials: 'n' }, { trials: 4 })],
 ])('a latent term, its deviation and its predictions are calibrated for %s', (_, simulate) => {
   const departures = calibrate(simulate, { thinning: 3 }).filter(() => true);
   expect(departures.length).toBeGreaterThanOrEqual(8);

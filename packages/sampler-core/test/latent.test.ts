@@ -35,8 +35,8 @@ const COLUMNS = {
 };
 const TABLE = tableFromColumns(COLUMNS);
 
-function planOf(model, earlier) {
-  return planFit(buildModel(TABLE, model), resolveSettings({ chains: 2, seed: 1 }), {}, earlier);
+function planOf(model, earlier, seed = 1) {
+  return planFit(buildModel(TABLE, model), resolveSettings({ chains: 2, seed }), {}, earlier);
 }
 
 function traceOf(model, warmups, kernels) {
@@ -164,14 +164,17 @@ test('a refit starts from the vectors of an earlier fit, whatever its rank and t
     terms: result.terms.map(({ name }, term) => ({ name, labels: levels[term].labels, coefficients: [] })),
     latent: { ...encoding.latent, ends: latent.ends },
   };
-  const firstSigma = (model, start) => {
-    const plan = planOf(model, start);
-    const { length, [length - 1]: sigma } = plan.outline.parameters;
-    return sigma.unit * advance(plan, { pair: 0, firstSweep: 0, sweeps: 1, firstDraw: 0 })[2 * (length - 1)];
-  };
-  expect(firstSigma(LATENT)).toBeGreaterThan(0.85);
-  expect(firstSigma(LATENT, earlier)).toBeLessThan(0.65);
-  expect(firstSigma({ formula: 'y ~ latent(item, user, rank = 4)' }, earlier)).toBeLessThan(0.75);
+  const firstSigmas = (model, start) =>
+    [1, 2, 3, 4, 5, 6].map((seed) => {
+      const plan = planOf(model, start, seed);
+      const { length, [length - 1]: sigma } = plan.outline.parameters;
+      return sigma.unit * advance(plan, { pair: 0, firstSweep: 0, sweeps: 1, firstDraw: 0 })[2 * (length - 1)];
+    });
+  const other = { formula: 'y ~ latent(item, user, rank = 4)' };
+  const [cold, warm, turned] = [firstSigmas(LATENT), firstSigmas(LATENT, earlier), firstSigmas(other, earlier)];
+  expect(average(cold)).toBeGreaterThan(0.85);
+  expect(average(warm)).toBeLessThan(0.65);
+  expect(average(turned)).toBeLessThan(0.75);
 });
 
 test('a short run says that its predictions are imprecise', async () => {

@@ -1,10 +1,71 @@
-// Binds the kernels of assembly/latent.ts.
+// Binds the kernels of assembly/latent.
 import { LANES } from './lanes.js';
 import type { LatentKernels } from './latent.js';
 import { from } from './simd-rows.js';
 
 export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: number[]) => number>): LatentKernels {
   return {
+    tabulate: ({ first, end }, factors, vectors, offsets, { rank, inSingle, values }) =>
+      wasm.tabulate(
+        Number(inSingle),
+        rank,
+        first,
+        end,
+        factors.byteOffset,
+        vectors.byteOffset,
+        offsets.byteOffset,
+        values.byteOffset,
+      ),
+    drawLevels: (rows, batch, regression, { room, total }) =>
+      wasm.drawLevels(
+        Number(regression.table.inSingle),
+        Number(batch.isSparse),
+        rows.rank,
+        batch.first,
+        batch.end,
+        batch.order.byteOffset,
+        rows.starts.byteOffset,
+        rows.codes.byteOffset,
+        from(rows.weights),
+        rows.responses.byteOffset,
+        regression.offsets.byteOffset,
+        regression.table.values.byteOffset,
+        regression.rootPrecision.byteOffset,
+        regression.mean.byteOffset,
+        regression.leans.byteOffset,
+        regression.overshoot,
+        regression.noise.byteOffset,
+        from(regression.intercepts),
+        regression.vectors.byteOffset,
+        room.byteOffset,
+        total.byteOffset,
+      ),
+    sumResiduals: (rows, { first, end }, term, sums) =>
+      wasm.sumResiduals(
+        rows.rank,
+        first,
+        end,
+        rows.starts.byteOffset,
+        rows.codes.byteOffset,
+        from(rows.weights),
+        rows.responses.byteOffset,
+        term.vectors.byteOffset,
+        term.partners.byteOffset,
+        term.constant.byteOffset,
+        from(sums.byRow),
+        sums.byLevel.byteOffset,
+        sums.byPartner.byteOffset,
+        sums.squares.byteOffset,
+      ),
+    rescale: (factors, origin, source, target) =>
+      wasm.rescale(
+        factors.length / LANES,
+        source.length / factors.length,
+        factors.byteOffset,
+        from(origin),
+        source.byteOffset,
+        target.byteOffset,
+      ),
     gram: ({ rank, codes, vectors }, { first, count }, weights, responses, { tile, system }) =>
       wasm.gram(
         rank,
@@ -43,14 +104,7 @@ export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: 
         out.byteOffset,
       ),
     affine: (rank, matrix, source, target) =>
-      wasm.affine(
-        rank,
-        matrix.length / (LANES * (rank + 1)),
-        source.length / (LANES * rank),
-        matrix.byteOffset,
-        source.byteOffset,
-        target.byteOffset,
-      ),
+      wasm.affine(rank, source.length / (LANES * rank), matrix.byteOffset, source.byteOffset, target.byteOffset),
     addScaledSystem: (scales, system, total) =>
       wasm.addScaledSystem(scales.length >> 1, scales.byteOffset, system.byteOffset, total.byteOffset),
   };

@@ -155,10 +155,11 @@ function latentBytes({ latent, factors, rows, fixedWidths, likelihood }: Dimensi
   if (!latent) return { designBytes: 0, bytesPerPair: 0 };
   const levels = latent.factors.reduce((total, factor) => total + factors[factor].levels, 0);
   const columns = factors.reduce((total, { coefficients }) => total + coefficients, fixedWidths.length);
-  const byRow = likelihood === 'gaussian' ? 2 : (3 + factors.length) * (likelihood === 'ordinalLogit' ? 2 : 1);
+  const byRow = likelihood === 'gaussian' ? 1 : (3 + factors.length) * (likelihood === 'ordinalLogit' ? 2 : 1);
+  const copies = likelihood === 'gaussian' ? 4 : 3;
   return {
-    designBytes: 2 * rows * (16 + 8 * columns),
-    bytesPerPair: ELEMENT_BYTES * (byRow * rows + levels * (3 * latent.rank + 2)),
+    designBytes: 2 * rows * (20 + 8 * columns),
+    bytesPerPair: ELEMENT_BYTES * (byRow * rows + levels * copies * (latent.rank + 2)),
   };
 }
 

@@ -1,14 +1,34 @@
 import { triangle } from '../../math/packed.js';
-import { LANES, type Lanes } from '../lanes.js';
+import { dot } from '../../math/vectors.js';
+import { LANES } from '../lanes.js';
 import type { LatentKernels } from '../latent.js';
-
-/** Read through the buffer, since the vector that padding points at lies past the end of its view. */
-function vectorOf(vectors: Lanes, rank: number, index: number, lane: number): number[] {
-  const own = new Float64Array(vectors.buffer, vectors.byteOffset + 8 * LANES * rank * index, LANES * rank);
-  return Array.from({ length: rank }, (_, k) => own[LANES * k + lane]);
-}
+import { levelKernels, vectorOf } from './latent-levels.js';
 
 export const latentKernels: LatentKernels = {
+  ...levelKernels,
+
+  sumResiduals({ rank, starts, codes, weights, responses }, { first, end }, { constant, vectors, partners }, sums) {
+    sums.byLevel.fill(0, LANES * first, LANES * end);
+    for (let level = first; level < end; level++) {
+      for (let i = LANES * starts[level]; i < LANES * starts[level + 1]; i++) {
+        const [partner, lane] = [codes[i >> 1], i & 1];
+        const term = dot(vectorOf(vectors, rank, level, lane), vectorOf(partners, rank, partner, lane));
+        const residual = responses[i] - constant[lane] - term;
+        const weighted = (weights?.[i] ?? 1) * residual;
+        if (sums.byRow) sums.byRow[i] = weighted;
+        sums.byLevel[LANES * level + lane] += weighted;
+        sums.byPartner[LANES * partner + lane] += weighted;
+        sums.squares[lane] += weighted * residual;
+      }
+    }
+  },
+
+  rescale(factors, origin, source, target) {
+    source.forEach(
+      (value, i) => (target[i] = factors[i % factors.length] * (value - (origin?.[i % factors.length] ?? 0))),
+    );
+  },
+
   gram({ rank, codes, vectors }, { first, count }, weights, responses, { system }) {
     system.fill(0);
     for (let i = LANES * first; i < LANES * (first + count); i++) {
@@ -43,12 +63,11 @@ export const latentKernels: LatentKernels = {
   },
 
   affine(rank, matrix, source, target) {
-    const outputs = matrix.length / (LANES * (rank + 1));
     for (let i = 0; i < source.length / rank; i++) {
       const z = [1, ...vectorOf(source, rank, i >> 1, i & 1)];
-      for (let r = 0; r < outputs; r++) {
+      for (let r = 0; r < rank; r++) {
         const row = vectorOf(matrix, rank + 1, r, i & 1);
-        target[LANES * ((i >> 1) * outputs + r) + (i & 1)] = z.reduce((total, value, k) => total + value * row[k], 0);
+        target[LANES * ((i >> 1) * rank + r) + (i & 1)] = z.reduce((total, value, k) => total + value * row[k], 0);
       }
     }
   },

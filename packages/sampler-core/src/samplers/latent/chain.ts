@@ -6,8 +6,7 @@
 // The first sum is the term as it is reported, with the deviation ‖λ‖. The other two are reported in the intercepts.
 import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
-import { GRAM_TILE_ROWS, gramWidth, type GramRoom, type VectorRows } from '../../kernels/latent.js';
-import type { LevelRows } from '../../kernels/row-kernels.js';
+import { GRAM_TILE_ROWS, gramWidth } from '../../kernels/latent.js';
 import { triangle } from '../../math/packed.js';
 import { POPULATION_ROWS } from '../../model/covariates/latent-encoding.js';
 import type { Location } from '../../model/fixed-effects.js';
@@ -16,14 +15,8 @@ import type { Random } from '../../random/random.js';
 import { createLangevin, type Langevin } from '../link/langevin.js';
 import { createScale, type Scale } from '../shared/scale.js';
 
-/** The rows in the order of one side's levels, with the level that each has on the other side. */
-export interface SideRows {
-  rows: LevelRows;
-  partners: Int32Array;
-}
-
 /** Levels are numbered as the engine holds them. */
-export interface SideDesign extends SideRows {
+export interface SideDesign {
   factor: number;
   levels: number;
   /** Where its intercepts are among the model's effects. Null if it has slopes, and the term leaves it alone. */
@@ -54,6 +47,8 @@ export interface SideState {
   mean: Lanes;
   /** The intercepts as they are reported. */
   totals: Lanes;
+  /** Sums over the levels of products of (1, U, own intercept), packed. Of the intercepts' squares it may be stale. */
+  moments: Lanes;
 }
 
 export interface State {
@@ -62,19 +57,14 @@ export interface State {
   sweeps: Int32Array;
   /** λ, whose signs mean nothing. */
   scales: Lanes;
-  /** ‖λ‖, while it is being moved. */
+  /** ‖λ‖, while it is being started or sliced. */
   total: Scale;
   scaleMove: { langevin: Langevin; step: Lanes };
-  /** What the rows say of (a constant, λ), given the vectors: a packed system. */
-  scaleSystem: Lanes;
-  /** The rest is room: by row, for all vectors and the population's rows, and for one level. */
-  rest: Lanes;
+  /** The rest is room: for all vectors and the population's rows, and for one level. */
   published: Lanes;
-  gram: GramRoom;
+  tile: Lanes;
   matrix: Lanes;
   constant: Lanes;
-  ridge: Lanes;
-  standardised: Lanes;
 }
 
 /** A level's own intercepts, and the standard deviation of their prior. */
@@ -99,16 +89,15 @@ export interface FixedIntercept {
   locations: readonly Location[];
 }
 
-/** Writes the term of each row, given its level on each side. */
-export type TermWriter = (codes: readonly Int32Array[], target: Lanes) => void;
-
 /** What the term needs of the engine that draws the rest of the model. */
 export interface Host {
   intercept: FixedIntercept | null;
-  /** Draws a side's vectors and intercepts, and then λ unless it is held. */
-  drawSide(side: number, adaptation: number | null): void;
+  /** Draws each side's vectors and intercepts, and after each λ unless it is held. It leaves both sides' `moments`. */
+  drawSides(adaptation: number | null): void;
   /** Takes in the term, and whatever it has done to the intercepts. */
-  receive(write: TermWriter): void;
+  receive(): void;
+  /** Follows the first `receive`. */
+  start?(): void;
 }
 
 /** Until the vectors have found the data's pattern, the data would only pull λ to 0. */
@@ -125,24 +114,17 @@ export function createState(arena: Arena, { rank, prior, sides }: Design): State
       vectors: arena.lanes((levels + 1) * rank).subarray(0, LANES * levels * rank),
       mean: arena.lanes(rank),
       totals: arena.lanes(levels),
+      moments: arena.lanes(triangle(width)),
     })),
     sweeps: arena.integers(1),
     scales: arena.lanes(rank),
     total: createScale(arena, prior),
     scaleMove: { langevin: createLangevin(arena, rank), step: arena.broadcast([1]) },
-    scaleSystem: arena.lanes(triangle(rank + 2)),
-    rest: arena.lanes(Math.max(...sides.map(({ partners }) => partners.length))),
     published: arena.lanes((sides[0].levels + sides[1].levels + POPULATION_ROWS) * rank),
-    gram: { tile: arena.lanes(GRAM_TILE_ROWS * width), system: arena.lanes(triangle(width)) },
+    tile: arena.lanes(GRAM_TILE_ROWS * width),
     matrix: arena.lanes(rank * (rank + 1)),
     constant: arena.lanes(1),
-    ridge: arena.lanes(rank + 1),
-    standardised: arena.broadcast(new Float64Array(rank + 1).fill(1)),
   };
-}
-
-export function partnersOf({ design, state }: Chain, side: number): VectorRows {
-  return { rank: design.rank, codes: design.sides[side].partners, vectors: state.sides[1 - side].vectors };
 }
 
 /** −Σ λ m n, in the state's room for it. */
@@ -152,27 +134,33 @@ export function constantOf({ state: { scales, sides, constant } }: Chain): Lanes
   return constant;
 }
 
+/** λ ∘ n, the slopes of a side's reported intercepts on its u. */
+export function leanOf({ state: { scales, sides } }: Chain, side: number): Lanes {
+  return scales.map((scale, i) => scale * sides[1 - side].mean[i]);
+}
+
 export function squaredLength(vector: Lanes, lane: number): number {
   let total = 0;
   for (let i = lane; i < vector.length; i += LANES) total += vector[i] ** 2;
   return total;
 }
 
-/** target = factors · (vector − origin) for each of a side's vectors, element by element. */
-export function rescaleVectors(
-  { design: { rank }, state, kernels }: Chain,
-  side: number,
-  factors: Lanes,
-  origin: Lanes | null,
-  target: Lanes,
-): void {
-  const matrix = state.matrix.fill(0);
-  for (let i = 0; i < factors.length; i++) {
-    const row = LANES * (rank + 1) * (i >> 1);
-    matrix[row + (i & 1)] = origin ? -factors[i] * origin[i] : 0;
-    matrix[row + LANES + i] = factors[i];
-  }
-  kernels.affine(rank, matrix, state.sides[side].vectors, target);
+export function smallerSide({ sides }: Design): number {
+  return Number(sides[1].levels < sides[0].levels);
+}
+
+export function measureSide({ design, state, kernels, intercepts }: Chain, side: number): void {
+  const { vectors, moments } = state.sides[side];
+  const rows = { rank: design.rank, codes: design.counting, vectors };
+  const range = { first: 0, count: design.sides[side].levels };
+  kernels.gram(rows, range, null, intercepts[side]?.effects ?? null, { tile: state.tile, system: moments });
+}
+
+/** Leaves λ ∘ the vectors of the side with fewer levels in the state's `published`, and returns that side. */
+export function scaleSmallerSide({ design, state, kernels }: Chain): number {
+  const smaller = smallerSide(design);
+  kernels.rescale(state.scales, null, state.sides[smaller].vectors, state.published);
+  return smaller;
 }
 
 /** target = base + factors · (vector − origin) for each of a side's levels, as a dot product. */

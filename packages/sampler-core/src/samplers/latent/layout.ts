@@ -7,7 +7,7 @@ import { hasSlopes } from '../../model/random-effects.js';
 import { quickRandom } from '../../random/seeded.js';
 import type { GaussianLayout } from '../gaussian/sampler.js';
 import type { LinkLayout } from '../link/sampler.js';
-import { createState, type Design, type SideRows, type State } from './chain.js';
+import { createState, type Design, type State } from './chain.js';
 import { gaussianRows, type GaussianRows } from './hosts/gaussian-rows.js';
 import { createGaussianHost, type GaussianHostState } from './hosts/gaussian.js';
 import { createLinkHost, linkRows, type LinkHostState, type LinkRows } from './hosts/link.js';
@@ -25,13 +25,10 @@ function designOf(
   { factors, response, fixed, locations, outline, familyPriors }: Model,
   { factors: members, rank, prior, concentration }: LatentTerm,
   positionOfLevel: readonly Int32Array[],
-  rows: readonly SideRows[],
 ): Design {
   const sides = members.map((factor, side) => {
     const [own, other] = [factors[factor], factors[members[1 - side]]];
     return {
-      rows: rows[side].rows,
-      partners: rows[side].partners,
       factor,
       levels: own.labels.length,
       effect: hasSlopes(own) ? null : factors.slice(0, factor).flatMap(({ coefficients }) => coefficients).length,
@@ -61,18 +58,18 @@ export function layOutBesideGaussian(
   term: LatentTerm,
   engine: GaussianLayout,
 ): GaussianLatent {
-  const rows = gaussianRows(arena, model, engine.design, term.factors);
-  const design = { ...designOf(arena, model, term, engine.design.positionOfLevel, rows), rows };
+  const rows = gaussianRows(arena, model, engine.design, term);
+  const design = { ...designOf(arena, model, term, engine.design.positionOfLevel), rows };
   const states = engine.states.map(() => ({
     term: createState(arena, design),
-    host: createGaussianHost(arena, engine.design, rows, term.rank),
+    host: createGaussianHost(arena, engine.design, rows),
   }));
   return { design, states };
 }
 
 export function layOutBesideLink(arena: Arena, model: Model, term: LatentTerm, engine: LinkLayout): LinkLatent {
   const rows = linkRows(arena, engine.design, term.factors);
-  const design = { ...designOf(arena, model, term, engine.design.positionOfLevel, rows.sides), rows };
+  const design = { ...designOf(arena, model, term, engine.design.positionOfLevel), rows };
   const states = engine.states.map(() => ({
     term: createState(arena, design),
     host: createLinkHost(arena, rows, term.rank),

@@ -1,11 +1,6 @@
 // A latent term as it is reported: its vectors have the mean 0, and what their means add is in the intercepts.
 import { LANES, type Lanes } from '../../kernels/kernels.js';
-import { addProjections, rescaleVectors, squaredLength, type Chain } from './chain.js';
-
-/** λ ∘ n, the slopes of a side's reported intercepts on its u. */
-function leanOf({ state: { scales, sides } }: Chain, side: number): Lanes {
-  return scales.map((scale, i) => scale * sides[1 - side].mean[i]);
-}
+import { addProjections, leanOf, squaredLength, type Chain } from './chain.js';
 
 /** Of a side's reported intercepts; NaN for a side with slopes. */
 export function interceptVariance(chain: Chain, side: number, lane: number): number {
@@ -34,14 +29,15 @@ export function readProbes({ design, state: { scales, sides } }: Chain, lane: nu
 
 /** Both sides' vectors, scaled alike so that the term is their dot product, and then the population's rows. */
 export function publishVectors(chain: Chain): Lanes {
-  const { scales, sides, published } = chain.state;
+  const { scales, sides, published, matrix } = chain.state;
   const spreads = scales.map((scale) => Math.sqrt(Math.abs(scale)));
   const signs = sides.map((_, side) => scales.map((scale) => (side ? Math.sign(scale) : 1)));
   let end = 0;
   const next = (length: number): Lanes => published.subarray(end, (end += length));
   sides.forEach(({ vectors, mean }, side) => {
-    const factors = spreads.map((spread, i) => signs[side][i] * spread);
-    rescaleVectors(chain, side, factors, mean, next(vectors.length));
+    const factors = matrix.subarray(0, scales.length);
+    spreads.forEach((spread, i) => (factors[i] = signs[side][i] * spread));
+    chain.kernels.rescale(factors, mean, vectors, next(vectors.length));
   });
   next(scales.length).set(spreads);
   sides.forEach((_, side) => {

@@ -1,12 +1,12 @@
 // An engine and a latent term, which take turns. To the engine the term is an offset that each chain has its own of.
-import { LANES, type Kernels } from '../../kernels/kernels.js';
+import type { Kernels } from '../../kernels/kernels.js';
 import type { Random } from '../../random/random.js';
 import { openGaussian, type GaussianLayout } from '../gaussian/sampler.js';
 import type { Chain as LinkChain } from '../link/chain.js';
 import { openLink } from '../link/sampler.js';
 import type { Sampler } from '../sampler.js';
 import { disperseScale } from '../shared/scale.js';
-import { constantOf, holdsScales, rescaleVectors, squaredLength } from './chain.js';
+import { holdsScales, squaredLength } from './chain.js';
 import type { Chain, Design, Host, State } from './chain.js';
 import { GaussianHost, withOwnTables } from './hosts/gaussian.js';
 import { LinkHost } from './hosts/link.js';
@@ -24,27 +24,10 @@ function chainOf(engine: Sampler, design: Design, state: State, kernels: Kernels
   return { design, state, kernels, random, intercepts };
 }
 
-/** The first side is drawn first, so only the second needs a start. */
 function disperse({ design, state: { scales, sides, total }, random }: Chain): void {
   disperseScale(total, random, START.size, START.range);
   for (let i = 0; i < scales.length; i++) scales[i] = Math.exp(total.logScale[i & 1]) / Math.sqrt(design.rank);
-  random.fillNormal(sides[1].vectors);
-}
-
-function handOver(chain: Chain, host: Host): void {
-  const { design, state, kernels } = chain;
-  const smaller = Number(design.sides[1].levels < design.sides[0].levels);
-  rescaleVectors(chain, smaller, state.scales, null, state.published);
-  host.receive((codes, target) =>
-    kernels.dots(
-      { codes: codes[smaller], vectors: state.published },
-      { rank: design.rank, codes: codes[1 - smaller], vectors: state.sides[1 - smaller].vectors },
-      { first: 0, count: target.length / LANES },
-      constantOf(chain),
-      null,
-      target,
-    ),
-  );
+  for (const { vectors } of sides) random.fillNormal(vectors);
 }
 
 function together(engine: Sampler, chain: Chain, host: Host): Sampler {
@@ -60,14 +43,15 @@ function together(engine: Sampler, chain: Chain, host: Host): Sampler {
         intercepts.forEach((own, side) => own && state.sides[side].totals.set(own.effects));
         adjust();
         intercepts.forEach((own, side) => own?.effects.set(state.sides[side].totals));
-        handOver(chain, host);
+        host.receive();
+        host.start?.();
       });
     },
     sweep(adaptation) {
       engine.sweep(adaptation);
-      design.sides.forEach((_, side) => host.drawSide(side, adaptation));
+      host.drawSides(adaptation);
       if (!holdsScales(adaptation)) drawGauge(chain, host.intercept);
-      handOver(chain, host);
+      host.receive();
       totalIntercepts(chain);
       state.sweeps[0]++;
     },

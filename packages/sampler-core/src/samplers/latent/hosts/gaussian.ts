@@ -2,49 +2,67 @@
 // sweep from the response less the term.
 import type { Arena } from '../../../kernels/arena.js';
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import { symmetricEntry, triangle } from '../../../math/packed.js';
+import {
+  gramWidth,
+  levelRoomLength,
+  MAX_SINGLE_CONDITION,
+  type PartnerTable,
+  type SideResponses,
+} from '../../../kernels/latent.js';
+import { triangle } from '../../../math/packed.js';
 import type { Design } from '../../gaussian/design/design.js';
 import type { Chain as EngineChain } from '../../gaussian/state.js';
 import { refreshBlock } from '../../gaussian/updates/block.js';
-import { constantOf, holdsScales, partnersOf } from '../chain.js';
-import type { Chain, FixedIntercept, Host, TermWriter } from '../chain.js';
-import { LevelPrior } from '../updates/level-prior.js';
-import { moveScales, sliceLength, type ScaleLikelihood } from '../updates/scales.js';
-import type { GaussianRows } from './gaussian-rows.js';
+import { isFree, setScale } from '../../shared/scale.js';
+import {
+  addProjections,
+  constantOf,
+  holdsScales,
+  leanOf,
+  measureSide,
+  scaleSmallerSide,
+  smallerSide,
+  squaredLength,
+} from '../chain.js';
+import type { Chain, FixedIntercept, Host } from '../chain.js';
+import { overshootScales } from '../updates/gaussian-scales.js';
+import type { GaussianRows, PartTerm } from './gaussian-rows.js';
 
 export interface GaussianHostState {
   /** The pair's own Cᵀy, then Zᵀy for each block, and Σ weight · y². */
   tables: Lanes[];
   squares: Lanes;
   /** The rest is room. */
-  weighted: Lanes;
-  minusOne: Lanes;
-  move: Lanes;
-  factor: Lanes;
-  out: Lanes;
+  byLevel: Lanes[];
+  byRow: Lanes;
+  table: Lanes;
+  factors: Lanes;
+  noise: Lanes;
+  room: Lanes;
+  leans: Lanes;
+  system: Lanes;
 }
 
-/**
- * A draw lands on the far side of its conditional mean, this much as far as it stood (Adler, 1981). The two sides and λ
- * then keep moving the same way for several sweeps, where plain draws would only jostle each other.
- */
-const OVERSHOOT = 0.7;
-const SCALE_STEP = Math.acos(-OVERSHOOT) / (Math.PI / 2);
+/** The two sides and λ then keep moving the same way for several sweeps, where plain draws would only jostle each other. */
+const OVERSHOOT = { dense: 0.8, sparse: 0.4 };
 
-export function createGaussianHost(
-  arena: Arena,
-  design: Design,
-  [rows]: GaussianRows[],
-  rank: number,
-): GaussianHostState {
+/** The other side's offsets, of about the response's size, are rounded too. They do as much harm as this variance. */
+const LEAST_SIGNAL = 1e-3;
+
+export function createGaussianHost(arena: Arena, design: Design, sides: GaussianRows[]): GaussianHostState {
+  const [{ rank, byRow, codes }] = sides;
+  const levels = sides.map(({ starts }) => starts.length - 1);
   return {
     tables: [design.core, ...design.blocks].map(({ response }) => arena.lanes(response.length / LANES)),
     squares: arena.lanes(1),
-    weighted: arena.lanes(rows.weights ? rows.partners.length : 0),
-    minusOne: arena.broadcast([-1]),
-    move: arena.lanes(rank + 1),
-    factor: arena.lanes(triangle(rank + 2)),
-    out: arena.lanes(1),
+    byLevel: levels.map((count) => arena.lanes(count)),
+    byRow: arena.lanes(byRow.length ? codes.length : 0),
+    table: arena.lanes(Math.max(...levels) * gramWidth(rank)),
+    factors: arena.lanes(rank + 2),
+    noise: arena.lanes(Math.max(...levels) * (rank + 1)),
+    room: arena.lanes(levelRoomLength(rank)),
+    leans: arena.lanes(rank),
+    system: arena.lanes(triangle(rank + 1)),
   };
 }
 
@@ -67,111 +85,121 @@ export class GaussianHost implements Host {
     readonly intercept: FixedIntercept | null,
   ) {}
 
-  drawSide(side: number, adaptation: number | null): void {
-    const { chain, engine } = this;
+  /** The side with more levels goes first, since the other is measured twice. */
+  drawSides(adaptation: number | null): void {
+    const { chain, own } = this;
     const isHeld = holdsScales(adaptation);
-    this.addUpExcess(side);
-    this.drawLevels(side, isHeld ? 0 : OVERSHOOT);
-    if (isHeld) return;
-    const logLikelihood = this.scaleLikelihood();
-    chain.state.scaleMove.step.fill(SCALE_STEP);
-    moveScales(chain, engine.state.residual.precision, 'sample', logLikelihood);
-    if (side === 0) sliceLength(chain, adaptation !== null, logLikelihood);
+    const smaller = smallerSide(chain.design);
+    measureSide(chain, smaller);
+    for (const side of [1 - smaller, smaller]) {
+      this.refreshBlocks();
+      this.drawLevels(side, !isHeld);
+      measureSide(chain, side);
+      if (!isHeld) overshootScales(chain, own.system, OVERSHOOT.dense);
+    }
   }
 
-  receive(write: TermWriter): void {
-    const { kernels, state } = this.chain;
-    const { tables, squares, minusOne } = this.own;
-    const [{ codes, response, weights, terms }] = this.sides;
-    const excess = state.rest;
-    write(codes, excess);
-    kernels.addTerm(response, 0, minusOne, excess, excess);
-    const weighted = weights ? this.own.weighted : excess;
-    if (weights) kernels.multiply(weights, excess, weighted);
-    kernels.dot(excess, weighted, squares);
-    tables.forEach((table, index) => {
-      table.fill(0);
-      for (const term of terms[index]) kernels.sumTerm(term, 0, weighted, table);
-      kernels.scale(minusOne, table);
+  receive(): void {
+    const { chain, sides } = this;
+    const { kernels, state } = chain;
+    const { tables, squares, byLevel, byRow } = this.own;
+    const smaller = scaleSmallerSide(chain);
+    const [larger, rows] = [1 - smaller, sides[1 - smaller]];
+    for (const sums of [squares, byLevel[smaller], ...tables]) sums.fill(0);
+    kernels.sumResiduals(
+      rows,
+      { first: 0, end: chain.design.sides[larger].levels },
+      { constant: constantOf(chain), vectors: state.sides[larger].vectors, partners: state.published },
+      { byRow: byRow.length ? byRow : null, byLevel: byLevel[larger], byPartner: byLevel[smaller], squares },
+    );
+    for (const term of rows.byRow) kernels.sumTerm(term, 0, byRow, tables[term.part]);
+    byLevel.forEach((sums, side) => {
+      for (const term of sides[side].byLevel) kernels.sumTerm(term, 0, sums, tables[term.part]);
     });
     this.refreshBlocks();
+  }
+
+  /** From far too low, a slice can throw sigma so high that the vectors are drawn from their prior, and a warm start is lost. */
+  start(): void {
+    const { design, state } = this.engine;
+    for (let lane = 0; isFree(state.residual) && lane < LANES; lane++)
+      setScale(state.residual, lane, 0.5 * Math.log(this.own.squares[lane] / design.rows));
   }
 
   private refreshBlocks(): void {
     this.engine.state.blocks.forEach((_, index) => refreshBlock(this.engine, index));
   }
 
-  /** By row: η − y, with only the constant of the term. */
-  private addUpExcess(side: number): void {
-    const { chain, engine } = this;
-    const { kernels } = chain;
-    const { response, terms } = this.sides[side];
-    const excess = chain.state.rest;
-    this.refreshBlocks();
-    kernels.fillFrom(constantOf(chain), excess);
-    kernels.addTerm(response, 0, this.own.minusOne, excess, excess);
-    [engine.state.core.values, ...engine.state.blocks.map(({ cumulative }) => cumulative)].forEach((values, index) => {
-      for (const term of terms[index]) kernels.addTerm(term, 0, values, excess, excess);
-    });
+  private addUp(terms: readonly PartTerm[], target: Lanes): Lanes {
+    const { core, blocks } = this.engine.state;
+    target.fill(0);
+    for (const term of terms)
+      this.chain.kernels.addTerm(term, 0, term.part ? blocks[term.part - 1].cumulative : core.values, target, target);
+    return target;
   }
 
-  /** Each level from its Gram matrix and the Cholesky factor of that. It also sums the system of λ. */
-  private drawLevels(side: number, overshoot: number): void {
-    const { chain, engine } = this;
-    const { design, state, kernels, random } = chain;
-    const { gram, ridge, rest, standardised, scaleSystem } = state;
-    const [{ move, factor, out }, { rows, weights }, { system }] = [this.own, this.sides[side], gram];
-    const variance = engine.state.residual.precision.map((precision) => 1 / precision);
-    const spread = variance.map((own) => Math.sqrt((own * (1 - overshoot)) / (1 + overshoot)));
-    const prior = new LevelPrior(chain, side, variance);
-    const { point, centre } = prior;
-    const [size, partners, range] = [design.rank + 1, partnersOf(chain, side), { first: 0, count: 0 }];
-    const [last, pulls] = [LANES * triangle(size), new Float64Array(move.length)];
-    const firstColumn = Int32Array.from(pulls, (_, i) => LANES * triangle(i >> 1) + (i & 1));
+  /** With the terms that differ from row to row taken off their responses. */
+  private rowsOf(side: number): SideResponses {
+    const rows = this.sides[side];
+    if (!rows.byRow.length) return rows;
+    const responses = this.addUp(rows.byRow, this.own.byRow);
+    this.chain.kernels.addScaled(rows.responses, -1, responses, responses);
+    return { ...rows, responses };
+  }
 
-    scaleSystem.fill(0);
-    for (let level = 0; level < rows.counts.length; level++) {
-      range.first = rows.starts[level];
-      range.count = rows.counts[level];
-      prior.open(level);
-      kernels.gram(partners, range, weights, rest, gram);
-      random.fillNormal(move);
-      for (let i = 0; i < pulls.length; i++) {
-        pulls[i] = -system[last + i];
-        system[last + i] = pulls[i] + ridge[i] * centre[i];
-        move[i] *= spread[i & 1];
-      }
-      kernels.eliminate(size, size, system, ridge, factor, out);
-      kernels.backSubstitute(size, factor, move);
-      for (let i = 0; i < pulls.length; i++) {
-        point[i] = move[i] + overshoot * (move[i] - point[i]);
-        system[last + i] = pulls[i] - system[firstColumn[i]] * point[i & 1];
-      }
-      prior.close(level);
-      kernels.addScaledSystem(standardised, system, scaleSystem);
+  /** The other side, in units of the noise and of this side's priors. It leaves those units in `factors`. */
+  private tabulate(side: number): PartnerTable {
+    const { design, state, kernels, intercepts } = this.chain;
+    const { factors, byLevel, table: values } = this.own;
+    const [{ precision }, other] = [this.engine.state.residual, 1 - side];
+    let condition = 0;
+    for (let lane = 0; lane < LANES; lane++) {
+      const [root, variance] = [Math.sqrt(precision[lane]), 1 / (intercepts[side]?.scale.precision[lane] ?? 1)];
+      factors[lane] = root * Math.sqrt(variance);
+      for (let i = lane; i < state.scales.length; i += LANES) factors[LANES + i] = root * state.scales[i];
+      factors[LANES * (design.rank + 1) + lane] = root;
+      const signal = precision[lane] * (LEAST_SIGNAL + variance + squaredLength(state.scales, lane));
+      condition = Math.max(condition, this.sides[side].heaviest * signal);
     }
+    const table = { rank: design.rank, inSingle: condition <= MAX_SINGLE_CONDITION, values };
+    const offsets = this.addUp(this.sides[other].byLevel, byLevel[other]);
+    addProjections(this.chain, other, leanOf(this.chain, other), state.sides[other].mean, offsets, offsets);
+    kernels.tabulate(
+      { first: 0, end: design.sides[other].levels },
+      factors,
+      state.sides[other].vectors,
+      offsets,
+      table,
+    );
+    return table;
   }
 
-  /** τ (bᵀθ − ½ θᵀSθ), where θ is the change in the term's constant and then λ. */
-  private scaleLikelihood(): ScaleLikelihood {
-    const { chain, engine } = this;
-    const { scales, scaleSystem: system } = chain.state;
-    const { precision } = engine.state.residual;
-    const before = constantOf(chain).slice();
-    const [point, total] = [new Float64Array(LANES + scales.length), new Float64Array(LANES)];
-    const last = LANES * triangle(chain.design.rank + 1);
-    return (slopes) => {
-      point.set(constantOf(chain).map((value, lane) => value - before[lane]));
-      point.set(scales, LANES);
-      total.fill(0);
-      for (let i = 0; i < point.length; i++) {
-        let slope = system[last + i];
-        for (let j = i & 1; j < point.length; j += LANES)
-          slope -= system[LANES * symmetricEntry(i >> 1, j >> 1) + (i & 1)] * point[j];
-        slopes[i] = precision[i & 1] * slope;
-        total[i & 1] += 0.5 * point[i] * (slopes[i] + precision[i & 1] * system[last + i]);
-      }
-      return total;
+  /** It also sums the rows' system for `overshootScales`. */
+  private drawLevels(side: number, overshoots: boolean): void {
+    const { design, state, kernels, random } = this.chain;
+    const { factors, byLevel, room, system, leans } = this.own;
+    const [{ vectors, mean }, own] = [state.sides[side], this.chain.intercepts[side]];
+    const [rows, table] = [this.rowsOf(side), this.tabulate(side)];
+    const rootPrecision = factors.subarray(-LANES);
+    const offsets = this.addUp(this.sides[side].byLevel, byLevel[side]);
+    state.sides[1 - side].mean.forEach((own, i) => (leans[i] = (own * factors[LANES + i]) / factors[i & 1]));
+    const intercepts = own?.effects ?? null;
+    const scaleIntercepts = (power: number): void => {
+      if (!own) return;
+      state.constant.set(own.scale.precision.map((precision) => precision ** power));
+      kernels.scale(state.constant, own.effects);
     };
+    const noise = this.own.noise.subarray(0, LANES * design.sides[side].levels * (design.rank + 1));
+    random.fillNormal(noise);
+
+    if (intercepts) kernels.addScaled(offsets, -1, intercepts, offsets);
+    scaleIntercepts(0.5);
+    system.fill(0);
+    for (const batch of this.sides[side].batches) {
+      const overshoot = overshoots ? OVERSHOOT[batch.isSparse ? 'sparse' : 'dense'] : 0;
+      const regression = { table, offsets, rootPrecision, mean, leans, overshoot, noise, intercepts, vectors };
+      kernels.drawLevels(rows, batch, regression, { room, total: system });
+    }
+    scaleIntercepts(-0.5);
   }
 }

@@ -2,7 +2,8 @@
 // are the rows' curvatures as warm-up found them. The engine adds the term to its rows as an offset.
 import type { Arena } from '../../../kernels/arena.js';
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
-import type { RowRange, VectorRows } from '../../../kernels/latent.js';
+import { gramWidth, type RowRange, type VectorRows } from '../../../kernels/latent.js';
+import type { LevelRows } from '../../../kernels/row-kernels.js';
 import { triangle } from '../../../math/packed.js';
 import type { Chain as EngineChain } from '../../link/chain.js';
 import type { Design } from '../../link/design/design.js';
@@ -10,10 +11,16 @@ import { createLangevin, langevinMove, type Langevin, type Mode } from '../../li
 import { publishCommon } from '../../link/rows/reader.js';
 import { addUpRows } from '../../link/rows/tiles.js';
 import type { TileRoom } from '../../link/state.js';
-import { constantOf, holdsScales, partnersOf } from '../chain.js';
-import type { Chain, FixedIntercept, Host, SideRows, TermWriter } from '../chain.js';
+import { constantOf, holdsScales, measureSide, scaleSmallerSide } from '../chain.js';
+import type { Chain, FixedIntercept, Host } from '../chain.js';
 import { LevelPrior } from '../updates/level-prior.js';
-import { moveScales, sliceLength, type ScaleLikelihood } from '../updates/scales.js';
+import { moveScales, sliceLength, type ScaleLikelihood } from '../updates/link-scales.js';
+
+/** The rows in the order of one side's levels, with the level that each has on the other side. */
+interface SideRows {
+  rows: LevelRows;
+  partners: Int32Array;
+}
 
 export interface LinkRows {
   sides: SideRows[];
@@ -26,10 +33,15 @@ export interface LinkHostState {
   sides: { curvatures: Lanes; steps: Lanes }[];
   /** In the order of each factor. */
   offsets: Lanes[];
-  /** The rest is room, for the rows of one level and for its move. */
+  /** What the rows say of (a constant, λ), given the vectors: a packed system. */
+  scaleSystem: Lanes;
+  /** The rest is room: by row, for the rows of one level, and for its move. */
+  rest: Lanes;
+  system: Lanes;
   rows: TileRoom;
   langevin: Langevin;
   trial: Lanes;
+  standardised: Lanes;
   /** Where the level stands, and where it is offered. */
   ends: { logLikelihood: Lanes; gradient: Lanes }[];
 }
@@ -64,9 +76,13 @@ export function createLinkHost(arena: Arena, { sides, codes }: LinkRows, rank: n
       steps: arena.lanes(rows.counts.length).fill(1),
     })),
     offsets: codes.map(([{ length }]) => arena.lanes(length)),
+    scaleSystem: arena.lanes(triangle(rank + 2)),
+    rest: arena.lanes(Math.max(...sides.map(({ partners }) => partners.length))),
+    system: arena.lanes(triangle(gramWidth(rank))),
     rows: { predictor: byRow(), logDensities: byRow(), slopes: byRow(), curvatures: byRow(), upperSlopes: byRow() },
     langevin: createLangevin(arena, rank + 1),
     trial: arena.lanes(rank + 1),
+    standardised: arena.lanes(rank + 1).fill(1),
     ends: [0, 1].map(() => ({ logLikelihood: arena.lanes(1), gradient: arena.lanes(rank + 1) })),
   };
 }
@@ -85,12 +101,23 @@ export class LinkHost implements Host {
     private readonly own: LinkHostState,
     readonly intercept: FixedIntercept | null,
   ) {
-    this.partners = rows.sides.map((_, side) => partnersOf(chain, side));
+    this.partners = rows.sides.map(({ partners }, side) => ({
+      rank: chain.design.rank,
+      codes: partners,
+      vectors: chain.state.sides[1 - side].vectors,
+    }));
     this.trialVector = { codes: null, vectors: own.trial.subarray(LANES) };
   }
 
-  drawSide(side: number, adaptation: number | null): void {
-    const { chain, engine, own } = this;
+  drawSides(adaptation: number | null): void {
+    for (const side of [0, 1]) {
+      this.drawSide(side, adaptation);
+      measureSide(this.chain, side);
+    }
+  }
+
+  private drawSide(side: number, adaptation: number | null): void {
+    const { chain, own } = this;
     const isFirst = chain.state.sweeps[0] === 0;
     const mode = adaptation === null ? 'sample' : adaptation < CLIMBING_SWEEPS ? 'climb' : 'adapt';
     const learning = isFirst || mode === 'climb' ? 1 : mode === 'adapt' ? CURVATURE_RATE : 0;
@@ -102,22 +129,34 @@ export class LinkHost implements Host {
     const last = LANES * triangle(chain.design.rank + 1);
     const logLikelihood: ScaleLikelihood = (slopes, isMoved) => {
       if (isMoved) return this.readAll(side, slopes);
-      slopes.set(chain.state.scaleSystem.subarray(last, last + slopes.length));
+      slopes.set(own.scaleSystem.subarray(last, last + slopes.length));
       return total;
     };
-    moveScales(chain, engine.state.one, mode, logLikelihood);
+    moveScales(chain, own.scaleSystem, mode, logLikelihood);
     if (side === 0) sliceLength(chain, mode === 'adapt', logLikelihood);
   }
 
-  receive(write: TermWriter): void {
-    this.own.offsets.forEach((offsets, factor) => write(this.rows.codes[factor], offsets));
+  receive(): void {
+    const { chain } = this;
+    const smaller = scaleSmallerSide(chain);
+    this.own.offsets.forEach((offsets, factor) => {
+      const codes = this.rows.codes[factor];
+      chain.kernels.dots(
+        { codes: codes[smaller], vectors: chain.state.published },
+        { ...this.partners[smaller], codes: codes[1 - smaller] },
+        { first: 0, count: offsets.length / LANES },
+        constantOf(chain),
+        null,
+        offsets,
+      );
+    });
   }
 
   /** By row: η with only the constant of the term. */
   private addUpRest(side: number): void {
     const { chain, engine } = this;
-    const { factor, partners } = chain.design.sides[side];
-    const rest = chain.state.rest.subarray(0, LANES * partners.length);
+    const [{ factor }, { partners }] = [chain.design.sides[side], this.rows.sides[side]];
+    const rest = this.own.rest.subarray(0, LANES * partners.length);
     publishCommon(engine);
     engine.patterns.asLinear();
     addUpRows(engine, factor, engine.state.factors[factor].current.effects, { first: 0, firstLevel: 0 }, rest);
@@ -138,7 +177,7 @@ export class LinkHost implements Host {
     const { likelihood, weights, cellEvents: events } = engine.design.factors[chain.design.sides[side].factor];
     let predictor = predictors.get(range.count);
     if (!predictor) predictors.set(range.count, (predictor = rows.predictor.subarray(0, LANES * range.count)));
-    kernels.dots(this.trialVector, this.partners[side], range, trial, chain.state.rest, predictor);
+    kernels.dots(this.trialVector, this.partners[side], range, trial, this.own.rest, predictor);
     kernels.likelihood(likelihood, range.first, engine.state.parameters, predictor, rows.logDensities, rows);
     kernels.sumSlopes(this.partners[side], range, { weights, events }, rows, gradient, logLikelihood);
   }
@@ -157,13 +196,14 @@ export class LinkHost implements Host {
 
   /** Returns the log likelihood of all rows. It also sums the system of λ, with the slopes as its vector. */
   private moveLevels(side: number, mode: Mode, learning: number): Lanes {
-    const { chain, engine, own } = this;
+    const { chain, own } = this;
     const { design, state, kernels } = chain;
-    const { gram, ridge, standardised, scaleSystem } = state;
+    const { standardised, scaleSystem } = own;
+    const gram = { tile: state.tile, system: own.system };
     const [{ langevin, trial, ends }, { curvatures, steps }] = [own, own.sides[side]];
     const { matrix, gradient, move, margin } = langevin;
-    const prior = new LevelPrior(chain, side, engine.state.one);
-    const { point, centre } = prior;
+    const prior = new LevelPrior(chain, side);
+    const { point, centre, ridge } = prior;
     const [total, step, density] = Array.from({ length: 3 }, () => new Float64Array(LANES));
     const gramMatrix = gram.system.subarray(0, matrix.length);
     const evaluate = (isMoved: boolean): Lanes => {
@@ -198,7 +238,7 @@ export class LinkHost implements Host {
           gram.system[matrix.length + i] = end.gradient[i];
         }
       }
-      prior.close(level);
+      prior.close(level, standardised);
       kernels.addScaledSystem(standardised, gram.system, scaleSystem);
     }
     return total;

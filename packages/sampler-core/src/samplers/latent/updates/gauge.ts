@@ -6,7 +6,7 @@ import { addMultiple, dot } from '../../../math/vectors.js';
 import { drawGamma } from '../../../random/random.js';
 import { locationValue } from '../../shared/locations.js';
 import { addProjections, type Chain, type FixedIntercept } from '../chain.js';
-import { logScalesPrior } from './scales.js';
+import { logScalesPrior } from './scales-prior.js';
 
 /** One side in one lane. Its vectors become map · (U − origin + mean), and its intercepts a + slopes · (U − origin). */
 interface Frame {
@@ -22,12 +22,9 @@ interface Frame {
   squares: Float64Array[];
 }
 
-function framesOf({ design, state, kernels, intercepts }: Chain, side: number): Frame[] {
-  const { rank, counting } = design;
-  const [{ levels, hasMean }, { vectors, mean }] = [design.sides[side], state.sides[side]];
-  const responses = intercepts[side]?.effects ?? null;
-  kernels.gram({ rank, codes: counting, vectors }, { first: 0, count: levels }, null, responses, state.gram);
-  const moments = state.gram.system.slice();
+function framesOf({ design, state }: Chain, side: number): Frame[] {
+  const { rank } = design;
+  const [{ levels, hasMean }, { moments, mean }] = [design.sides[side], state.sides[side]];
   const vector = (): Float64Array => new Float64Array(rank);
   return Array.from({ length: LANES }, (_, lane) => ({
     levels,

@@ -1,10 +1,10 @@
-// λ given the standardised vectors of both sides, which makes it a regression with `rank` coefficients.
+// Under a link: λ given the standardised vectors of both sides, which makes it a regression with `rank` coefficients.
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
-import { logScaleDensity } from '../../../priors/prior.js';
 import { langevinMove, type Mode } from '../../link/langevin.js';
 import { setScale, sliceScale } from '../../shared/scale.js';
 import { squaredLength, type Chain } from '../chain.js';
+import { logScalesPrior, priorSlope } from './scales-prior.js';
 
 /**
  * Returns the rows' log likelihood at the state's λ, and writes its slopes in (a constant, λ). Unless `isMoved`, λ is
@@ -12,35 +12,12 @@ import { squaredLength, type Chain } from '../chain.js';
  */
 export type ScaleLikelihood = (slopes: Lanes, isMoved: boolean) => Lanes;
 
-/** A slice would undo the momentum of `moveScales`, and under a link it reads the rows several times over. */
+/** A slice reads the rows several times over. */
 const SWEEPS_PER_SLICE = 4;
 
-/** Σ 1/λ² */
-function totalPrecision(scales: Lanes, lane: number): number {
-  let total = 0;
-  for (let i = lane; i < scales.length; i += LANES) total += 1 / scales[i] ** 2;
-  return total;
-}
-
-/** Of λ as a point in space. */
-export function logScalesPrior(
-  { design: { prior, rank, concentration }, state: { scales } }: Chain,
-  lane: number,
-): number {
-  let total = logScaleDensity(prior, 0.5 * Math.log(squaredLength(scales, lane)));
-  for (let i = lane; i < scales.length; i += LANES) total -= (2 * concentration + 1) * Math.log(Math.abs(scales[i]));
-  return total - concentration * rank * Math.log(totalPrecision(scales, lane));
-}
-
-/** Its slope in one element, but for the prior of ‖λ‖, which is nearly flat over a step. */
-function priorSlope({ design: { rank, concentration }, state: { scales } }: Chain, i: number): number {
-  const share = 1 / scales[i] ** 2 / totalPrecision(scales, i & 1);
-  return (2 * concentration * (rank * share - 1) - 1) / scales[i];
-}
-
-/** A step in λ_k also moves the constant, by −m_k n_k. `precision` multiplies the state's system. */
-export function moveScales(chain: Chain, precision: Lanes, mode: Mode, logLikelihood: ScaleLikelihood): void {
-  const { scales, sides, scaleSystem: system, scaleMove } = chain.state;
+/** A step in λ_k also moves the constant, by −m_k n_k. */
+export function moveScales(chain: Chain, system: Lanes, mode: Mode, logLikelihood: ScaleLikelihood): void {
+  const { scales, sides, scaleMove } = chain.state;
   const { matrix, gradient, move } = scaleMove.langevin;
   const products = scales.map((_, i) => sides[0].mean[i] * sides[1].mean[i]);
   const withConstant = (i: number): number => system[LANES * triangle((i >> 1) + 1) + (i & 1)];
@@ -49,7 +26,7 @@ export function moveScales(chain: Chain, precision: Lanes, mode: Mode, logLikeli
       const own = system[LANES * (triangle((i >> 1) + 1) + 1) + j];
       const shared = products[i] * (products[j] * system[i & 1] - withConstant(j)) - products[j] * withConstant(i);
       // The 1 keeps the matrix invertible where there are fewer rows than dimensions.
-      matrix[LANES * triangle(i >> 1) + j] = precision[i & 1] * (own + shared) + Number(i === j);
+      matrix[LANES * triangle(i >> 1) + j] = own + shared + Number(i === j);
     }
   }
 

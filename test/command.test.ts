@@ -7,6 +7,7 @@ import { temporaryDirectory } from '../tools/harness/processes.js';
 import { COMMAND } from '../tools/harness/service.js';
 import { MODEL, numbersOf, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
+import { TASTE_MODEL, TASTES } from './support/tastes.js';
 
 const service = useService('embedded');
 const [file, scratch] = [join(temporaryDirectory(), 'ratings.csv'), temporaryDirectory()];
@@ -103,6 +104,37 @@ test('means are printed for a file, or for a fit that a server has', async () =>
   const asked = run('means', '--url', service.http.url, '--fit', id, '--by', 'item', '--over', file, '--json');
   expect(JSON.parse(asked.stdout)).toEqual((await service.http.post(`/v1/fits/${id}/means`, { by: ['item'] })).body);
   expect(run('means', '--fit', id)).toMatchObject({ status: 1, stderr: expect.stringContaining('--url') });
+});
+
+test("every user's top items are written as CSV, and an item's neighbours are printed", async () => {
+  const { http } = service;
+  const { id } = await http.fit({ data: TASTES, model: TASTE_MODEL, sampler: { seed: 1, draws: 20 } });
+  const ask = (command, ...more) => run(command, '--url', http.url, '--fit', id, '--factor', 'item', ...more);
+  const asked = async (route, body) =>
+    (await http.post(`/v1/fits/${id}/${route}`, { factor: 'item', ...body })).body.items;
+
+  const ranked = ask('rank', '--for', 'user', '--limit', '2', '--exclude-seen', '--filter', 'price=..6');
+  expect(ranked).toMatchObject({ status: 3, stderr: expect.stringContaining('NOT CONVERGED') });
+  const [header, ...rows] = ranked.stdout.split(/\r?\n/).map((line) => line.split(','));
+  const top = await asked('rankings', {
+    context: { user: 'u1' },
+    limit: 2,
+    excludeSeen: true,
+    filter: { price: { max: 6 } },
+  });
+  expect([header, top.length]).toEqual([['user', 'rank', 'level', 'score'], 2]);
+  expect(rows.filter(([user]) => user === 'u1').map(([, , level]) => level)).toEqual(top.map(({ level }) => level));
+
+  const neighbours = await asked('similar', { level: 'i1', filter: { genre: ['g1'] } });
+  expect(
+    ask('similar', '--level', 'i1', '--filter', 'genre=g1')
+      .stdout.match(/^i\d+ +\S+$/gm)
+      .map((line) => line.split(/ +/)),
+  ).toEqual(neighbours.map(({ level, similarity }) => [level, similarity.toFixed(3)]));
+  expect(ask('similar', '--level', 'i1', '--filter', 'genre')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('must look like'),
+  });
 });
 
 test('formulas are compared, each in its own family', () => {

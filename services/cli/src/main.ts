@@ -6,6 +6,8 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import type { CompareOptions } from './commands/compare.js';
 import type { MeansOptions } from './commands/means.js';
 import type { FitOptions } from './commands/options.js';
+import type { RankOptions } from './commands/rank.js';
+import type { SimilarOptions } from './commands/similar.js';
 
 const ROLES = [
   ['serve', 'run the API and a worker in one process'],
@@ -40,6 +42,19 @@ function pairs(example: string, find: 'indexOf' | 'lastIndexOf'): (text: string,
 function setting(text: string, earlier?: Record<string, string[]>): Record<string, string[]> {
   const [column = '', list] = text.split(/=(.*)/s);
   return { ...earlier, [column.trim()]: list?.split(',') ?? [] };
+}
+
+type Filter = NonNullable<SimilarOptions['filter']>;
+
+/** Two numbers around "..", either of which may be left out, are a range. Anything else is a list of labels. */
+function condition(text: string, earlier?: Filter): Filter {
+  const [column = '', wanted] = text.split(/=(.*)/s);
+  if (!column.trim() || !wanted)
+    throw new InvalidArgumentError("It must look like 'genre=jazz,folk' or 'price=5..20'.");
+  const ends = wanted.split('..').map((end) => (end.trim() === '' ? undefined : Number(end)));
+  const [min, max] = ends;
+  const isRange = ends.length === 2 && !ends.includes(NaN) && (min ?? max) !== undefined;
+  return { ...earlier, [column.trim()]: isRange ? { min, max } : wanted.split(',') };
 }
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
@@ -115,13 +130,26 @@ withFitOptions(
   (await import('./commands/fit.js')).fitFile(file, formula, options),
 );
 
-withFitOptions(
-  program
-    .command('means')
-    .description("print adjusted means and their differences, in the response's own units")
+/** A question about a file, which is fitted first, or about a fit that a server has. */
+function question(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
     .argument('[file]', 'to fit first')
     .argument('[formula]')
-    .optionsGroup('Means:')
+    .optionsGroup('Question:')
+    .option('--fit <id>', 'with --url, in place of a file and a formula')
+    .option('--model <name>', 'likewise, a named model');
+}
+
+function withListOptions(command: Command): Command {
+  return command
+    .option('--limit <count>', '10 by default', number)
+    .option('--filter <column=values>', "such as 'genre=jazz,folk' or 'price=..20'; may be repeated", condition);
+}
+
+withFitOptions(
+  question('means', "print adjusted means and their differences, in the response's own units")
     .option('--set <column[=list]>', "such as 'x=1,5', or 'arm' for all its values; may be repeated", setting)
     .option('--by <list>', 'columns to group the rows by, separated by commas', (text) => text.split(','))
     .option('--over <file>', "the rows to average; by default the fit's own")
@@ -131,9 +159,7 @@ withFitOptions(
     .option('--per-trial', 'the rate of successes, and not their count')
     .option('--contrast <kind>', 'pairwise or baseline')
     .option('--contrast-within-groups', 'only within each group of --by')
-    .option('--interval <probability>', '0.9 by default', number)
-    .option('--fit <id>', 'with --url, in place of a file and a formula')
-    .option('--model <name>', 'likewise, a named model'),
+    .option('--interval <probability>', '0.9 by default', number),
 ).action(async (file: string | undefined, formula: string | undefined, options: MeansOptions) =>
   (await import('./commands/means.js')).printMeans(file, formula, options),
 );
@@ -147,6 +173,32 @@ withFitOptions(
     .option('--fits <list>', 'with --url, ids separated by commas, in place of a file', (text) => text.split(',')),
 ).action(async (file: string | undefined, formulas: string[], options: CompareOptions) =>
   (await import('./commands/compare.js')).compareFits(file, formulas, options),
+);
+
+withFitOptions(
+  withListOptions(
+    question('rank', "write every user's top items as CSV")
+      .requiredOption('--for <factor>', 'such as the user, for each of whom there is a ranking')
+      .requiredOption('--factor <name>', 'what is ranked, such as the item'),
+  )
+    .option('--exclude-seen [factor]', 'leave out what each user has rows for')
+    .option('--exclude <list>', 'labels to leave out, separated by commas', (text) => text.split(','))
+    .option('--catalogue <file>', 'one row for each item that is on offer')
+    .option('--context <column=value>', "such as 'device=phone'; may be repeated", pairs('device=phone', 'indexOf'))
+    .option('--strategy <name>', 'mean, lowerBound, upperBound or thompson')
+    .option('--interval <probability>', 'of those bounds; 0.9 by default', number),
+).action(async (file: string | undefined, formula: string | undefined, options: RankOptions) =>
+  (await import('./commands/rank.js')).writeRankings(file, formula, options),
+);
+
+withFitOptions(
+  withListOptions(
+    question('similar', 'print the items most like one item; needs a latent() term')
+      .requiredOption('--factor <name>', 'such as the item')
+      .requiredOption('--level <label>', 'whose neighbours are wanted'),
+  ),
+).action(async (file: string | undefined, formula: string | undefined, options: SimilarOptions) =>
+  (await import('./commands/similar.js')).printSimilar(file, formula, options),
 );
 
 try {

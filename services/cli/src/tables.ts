@@ -1,5 +1,6 @@
-// Means and comparisons of fits, printed for people.
+// Means, neighbours and comparisons of fits, printed for people.
 import type { CrossValidationResult, Fit, Means } from '@crosshatch/client';
+import type { Neighbours } from '@crosshatch/contract';
 import { columns, harmless, rounded } from './terminal.js';
 
 type Item = Means['items'][number];
@@ -14,21 +15,37 @@ function nameOf(at: Item['at']): string {
   );
 }
 
-export function meansTable({ items, contrasts, converged, warnings }: Means): string {
+/** The tables of an answer, with whatever speaks against relying on them. */
+export function withVerdict(
+  { converged, warnings }: Pick<Means, 'converged' | 'warnings'>,
+  tables: readonly string[],
+): string {
+  return harmless(
+    [
+      ...(converged ? [] : ['NOT CONVERGED: do not rely on these numbers.']),
+      ...tables,
+      ...warnings.map(({ message }) => `Warning: ${message}`),
+    ].join('\n\n'),
+  );
+}
+
+export function meansTable(answer: Means): string {
+  const { items, contrasts } = answer;
   const numbers = (summary: Omit<Item, 'at'>): string[] => SUMMARY.map((field) => rounded(summary[field], summary.sd));
   const differences = contrasts.map((contrast) => [
     `${nameOf(contrast.first)} less ${nameOf(contrast.second)}`,
     ...numbers(contrast),
     contrast.probabilityPositive.toFixed(3),
   ]);
-  return harmless(
-    [
-      ...(converged ? [] : ['NOT CONVERGED: do not rely on these numbers.']),
-      columns([['at', ...SUMMARY], ...items.map((item) => [nameOf(item.at), ...numbers(item)])]),
-      ...(differences.length ? [columns([['difference', ...SUMMARY, 'P(> 0)'], ...differences])] : []),
-      ...warnings.map(({ message }) => `Warning: ${message}`),
-    ].join('\n\n'),
-  );
+  return withVerdict(answer, [
+    columns([['at', ...SUMMARY], ...items.map((item) => [nameOf(item.at), ...numbers(item)])]),
+    ...(differences.length ? [columns([['difference', ...SUMMARY, 'P(> 0)'], ...differences])] : []),
+  ]);
+}
+
+export function neighboursTable(factor: string, answer: Neighbours): string {
+  const rows = answer.items.map(({ level, similarity }) => [level, similarity.toFixed(3)]);
+  return withVerdict(answer, [columns([[factor, 'similarity'], ...rows])]);
 }
 
 /** Each fit gets a letter, which stands for its id in the warnings. */

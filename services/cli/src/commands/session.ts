@@ -6,6 +6,12 @@ import type { FileOptions } from '@crosshatch/contract';
 import { printNotes, progressBar } from '../terminal.js';
 import { fileOptionsOf, interruptibly, requestOf, type FitOptions } from './options.js';
 
+/** By the prefix of their ids: what the jobs other than fits are called, and where they are. */
+const JOBS: Record<string, [string, string]> = {
+  cv: ['comparison', 'cross-validations'],
+  batch: ['batch', 'batch-rankings'],
+};
+
 async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
   const [{ pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
     import('pino'),
@@ -45,7 +51,7 @@ async function withServer(
   } catch (error) {
     const { jobId } = error as { jobId?: string };
     if (!(error instanceof TypeError)) throw error;
-    const [name, path] = jobId?.startsWith('cv_') ? ['comparison', 'cross-validations'] : ['fit', 'fits'];
+    const [name, path] = JOBS[jobId?.split('_')[0] ?? ''] ?? ['fit', 'fits'];
     const hint = jobId ? ` The ${name} goes on when it is back, at /v1/${path}/${jobId}.` : '';
     throw new Error(`No Crosshatch server answers at ${url}.${hint}`, { cause: error });
   }

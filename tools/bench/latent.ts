@@ -1,6 +1,8 @@
-// A latent term of rank 10: the time to a result, the cost of a sweep, and rankings.
-// LATENT_ROWS sets the number of ratings, a million by default.
-import type { Evaluation, Ranking } from '@crosshatch/contract';
+// A latent term of rank 10: the time to a result, and the cost of a sweep. LATENT_ROWS sets the number of simulated
+// ratings, a million by default. RATINGS_FILES lists files of real ones, separated by commas.
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { Evaluation } from '@crosshatch/contract';
 import { tableFromColumns } from '@crosshatch/sampler-core';
 import { buildModel } from '../../packages/sampler-core/dist/model/model.js';
 import { seededRandom } from '../../packages/sampler-core/dist/random/seeded.js';
@@ -10,8 +12,6 @@ import { resolveSettings } from '../../packages/sampler-core/dist/run/settings.j
 import { usageOf } from '../harness/processes.js';
 import { significant } from '../harness/report.js';
 import { deploy, withService } from '../harness/service.js';
-import { repeated } from './measure.js';
-import { median } from './statistics.js';
 
 const ROWS = Number(process.env.LATENT_ROWS ?? 1e6);
 const MODEL = { formula: 'y ~ (1 | user) + (1 | item) + latent(user, item, rank = 10)' };
@@ -49,10 +49,7 @@ function asCsv({ user, item, y }: Ratings): Blob {
   return new Blob(['user,item,y\n', y.map((value, row) => `${user[row]},${item[row]},${value}\n`).join('')]);
 }
 
-export async function latentFit(): Promise<void> {
-  // As many ratings to a user and to an item as MovieLens has at a million.
-  const draw = ratingSource(Math.ceil(ROWS / 165), Math.ceil(ROWS / 270));
-  const [train, test] = [asCsv(draw(ROWS)), asCsv(draw(10_000))];
+async function timeFit(name: string, train: Blob, test: Blob): Promise<void> {
   await withService(deploy('embedded'), async ({ http, processes }) => {
     const startedAt = performance.now();
     const { id, result } = await http.fit({ dataset: (await http.upload(train)).id, model: MODEL });
@@ -62,10 +59,31 @@ export async function latentFit(): Promise<void> {
       dataset: (await http.upload(test)).id,
     });
     console.log(
-      `${significant(ROWS)} rows: ${result.converged ? 'converged' : 'NOT CONVERGED'} in ${significant(seconds)} s and ${result.sampler.warmup} + ${result.sampler.draws} sweeps, ` +
-        `peak ${significant(peak / 2 ** 20)} MiB, held-out RMSE ${body.rmse.toFixed(4)} (noise ${NOISE}), coverage ${body.coverage.toFixed(3)}`,
+      `${name}: ${result.converged ? 'converged' : 'NOT CONVERGED'} in ${significant(seconds)} s and ${result.sampler.warmup} + ${result.sampler.draws} sweeps, ` +
+        `peak ${significant(peak / 2 ** 20)} MiB, held-out RMSE ${body.rmse.toFixed(4)}, coverage ${body.coverage.toFixed(3)}`,
     );
   });
+}
+
+export function latentFit(): Promise<void> {
+  // As many ratings to a user and to an item as MovieLens has at a million.
+  const draw = ratingSource(Math.ceil(ROWS / 165), Math.ceil(ROWS / 270));
+  return timeFit(`${significant(ROWS)} rows with noise ${NOISE}`, asCsv(draw(ROWS)), asCsv(draw(10_000)));
+}
+
+/** A file's lines start with a user, an item and a rating. Every tenth is held out. */
+export async function realRatings(): Promise<void> {
+  const files = process.env.RATINGS_FILES?.split(',') ?? [];
+  if (!files.length) console.log('skipped: set RATINGS_FILES');
+  for (const file of files) {
+    const lines = readFileSync(file, 'utf8').trim().split(/\r?\n/);
+    const rows = lines
+      .map((line) => line.split(/::|[,\t]/).slice(0, 3))
+      .filter(([, , y]) => Number.isFinite(Number(y)));
+    const part = (isHeldOut: boolean): Blob =>
+      new Blob(['user,item,y\n', rows.filter((_, row) => (row % 10 === 9) === isHeldOut).join('\n')]);
+    await timeFit(basename(file), part(false), part(true));
+  }
 }
 
 /** In milliseconds of processor time, for a pair of chains. */
@@ -84,32 +102,4 @@ export function latentSweeps(): void {
   console.log(
     `a sweep of two chains: ${significant(small)} ms at ${significant(ROWS / 10)} rows, ${significant(large)} ms at ${significant(ROWS)}, ratio ${significant(large / small)}`,
   );
-}
-
-export async function latentRankings(): Promise<void> {
-  const ratings = ratingSource(Math.ceil(ROWS / 165), 20_000)(ROWS);
-  const candidates = [...new Set(ratings.item)];
-  await withService(deploy('embedded'), async ({ http }) => {
-    const dataset = (await http.upload(asCsv(ratings))).id;
-    const { id } = await http.fit({ dataset, model: MODEL, sampler: { warmup: 50, draws: 60 } });
-    const top = async (user: number, more = {}): Promise<Ranking['items']> =>
-      (await http.post<Ranking>(`/v1/fits/${id}/rankings`, { factor: 'item', context: { user }, ...more })).body.items;
-    await top(0);
-    let user = 0;
-    const times = await repeated(200, async () => {
-      const startedAt = performance.now();
-      await top(user++);
-      return performance.now() - startedAt;
-    });
-    const found = await repeated(20, async () => {
-      const screened = new Set((await top(--user)).map(({ level }) => level));
-      const parts = [candidates.slice(0, 10_000), candidates.slice(10_000)].filter(({ length }) => length);
-      const exact = (await Promise.all(parts.map((part) => top(user, { candidates: part })))).flat();
-      const best = exact.sort((left, right) => right.score - left.score).slice(0, 10);
-      return best.filter(({ level }) => screened.has(level)).length;
-    });
-    console.log(
-      `top 10 of ${significant(candidates.length)} items: median ${significant(median(times), 2)} ms; the screen found ${found.reduce((total, own) => total + own)} of the exact ${10 * found.length}`,
-    );
-  });
 }

@@ -7,7 +7,7 @@ import { onePairOnTwoThreads } from './cores.js';
 import { adjustedMeans, leaveOneOut } from './dashboard.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
-import { latentFit, latentRankings, latentSweeps } from './latent.js';
+import { latentFit, latentSweeps, realRatings } from './latent.js';
 import { personalRankings } from './recommender.js';
 import { queries, twoWorkers } from './serving.js';
 import { clickLogs, hundredRows, mostLevels, mostRows, scaling } from './sizes.js';
@@ -30,7 +30,6 @@ const BENCHMARKS = new Map<string, () => Promise<void> | void>([
   ['levels', mostLevels],
   ['workers', twoWorkers],
   ['queries', queries],
-  ['rankings', personalRankings],
   ['observations', singleObservations],
   ['queue', longQueue],
   ['holdout', heldOutError],
@@ -45,7 +44,8 @@ const BENCHMARKS = new Map<string, () => Promise<void> | void>([
   ['checks', costOfChecks],
   ['latent', latentFit],
   ['latent-sweeps', latentSweeps],
-  ['latent-rankings', latentRankings],
+  ['latent-rankings', personalRankings],
+  ['ratings', realRatings],
   ['brms', againstBrms],
 ]);
 

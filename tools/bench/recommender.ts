@@ -8,7 +8,7 @@ import { median } from './statistics.js';
 
 const RANK = 10;
 const REQUESTS = 200;
-const CHECKED_USERS = 30;
+const CHECKED_USERS = 50;
 const HISTORY_ROWS = 50;
 
 /** Every item has a row, and the rest go mostly to the first few. */
@@ -35,7 +35,7 @@ export async function personalRankings(
     const { id: dataset } = await http.upload(
       `user,item,y\n${data.map((row) => Object.values(row).join()).join('\n')}`,
     );
-    const { id: fit } = await http.fit({ dataset, model, sampler: { seed: 1, maxSeconds: 120 } });
+    const { id: fit } = await http.fit({ dataset, model, sampler: { seed: 1, warmup: 60, draws: 250 } });
     const rank = async (user: number | string, more: object = {}): Promise<string[]> => {
       const { status, body } = await http.post<Ranking>(`/v1/fits/${fit}/rankings`, {
         factor: 'item',

@@ -40,6 +40,13 @@ export function picked(source: Int32Array, indices: Int32Array): Int32Array {
   return values;
 }
 
+/** table[codes[i]], and −1 where there is no code. */
+export function recoded(codes: Int32Array, table: Int32Array): Int32Array {
+  const values = new Int32Array(codes.length);
+  for (let i = 0; i < values.length; i++) values[i] = codes[i] < 0 ? -1 : table[codes[i]];
+  return values;
+}
+
 function subtractAll(target: Float64Array, amount: number): void {
   for (let row = 0; row < target.length; row++) target[row] -= amount;
 }

@@ -1,5 +1,6 @@
 // The attributes of levels, made ready for queries, and the nesting that they show.
 import type { LabelColumn } from '../columns/column.js';
+import { recoded } from '../math/coded.js';
 import type { Attribute, Attributes } from '../model/attributes.js';
 import type { Encoding } from '../model/covariates/encoding.js';
 import { interactionLabel } from '../model/factor.js';
@@ -76,10 +77,11 @@ export function labelInColumns(columns: readonly LabelColumn[], row: number): st
 /** The level that each row has in these columns, or −1 where that is missing or new. */
 export function levelsInColumns(index: LabelIndex, columns: readonly LabelColumn[]): Int32Array {
   const [{ codes, labels }] = columns;
-  if (columns.length === 1) {
-    const levels = labels.map((label) => findLevel(index, label));
-    return codes.map((code) => (code < 0 ? -1 : levels[code]));
-  }
+  if (columns.length === 1)
+    return recoded(
+      codes,
+      Int32Array.from(labels, (label) => findLevel(index, label)),
+    );
   return codes.map((_, row) => {
     const label = labelInColumns(columns, row);
     return label === null ? -1 : findLevel(index, label);

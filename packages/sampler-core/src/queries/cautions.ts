@@ -32,6 +32,11 @@ export function transformedResponse({ transformedResponse: response }: JointDraw
   return [{ code: 'transformed_response', message }];
 }
 
+function firstOutside(values: Float64Array, low: number, high: number): number | undefined {
+  for (let row = 0; row < values.length; row++) if (values[row] < low || values[row] > high) return values[row];
+  return undefined;
+}
+
 /** Of a covariate's values, if one lies further beyond those of the fit's data than they are wide. */
 export function extrapolation(
   { attributes, encoding }: JointDraws,
@@ -40,7 +45,7 @@ export function extrapolation(
 ): Warning[] {
   const [least, greatest] = attributes.ranges.at(covariate) ?? [NaN, NaN];
   const width = greatest - least;
-  const far = values.find((value) => value < least - width || value > greatest + width);
+  const far = firstOutside(values, least - width, greatest + width);
   if (far === undefined || width === 0 || encoding.offsets.includes(covariate)) return [];
   const message = `${computationOf(encoding.covariates[covariate]).text} is ${rounded(far)} here, and ran from ${rounded(least)} to ${rounded(greatest)} in the fit's data. The interval assumes that the same trend holds that far out. Check the units.`;
   return [{ code: 'extrapolation', message }];

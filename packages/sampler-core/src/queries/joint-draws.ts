@@ -74,6 +74,20 @@ function shared(length: number, valueAt: (index: number) => number): Float64Arra
   return values;
 }
 
+/** Copies the values at `places`, shifted to have the mean `centre`, and returns their variance. */
+function copyAround(values: Float32Array, places: Int32Array, centre: number, target: Float32Array): number {
+  let total = 0;
+  let squares = 0;
+  for (let i = 0; i < places.length; i++) {
+    const deviation = values[places[i]] - centre;
+    total += deviation;
+    squares += deviation * deviation;
+  }
+  const excess = total / places.length;
+  for (let i = 0; i < places.length; i++) target[i] = values[places[i]] - excess;
+  return Math.max(0, squares - total * excess) / (places.length - 1);
+}
+
 /** The kept draws are shifted to have the mean of all draws, which removes the error that thinning adds to a mean. */
 function coefficientDraws(
   { unit, draws: kept, mean: means }: FitSource['factors'][number]['coefficients'][number],
@@ -81,12 +95,10 @@ function coefficientDraws(
 ): CoefficientDraws {
   const keptCount = kept.length / means.length;
   const draws = sharedArray(Float32Array, means.length * chosen.length);
-  const own = new Float64Array(chosen.length);
+  const places = Int32Array.from(chosen);
   const variances = shared(means.length, (level) => {
-    for (let draw = 0; draw < own.length; draw++) own[draw] = kept[level * keptCount + chosen[draw]];
-    const shift = means[level] / unit - mean(own);
-    for (let draw = 0; draw < own.length; draw++) draws[level * own.length + draw] = own[draw] + shift;
-    return unit * unit * variance(own) || 0;
+    const own = kept.subarray(level * keptCount, (level + 1) * keptCount);
+    return unit * unit * copyAround(own, places, means[level] / unit, draws.subarray(level * places.length)) || 0;
   });
   return { draws, unit, mean: shared(means.length, (level) => means[level]), variance: variances };
 }

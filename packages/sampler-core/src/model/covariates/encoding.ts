@@ -106,5 +106,6 @@ export function indicatorCodes(
     size *= covariates[covariate].labels?.length ?? 1;
   });
   const indicatorOfCell = new Map(cellOfIndicator.map((cell, index) => [cell, index]));
-  return cells.map((cell) => indicatorOfCell.get(cell) ?? -1);
+  for (let row = 0; row < rows; row++) cells[row] = indicatorOfCell.get(cells[row]) ?? -1;
+  return cells;
 }

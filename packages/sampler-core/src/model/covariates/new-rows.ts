@@ -33,5 +33,7 @@ export function readEncoded(table: Table, covariate: Covariate): EncodedValues {
       [String(row), ...column],
     );
   });
-  return { values: Float64Array.from(codes, (code) => (code < 0 ? NaN : indices[code])), missingColumn };
+  const values = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) values[row] = codes[row] < 0 ? NaN : indices[codes[row]];
+  return { values, missingColumn };
 }

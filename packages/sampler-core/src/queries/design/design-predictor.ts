@@ -24,7 +24,7 @@ interface Window {
 const MAX_UNSEEN_DRAWS = 2e7;
 
 export class DesignPredictor {
-  private readonly fixedMeans: number[];
+  private readonly fixedMeans: Float64Array;
   /** Room for a row's values, for each factor. */
   private readonly values: number[][];
   private readonly levelTotals: LevelTotals[] = [];
@@ -36,7 +36,7 @@ export class DesignPredictor {
     private readonly fit: JointDraws,
     readonly design: RowDesign,
   ) {
-    this.fixedMeans = fit.fixed.map((draws) => (draws ? mean(draws) : 0));
+    this.fixedMeans = Float64Array.from(fit.fixed, (draws) => (draws ? mean(draws) : 0));
     this.latent = fit.latent && design.latent.length ? new LatentRows(fit, fit.latent, design.latent) : null;
     this.values = design.factors.map(({ values }) => values.map(() => 1));
   }
@@ -57,9 +57,16 @@ export class DesignPredictor {
     return total;
   }
 
+  /** `centre` of many rows, a term at a time. */
   centres(rows: Int32Array): Float64Array {
+    const { design, latent, fixedMeans } = this;
     const centres = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length; i++) centres[i] = this.centre(rows[i]);
+    for (let i = 0; i < rows.length && (latent || design.offsets.length); i++)
+      centres[i] = this.offset(rows[i]) + (latent?.centre(rows[i]) ?? 0);
+    for (const { first, codes, values } of design.fixed)
+      addMeans(rows, codes, values, fixedMeans.subarray(first), centres);
+    for (const { factor, codes, values } of design.factors)
+      values.forEach((own, r) => addMeans(rows, codes, own, this.fit.factors[factor].coefficients[r].mean, centres));
     return centres;
   }
 
@@ -182,6 +189,19 @@ export class DesignPredictor {
 
 function addToAll(target: Float64Array, value: number): void {
   for (let draw = 0; draw < target.length; draw++) target[draw] += value;
+}
+
+function addMeans(
+  rows: Int32Array,
+  codes: Int32Array | null,
+  values: Float64Array | null,
+  means: Float64Array,
+  target: Float64Array,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const code = codes ? codes[rows[i]] : 0;
+    if (code >= 0) target[i] += (values ? values[rows[i]] : 1) * means[code];
+  }
 }
 
 /** The levels of `rows`, each once and counted from the unseen ones. It marks them in `isMet`. */

@@ -129,7 +129,8 @@ function histogramAverager(
   centres: Float64Array,
   allowance: Allowance & { maxPoints: number },
 ): RowsAverager | null {
-  const distinct = distinctRows(centres.length, [group.patterns], MAX_HISTOGRAMS_OF_A_GROUP);
+  const keys = population.patterns.firsts.length > 1 ? [group.patterns] : [];
+  const distinct = distinctRows(centres.length, keys, MAX_HISTOGRAMS_OF_A_GROUP);
   if (!distinct) return null;
   const spread = averages.spread(group);
   const { starts, rows: order } = bucketRows(distinct.kinds, distinct.firsts.length);

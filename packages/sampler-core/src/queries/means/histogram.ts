@@ -12,7 +12,7 @@ import { chancesOf, sampleWindows, type SampleWindow } from './sample.js';
 /** A value between points is shared among four by cubic interpolation, which misses an exponential by 6 parts in a million. */
 const POINTS_PER_UNIT = 8;
 /** Rows within a band of this many points have slopes in a fixed ratio, since each band reads the levels' draws anew. */
-const BAND = 8;
+const BAND = 12;
 const MAX_STEEPNESS = 3;
 /** In typical standard deviations of a row, to either side of the rows' centres. */
 const MARGIN = 3;

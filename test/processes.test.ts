@@ -2,6 +2,7 @@ import { fit as fitInLibrary, tableFromColumns } from '@crosshatch/sampler-core'
 import { expect, onTestFinished, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
 import { deploy, startProcess } from '../tools/harness/service.js';
+import { simulateColumns, TWO_FACTORS } from '../tools/harness/simulate.js';
 import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
 import { inEachMode } from './support/modes.js';
 
@@ -22,6 +23,15 @@ inEachMode((mode) => {
       const { result } = await service.http.fit({ data: COLUMNS, model: MODEL, sampler });
       expect(numbersOf(result)).toEqual(await expectedNumbers(sampler));
     }
+  });
+
+  test("threads that help one pair of chains change none of the library's numbers", async () => {
+    const service = await deployForTest(mode, { CROSSHATCH_THREADS: '3' });
+    const data = simulateColumns({ rows: 60_000, users: 9000, items: 200, clickRate: 0.1, seed: 1 });
+    const model = { ...TWO_FACTORS, family: 'bernoulli' };
+    const sampler = { seed: 5, chains: 2, warmup: 10, draws: 30 };
+    const { result } = await service.http.fit({ data, model, sampler });
+    expect(numbersOf(result)).toEqual(numbersOf((await fitInLibrary(tableFromColumns(data), model, sampler)).result));
   });
 
   test('a fit whose worker is killed is run again, and what was stored survives', async () => {

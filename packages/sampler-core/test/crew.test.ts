@@ -55,6 +55,7 @@ test.each([
   { formula: 'score ~ x + (x | user) + (1 | item)' },
   { formula: 'click ~ x + (1 | user) + (1 | item)', family: 'bernoulli' },
   { formula: 'click ~ (1 | user) + (1 | item)', family: 'bernoulli', link: 'probit' },
+  { formula: 'score ~ (1 | user) + (1 | item) + latent(user, item, rank = 3)' },
 ])('helpers change no number of $formula', async (model) => {
   const alone = await traceWith(model, 0);
   expect(alone.every(Number.isFinite)).toBe(true);

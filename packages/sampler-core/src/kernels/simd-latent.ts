@@ -1,6 +1,7 @@
 // Binds the kernels of assembly/latent.
+import { triangle } from '../math/packed.js';
 import { LANES } from './lanes.js';
-import type { LatentKernels } from './latent.js';
+import { gramWidth, type LatentKernels } from './latent.js';
 import { from } from './simd-rows.js';
 
 export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: number[]) => number>): LatentKernels {
@@ -39,6 +40,8 @@ export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: 
         regression.vectors.byteOffset,
         room.byteOffset,
         total.byteOffset,
+        room.length / LANES,
+        triangle(rows.rank + 1),
       ),
     sumResiduals: (rows, { first, end }, term, sums) =>
       wasm.sumResiduals(
@@ -56,6 +59,7 @@ export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: 
         sums.byLevel.byteOffset,
         sums.byPartner.byteOffset,
         sums.squares.byteOffset,
+        sums.byPartner.length / LANES,
       ),
     rescale: (factors, origin, source, target) =>
       wasm.rescale(
@@ -76,6 +80,8 @@ export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: 
         from(responses, LANES * first),
         tile.byteOffset,
         system.byteOffset,
+        tile.length / LANES,
+        triangle(gramWidth(rank)),
       ),
     dots: (left, { rank, codes, vectors }, { first, count }, constant, base, target) =>
       wasm.dots(

@@ -3,20 +3,22 @@
 // Each of its arguments has a role:
 //
 //   .        the same in every slice
-//   count    the number of elements, which is what is cut
+//   count    the number of elements, which is what is cut. After `first` it is their end, and no address is moved
+//   rank     the length of the levels' vectors
 //   starts   where each element's entries start. Slices get equal shares of the entries
-//   v        a vector with one element for each; i has a 32-bit integer for each, and d has 8 bytes. 0 stays 0
+//   v        a vector with one value for each element. w has `rank`, i has a 32-bit integer, and d 8 bytes. 0 stays 0
 //   =k, +k   k sums that it sets or adds to. Each slice has its own, and they are added up in order
-//   +        the same for a vector, whose length the call gives as one more argument at its end
-//   scratch  room of that length for each slice
+//   scratch  zeroed room for each slice. Its length, and any k that is left out, are the call's last arguments
 //   stream   a random stream. Each slice gets one that is seeded from it
 
 export interface Cut {
   roles: string;
   /** Roughly, in nanoseconds for an element and for an entry. */
   cost: [element: number, entry?: number];
+  /** The cost is multiplied by this power of `rank` + 2. It is 1 unless it is given. */
+  power?: number;
   /** Joins what the slices return. */
-  join?: (left: number, right: number) => number;
+  join?: (...results: number[]) => number;
 }
 
 const elementwise = (roles: string, cost = 0.8): Cut => ({ roles: `count ${roles}`, cost: [cost] });
@@ -68,6 +70,14 @@ export const CUTS: Record<string, Cut> = {
   judgeLevels: elementwise('v v v . . . . v v v v v v v', 12),
   carryAlongCurve: elementwise('v v v . v', 5),
   sumAlongCurve: elementwise('v v v v v . =3', 5),
+
+  tabulate: { roles: '. rank first count . . . .', cost: [0.8] },
+  drawLevels: { roles: `. . rank first count ${'. '.repeat(14)}scratch +`, cost: [10], power: 2 },
+  sumResiduals: { roles: 'rank first count starts . . . . . . . . + +1', cost: [0.3, 0.6] },
+  rescale: { roles: 'rank count . . w w', cost: [0.8] },
+  affine: { roles: 'rank count . w w', cost: [0.3], power: 2 },
+  dots: { roles: 'rank count i . i . . v v', cost: [0.5] },
+  gram: { roles: 'rank count i . v v scratch =', cost: [0.2], power: 2 },
 
   fillNormal: elementwise('stream . v', 6),
   fillUniform: elementwise('stream v', 2),

@@ -1,0 +1,120 @@
+// Cuts one call of a kernel into slices, by the roles of its arguments. The slices depend on the call alone.
+import { LANES, type Lanes } from '../lanes.js';
+import { MAX_SLICES, SLICE } from './board.js';
+import type { Cut } from './cuts.js';
+
+const ELEMENT_BYTES = 8 * LANES;
+const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, w: ELEMENT_BYTES, i: 4, starts: 4, d: 8 };
+/** In nanoseconds. Handing a slice over takes about a tenth of this. */
+export const LEAST_SLICE = 8000;
+/** In nanoseconds: a slice must take this long for each element that it has to itself, to be zeroed and added up. */
+const LEAST_PER_OWN = 32;
+const STREAM_ELEMENTS = 4;
+/** In elements: room for a hidden zero, and two cache lines so that no two slices write to one. */
+const GAP = 8;
+
+/** An argument that each slice has to itself. `address` is the first slice's, and `length` is in elements. */
+export interface OwnVector {
+  argument: number;
+  role: string;
+  address: number;
+  length: number;
+}
+
+export interface Slices {
+  count: number;
+  own: OwnVector[];
+  /** In bytes, from one slice's own vectors to the next one's. */
+  ownStride: number;
+}
+
+export class Cutter {
+  readonly roles: string[];
+  private readonly at: Record<'count' | 'first' | 'starts' | 'rank', number>;
+
+  /** `integers` is the whole memory. */
+  constructor(
+    private readonly cut: Cut,
+    private readonly integers: Int32Array,
+    private readonly room: Lanes,
+  ) {
+    const roles = (this.roles = cut.roles.split(' '));
+    const [count, first, starts, rank] = ['count', 'first', 'starts', 'rank'].map((role) => roles.indexOf(role));
+    this.at = { count, first, starts, rank };
+  }
+
+  /** In nanoseconds, of the call's first `elements`. */
+  cost(values: readonly number[], elements = this.elements(values)): number {
+    const { at, integers, cut } = this;
+    const starts = at.starts < 0 ? 0 : (values[at.starts] >>> 2) + this.first(values);
+    const entries = starts && integers[starts + elements] - integers[starts];
+    const cost = cut.cost[0] * elements + (cut.cost[1] ?? 0) * entries;
+    return at.rank < 0 ? cost : cost * (values[at.rank] + 2) ** (cut.power ?? 1);
+  }
+
+  plan(values: readonly number[], isEager: boolean): Slices {
+    const own = this.ownVectors(values);
+    const length = own.reduce((total, vector) => total + vector.length + GAP, 0);
+    const worthwhile = isEager ? Infinity : this.cost(values) / Math.max(LEAST_SLICE, LEAST_PER_OWN * length);
+    const most = Math.min(MAX_SLICES, this.elements(values), worthwhile, this.room.length / (LANES * length));
+    // A power of two divides evenly among the usual numbers of threads.
+    return { count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
+  }
+
+  /** Fills in a row of `rows` for each slice. */
+  write(values: readonly number[], { count, own, ownStride }: Slices, rows: Float64Array): void {
+    const { at, roles } = this;
+    const [cost, base] = [this.cost(values), this.first(values)];
+    const strides = roles.map((role) =>
+      at.first < 0 ? (STRIDES[role] ?? 0) * (role === 'w' ? values[at.rank] : 1) : 0,
+    );
+    for (let slice = 0, start = 0; slice < count; slice++) {
+      const end = slice + 1 < count ? this.reaching(values, (cost * (slice + 1)) / count) : this.elements(values);
+      const row = slice * SLICE.size;
+      const into = row + SLICE.arguments;
+      for (let i = 0; i < roles.length; i++) rows[into + i] = values[i] && values[i] + strides[i] * start;
+      rows[into + at.count] = at.first < 0 ? end - start : base + end;
+      if (at.first >= 0) rows[into + at.first] = base + start;
+      for (const { argument, address } of own) rows[into + argument] = address + slice * ownStride;
+      rows[row + SLICE.clear] = this.room.byteOffset + slice * ownStride;
+      rows[row + SLICE.clearLength] = own.some(({ role }) => role === 'stream') ? 0 : ownStride / ELEMENT_BYTES;
+      start = end;
+    }
+  }
+
+  private first(values: readonly number[]): number {
+    return this.at.first < 0 ? 0 : values[this.at.first];
+  }
+
+  private elements(values: readonly number[]): number {
+    return values[this.at.count] - this.first(values);
+  }
+
+  /** The fewest elements that cost this much. */
+  private reaching(values: readonly number[], cost: number): number {
+    let [low, high] = [0, this.elements(values)];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.cost(values, middle) >= cost) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  private ownVectors(values: readonly number[]): OwnVector[] {
+    const own: OwnVector[] = [];
+    for (
+      let argument = this.roles.length - 1, given = values.length, address = this.room.byteOffset;
+      argument >= 0;
+      argument--
+    ) {
+      const role = this.roles[argument];
+      if (role[0] !== '+' && role[0] !== '=' && role !== 'scratch' && role !== 'stream') continue;
+      const length = role === 'stream' ? STREAM_ELEMENTS : Number(role.slice(1)) || values[--given];
+      if (!values[argument]) continue;
+      own.push({ argument, role, address, length });
+      address += ELEMENT_BYTES * (length + GAP);
+    }
+    return own;
+  }
+}

@@ -1,5 +1,5 @@
 // Sparse matrix times vector. Rows hold a multiple of four entries, and an entry is a byte offset into the source.
-import { addProduct, at, integerAt, put } from './lanes';
+import { addProduct, at, integerAt, put, subtractAt } from './lanes';
 
 function finishRow(row: i32, total: v128, base: usize, target: usize): void {
   put(target, row, base ? f64x2.sub(at(base, row), total) : total);
@@ -44,10 +44,6 @@ export function gatherWeighted(
     }
     finishRow(row, f64x2.add(even, odd), base, target);
   }
-}
-
-function subtractAt(address: usize, value: v128): void {
-  v128.store(address, f64x2.sub(v128.load(address), value));
 }
 
 export function scatter(rows: i32, starts: usize, offsets: usize, source: usize, target: usize, width: i32): void {

@@ -16,3 +16,12 @@ export function integerAt(array: usize, index: i32): i32 {
 export function addProduct(a: v128, b: v128, c: v128): v128 {
   return f64x2.add(a, f64x2.mul(b, c));
 }
+
+/** a − b c */
+export function less(a: v128, b: v128, c: v128): v128 {
+  return f64x2.sub(a, f64x2.mul(b, c));
+}
+
+export function subtractAt(address: usize, value: v128): void {
+  v128.store(address, f64x2.sub(v128.load(address), value));
+}

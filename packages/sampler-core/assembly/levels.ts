@@ -1,12 +1,7 @@
 // The moves of levels that have an intercept and nothing else. src/kernels/levels.ts gives the formulas.
 import { logarithm, one } from './elementary';
-import { addProduct, at, put } from './lanes';
+import { addProduct, at, less, put } from './lanes';
 import { addExponent, logOfProduct, mantissaOf } from './long-product';
-
-/** a − b c */
-function less(a: v128, b: v128, c: v128): v128 {
-  return f64x2.sub(a, f64x2.mul(b, c));
-}
 
 function heldPull(effect: v128, gradient: v128, precision: v128, deviation: v128, limit: v128): v128 {
   const pull = f64x2.mul(less(gradient, precision, effect), deviation);

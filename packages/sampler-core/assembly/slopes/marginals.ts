@@ -1,14 +1,10 @@
 // Σ log|D| and Σ eᵀD⁻¹e over many small matrices, by LDLᵀ.
-import { constant, logarithm, one } from '../elementary';
-import { addProduct, at, integerAt, put } from '../lanes';
+import { logarithm, one } from '../elementary';
+import { addProduct, at, integerAt, less, put } from '../lanes';
+import { addExponent, logOfProduct, mantissaOf } from '../long-product';
 
 /** The mantissas of this many determinants, each under 2, share one logarithm. */
 const SHARED = 512;
-const MANTISSA = memory.data<u64>([0xfffffffffffff]);
-
-function less(a: v128, b: v128, c: v128): v128 {
-  return f64x2.sub(a, f64x2.mul(b, c));
-}
 
 function totalAt(element: usize, stride: usize, size: i32, r: i32): v128 {
   return v128.load(element + stride * ((((size * (size + 1)) >> 1) + r) as usize));
@@ -34,7 +30,6 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
   let logs = f64x2.splat(0);
   let squares = logs;
   let least = unit;
-  const mask = constant(MANTISSA, 0);
   for (let i = 0; i < count;) {
     const first = i;
     let mantissas = unit;
@@ -96,14 +91,12 @@ function sumSmall(size: i32, count: i32, cases: usize, repeats: usize, ridge: us
       least = f64x2.pmin(least, f64x2.pmin(cc, minor));
 
       determinant = size > 2 ? f64x2.mul(pivots, minor) : minor;
-      exponents = i64x2.add(exponents, i64x2.shr_u(determinant, 52));
-      mantissas = f64x2.mul(mantissas, v128.or(v128.and(determinant, mask), unit));
+      exponents = addExponent(exponents, determinant);
+      mantissas = f64x2.mul(mantissas, inline.always(mantissaOf(determinant)));
       repeat = integerAt(repeats, i);
     }
     if (repeat) logs = addProduct(logs, f64x2.splat(repeat as f64), logarithm(determinant));
-    const biased = f64x2(i64x2.extract_lane(exponents, 0) as f64, i64x2.extract_lane(exponents, 1) as f64);
-    const doublings = f64x2.sub(biased, f64x2.splat(1023 * ((i - first) as f64)));
-    logs = addProduct(f64x2.add(logs, logarithm(mantissas)), doublings, f64x2.splat(0.6931471805599453));
+    logs = f64x2.add(logs, logOfProduct(mantissas, exponents, i - first));
   }
   finish(logs, squares, least, out);
 }

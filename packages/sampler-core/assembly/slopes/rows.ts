@@ -1,5 +1,5 @@
 // Products with a table of rows, for up to two covariates of each side. A shape has a bit for each array that is given.
-import { addProduct, at, integerAt, put } from '../lanes';
+import { addProduct, at, integerAt, put, subtractAt } from '../lanes';
 
 const OWN_FIRST = 1;
 const OWN_SECOND = 2;
@@ -8,10 +8,6 @@ const PARTNER_SECOND = 8;
 
 function covariate(values: usize, row: usize): v128 {
   return v128.load64_splat(values + (row << 3));
-}
-
-function subtractAt(address: usize, value: v128): void {
-  v128.store(address, f64x2.sub(v128.load(address), value));
 }
 
 function pass(

@@ -1,4 +1,5 @@
 import { Piscina } from 'piscina';
+import { configureHeaps } from './heap.js';
 import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
 
 export interface RunOptions {
@@ -92,6 +93,7 @@ export class ThreadPool<Served extends Tasks> {
   }
 
   private start(): Piscina<Request, Outcome> {
+    configureHeaps();
     const piscina = new Piscina<Request, Outcome>({
       filename: this.url.href,
       minThreads: this.threads,

@@ -1,17 +1,10 @@
 // The thread's side of a pool.
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { collector, hasLargeMemory, hasMuchGarbage } from './heap.js';
 import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
 
-/** Collecting also discards most compiled code, so it waits until more work is unlikely. */
+/** After this, more work is unlikely to follow at once. */
 const IDLE_MILLISECONDS = 10_000;
-
-/** An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs. */
-function collector(): () => void {
-  setFlagsFromString('--expose-gc');
-  return runInNewContext('gc') as () => void;
-}
 
 /**
  * Makes a thread's default export. The large arrays that a task returns are moved, so it must not keep them. The tasks of
@@ -22,8 +15,11 @@ export function serveTasks(
   loadOthers: () => Promise<Tasks> = () => Promise.resolve({}),
 ): (request: Request) => Promise<unknown> {
   const collect = collector();
+  // An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs.
+  let mayPinMemory = false;
   const idleTimer = setTimeout(() => {
-    collect();
+    if (mayPinMemory || hasMuchGarbage()) collect();
+    mayPinMemory = false;
     void loadOthers();
   }, IDLE_MILLISECONDS).unref();
   return async ({ task, input, startedAt }) => {
@@ -37,6 +33,8 @@ export function serveTasks(
       const { name, message, stack } = error;
       return { error: { ...Object.fromEntries(Object.entries(error)), name, message, stack } } satisfies Outcome;
     } finally {
+      // The other tasks work on stored fits, which are shared too.
+      mayPinMemory ||= !(task in tasks) || hasLargeMemory(input);
       idleTimer.refresh();
     }
   };

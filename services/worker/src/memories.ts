@@ -5,7 +5,7 @@ import type { Lane } from '@crosshatch/storage';
 type Memory = ReturnType<typeof createMemory>;
 
 /** A small job's memory is kept for good, and a large one's only for a job that follows at once. */
-const MAX_KEPT_BYTES: Record<Lane, number> = { small: 2 ** 26, large: 2 ** 30 };
+const MAX_KEPT_BYTES: Record<Lane, number> = { small: 2 ** 27, large: 2 ** 30 };
 const LARGE_KEPT_MILLISECONDS = 10_000;
 
 export class Memories {

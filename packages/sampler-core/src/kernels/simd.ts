@@ -14,7 +14,7 @@ type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) =>
 let compiled: WebAssembly.Module | undefined;
 
 /** Kernels that are kept pin their memory, so only a few small ones are. */
-const KEPT = { memories: 4, bytes: 2 ** 26 };
+const KEPT = { memories: 4, bytes: 2 ** 27 };
 let kept: { tag: bigint; memory: WebAssembly.Memory; kernels: Kernels }[] = [];
 
 function instantiate(memory: WebAssembly.Memory): Exports {

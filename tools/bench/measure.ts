@@ -1,5 +1,4 @@
 // What the benchmarks share.
-import { openAsBlob } from 'node:fs';
 import { join } from 'node:path';
 import type { Fit, FitResult, Model, Sampler } from '@crosshatch/contract';
 import type { Http } from '../harness/http.js';
@@ -15,9 +14,8 @@ export interface Timed {
 }
 
 export async function timeFit(http: Http, path: string, model: Model, sampler?: Sampler): Promise<Timed> {
-  const file = await openAsBlob(path);
   const startedAt = performance.now();
-  const fit = await http.fit({ dataset: (await http.upload(file)).id, model, sampler });
+  const fit = await http.fit({ dataset: (await http.uploadFile(path)).id, model, sampler });
   return { seconds: (performance.now() - startedAt) / 1000, fit };
 }
 

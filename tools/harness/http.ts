@@ -1,4 +1,8 @@
 // Plain requests that show the whole answer, whatever its status.
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { request, type IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
 import type { Dataset, Fit, FitRequest, FitResult } from '@crosshatch/contract';
 
 export interface Answer<Body> {
@@ -50,6 +54,16 @@ export class Http {
     const { status, body } = await this.post<Dataset>(`/v1/datasets${query}`, file);
     if (status !== 201) throw new Error(`The upload was refused: ${JSON.stringify(body)}`);
     return body;
+  }
+
+  /** As curl would. `fetch` spends longer on a file than the service takes to receive it, and on the same cores. */
+  async uploadFile(path: string): Promise<Dataset> {
+    const sending = request(`${this.url}/v1/datasets`, { method: 'POST' });
+    createReadStream(path, { highWaterMark: 2 ** 20 }).pipe(sending);
+    const [response] = (await once(sending, 'response')) as [IncomingMessage];
+    const body = await json(response);
+    if (response.statusCode !== 201) throw new Error(`The upload was refused: ${JSON.stringify(body)}`);
+    return body as Dataset;
   }
 
   /** Throws unless the fit succeeds. */

@@ -10,6 +10,14 @@ import { createStore, locationOf } from '../tools/harness/service.js';
 import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
 import { inEachMode } from './support/modes.js';
 
+/** One pair of chains keeps only one thread busy. */
+const SETTINGS = {
+  PORT: '0',
+  CROSSHATCH_DRAIN_SECONDS: '0',
+  CROSSHATCH_THREADS: '1',
+  CROSSHATCH_API_THREADS: '1',
+  CROSSHATCH_REHEARSE: 'false',
+};
 const OFTEN = { CROSSHATCH_CHECKPOINT_SECONDS: '0.05' };
 
 async function newStore(mode) {
@@ -19,7 +27,7 @@ async function newStore(mode) {
 }
 
 async function serve(environment, more) {
-  const { settings } = readSettings({ ...environment, ...more, PORT: '0', CROSSHATCH_DRAIN_SECONDS: '0' });
+  const { settings } = readSettings({ ...environment, ...more, ...SETTINGS });
   const lines = [];
   const service = await startService('serve', settings, pino({}, { write: (line) => lines.push(JSON.parse(line)) }));
   let closing;
@@ -42,7 +50,7 @@ async function checkpointsIn({ blobs, records }) {
 /** Starts a fit, and stops the service once it has saved a checkpoint. */
 async function interruptedFit(environment) {
   const { http, close, logged } = await serve(environment, OFTEN);
-  const sampler = { chains: 2, warmup: 50_000, draws: 100 };
+  const sampler = { chains: 2, warmup: 25_000, draws: 100 };
   const { body } = await http.post('/v1/fits', { data: COLUMNS, model: MODEL, sampler });
   await expect.poll(() => logged('checkpoint saved', body.id).length, { interval: 5 }).toBeGreaterThan(0);
   await close();

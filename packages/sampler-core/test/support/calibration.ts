@@ -45,7 +45,8 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
     const { columns, model, truth } = simulate(randomSource(1_000_000 + seed));
     const built = buildModel(tableFromColumns(columns), model);
     const plan = planFit(built, resolveSettings({ ...scheme, chains: 2, seed }), { memory });
-    const [warmup, sweeps] = [60 + 10 * thinning, DRAWS * thinning];
+    // The two chains of a pair cost no more than one, so each gives half of the draws.
+    const [warmup, sweeps] = [60 + 10 * thinning, Math.ceil(DRAWS / 2) * thinning];
     advance(plan, { pair: 0, firstSweep: 0, sweeps: warmup, firstDraw: null }, kernels);
     const trace = advance(plan, { pair: 0, firstSweep: warmup, sweeps, firstDraw: 0 }, kernels);
 
@@ -55,8 +56,8 @@ export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kerne
     const quantities = [...plan.outline.parameters, ...effects, ...effects];
     (Array.isArray(truth) ? truth : truth(plan, built)).forEach((value, quantity) => {
       const { origin = 0, unit } = quantities[quantity] ?? built.latent;
-      const start = (2 * quantity + (seed % 2)) * sweeps;
-      const draws = trace.subarray(start, start + sweeps).filter((_, sweep) => sweep % thinning === 0);
+      const ofBoth = trace.subarray(2 * quantity * sweeps, 2 * (quantity + 1) * sweeps);
+      const draws = ofBoth.filter((_, sweep) => sweep % thinning === 0).subarray(0, DRAWS);
       (ranks[quantity] ??= []).push(draws.filter((draw) => origin + unit * draw < value).length);
     });
   }

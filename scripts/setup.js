@@ -27,6 +27,8 @@ function run(command) {
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// Turbo writes its outputs anew even from its cache, which must not happen under the tests that `.ci/run` has running.
+if (process.env.BUILT_CHECKOUT === process.cwd()) process.exit(0);
 const lockfile = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
 // npm runs `prepare` just after its own install, which need not be repeated.
 if (process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/turbo')) writeFileSync(STAMP, lockfile);

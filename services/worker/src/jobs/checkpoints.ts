@@ -4,7 +4,7 @@ import type { Checkpoint, Checkpoints } from '@crosshatch/sampler-core/fit';
 import type { Storage } from '@crosshatch/storage';
 import type { Logger } from 'pino';
 
-/** One of this size takes up to about 2 s of a core. Larger ones are spaced further apart, to keep their share of the time. */
+/** One of this size holds the chains for about 0.7 s, and is written in 1.6 s. Larger ones are spaced further apart, to keep their share of the time. */
 const USUAL_BYTES = 300 * 2 ** 20;
 
 /** Another version of V8 may round `Math` functions differently, and the numbers would then be those of neither. */

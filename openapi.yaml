@@ -1762,7 +1762,7 @@ components:
           minLength: 1
           maxLength: 1000
         trials:
-          description: The number of trials, for the binomial family.
+          description: The number of trials, for the binomial and beta_binomial families.
           type: string
           minLength: 1
           maxLength: 1000
@@ -1960,7 +1960,7 @@ components:
           minLength: 1
           maxLength: 1000
         trials:
-          description: The number of trials, for the binomial family.
+          description: The number of trials, for the binomial and beta_binomial families.
           type: string
           minLength: 1
           maxLength: 1000

@@ -101,6 +101,7 @@ withRedis('connections', () => {
     const outcomes = await Promise.all([...'bcdefghijk'].map((id) => outcomeOf(storage.put(id))));
     outcomes.push(await outcomeOf(read()), await outcomeOf(storage.checkReady()));
     expect(outcomes).toEqual(outcomes.map(() => expect.stringMatching(/Too few replicas/)));
+    expect(storage.errors.join()).toContain('NOREPLICAS 0 of 1');
     expect(await storage.records.get('things', 'a')).toBe(1);
     replica.child.kill('SIGCONT');
     await expect.poll(read).toBe(1);

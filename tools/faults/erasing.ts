@@ -35,7 +35,7 @@ export function killedWhileErasing(times: number): Promise<Finding> {
     await remove(ballast.id);
     const { lost, detail } = await audit(service, accepted);
     return {
-      lost: lost + Number(!isErased),
+      lost: lost + Number(!isErased) + Number(hits === 0),
       detail: `${detail}; ${hits} of ${times} kills fell inside a copy; the label is ${isErased ? 'gone' : 'still there'}`,
     };
   });

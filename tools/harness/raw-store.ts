@@ -5,7 +5,7 @@ import { open } from 'lmdb';
 import type { Environment } from './service.js';
 
 /** Each is a Redis command, or an LMDB database's name with a key and a value. All parts but the first are base64. */
-export type RawEntries = string[][];
+type RawEntries = string[][];
 
 const DATABASES = ['records', 'chunks'];
 const RAW = { encoding: 'binary', keyEncoding: 'binary' } as const;

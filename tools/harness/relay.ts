@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 
-export interface Relay {
+interface Relay {
   url: string;
   /** Where new connections lead. */
   targetPort: number;

@@ -29,6 +29,22 @@ test('it uploads, fits with progress, pages and predicts', async () => {
   expect((await fit.predict({ rows: [{ user: '0.1' }] })).predictions[0].newLevels).toEqual(['item']);
 });
 
+test('it compares levels, and follows a batch from its start to its deletion', async () => {
+  const { id: fit } = await client().fit({ data: ROWS, model: MODEL, sampler: { draws: 50 } });
+  const comparison = { factor: 'item', levels: ['0.1', '0.2'] };
+  expect(await client().useFit(fit).compare(comparison)).toEqual(
+    (await service.http.post(`/v1/fits/${fit}/comparisons`, comparison)).body,
+  );
+
+  const { id } = await client().startBatchRanking({ fit, for: 'user', factor: 'item' });
+  const ended = await client().waitForBatchRanking(id);
+  expect(ended.status).toBe('succeeded');
+  expect(await client().getBatchRanking(id)).toEqual(ended);
+  await expect(client().cancelBatchRanking(id)).rejects.toThrow(/nothing to cancel/);
+  await client().deleteBatchRanking(id);
+  await expect(client().getBatchRanking(id)).rejects.toMatchObject({ status: 404 });
+});
+
 test('a refusal is a typed error', async () => {
   const error = await client()
     .fit({ data: ROWS, model: { formula: 'y ~ (1 | usr)' } })

@@ -21,7 +21,7 @@ export const Model = z
     weights: ColumnName.optional().describe(
       "Precision weights: a row's variance is sigma² / weight. For the binomial family, the trials of a proportion.",
     ),
-    trials: ColumnName.optional().describe('The number of trials, for the binomial family.'),
+    trials: ColumnName.optional().describe('The number of trials, for the binomial and beta_binomial families.'),
     frequencies: ColumnName.optional().describe('In any family, how many identical rows each row stands for.'),
     baselines: Baselines.optional().describe("By column: the label that a covariate's other labels are compared with."),
     success: ColumnName.optional().describe('For the bernoulli family: the label that counts as a success.'),

@@ -6,7 +6,7 @@ const MAX_OPEN = 8;
 const MAX_FRESH = 32;
 const FRESH_MILLISECONDS = 1000;
 
-export interface Letter {
+interface Letter {
   key: string;
   url: string;
 }

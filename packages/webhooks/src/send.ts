@@ -8,7 +8,7 @@ import type { LookupFunction } from 'node:net';
 import { Webhook } from 'standardwebhooks';
 import type { Destinations } from './destinations.js';
 
-export interface Message {
+interface Message {
   id: string;
   url: string;
   secret: string;

@@ -21,7 +21,7 @@ for i = 3, #ARGV do
 end
 return denied`;
 
-export interface Shortcomings {
+interface Shortcomings {
   /** Each would stop work or lose data. */
   faults: string[];
   warnings: string[];

@@ -12,7 +12,7 @@ import type { JointDraws } from './joint-draws.js';
 import { findLevel, hashText, labelOf, levelCount, levelKey } from './label-index.js';
 import { sideOf } from './latent/draws.js';
 import { ALWAYS_SCORED } from './latent/sketch.js';
-import { addLatent } from './latent/vectors.js';
+import { addLatent, meanLatent } from './latent/vectors.js';
 import { addSeenLevel, LinearPredictor, vectorOf } from './linear-predictor.js';
 import { findFactor } from './names.js';
 import { checkFinite, readSizes, RowWorkspace } from './row-workspace.js';
@@ -130,7 +130,10 @@ class Ranker {
     const [{ latent }, side] = [fit, sideOf(fit.latent, factor)];
     const partner = latent && side >= 0 && predictor.vectorOf(latent, 1 - side, 0);
     const surroundings = withLatent(fit, factor, predictor, this.screening, { mean, variance: sd * sd });
-    return shortlist(fit, factor, this.screening, surroundings, excluded).map((level) => {
+    const exact = partner
+      ? (level: number): number => mean + meanLatent(latent, partner, vectorOf(fit, latent, side, level))
+      : undefined;
+    return shortlist(fit, factor, this.screening, surroundings, excluded, exact).map((level) => {
       row.predictor.set(context);
       addSeenLevel(fit, factor, level, [1], row.predictor);
       if (partner) addLatent(latent, partner, vectorOf(fit, latent, side, level), row.predictor);

@@ -116,14 +116,32 @@ export function shortlistLength(
   return levels <= ALWAYS_SCORED ? ALWAYS_SCORED : limit + (isByLevel ? 3 : 1) * Math.max(limit, SHORTLIST_MARGIN);
 }
 
+/** The best by their exact means: of the levels with the highest guesses, and of any more whose guess could still be. */
+function bestByMeans(guesses: Float64Array, limit: number, exactMean: (level: number) => number): number[] {
+  let levels = topIndices(guesses, limit + LATENT_MARGIN.least);
+  const means = levels.map(exactMean);
+  const best = (count: number): number[] => topIndices(Float64Array.from(means), count);
+  const least = means[best(limit)[limit - 1]];
+  let hopeful = 0;
+  for (let level = 0; level < guesses.length; level++) if (guesses[level] > least) hopeful++;
+  if (hopeful > levels.length) {
+    levels = topIndices(guesses, Math.min(hopeful, limit + Math.max(limit, LATENT_MARGIN.most)));
+    while (means.length < levels.length) means.push(exactMean(levels[means.length]));
+  }
+  // A few more, in case rounding orders them otherwise when they are scored in full.
+  return best(limit + 2).map((place) => levels[place]);
+}
+
 let screeningScores = new Float64Array(0);
 
+/** Where the surroundings' means are generous guesses, `exactSurroundings` gives that of one level. */
 export function shortlist(
   fit: JointDraws,
   factor: number,
   screening: Screening,
   surroundings: Surroundings,
   excluded: Iterable<number>,
+  exactSurroundings?: (level: number) => number,
 ): number[] {
   const { mean: ownMeans, variance: ownVariances, draws, unit } = fit.factors[factor].coefficients[0];
   const { strategy, interval, draw } = screening;
@@ -135,6 +153,8 @@ export function shortlist(
   else for (let level = 0; level < scores.length; level++) scores[level] = unit * draws[level * fit.count + draw];
   if (isByLevel) addMultiple(scores, 1, surroundings.means);
   for (const level of excluded) if (level >= 0) scores[level] = -Infinity;
+  if (exactSurroundings && scores.length > ALWAYS_SCORED && strategy === 'mean' && curve === 'linear')
+    return bestByMeans(scores, screening.limit, (level) => ownMeans[level] + exactSurroundings(level));
 
   const common = isByLevel ? { mean: 0, variance: 0 } : surroundings;
   const variances = isByLevel ? addMultiple(surroundings.variances, 1, ownVariances) : ownVariances;

@@ -55,3 +55,14 @@ export function addLatent(
   const added = addProduct(latent, left.draws, right.draws, target, weight);
   if (left.isNew || right.isNew) for (let draw = 0; draw < target.length; draw++) target[draw] -= added;
 }
+
+/** The mean of what `addLatent` adds, for much less work. */
+export function meanLatent({ rank, unit }: LatentDraws, left: LevelVector, right: LevelVector): number {
+  if (left.isNew || right.isNew) return 0;
+  const [u, v] = [left.draws, right.draws];
+  let total = 0;
+  let i = 0;
+  for (; i < u.length % 4; i++) total += u[i] * v[i];
+  for (; i < u.length; i += 4) total += u[i] * v[i] + u[i + 1] * v[i + 1] + (u[i + 2] * v[i + 2] + u[i + 3] * v[i + 3]);
+  return (unit * rank * total) / u.length;
+}

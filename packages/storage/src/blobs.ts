@@ -56,16 +56,13 @@ export class Blobs {
   }
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */
-  async read(group: string, name: string, start = 0, end = Infinity): Promise<Uint8Array<ArrayBuffer>> {
-    const firstIndex = Math.floor(start / CHUNK_BYTES);
-    const first = await this.chunk(group, name, firstIndex);
-    const bytes = new Uint8Array(Math.min(end, first.readDoubleLE(8)) - start);
-    await inBatches(firstIndex, Math.ceil((start + bytes.length) / CHUNK_BYTES), async (index) => {
-      const chunk = index === firstIndex ? first : await this.chunk(group, name, index);
-      const offset = index * CHUNK_BYTES - start;
-      chunk.copy(bytes, Math.max(0, offset), HEADER_BYTES + Math.max(0, -offset));
-    });
-    return bytes;
+  read(group: string, name: string, start = 0, end = Infinity): Promise<Uint8Array<ArrayBuffer>> {
+    return this.readInto(ArrayBuffer, group, name, start, end);
+  }
+
+  /** All of the bytes, in memory that threads can share. */
+  readShared(group: string, name: string): Promise<Uint8Array<SharedArrayBuffer>> {
+    return this.readInto(SharedArrayBuffer, group, name, 0, Infinity);
   }
 
   /** Makes a finished group permanent, together with the record that refers to it. */
@@ -84,6 +81,24 @@ export class Blobs {
 
   groups(): Promise<string[]> {
     return this.backend.groups();
+  }
+
+  private async readInto<Memory extends ArrayBufferLike>(
+    Kind: new (bytes: number) => Memory,
+    group: string,
+    name: string,
+    start: number,
+    end: number,
+  ): Promise<Uint8Array<Memory>> {
+    const firstIndex = Math.floor(start / CHUNK_BYTES);
+    const first = await this.chunk(group, name, firstIndex);
+    const bytes = new Uint8Array(new Kind(Math.min(end, first.readDoubleLE(8)) - start));
+    await inBatches(firstIndex, Math.ceil((start + bytes.length) / CHUNK_BYTES), async (index) => {
+      const chunk = index === firstIndex ? first : await this.chunk(group, name, index);
+      const offset = index * CHUNK_BYTES - start;
+      chunk.copy(bytes, Math.max(0, offset), HEADER_BYTES + Math.max(0, -offset));
+    });
+    return bytes;
   }
 
   private async chunk(group: string, name: string, index: number): Promise<Buffer> {

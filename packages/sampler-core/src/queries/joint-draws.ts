@@ -24,7 +24,11 @@ export interface FitSource {
   keptDraws: KeptDraws;
   /** Each by chain and draw. */
   parameters: { name: string; draws: Float64Array }[];
-  factors: { labels: LabelIndex; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
+  /** Spare draws in shared memory are taken over, which saves a copy of them. */
+  factors: {
+    labels: LabelIndex;
+    coefficients: { unit: number; draws: Float32Array; isSpare?: boolean; mean: Float64Array }[];
+  }[];
   /** The stored vectors, if `encoding` has a latent term. */
   latentVectors?: Float32Array;
 }
@@ -90,11 +94,12 @@ function copyAround(values: Float32Array, places: Int32Array, centre: number, ta
 
 /** The kept draws are shifted to have the mean of all draws, which removes the error that thinning adds to a mean. */
 function coefficientDraws(
-  { unit, draws: kept, mean: means }: FitSource['factors'][number]['coefficients'][number],
+  { unit, draws: kept, isSpare, mean: means }: FitSource['factors'][number]['coefficients'][number],
   chosen: readonly number[],
 ): CoefficientDraws {
   const keptCount = kept.length / means.length;
-  const draws = sharedArray(Float32Array, means.length * chosen.length);
+  const isTakenOver = isSpare && chosen.length === keptCount && kept.buffer instanceof SharedArrayBuffer;
+  const draws = isTakenOver ? kept : sharedArray(Float32Array, means.length * chosen.length);
   const places = Int32Array.from(chosen);
   const variances = shared(means.length, (level) => {
     const own = kept.subarray(level * keptCount, (level + 1) * keptCount);

@@ -38,7 +38,10 @@ interface EffectArrays {
 interface DrawSource<Labels> extends Pick<FitLayout, 'chains' | 'keptDraws'> {
   model: FitResult['model'];
   parameters: { name: string; draws: Float64Array }[];
-  factors: { labels: Labels; coefficients: { unit: number; draws: Float32Array; mean: Float64Array }[] }[];
+  factors: {
+    labels: Labels;
+    coefficients: { unit: number; draws: Float32Array; isSpare: boolean; mean: Float64Array }[];
+  }[];
   latentVectors: Float32Array | undefined;
 }
 
@@ -126,12 +129,13 @@ export class StoredFit {
 
   async source<Labels>(result: FitResult, labelsOf: (term: number) => Promise<Labels>): Promise<DrawSource<Labels>> {
     const { chains, keptDraws, coefficients } = this.layout;
-    const factors = result.terms.map(async ({ levels }, term) => ({
+    const factors = result.terms.map(async (_, term) => ({
       labels: await labelsOf(term),
       coefficients: await Promise.all(
         (coefficients[term] ?? []).map(async ({ unit }, coefficient) => ({
           unit,
-          draws: await this.levelDraws(term, coefficient, 0, levels),
+          draws: new Float32Array((await this.blobs.readShared(this.group, `${term}/${coefficient}/draws`)).buffer),
+          isSpare: true,
           mean: (await this.summaries(term, coefficient)).mean,
         })),
       ),

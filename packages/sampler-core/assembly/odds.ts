@@ -11,19 +11,26 @@ const HAS_BOTH = HAS_CODES | HAS_PATTERNS;
 /** What a pass gives besides Π t and Σ v/t. Either needs the chance of each single row. */
 const WITH_CURVATURE = 4;
 const WITH_SLOPES = 8;
+const KEEPS = 16;
+
+/** An offset that is written into the load costs no addition. */
+// prettier-ignore
+function inOrder(four: usize, place: usize): v128 {
+  return place == 0 ? v128.load(four) : place == 4 ? v128.load(four, 16) : place == 8 ? v128.load(four, 32) : v128.load(four, 48);
+}
 
 /** o of the row whose code lies `row` + `place` bytes into the codes. */
 // prettier-ignore
 function others(shape: i32, row: usize, place: usize, codes: usize, source: usize, patterns: usize, values: usize): v128 {
-  const first = shape & HAS_CODES ? lookUp(source, codes + row, place) : v128.load(source + (row << 2) + (place << 2));
-  return shape & HAS_PATTERNS ? f64x2.mul(first, lookUp(values, patterns + row, place)) : first;
+  const first = shape & HAS_CODES ? inline.always(lookUp(source, codes + row, place)) : inline.always(inOrder(source + (row << 2), place));
+  return shape & HAS_PATTERNS ? f64x2.mul(first, inline.always(lookUp(values, patterns + row, place))) : first;
 }
 
 /** Leaves each level's Π t as a mantissa and its exponents, and Σ v/t. `run` is the bytes of codes between rescalings. */
 // prettier-ignore
 function multiplyTerms(
   shape: i32, levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, values: usize, run: usize,
-  multipliers: usize, mantissas: usize, failures: usize, curvature: usize, patternSlopes: usize,
+  multipliers: usize, mantissas: usize, failures: usize, curvature: usize, patternSlopes: usize, kept: usize,
 ): void {
   let row = (integerAt(starts, 0) as usize) << 2;
   for (let level = 0; level < levels; level++) {
@@ -40,6 +47,13 @@ function multiplyTerms(
         const o1 = inline.always(others(shape, row, 4, codes, source, patterns, values));
         const o2 = inline.always(others(shape, row, 8, codes, source, patterns, values));
         const o3 = inline.always(others(shape, row, 12, codes, source, patterns, values));
+        if (shape & KEEPS) {
+          const place = kept + (row << 2);
+          v128.store(place, o0);
+          v128.store(place, o1, 16);
+          v128.store(place, o2, 32);
+          v128.store(place, o3, 48);
+        }
         const t0 = f64x2.add(v, o0), t1 = f64x2.add(v, o1), t2 = f64x2.add(v, o2), t3 = f64x2.add(v, o3);
         const front = f64x2.mul(t0, t1);
         const back = f64x2.mul(t2, t3);
@@ -80,23 +94,27 @@ function multiplyTerms(
 export function logisticProducts(
   levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, values: usize, multipliers: usize,
   effects: usize, events: usize, logLikelihood: usize, gradient: usize, curvature: usize, patternSlopes: usize,
-  shift: usize, extent: f64,
+  shift: usize, extent: f64, kept: usize,
 ): void {
   for (let level = 0; level < levels; level++) put(gradient, level, f64x2.div(one(), at(multipliers, level)));
 
   // |log t| is at most the extent + log 2, and a product must stay within e^±700.
   const run = (max(1, (700 / (4 * (extent + 0.7))) as i32) as usize) << 4;
-  const shape = (codes ? HAS_CODES : 0) | (patterns ? HAS_PATTERNS : 0) | (curvature ? WITH_CURVATURE : 0) | (patternSlopes ? WITH_SLOPES : 0);
+  const shape = (codes ? HAS_CODES : 0) | (patterns ? HAS_PATTERNS : 0) | (curvature ? WITH_CURVATURE : 0) | (patternSlopes ? WITH_SLOPES : 0) | (kept ? KEEPS : 0);
   // The common shapes each get a loop of their own, in which no branch is left.
   switch (shape) {
-    case 0: inline.always(multiplyTerms(0, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_CODES: inline.always(multiplyTerms(HAS_CODES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_PATTERNS: inline.always(multiplyTerms(HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_BOTH: inline.always(multiplyTerms(HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_CODES | WITH_CURVATURE: inline.always(multiplyTerms(HAS_CODES | WITH_CURVATURE, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    case HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
-    default: multiplyTerms(shape, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes);
+    case 0: inline.always(multiplyTerms(0, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_CODES: inline.always(multiplyTerms(HAS_CODES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_PATTERNS: inline.always(multiplyTerms(HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_BOTH: inline.always(multiplyTerms(HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_CODES | WITH_CURVATURE: inline.always(multiplyTerms(HAS_CODES | WITH_CURVATURE, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case KEEPS | HAS_PATTERNS: inline.always(multiplyTerms(KEEPS | HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case KEEPS | HAS_BOTH: inline.always(multiplyTerms(KEEPS | HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case KEEPS | HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(KEEPS | HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    case KEEPS | HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(KEEPS | HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
+    default: multiplyTerms(shape, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept);
   }
 
   // A row of padding has t = v, so counting it on both sides leaves it out.

@@ -14,9 +14,11 @@ export function exponentiate(length: i32, source: usize, shift: usize, target: u
   return max(f64x2.extract_lane(extent, 0), f64x2.extract_lane(extent, 1));
 }
 
-/** The element that the code `place` bytes after `codes` stands for. */
+/** The element that the code `place` bytes after `codes` stands for. A constant place of up to 12 costs nothing. */
+// prettier-ignore
 export function lookUp(source: usize, codes: usize, place: usize): v128 {
-  return v128.load(source + (load<u32>(codes + place) << 4));
+  const code = place == 0 ? load<u32>(codes) : place == 4 ? load<u32>(codes, 4) : place == 8 ? load<u32>(codes, 8) : load<u32>(codes, 12);
+  return v128.load(source + (code << 4));
 }
 
 export function subtractFrom(target: usize, code: i32, value: v128): void {
@@ -30,9 +32,9 @@ export function multiplyRows(
   base: usize, target: usize,
 ): void {
   for (let row: usize = 0, end = (length as usize) << 2; row < end; row += 4) {
-    let value = lookUp(source0, codes0, row);
-    if (codes1) value = f64x2.mul(value, lookUp(source1, codes1, row));
-    if (codes2) value = f64x2.mul(value, lookUp(source2, codes2, row));
+    let value = inline.always(lookUp(source0, codes0 + row, 0));
+    if (codes1) value = f64x2.mul(value, inline.always(lookUp(source1, codes1 + row, 0)));
+    if (codes2) value = f64x2.mul(value, inline.always(lookUp(source2, codes2 + row, 0)));
     v128.store(target + (row << 2), base ? f64x2.mul(value, v128.load(base + (row << 2))) : value);
   }
 }
@@ -95,7 +97,7 @@ export function poissonProducts(
 export function weightedLogisticProducts(
   levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, patternValues: usize, multipliers: usize,
   effects: usize, events: usize, logLikelihood: usize, gradient: usize, curvature: usize, patternSlopes: usize,
-  _shift: usize, _extent: f64, weights: usize, counts: usize, shape: usize,
+  _shift: usize, _extent: f64, _kept: usize, weights: usize, counts: usize, shape: usize,
 ): void {
   let row = integerAt(starts, 0);
   for (let level = 0; level < levels; level++) {

@@ -65,7 +65,7 @@ const LIKELIHOOD_COSTS: Record<LikelihoodName, number> = {
 };
 /** Under a link, the slices of a factor with slopes cost this many sweeps more, and take none of the cheapest kernels. */
 const LINK_SLOPES = { sweeps: 4, leastCost: 2.5 };
-const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.5 };
+const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.3 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** What a sweep costs besides its rows. */

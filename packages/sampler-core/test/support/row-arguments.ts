@@ -93,6 +93,7 @@ export const ROW_ARGUMENTS = {
     const isUnit = random.below(2) === 0;
     if (isUnit) rows.weights = null;
     const curvature = random.below(2) ? signed() : null;
+    const kept = isUnit && random.below(2) ? signed(rows.starts.at(-1)) : null;
     // A loose bound makes the products rescale more often.
     const terms = { effects: signed(), shift: signed(1), events: signed(), extent: random.below(2) ? 40 : 169 };
     rows.multipliers.set(terms.effects.map((effect, i) => Math.exp(effect + terms.shift[i & 1])));
@@ -100,7 +101,7 @@ export const ROW_ARGUMENTS = {
       rows,
       terms,
       counts && !isUnit ? { counts, shape: positive(1) } : null,
-      { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes },
+      { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes, kept },
     ];
   },
   fillFrom: ({ signed, random }) => [random.below(2) ? signed(1) : null, signed()],

@@ -52,11 +52,17 @@ export const productKernels: ProductKernels & OfferKernels = {
     });
   },
 
-  logisticProducts(products, { effects, events }, dispersion, { logLikelihood, gradient, curvature, patternSlopes }) {
+  logisticProducts(
+    products,
+    { effects, events },
+    dispersion,
+    { logLikelihood, gradient, curvature, patternSlopes, kept },
+  ) {
     logLikelihood.set(events.map((count, i) => count * effects[i]));
     gradient.set(events);
-    curvature?.fill(0);
+    for (const sums of [curvature, kept]) sums?.fill(0);
     eachProduct(products, (row, others, level, pattern) => {
+      if (kept) kept[LANES * row + (level & 1)] = others;
       const weight =
         (products.weights?.[row] ?? 1) * (dispersion ? dispersion.counts[row] + dispersion.shape[level & 1] : 1);
       const [logDensity, slope, bend] = softplusRow(weight, Math.log(others * products.multipliers[level]));

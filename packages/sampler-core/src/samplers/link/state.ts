@@ -97,6 +97,8 @@ export interface State {
   patterns: { values: Lanes; slopes: Lanes };
   /** By row, with more than two factors: the product of all but the one in hand. */
   otherFactors: Lanes;
+  /** By row, for yes-or-no rows with patterns: all else that multiplies a row, as the latest pass met them. */
+  keptProducts: Lanes | null;
   tile: TileRoom;
   /** Scalars: the part of η that all rows share, 1, and room for results. */
   common: Lanes;
@@ -106,6 +108,8 @@ export interface State {
   spread: Lanes;
 }
 
+/** Beyond this the rows' products would not stay in a cache. */
+const MAX_KEPT_ROWS = 2 ** 19;
 /** In e-folds. Far wider trials would leave the range in which the rows' terms can be multiplied. */
 const FIRST_SLICE_WIDTH = 3;
 
@@ -178,6 +182,12 @@ export function createState(arena: Arena, design: Design): State {
     family,
   } = design;
   const longest = Math.max(...factors.map(({ rows, levels }) => rows.starts[levels]));
+  const keepsProducts =
+    design.isMultiplicative &&
+    design.kernel === 'logistic' &&
+    factors[0].patterns &&
+    !factors[0].weights &&
+    longest <= MAX_KEPT_ROWS;
   const parameters = Math.max(4, 2 * (thresholds + 1));
   const [scalar, tile] = [(): Lanes => arena.lanes(1), (): Lanes => arena.lanes(TILE_ROWS)];
   return {
@@ -196,6 +206,7 @@ export function createState(arena: Arena, design: Design): State {
     stretch: { isOn: arena.integers(1), width: arena.broadcast([1]) },
     patterns: { values: arena.lanes(patterns.count), slopes: arena.lanes(patterns.count) },
     otherFactors: arena.lanes(design.isMultiplicative && factors.length > 2 ? longest : 0),
+    keptProducts: keepsProducts ? arena.lanes(longest) : null,
     tile: { predictor: tile(), logDensities: tile(), slopes: tile(), curvatures: tile(), upperSlopes: tile() },
     common: scalar(),
     one: arena.broadcast([1]),

@@ -28,6 +28,8 @@ export class RowReader {
   private readonly extent: number = 0;
   /** The version of the patterns that the levels' exposures were summed under. */
   private exposureVersion = -1;
+  /** The same for the rows' kept products. */
+  private keptVersion = -1;
   private readonly general: GeneralPass;
 
   constructor(
@@ -106,7 +108,11 @@ export class RowReader {
       return true;
     }
     const counts = block.likelihood.response;
-    kernels.logisticProducts(products, terms, counts && { counts, shape: state.parameters }, sums);
+    const kept = state.keptProducts;
+    if (kept && !patternSlopes && this.keptVersion === patterns.version)
+      kernels.logisticProducts({ ...products, codes: null, source: kept, patterns: null }, terms, null, sums);
+    else kernels.logisticProducts(products, terms, counts && { counts, shape: state.parameters }, { ...sums, kept });
+    this.keptVersion = patterns.version;
     return true;
   }
 }

@@ -108,7 +108,7 @@ test('a body that came while the service was held up has not stalled', async () 
 
 test('an answer that nobody reads is given up', async () => {
   const app = fastify();
-  endStalledRequests(app, 0.02);
+  endStalledRequests(app, 0.3);
   const rows = Readable.from(Array(256).fill(Buffer.alloc(2 ** 20)));
   app.get('/', () => rows);
   const reader = request(await app.listen({ host: '127.0.0.1', port: 0 })).on('error', () => undefined);

@@ -92,7 +92,7 @@ withRedis('permissions and settings', () => {
     await processForTest('worker', { REDIS_URL });
     await expectNoSpin();
     expectProblem(await api.http.get('/readyz'), 503, 'storage_full');
-    expect(api.output()).toContain('OOM');
+    await expect.poll(() => api.output()).toContain('OOM');
 
     await redis.call('acl', 'setuser', 'app', '-info', '-rpoplpush');
     await redis.call('config', 'set', 'maxmemory', 0);

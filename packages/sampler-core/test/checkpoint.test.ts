@@ -7,8 +7,10 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { numbersOf } from '../../../test/support/data.js';
 import { temporaryDirectory } from '../../../tools/harness/processes.js';
-import { createMemory, fitSteps, runFit } from '../dist/entries/fit.js';
+import { createMemory, fitSteps } from '../dist/entries/fit.js';
+import { runFit } from '../dist/entries/run.js';
 import { tableFromColumns } from '../dist/index.js';
+import { Arena } from '../dist/kernels/arena.js';
 import { SOURCES_HASH } from '../dist/run/stamp.generated.js';
 import { randomDesign, randomSource, simulateResponse } from './support/designs.js';
 
@@ -29,7 +31,7 @@ const STEPS = fitSteps({ open: (table) => ({ table }), keep: () => null });
 /** Saves at every chance, or with `earlier` at none. Its memory is full of what another fit might have left. */
 async function run(model, sampler, { earlier = null, columns = COLUMNS, drawBudgetBytes = 8000 } = {}) {
   const memory = createMemory();
-  new Uint8Array(memory.buffer).fill(earlier ? 0xf7 : 0x3f);
+  new Uint8Array(memory.buffer).fill(earlier ? 0xf7 : 0x3f, new Arena(memory).doubles(0).byteOffset);
   const saved = [];
   let sweeps = 0;
   const checkpoints = {

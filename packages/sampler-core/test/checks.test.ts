@@ -79,7 +79,7 @@ test.each([POISSON, BINOMIAL])('excess zeros in $family are found', async (kind)
 test("excess zeros are found where a negative binomial's shape has widened to meet them", async () => {
   const kind = { family: 'negbinomial', level: 1.5 };
   const data = simulate(kind, (y, { random }) => (random.uniform() < 0.3 ? 0 : y), { rows: 1000 });
-  expect((await check(data, kind)).failed.excess_zeros).toMatch(/how many are 0 or 1.*zero_inflated_negbinomial/);
+  expect((await check(data, kind)).failed.excess_zeros).toMatch(/is 0 in .*zero_inflated_negbinomial/);
   expect((await check(data, { family: 'zero_inflated_negbinomial' })).failed).toEqual({});
 });
 

@@ -26,6 +26,11 @@ const MAX_TRACED_VALUES = 40_000_000;
 const ADDRESSABLE_BYTES = 2 ** 32;
 const ELEMENT_BYTES = 8 * LANES;
 
+/** Whether a sweep is long enough to share among threads. */
+export function sharesSweeps({ cost }: Model): boolean {
+  return cost.secondsPerSweep >= 1e-3;
+}
+
 /** Per chain. */
 export function drawLimit(outline: ModelOutline, chains: number, { maxDraws = MAX_TOTAL_DRAWS }: Limits): number {
   return Math.max(1, Math.floor(Math.min(maxDraws, MAX_TRACED_VALUES / traceLayout(outline).quantities) / chains));
@@ -42,7 +47,7 @@ function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: 
     records +
     vectors +
     model.cost.designBytes +
-    pairs * (model.cost.bytesPerPair + crewRoomBytes(model.response.length))
+    pairs * (model.cost.bytesPerPair + (sharesSweeps(model) ? crewRoomBytes(model.response.length) : 0))
   );
 }
 

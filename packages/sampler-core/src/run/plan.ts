@@ -6,7 +6,7 @@ import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
 import { layOut, type Layout } from '../samplers/engines.js';
-import { checkFeasible, drawLimit, type Limits } from './feasibility.js';
+import { checkFeasible, drawLimit, sharesSweeps, type Limits } from './feasibility.js';
 import { createLatentRecord, type LatentRecord } from './latent-record.js';
 import { matchEarlierVectors, type WarmVectors } from './latent-start.js';
 import {
@@ -57,9 +57,6 @@ export interface Resources extends Limits {
   memory?: WebAssembly.Memory;
 }
 
-/** In seconds, by the model's cost. */
-const LEAST_SHARED_SWEEP = 1e-3;
-
 export function planFit(model: Model, settings: Settings, resources: Resources = {}, earlier?: EarlierFit): Plan {
   checkFeasible(model, settings, resources);
   const { outline } = model;
@@ -83,7 +80,7 @@ export function planFit(model: Model, settings: Settings, resources: Resources =
       userEffects: createUserEffects(arena, outline),
       latentRecord: createLatentRecord(arena, outline, slots),
       warmVectors: earlier ? matchEarlierVectors(arena, model, positionOfLevel, earlier, pair) : null,
-      crewRoom: model.cost.secondsPerSweep < LEAST_SHARED_SWEEP ? null : createCrewRoom(arena, model.response.length),
+      crewRoom: sharesSweeps(model) ? createCrewRoom(arena, model.response.length) : null,
     })),
     levelResults: effectsOf(outline).map(({ levels }) => createLevelResult(arena, levels, settings.chains, slots)),
     latentRoom: arena.uninitialisedFloats(latentValues(outline) * settings.chains * slots),

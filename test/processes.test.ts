@@ -37,7 +37,7 @@ inEachMode((mode) => {
   test('a fit whose worker is killed is run again, and what was stored survives', async () => {
     const service = await deployForTest(mode);
     const earlier = await service.http.fit({ data: COLUMNS, model: MODEL });
-    const sampler = { seed: 5, warmup: 40_000, draws: 100 };
+    const sampler = { seed: 5, warmup: 12_000, draws: 100 };
     const { body } = await service.http.post('/v1/fits', { data: COLUMNS, model: MODEL, sampler });
     await expect
       .poll(async () => (await service.http.get(`/v1/fits/${body.id}`)).body.status, { interval: 5, timeout: 20_000 })

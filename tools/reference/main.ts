@@ -1,5 +1,5 @@
 // Fits the reference cases of a folder through HTTP in both modes, and checks the diagnostics against R's.
-// Usage: npm run reference -- FOLDER [CASE...]
+// Usage: [MODE=embedded|redis] npm run reference -- FOLDER [CASE...]
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { summariseDraws } from '@crosshatch/sampler-core';
@@ -52,12 +52,14 @@ async function checkCases(mode: Mode, cases: readonly ReferenceCase[]): Promise<
 }
 
 const [directory, ...names] = process.argv.slice(2);
+if (!MODES.some((name) => name === (process.env.MODE ?? name)))
+  throw new Error(`MODE must be one of ${MODES.join(', ')}`);
 if (!directory) throw new Error('Usage: npm run reference -- FOLDER [CASE...]');
 const cases = readAllCases(directory).filter(({ name }) => names.length === 0 || names.includes(name));
 if (cases.length < Math.max(1, names.length)) throw new Error(`Not every case was found in ${directory}`);
 
 checkDiagnostics(directory);
-for (const mode of MODES) await checkCases(mode, cases);
+for (const mode of MODES.filter((name) => name === (process.env.MODE ?? name))) await checkCases(mode, cases);
 const failures = verdicts.filter((hasPassed) => !hasPassed).length;
 console.log(`${verdicts.length - failures} passed, ${failures} failed`);
 process.exitCode = Number(failures > 0);

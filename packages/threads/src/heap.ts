@@ -20,9 +20,25 @@ export function hasLargeMemory(input: unknown, depth = 2): boolean {
   return depth > 0 && Object.values(input).some((member) => hasLargeMemory(member, depth - 1));
 }
 
-export function hasMuchGarbage(): boolean {
+function heldBytes(): number {
   const { used_heap_size: used, external_memory: external } = getHeapStatistics();
-  return used + external > TOLERATED_BYTES;
+  return used + external;
+}
+
+export function hasMuchGarbage(): boolean {
+  return heldBytes() > TOLERATED_BYTES;
+}
+
+/** To be called after each task. A large job's next step may run on another thread, and needs the room at once. */
+export function growthCollector(collect: () => void): () => void {
+  let least = heldBytes();
+  return () => {
+    if (heldBytes() - least < TOLERATED_BYTES) least = Math.min(least, heldBytes());
+    else {
+      collect();
+      least = heldBytes();
+    }
+  };
 }
 
 export function collector(): () => void {

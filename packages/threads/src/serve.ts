@@ -1,6 +1,6 @@
 // The thread's side of a pool.
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { collector, hasLargeMemory, hasMuchGarbage } from './heap.js';
+import { collector, growthCollector, hasLargeMemory, hasMuchGarbage } from './heap.js';
 import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
 
 /** After this, more work is unlikely to follow at once. */
@@ -15,6 +15,7 @@ export function serveTasks(
   loadOthers: () => Promise<Tasks> = () => Promise.resolve({}),
 ): (request: Request) => Promise<unknown> {
   const collect = collector();
+  const collectIfGrown = growthCollector(collect);
   // An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs.
   let mayPinMemory = false;
   const idleTimer = setTimeout(() => {
@@ -36,6 +37,7 @@ export function serveTasks(
       // The other tasks work on stored fits, which are shared too.
       mayPinMemory ||= !(task in tasks) || hasLargeMemory(input);
       idleTimer.refresh();
+      setImmediate(collectIfGrown);
     }
   };
 }

@@ -1,10 +1,9 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
 import { ModelError } from '../messages/errors.js';
-import { LANES, type Lanes } from './lanes.js';
+import { ELEMENT_BYTES, LANES, type Lanes } from './lanes.js';
 
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65536;
-const ELEMENT_BYTES = 8 * LANES;
 /** Low addresses hold the constants of the kernels, which also read address 0 as "no array". */
 const RESERVED_BYTES = 1024;
 /** Below those constants. */

@@ -6,7 +6,7 @@ import type { LevelKernels } from './levels.js';
 import type { RowKernels } from './row-kernels.js';
 import type { SlopeKernels } from './slopes.js';
 
-export { LANES, type Lanes, type Pattern } from './lanes.js';
+export { ELEMENT_BYTES, LANES, type Lanes, type Pattern } from './lanes.js';
 
 /** A sparse matrix by rows, each padded to a multiple of four entries. */
 export interface GatherTable {

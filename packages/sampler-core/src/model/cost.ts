@@ -1,7 +1,7 @@
 // What a model costs to sample. The limits, the choice of lane and the plan all go by these figures.
 import type { LikelihoodName } from '../families/family.js';
 import { parseFormula } from '../formula/formula.js';
-import { LANES } from '../kernels/kernels.js';
+import { ELEMENT_BYTES } from '../kernels/kernels.js';
 import { triangle } from '../math/packed.js';
 import { chooseFamily, formulaText, type ModelOptions } from './specification.js';
 
@@ -70,7 +70,6 @@ const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, dra
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 4e-6;
-const ELEMENT_BYTES = 8 * LANES;
 
 function rowCost(likelihood: LikelihoodName, factors: Sketch['factors']): number {
   const cost = LIKELIHOOD_COSTS[likelihood];

@@ -1,6 +1,6 @@
 // Refuses a fit that its algorithm cannot run or that would not fit in memory, before that memory is spent.
 import { crewRoomBytes } from '../kernels/crew/crew.js';
-import { LANES } from '../kernels/kernels.js';
+import { ELEMENT_BYTES, LANES } from '../kernels/kernels.js';
 import { ModelError } from '../messages/errors.js';
 import { grouped } from '../messages/text.js';
 import type { Model, ModelOutline } from '../model/model.js';
@@ -24,7 +24,6 @@ export interface Limits {
 
 const MAX_TRACED_VALUES = 40_000_000;
 const ADDRESSABLE_BYTES = 2 ** 32;
-const ELEMENT_BYTES = 8 * LANES;
 
 /** Whether a sweep is long enough to share among threads. */
 export function sharesSweeps({ cost }: Model): boolean {

@@ -1,7 +1,7 @@
 // Shares the large calls of kernels among threads. The slices depend on the design alone, each has its own random stream,
 // and their sums are added in order, so the numbers are the same whoever runs them.
 import type { Arena } from '../arena.js';
-import { LANES, type Lanes } from '../lanes.js';
+import { ELEMENT_BYTES, type Lanes } from '../lanes.js';
 import { Board, SLICE, type RunSlice } from './board.js';
 import { CUTS } from './cuts.js';
 import { Cutter, LEAST_SLICE } from './slices.js';
@@ -17,7 +17,6 @@ export interface Crew {
 }
 
 const NAMES = Object.keys(CUTS);
-const ELEMENT_BYTES = 8 * LANES;
 
 /** The slices' own sums may take up to a byte for each row. */
 export function crewRoomBytes(rows: number): number {

@@ -1,9 +1,8 @@
 // Cuts one call of a kernel into slices, by the roles of its arguments. The slices depend on the call alone.
-import { LANES, type Lanes } from '../lanes.js';
+import { ELEMENT_BYTES, LANES, type Lanes } from '../lanes.js';
 import { MAX_SLICES, SLICE } from './board.js';
 import type { Cut } from './cuts.js';
 
-const ELEMENT_BYTES = 8 * LANES;
 const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, w: ELEMENT_BYTES, i: 4, starts: 4, d: 8 };
 /** In nanoseconds. Handing a slice over takes about a tenth of this. */
 export const LEAST_SLICE = 8000;

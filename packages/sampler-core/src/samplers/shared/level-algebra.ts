@@ -56,11 +56,6 @@ export function addSymmetricProduct(
   }
 }
 
-/** target += log|L| */
-export function addLogDeterminant(kernels: Kernels, factor: Vectors, target: Lanes): void {
-  for (let r = 0; triangle(r) < factor.length; r++) kernels.subtractLog(factor[triangle(r) + r], target);
-}
-
 /** target = left + factor · right */
 export function combine(kernels: Kernels, left: Vectors, factor: number, right: Vectors, target: Vectors): void {
   for (let r = 0; r < left.length; r++) kernels.addScaled(left[r], factor, right[r], target[r]);

@@ -1,19 +1,14 @@
 // Joins the built workspaces into dist/, which is what the installable package holds.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { CONSOLE_FOLDER, SERVICE_ENTRY_POINTS } from './entry-points.js';
 
 /** @type {{ dependencies: Record<string, string> }} */
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  // The threads' modules and the console's files are found by their places beside the code that starts them.
-  entryPoints: {
-    main: 'services/cli/dist/main.js',
-    'api-tasks': 'services/api/dist/api-tasks.js',
-    'worker-tasks': 'services/worker/dist/worker-tasks.js',
-    client: 'packages/client/dist/index.js',
-  },
+  entryPoints: { ...SERVICE_ENTRY_POINTS, client: 'packages/client/dist/index.js' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -24,7 +19,7 @@ const { metafile } = await build({
 });
 const strays = Object.keys(metafile.inputs).filter((path) => path.startsWith('node_modules/'));
 if (strays.length) throw new Error(`The root package.json must depend on the package of ${strays[0]}`);
-cpSync('services/console/dist/console', 'dist/console', { recursive: true });
+cpSync(CONSOLE_FOLDER, 'dist/console', { recursive: true });
 
 for (const name of ['client', 'contract']) {
   for (const file of readdirSync(`packages/${name}/dist`).filter((entry) => entry.endsWith('.d.ts'))) {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Fit } from '@crosshatch/contract';
 import { expect, test } from 'vitest';
 import { temporaryDirectory } from '../tools/harness/processes.js';
-import { COMMAND } from '../tools/harness/service.js';
+import { COMMAND, quickestCommand } from '../tools/harness/service.js';
 import { MODEL, numbersOf, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 import { TASTE_MODEL, TASTES } from './support/tastes.js';
@@ -13,16 +13,17 @@ const service = useService('embedded');
 const [file, scratch] = [join(temporaryDirectory(), 'ratings.csv'), temporaryDirectory()];
 writeFileSync(file, toCsv(ROWS));
 
-const run = (...args) =>
-  spawnSync(process.execPath, [COMMAND, ...args], {
+const runAs = (command, ...args) =>
+  spawnSync(process.execPath, [command, ...args], {
     encoding: 'utf8',
     cwd: scratch,
     env: { TMPDIR: scratch },
     timeout: 60_000,
   });
+const run = (...args) => runAs(quickestCommand(), ...args);
 
 test('a fit needs no server, prints a summary and leaves nothing behind', () => {
-  const { status, stdout, stderr } = run('fit', file, MODEL.formula);
+  const { status, stdout, stderr } = runAs(COMMAND, 'fit', file, MODEL.formula);
   expect([status, stderr, readdirSync(scratch)]).toEqual([0, '', []]);
   expect(stdout).toMatch(/Converged[^]*sd_user__Intercept +[\d.]+[^]*residual +[\d.]+%/);
 });

@@ -13,7 +13,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { endStalledRequests } from '../services/api/dist/plugins/stalls.js';
 import { isInstalled, launch, temporaryDirectory } from '../tools/harness/processes.js';
 import { DURABLE } from '../tools/harness/redis.js';
-import { COMMAND, createStore, deploy, startProcess } from '../tools/harness/service.js';
+import { createStore, deploy, quickestCommand, startProcess } from '../tools/harness/service.js';
 import { COLUMNS, ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 
@@ -139,7 +139,7 @@ test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)(
   async () => {
     const environment = { ...(await createStore('embedded')).environment, PATH: process.env.PATH, PORT: '0' };
     const start = () =>
-      launch('unshare', [...AS_PROCESS_1, process.execPath, COMMAND, 'serve'], environment, /serving/);
+      launch('unshare', [...AS_PROCESS_1, process.execPath, quickestCommand(), 'serve'], environment, /serving/);
     const first = await start();
     onTestFinished(() => first.stop('SIGKILL'));
     await expect(start()).rejects.toThrow(/in use by process 1 of another container/);

@@ -93,7 +93,7 @@ inEachMode((mode) => {
     const { body } = await service.http.post('/v1/fits', {
       data: ROWS,
       model: MODEL,
-      sampler: { warmup: 40_000, draws: 100 },
+      sampler: { chains: 2, warmup: 40_000, draws: 100 },
     });
     const { headers, body: stream } = await service.http.get(`/v1/fits/${body.id}/events`);
     expect(headers.get('content-type')).toBe('text/event-stream');

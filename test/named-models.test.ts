@@ -172,7 +172,7 @@ inEachMode((mode) => {
 
   test('refits of one model never overlap', async () => {
     const model = await define('busy');
-    await service.http.put(model.path, { ...model.definition, sampler: { warmup: 20_000 } });
+    await service.http.put(model.path, { ...model.definition, sampler: { chains: 2, warmup: 20_000 } });
     const running = await model.refit({});
     expect((await model.versions())[0].fit).toBe(running.id);
     await model.add(STAR);

@@ -1,24 +1,33 @@
 import { fit as fitInLibrary, tableFromColumns } from '@crosshatch/sampler-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
-import { deploy, startProcess } from '../tools/harness/service.js';
+import { COMMAND, deploy, startProcess } from '../tools/harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../tools/harness/simulate.js';
 import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
 import { inEachMode } from './support/modes.js';
 
-async function expectedNumbers(sampler) {
-  return numbersOf((await fitInLibrary(tableFromColumns(COLUMNS), MODEL, sampler)).result);
+const known = new Map();
+
+/** Each sampler is used with one table and model, in both modes. */
+async function expectedNumbers(sampler, data = COLUMNS, model = MODEL) {
+  const key = JSON.stringify([sampler, model]);
+  if (!known.has(key)) known.set(key, numbersOf((await fitInLibrary(tableFromColumns(data), model, sampler)).result));
+  return known.get(key);
 }
 
-async function deployForTest(mode, settings) {
-  const service = await deploy(mode, settings);
+async function deployForTest(mode, settings, command) {
+  const service = await deploy(mode, settings, [], command);
   onTestFinished(() => service.stop());
   return service;
 }
 
 inEachMode((mode) => {
-  test.each(['1', '2'])("on %s threads, a seed gives the library's numbers", async (threads) => {
-    const service = await deployForTest(mode, { CROSSHATCH_THREADS: threads });
+  // The other tests start a bundle.
+  test.each([
+    ['1', undefined],
+    ['2', COMMAND],
+  ])("on %s threads, a seed gives the library's numbers", async (threads, command) => {
+    const service = await deployForTest(mode, { CROSSHATCH_THREADS: threads }, command);
     for (const sampler of [{ seed: 5 }, { seed: 6, chains: 5, algorithm: 'collapsed', targetEss: 400 }]) {
       const { result } = await service.http.fit({ data: COLUMNS, model: MODEL, sampler });
       expect(numbersOf(result)).toEqual(await expectedNumbers(sampler));
@@ -31,13 +40,13 @@ inEachMode((mode) => {
     const model = { ...TWO_FACTORS, family: 'bernoulli' };
     const sampler = { seed: 5, chains: 2, warmup: 10, draws: 30 };
     const { result } = await service.http.fit({ data, model, sampler });
-    expect(numbersOf(result)).toEqual(numbersOf((await fitInLibrary(tableFromColumns(data), model, sampler)).result));
+    expect(numbersOf(result)).toEqual(await expectedNumbers(sampler, data, model));
   });
 
   test('a fit whose worker is killed is run again, and what was stored survives', async () => {
     const service = await deployForTest(mode);
     const earlier = await service.http.fit({ data: COLUMNS, model: MODEL });
-    const sampler = { seed: 5, warmup: 12_000, draws: 100 };
+    const sampler = { seed: 5, chains: 2, warmup: 12_000, draws: 100 };
     const { body } = await service.http.post('/v1/fits', { data: COLUMNS, model: MODEL, sampler });
     await expect
       .poll(async () => (await service.http.get(`/v1/fits/${body.id}`)).body.status, { interval: 5, timeout: 20_000 })

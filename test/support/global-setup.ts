@@ -1,12 +1,13 @@
-// Runs once around all tests, to announce the skipped ones and to clear their scratch files.
+// Runs once around all tests, to bundle the service, to announce the skipped ones and to clear their scratch files.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isInstalled } from '../../tools/harness/processes.js';
+import { startFromBundle } from '../../tools/harness/quick-start.js';
 
 const TOOLS = { 'redis-server': 'the Redis mode', chromium: 'the console', jq: 'the guides', curl: 'the guides' };
 
-export default function setup() {
+export default async function setup() {
   const missing = Object.entries(TOOLS)
     .filter(([command]) => !isInstalled(command))
     .map(
@@ -20,6 +21,7 @@ export default function setup() {
   announce();
   // Test processes are ended without notice, so they cannot clean up after themselves.
   const scratch = (process.env.HARNESS_TMPDIR = mkdtempSync(join(tmpdir(), 'crosshatch-tests-')));
+  await startFromBundle(join(scratch, 'bundle'));
   return () => {
     rmSync(scratch, { recursive: true, force: true });
     announce();

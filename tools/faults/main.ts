@@ -1,5 +1,7 @@
 // Injects faults into real processes under load, and counts what was lost. Linux only.
 // Usage: npm run faults -- [--short] [WORDS OF A SCENARIO]
+import { temporaryDirectory } from '../harness/processes.js';
+import { startFromBundle } from '../harness/quick-start.js';
 import { MODES } from '../harness/service.js';
 import {
   canceledFromAnotherProcess,
@@ -59,6 +61,7 @@ async function runScenarios(): Promise<void> {
     console.log(`${lost ? 'FAIL' : 'ok  '} ${name.padEnd(50)} lost ${lost}: ${detail}`);
   }
 }
+if (isShort) await startFromBundle(temporaryDirectory());
 // The short scenarios mostly wait and measure no CPU, so two run at a time.
 await Promise.all(Array.from({ length: isShort ? 2 : 1 }, runScenarios));
 console.log(`${total - failures} passed, ${failures} failed`);

@@ -5,7 +5,13 @@ import { Http } from './http.js';
 import { launch, temporaryDirectory, type Running } from './processes.js';
 import { startRedis, type RedisServer } from './redis.js';
 
+/** As `npm start` runs it. */
 export const COMMAND = fileURLToPath(new URL('../../services/cli/dist/main.js', import.meta.url));
+
+/** The same, or its bundle after `startFromBundle`. */
+export function quickestCommand(): string {
+  return process.env.HARNESS_COMMAND ?? COMMAND;
+}
 
 export const MODES = ['embedded', 'redis'] as const;
 export type Mode = (typeof MODES)[number];
@@ -18,7 +24,7 @@ export interface Process extends Running {
 }
 
 /** The process sees none of the caller's own settings. */
-export async function startProcess(role: string, settings: Environment, command = COMMAND): Promise<Process> {
+export async function startProcess(role: string, settings: Environment, command = quickestCommand()): Promise<Process> {
   const env = {
     PATH: process.env.PATH,
     TMPDIR: temporaryDirectory(),
@@ -66,7 +72,7 @@ export async function deploy(
   mode: Mode,
   settings: Environment = {},
   redisOptions: readonly string[] = [],
-  command = COMMAND,
+  command = quickestCommand(),
 ): Promise<Deployment> {
   const { redis, environment: ofStore } = await createStore(mode, redisOptions);
   const environment = { ...ofStore, ...settings };

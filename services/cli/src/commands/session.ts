@@ -13,7 +13,7 @@ const JOBS: Record<string, [string, string]> = {
 };
 
 async function withPrivateService(work: (client: Crosshatch) => Promise<void>): Promise<void> {
-  const [{ pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
+  const [{ default: pino }, { withScratch }, { startService }, { readSettings }] = await Promise.all([
     import('pino'),
     import('@crosshatch/api/files'),
     import('../service.js'),

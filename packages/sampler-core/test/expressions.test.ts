@@ -133,6 +133,15 @@ test('"." leaves out the columns that have another use', () => {
   expect(outline.warnings).toContainEqual({ code: 'left_out_of_dot', message: expect.stringMatching(/"dose"/) });
 });
 
+test.each([
+  ['x + (dose - x)', 'x + dose'],
+  ['x - (date - dose)', 'x'],
+  ['x + dose - (x - dose)', 'dose'],
+  ['x + (dose - 1)', '0 + x + dose'],
+])('as in R, a term is taken away within its parentheses: %s is %s', (terms, plain) =>
+  expect(build(`y ~ ${terms}`).outline.resolved.formula).toBe(build(`y ~ ${plain}`).outline.resolved.formula),
+);
+
 test('"baselines" chooses the label that the others are compared with', () => {
   const { outline } = build({
     formula: 'y ~ a + factor(dose) + ok + (a | b)',

@@ -24,14 +24,23 @@ export function writeTerms({ hasIntercept, products }: Terms): string {
   return [Number(hasIntercept), ...products.map((product) => product.map(({ text }) => text).join(':'))].join(' + ');
 }
 
-export function signedSummands(expression: Expression, isAdded = true, summands: Summand[] = []): Summand[] {
-  if (expression.kind === 'negation') return signedSummands(expression.operand, !isAdded, summands);
-  if (!isOperation(expression, '+', '-')) {
-    summands.push({ expression, isAdded });
-    return summands;
-  }
-  signedSummands(expression.left, isAdded, summands);
-  return signedSummands(expression.right, isAdded === (expression.operator === '+'), summands);
+/** A term that is taken away inside parentheses is taken from those alone, so `a + (b - a)` keeps `a`. */
+function subtractsTerms(expression: Expression): boolean {
+  return isOperation(expression, '-') && expression.right.kind !== 'literal';
+}
+
+export function signedSummands(whole: Expression): Summand[] {
+  const summands: Summand[] = [];
+  const visit = (expression: Expression, isAdded: boolean, isEnclosed: boolean): void => {
+    if (expression.kind === 'negation') return visit(expression.operand, !isAdded, true);
+    if (!isOperation(expression, '+', '-') || (isEnclosed && subtractsTerms(expression)))
+      return void summands.push({ expression, isAdded });
+    visit(expression.left, isAdded, isEnclosed);
+    // Sums group to the left, so one on the right stood in parentheses.
+    visit(expression.right, isAdded === (expression.operator === '+'), true);
+  };
+  visit(whole, true, false);
+  return summands;
 }
 
 /** Products, as the numbers of their variables, under a key that is the same in any order. */

@@ -159,6 +159,14 @@ describe('a history that cannot be used', () => {
     expect(ask).toThrow(message);
   });
 
+  test('a success in another case is not taken for a failure', async () => {
+    const rows = ratings(({ base }) => (base > 0 ? 'yes' : 'no')).slice(0, 300);
+    const labelled = await fitRows(rows, { formula: ADDITIVE, family: 'bernoulli' }, 50);
+    const ask = (y) => predictRows(labelled, [{ user: 'a', item: 3, x: 0 }], [{ ...good, y }])[0].mean;
+    expect(ask('yes')).toBeGreaterThan(ask('no'));
+    expect(() => ask('Yes')).toThrow(/Row 1 of the history has "Yes" in "y", but a success is spelled "yes"/);
+  });
+
   test('it must be of someone who is asked about', () => {
     expect(() => askRanking(fit, { ...RANKING, context: { x: 0 }, history: [good] })).toThrow(
       /give "user" in the context/,

@@ -51,7 +51,8 @@ export function completeRows({ attributes, columns, model }: JointDraws, rows: r
 }
 
 function checkResponses({ columns, model, encoding }: JointDraws, rows: readonly Row[]): void {
-  const failure = encoding.response ? undefined : FAILURES.get(model.success ?? '');
+  const success = encoding.response ? undefined : model.success;
+  const failure = FAILURES.get(success ?? '');
   rows.forEach((row, index) => {
     for (const column of columns.response) {
       const label = cleanLabel(cellOf(row, column));
@@ -59,8 +60,10 @@ function checkResponses({ columns, model, encoding }: JointDraws, rows: readonly
         const message = `Row ${index + 1} has no value for "${column}". Each row needs its response.`;
         throw new ModelError('missing_response', message, [String(index), column]);
       }
-      if (failure !== undefined && ![model.success, failure].includes(labelKey(label)))
-        throw outOfRange(column, index, `"${label}"`, `a success is ${model.success} and a failure ${failure}`);
+      if (failure !== undefined && ![success, failure].includes(labelKey(label)))
+        throw outOfRange(column, index, `"${label}"`, `a success is ${success} and a failure ${failure}`);
+      if (success !== undefined && labelKey(label) !== success && label.toLowerCase() === success.toLowerCase())
+        throw outOfRange(column, index, `"${label}"`, `a success is spelled "${success}"`);
     }
   });
 }

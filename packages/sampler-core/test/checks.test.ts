@@ -76,6 +76,16 @@ test.each([POISSON, BINOMIAL])('excess zeros in $family are found', async (kind)
   expect(checks[2].observed).toBeCloseTo(data.y.filter((y) => y === 0).length / 400, 10);
 });
 
+test.each([
+  [368, undefined],
+  [100, expect.stringMatching(/is 0 in 37% of the rows, where, from how many are 0 or 1, the model expects 2\d%/)],
+])('as many zeros as expected are judged beside %d ones', async (ones, fault) => {
+  // With its mean held at 1, a Poisson count is 0 in 368 rows of 1,000, and 1 in as many.
+  const y = Array.from({ length: 1000 }, (_, row) => (row < 368 ? 0 : row < 368 + ones ? 1 : 2));
+  const model = { formula: 'y ~ 1', family: 'poisson', priors: { Intercept: 'normal(0, 0.001)' } };
+  expect((await check({ y }, model)).failed.excess_zeros).toEqual(fault);
+});
+
 test("excess zeros are found where a negative binomial's shape has widened to meet them", async () => {
   const kind = { family: 'negbinomial', level: 1.5 };
   const data = simulate(kind, (y, { random }) => (random.uniform() < 0.3 ? 0 : y), { rows: 1000 });

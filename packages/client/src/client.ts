@@ -15,6 +15,7 @@ const FITS = '/v1/fits';
 const MODELS = '/v1/models';
 const CROSS_VALIDATIONS = '/v1/cross-validations';
 const BATCHES = '/v1/batch-rankings';
+const MIXING_ANALYSES = '/v1/mixing-analyses';
 
 /** What can be asked of a fit, or of the current version of a named model. */
 export class FitQueries {
@@ -134,6 +135,11 @@ export class Crosshatch {
     await this.transport.send('DELETE', `${FITS}/${escape(id)}`);
   }
 
+  /** The messages to its webhook, each with its attempts. */
+  listFitDeliveries(id: string, query?: Paging): Promise<api.Page<api.Delivery>> {
+    return this.transport.json('GET', `${FITS}/${escape(id)}/deliveries`, { query });
+  }
+
   startCrossValidation(body: api.CrossValidationRequest, options?: Abortable): Promise<api.CrossValidation> {
     return this.transport.json('POST', CROSS_VALIDATIONS, { body, ...options });
   }
@@ -206,6 +212,38 @@ export class Crosshatch {
     await this.transport.send('DELETE', `${BATCHES}/${escape(id)}`);
   }
 
+  startMixingAnalysis(body: api.MixingRequest, options?: Abortable): Promise<api.MixingAnalysis> {
+    return this.transport.json('POST', MIXING_ANALYSES, { body, ...options });
+  }
+
+  getMixingAnalysis(id: string, options?: Abortable): Promise<api.MixingAnalysis> {
+    return this.transport.json('GET', `${MIXING_ANALYSES}/${escape(id)}`, options);
+  }
+
+  waitForMixingAnalysis(id: string, options: WaitOptions<api.MixingAnalysis> = {}): Promise<api.MixingAnalysis> {
+    return waitForJob(this.transport, MIXING_ANALYSES, id, options);
+  }
+
+  /** Finds how fast each sampler converges on a table, and waits. Rejects if it fails, and cancels it if aborted. */
+  analyseMixing(
+    request: api.MixingRequest,
+    options: WaitOptions<api.MixingAnalysis> = {},
+  ): Promise<Succeeded<api.MixingAnalysis>> {
+    return runJob(this.transport, { path: MIXING_ANALYSES, name: 'mixing analysis' }, request, options);
+  }
+
+  listMixingAnalyses(query?: Paging): Promise<api.Page<api.MixingAnalysis>> {
+    return this.transport.json('GET', MIXING_ANALYSES, { query });
+  }
+
+  cancelMixingAnalysis(id: string): Promise<api.MixingAnalysis> {
+    return this.transport.json('POST', `${MIXING_ANALYSES}/${escape(id)}/cancel`);
+  }
+
+  async deleteMixingAnalysis(id: string): Promise<void> {
+    await this.transport.send('DELETE', `${MIXING_ANALYSES}/${escape(id)}`);
+  }
+
   useFit(id: string): FitQueries {
     return new FitQueries(this.transport, `${FITS}/${escape(id)}`);
   }
@@ -244,6 +282,11 @@ export class Crosshatch {
 
   listVersions(name: string, query?: Paging): Promise<api.Page<api.Version>> {
     return this.transport.json('GET', `${MODELS}/${escape(name)}/versions`, { query });
+  }
+
+  /** The messages to its webhook, each with its attempts. */
+  listModelDeliveries(name: string, query?: Paging): Promise<api.Page<api.Delivery>> {
+    return this.transport.json('GET', `${MODELS}/${escape(name)}/deliveries`, { query });
   }
 
   setCurrent(name: string, body: api.Input<typeof api.CurrentRequest>): Promise<api.NamedModel> {

@@ -3,9 +3,10 @@ import { createServer, request } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { ENDLESS, MODEL, ROWS, toCsv } from '../../../test/support/data.js';
 import { useService } from '../../../test/support/modes.js';
+import { LOOPBACK, startReceiver } from '../../../test/support/receiver.js';
 import { Crosshatch, CrosshatchError } from '../dist/index.js';
 
-const service = useService('embedded');
+const service = useService('embedded', LOOPBACK);
 const client = () => new Crosshatch(service.http.url);
 
 async function collect(items) {
@@ -43,6 +44,31 @@ test('it compares levels, and follows a batch from its start to its deletion', a
   await expect(client().cancelBatchRanking(id)).rejects.toThrow(/nothing to cancel/);
   await client().deleteBatchRanking(id);
   await expect(client().getBatchRanking(id)).rejects.toMatchObject({ status: 404 });
+});
+
+test('it follows a mixing analysis from its start to its deletion', async () => {
+  const api = client();
+  const request = { data: ROWS, model: MODEL };
+  const { id, result } = await api.analyseMixing(request);
+  expect(result.collapsed.mixingTime).toBeLessThan(result.gibbs.mixingTime);
+
+  const again = await api.waitForMixingAnalysis((await api.startMixingAnalysis(request)).id);
+  expect([again.result, await api.getMixingAnalysis(again.id)]).toEqual([result, again]);
+  await expect(api.cancelMixingAnalysis(id)).rejects.toThrow(/nothing to cancel/);
+  await api.deleteMixingAnalysis(id);
+  expect((await api.listMixingAnalyses()).items).toEqual([again]);
+});
+
+test("it lists the deliveries of a fit's webhook and of a model's", async () => {
+  const [api, { url }] = [client(), await startReceiver()];
+  const { id: dataset } = await api.upload(ROWS);
+  const request = { dataset, model: MODEL, sampler: { draws: 10 }, webhook: { url } };
+  const { id } = await api.fit(request);
+  await api.putModel('hooked', request);
+  const delivered = (type) => ({ items: [{ type, status: 'succeeded', attempts: [{ status: 204 }] }] });
+  await expect.poll(() => api.listFitDeliveries(id)).toMatchObject(delivered('fit.succeeded'));
+  await expect.poll(() => api.listModelDeliveries('hooked')).toMatchObject(delivered('model.not_promoted'));
+  await expect(api.listVersions('hooked', { cursor: 'next' })).rejects.toThrow(/cursor is not one/);
 });
 
 test('a refusal is a typed error', async () => {

@@ -102,7 +102,9 @@ test('means are printed for a file, or for a fit that a server has', async () =>
   expect(stdout).toMatch(/item=0.1 +[\d.]+[^]*item=0.2 less item=0.1 +-?[\d.]+/);
 
   const { id } = await service.http.fit({ data: ROWS, model: MODEL });
-  const asked = run('means', '--url', service.http.url, '--fit', id, '--by', 'item', '--over', file, '--json');
+  const flags = ['--by', 'item', '--over', file, '--weights', 'y', '--json'];
+  const asked = run('means', '--url', service.http.url, '--fit', id, ...flags);
+  expect(asked.stderr).toMatch(/--weights was ignored.*--over-weights/);
   expect(JSON.parse(asked.stdout)).toEqual((await service.http.post(`/v1/fits/${id}/means`, { by: ['item'] })).body);
   expect(run('means', '--fit', id)).toMatchObject({ status: 1, stderr: expect.stringContaining('--url') });
 });

@@ -18,7 +18,7 @@ export function progressBar(stream: NodeJS.WriteStream): { show: (progress: Prog
 }
 
 export function printNotes(warnings: readonly { message: string }[]): void {
-  for (const { message } of warnings) console.error(`Note: ${message}`);
+  for (const { message } of warnings) console.error(harmless(`Note: ${message}`));
 }
 
 /** With the digits that `spread` justifies. */

@@ -2,8 +2,8 @@
 import type { Fit } from '@crosshatch/client';
 import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { scoresTable } from '../tables.js';
-import { progressBar } from '../terminal.js';
-import { checkFile, NOT_CONVERGED, type FitOptions } from './options.js';
+import { printNotes, progressBar } from '../terminal.js';
+import { checkFile, ignoredOptions, NOT_CONVERGED, type FitOptions } from './options.js';
 import { fitFormula, uploadFile, withClient } from './session.js';
 
 export type CompareOptions = FitOptions & { fits?: string[] };
@@ -26,7 +26,8 @@ export async function compareFits(
   if (options.fits ? path !== undefined || options.url === undefined : formulas.length === 0)
     throw new Error('Give a file and its formulas, or else --url with --fits.');
   const models = formulas.map((formula) => withOwnFamily(formula, options));
-  if (path !== undefined) await checkFile(path);
+  if (path === undefined) printNotes(ignoredOptions(options));
+  else await checkFile(path);
 
   await withClient(options, async (client, signal) => {
     const fits: Fit[] = [];

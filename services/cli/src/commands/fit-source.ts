@@ -1,7 +1,7 @@
 // The fit that a question is about: that of a file, which is fitted first, or one that a server has.
 import type { Crosshatch, FitQueries } from '@crosshatch/client';
 import { printNotes } from '../terminal.js';
-import { checkFile, type FitOptions } from './options.js';
+import { checkFile, ignoredOptions, type FitOptions } from './options.js';
 import { fitFormula, uploadFile } from './session.js';
 
 export type SourceOptions = FitOptions & { fit?: string; model?: string };
@@ -18,7 +18,8 @@ export async function fitSource(
   const sources = [formula, fit, model].filter((source) => source !== undefined);
   if (sources.length !== 1 || (formula === undefined && (path !== undefined || url === undefined)))
     throw new Error('Give a file and a formula, or else --url with one of --fit and --model.');
-  if (path !== undefined) await checkFile(path);
+  if (path === undefined) printNotes(ignoredOptions(options));
+  else await checkFile(path);
 
   return async (client, signal) => {
     if (path === undefined || formula === undefined) return fit ? { fit } : { model: model ?? '' };

@@ -12,6 +12,10 @@ export type FitOptions = Model &
     baseline?: Record<string, string>;
   };
 
+const FILE_OPTIONS = ['encoding', 'delimiter', 'columns', 'decimal', 'sheet', 'table', 'skip', 'missing'] as const;
+const MODEL_OPTIONS = ['family', 'link', 'weights', 'trials', 'frequencies', 'success'] as const;
+const SAMPLER_OPTIONS = ['algorithm', 'chains', 'warmup', 'draws', 'targetEss', 'maxSeconds'] as const;
+
 export const NOT_CONVERGED = 3;
 const INTERRUPTED = 130;
 
@@ -39,7 +43,19 @@ export async function checkFile(path: string): Promise<number> {
 }
 
 export function fileOptionsOf(options: FileOptions): FileOptions {
-  return pick(options, 'encoding', 'delimiter', 'columns', 'decimal', 'sheet', 'table', 'skip', 'missing');
+  return pick(options, ...FILE_OPTIONS);
+}
+
+/** For a question about a fit that exists already. A ranking uses the seed too, so that is not named. */
+export function ignoredOptions(options: FitOptions): { message: string }[] {
+  const names = [...MODEL_OPTIONS, 'categories', 'baseline', 'prior', ...SAMPLER_OPTIONS, ...FILE_OPTIONS] as const;
+  return names
+    .filter((name) => options[name] !== undefined)
+    .map((name) => {
+      const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+      const advice = name === 'weights' ? ' To weight the rows of a mean, use --over-weights.' : '';
+      return { message: `--${flag} was ignored, since it applies only to a file that is fitted.${advice}` };
+    });
 }
 
 export function requestOf(formula: string, options: FitOptions): { model: Model; sampler: Sampler } {
@@ -49,10 +65,10 @@ export function requestOf(formula: string, options: FitOptions): { model: Model;
     : categories;
   const model = {
     formula,
-    ...pick(options, 'family', 'link', 'weights', 'trials', 'frequencies', 'success'),
+    ...pick(options, ...MODEL_OPTIONS),
     categories: ordered,
     baselines,
     priors,
   };
-  return { model, sampler: pick(options, 'algorithm', 'chains', 'seed', 'warmup', 'draws', 'targetEss', 'maxSeconds') };
+  return { model, sampler: pick(options, 'seed', ...SAMPLER_OPTIONS) };
 }

@@ -30,6 +30,8 @@ describe('without keys', () => {
     const [response] = await once(request(`${service.http.url}/v1/fits`, { headers }).end(), 'response');
     expect(response.resume().statusCode).toBe(status);
     expect(response.headers['access-control-allow-origin']).toBe(headers.origin === DASHBOARD ? DASHBOARD : undefined);
+    if (headers.origin === DASHBOARD)
+      expect(response.headers['access-control-expose-headers']).toContain('crosshatch-warnings');
   });
 });
 

@@ -103,6 +103,7 @@ inEachMode((mode) => {
     const dataset = await service.http.upload([...rows, { user: 'u', item: 'i', y: null }]);
     const { predictions } = (await ask('predictions', { rows })).body;
     const mae = rows.reduce((total, { y }, row) => total + Math.abs(y - predictions[row].mean), 0) / 50;
+    expectProblem(await ask('evaluations?interval=0.5', { dataset: dataset.id }), 422, 'invalid_request', /interval/);
     expect((await ask('evaluations', { dataset: dataset.id })).body).toMatchObject({
       mae: expect.closeTo(mae, 10),
       rowsUsed: 50,

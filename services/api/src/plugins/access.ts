@@ -77,6 +77,7 @@ export async function controlAccess(
         'next-cursor',
         'crosshatch-fit',
         'crosshatch-converged',
+        'crosshatch-warnings',
         'preference-applied',
       ],
       maxAge: 600,

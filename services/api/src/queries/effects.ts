@@ -11,6 +11,7 @@ import {
   type RankIntervals,
 } from '@crosshatch/sampler-core/ask';
 import type { Context } from '../context.js';
+import { numberInCursor } from '../cursor.js';
 import { cached, loadJointDraws, loadLabels, loadNesting, loadSummaries, sourceOf, type OpenFit } from './open-fit.js';
 
 type Columns = Awaited<ReturnType<typeof loadSummaries>>;
@@ -75,11 +76,6 @@ async function orderedRows(
   return searched((await pool.run('order', sortKeys(columns, sort, named))).map((index) => named[index] as number));
 }
 
-function parseCursor(cursor = '0'): number {
-  if (/^\d{1,10}$/.test(cursor)) return Number(cursor);
-  throw invalid('invalid_request', 'The cursor is not one that this list gave out.', 'cursor');
-}
-
 function loadRanks(
   context: Context,
   fit: OpenFit,
@@ -117,7 +113,7 @@ export async function selectEffects(
 ): Promise<EffectSelection> {
   const names = (fit.stored.layout.coefficients[term] ?? []).map(({ name }) => name);
   const coefficients = chooseCoefficients(names, query.coefficient);
-  const start = parseCursor(query.cursor);
+  const start = numberInCursor(query.cursor) ?? 0;
   const labels = await loadLabels(context, fit, term);
   const nesting = await loadNesting(context, fit);
   const isTotal = query.total === true && parentsOf(nesting, term).length > 0;

@@ -2,6 +2,7 @@ import * as contract from '@crosshatch/contract';
 import { findModel, MODELS, showModel, showVersion } from '@crosshatch/storage';
 import { z } from 'zod';
 import type { App, Context } from '../context.js';
+import { numberInCursor } from '../cursor.js';
 import { idempotencyOf } from '../idempotency.js';
 import { acknowledge, awaitJob } from '../jobs/follow.js';
 import { checkQueueDepth } from '../jobs/submit.js';
@@ -131,7 +132,8 @@ function versionRoutes(app: App, context: Context): void {
     },
     async ({ params, query: { limit, cursor } }) => {
       const record = await findModel(records, params.name);
-      const older = record.versions.filter(({ version }) => version < Number(cursor ?? Infinity)).reverse();
+      const before = numberInCursor(cursor) ?? Infinity;
+      const older = record.versions.filter(({ version }) => version < before).reverse();
       return {
         items: older.slice(0, limit).map((version) => showVersion(version, record)),
         nextCursor: older.length > limit ? String(older[limit - 1]?.version) : null,

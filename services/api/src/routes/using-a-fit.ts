@@ -168,6 +168,7 @@ function checkRoutes(app: App, context: Context, address: Address): void {
         operationId: `evaluate${suffix}`,
         summary: 'Score it on rows that it has not seen',
         params,
+        querystring: contract.NoQuery,
         body: contract.EvaluationRequest,
         response: { 200: contract.Evaluation },
       },

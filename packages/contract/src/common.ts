@@ -8,6 +8,8 @@ export const Warning = z
   .meta({ id: 'Warning' });
 export type Warning = z.infer<typeof Warning>;
 
+export const ColumnName = z.string().min(1).max(1000);
+
 export const IdParams = z.object({ id: z.string() });
 
 export const NoQuery = z.strictObject({});

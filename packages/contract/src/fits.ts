@@ -1,11 +1,10 @@
 // Asking for a fit.
 import { FAMILIES } from '@crosshatch/sampler-core/families';
 import { z } from 'zod';
+import { ColumnName } from './common.js';
 import { Algorithm, Baselines, Categories, FitResult } from './fit-results.js';
 import { DataSource, Job } from './jobs.js';
 import { ShownWebhook, WebhookRequest } from './webhooks.js';
-
-const ColumnName = z.string().min(1).max(1000);
 
 export const Model = z
   .strictObject({

@@ -1,8 +1,8 @@
 // Adjusted means, effect curves, contrasts and poststratification.
 import { z } from 'zod';
+import { ColumnName } from './common.js';
 import { Answer, Filled, Groups, Interval, Label, Probability } from './queries.js';
 
-const ColumnName = z.string().min(1).max(1000);
 const At = z.record(z.string(), Label.nullable());
 const Summary = Interval.extend({ median: z.number() });
 

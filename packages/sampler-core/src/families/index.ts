@@ -40,6 +40,11 @@ export function familyNamed(name: string): Family {
   return family;
 }
 
+/** Whether a row's log density is a parabola in its linear predictor. */
+export function isQuadratic({ family, link }: { family: string; link: string }): boolean {
+  return familyNamed(family).likelihoods[link] === 'gaussian';
+}
+
 /** How the expected response follows the linear predictor: as it is, as its exponential, or up to a ceiling. */
 export function meanCurve({ family, link }: { family: string; link: string }): 'linear' | 'exponential' | 'bounded' {
   if (link === 'log' || familyNamed(family).fitsLogarithm) return 'exponential';

@@ -36,8 +36,3 @@ export function suggest(wrong: string, names: readonly string[]): string {
       : '';
   return `Did you mean "${nearest}"?${listing}`;
 }
-
-/** Stricter than `Number`, which also takes '', '0x1f' and 'Infinity'. */
-export function isFiniteNumeral(text: string): boolean {
-  return /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
-}

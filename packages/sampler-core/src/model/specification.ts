@@ -4,7 +4,8 @@ import { FAMILIES } from '../families/index.js';
 import { parseFormula, variablesOf, type Formula } from '../formula/formula.js';
 import { quoteName } from '../formula/tokens.js';
 import { ModelError, type Warning } from '../messages/errors.js';
-import { isFiniteNumeral, suggest } from '../messages/text.js';
+import { suggest } from '../messages/text.js';
+import { isFiniteNumeral } from '../spelling/numbers.js';
 import { findColumn } from './columns.js';
 
 export interface ModelOptions extends FamilyOptions {

@@ -1,7 +1,8 @@
 // Priors: their text, their change of units and their densities.
 import { softplus } from '../math/special.js';
 import { ModelError } from '../messages/errors.js';
-import { isFiniteNumeral, suggest } from '../messages/text.js';
+import { suggest } from '../messages/text.js';
+import { isFiniteNumeral } from '../spelling/numbers.js';
 
 type Distribution =
   | { kind: 'flat' }

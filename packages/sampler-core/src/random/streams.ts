@@ -1,6 +1,7 @@
 // Seeds xoshiro256++ (Blackman and Vigna, 2021). Chain c starts c × 2^128 steps along, so no two chains overlap.
 import type { Arena } from '../kernels/arena.js';
 import { LANES, type Stream } from '../kernels/kernels.js';
+import { randomKernels } from '../kernels/plain/random.js';
 
 type Allocator = Pick<Arena, 'integers' | 'doubles'>;
 type State = BigUint64Array;
@@ -23,26 +24,21 @@ function seedState(seed: number): State {
   });
 }
 
-function step(state: State): void {
-  const shifted = state[1] << 17n;
-  state[2] ^= state[0];
-  state[3] ^= state[1];
-  state[1] ^= state[2];
-  state[0] ^= state[3];
-  state[2] ^= shifted;
-  state[3] = (state[3] << 45n) | (state[3] >> 19n);
+/** The 64-bit words of one lane are every `LANES`th of these. */
+function wideWords({ words }: Stream): State {
+  return new BigUint64Array(words.buffer, words.byteOffset, 4 * LANES);
 }
 
-function jumped(from: State): State {
-  const state = from.slice();
-  const sum = new BigUint64Array(4);
+/** Takes the stream's first lane 2^128 steps on. A uniform draw is one step. */
+function jump(stream: Stream): void {
+  const sum = new Int32Array(stream.words.length);
   for (const coefficients of JUMP) {
     for (let bit = 0n; bit < 64n; bit++) {
-      if ((coefficients >> bit) & 1n) for (let word = 0; word < 4; word++) sum[word] ^= state[word];
-      step(state);
+      if ((coefficients >> bit) & 1n) for (let i = 0; i < sum.length; i++) sum[i] ^= stream.words[i];
+      randomKernels.uniform(stream, 0);
     }
   }
-  return sum;
+  stream.words.set(sum);
 }
 
 /** Layer i covers |x| < edges[i], and lies wholly under the density for |x| < edges[i + 1]. */
@@ -60,15 +56,17 @@ function zigguratEdges(arena: Allocator): Float64Array {
 /** One stream for each pair of chains. */
 export function createStreams(arena: Allocator, seed: number, pairs: number): Stream[] {
   const edges = zigguratEdges(arena);
-  let state = seedState(seed);
+  const walker = { words: new Int32Array(8 * LANES), edges };
+  const state = wideWords(walker);
+  seedState(seed).forEach((bits, word) => (state[LANES * word] = bits));
   return Array.from({ length: pairs }, () => {
     // Each stream has cache lines to itself, since threads write to them all the time.
-    const words = arena.integers(80).subarray(32, 32 + 8 * LANES);
-    const wide = new BigUint64Array(words.buffer, words.byteOffset, 4 * LANES);
+    const stream = { words: arena.integers(80).subarray(32, 32 + 8 * LANES), edges };
+    const wide = wideWords(stream);
     for (let lane = 0; lane < LANES; lane++) {
-      for (let word = 0; word < 4; word++) wide[LANES * word + lane] = state[word];
-      state = jumped(state);
+      for (let word = 0; word < 4; word++) wide[LANES * word + lane] = state[LANES * word];
+      jump(walker);
     }
-    return { words, edges };
+    return stream;
   });
 }

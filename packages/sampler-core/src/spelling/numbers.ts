@@ -18,6 +18,11 @@ const FULL_WIDTH = /[\uff04-\uff19]+/g;
 /** As accountants write a loss. */
 const NEGATIVE = /^\(([\d.,].*)\)$|^([\d.,].*)-$/;
 
+/** Stricter than `Number`, which also takes '', '0x1f' and 'Infinity'. */
+export function isFiniteNumeral(text: string): boolean {
+  return PLAIN.test(text) && Number.isFinite(Number(text));
+}
+
 /** The percent sign or the currency of a number, or nothing. */
 export function unitOf(text: string): string {
   const isDigitAt = (at: number): boolean => text.charCodeAt(at) >= 0x30 && text.charCodeAt(at) <= 0x39;

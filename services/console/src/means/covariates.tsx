@@ -3,8 +3,8 @@ import type { FitResult } from '@crosshatch/client';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { client, useLoad } from '../api.js';
-import { Loaded } from '../parts/states.js';
-import { Cautions, Curve, Dots, MeansDownloads } from './plots.js';
+import { Loaded, Warnings } from '../parts/states.js';
+import { Curve, Dots, MeansDownloads } from './plots.js';
 import { sentenceOf, unitsOf, type Units } from './wording.js';
 
 /** Each plot is a question that reads every row. */
@@ -33,7 +33,7 @@ function Effect({ id, units, input }: { id: string; units: Units; input: FitResu
               <Curve units={units} column={column} items={means.items} />
             )}
             <figcaption>{sentenceOf(units, means, column)}</figcaption>
-            <Cautions {...means} />
+            <Warnings warnings={means.warnings} />
             <MeansDownloads name={column} means={means} />
           </>
         )}

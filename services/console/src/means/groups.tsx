@@ -5,9 +5,9 @@ import { useState } from 'preact/hooks';
 import { client, useLoad } from '../api.js';
 import { estimate, percent, range } from '../format.js';
 import { Choice } from '../parts/choice.js';
-import { Loaded } from '../parts/states.js';
+import { Loaded, Warnings } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-import { Cautions, Dots, MeansDownloads } from './plots.js';
+import { Dots, MeansDownloads } from './plots.js';
 import { labelOf, level, sentenceOf, unitsOf, type Item, type Units } from './wording.js';
 
 interface Question {
@@ -72,7 +72,7 @@ function Answer({ id, units, column, within, isAdjusted, isPairwise }: Question)
         <figure>
           <Dots units={units} label={`Means by ${column}`} items={means.items} />
           <figcaption>{sentenceOf(units, means, column, within)}</figcaption>
-          <Cautions {...means} />
+          <Warnings warnings={means.warnings} />
           <Tables units={units} column={column} means={means} />
           <MeansDownloads name={column} means={means} />
         </figure>

@@ -5,7 +5,6 @@ import type { JSX } from 'preact';
 import { ACCENT, Chart } from '../parts/chart.js';
 import { CsvButton } from '../parts/download.js';
 import { Intervals } from '../parts/intervals.js';
-import { Notice } from '../parts/states.js';
 import { axisTitle, labelOf, type Item, type Units } from './wording.js';
 
 const SUMMARY = ['mean', 'sd', 'median', 'lower', 'upper'] as const;
@@ -42,16 +41,6 @@ export function Curve({ units, column, items }: { units: Units; column: string; 
 export function Dots({ units, label, items }: { units: Units; label: string; items: Item[] }): JSX.Element {
   const rows = items.map((item) => ({ name: Object.values(item.at).map(labelOf).join(' · '), ...scaled(units, item) }));
   return <Intervals label={label} axis={axisTitle(units)} rows={rows} />;
-}
-
-export function Cautions({ warnings }: Pick<Means, 'warnings'>): JSX.Element {
-  return (
-    <>
-      {warnings.map(({ message }) => (
-        <Notice tone="warn">{message}</Notice>
-      ))}
-    </>
-  );
 }
 
 export function MeansDownloads({ name, means: { items, contrasts } }: { name: string; means: Means }): JSX.Element {

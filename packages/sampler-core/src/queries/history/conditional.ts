@@ -1,8 +1,8 @@
 // Draws some coefficients given a history and the rest of one joint draw: a small regression with a normal prior.
 import { triangle } from '../../math/packed.js';
+import { addGram, factorise, solve, solveBackwards } from '../../math/small-systems.js';
 import { addMultiple, dot } from '../../math/vectors.js';
 import { seededRandom } from '../../random/seeded.js';
-import { addGram, factorise, solve, solveBackwards } from './algebra.js';
 import type { Likelihood } from './likelihood.js';
 
 const MAX_NEWTON_STEPS = 60;

@@ -1,6 +1,6 @@
 // The likelihood of a history's rows. All of it comes from the density that the family declares.
 import { categoryValues } from '../../families/cumulative.js';
-import { familyNamed } from '../../families/index.js';
+import { familyNamed, isQuadratic } from '../../families/index.js';
 import type { JointDraws } from '../joint-draws.js';
 import { RowWorkspace } from '../row-workspace.js';
 import type { Observations } from './rows.js';
@@ -21,8 +21,8 @@ export class Likelihood {
     private readonly fit: JointDraws,
     private readonly observations: Observations,
   ) {
-    const { likelihoods, parameters } = familyNamed(fit.model.family);
-    this.isQuadratic = likelihoods[fit.model.link] === 'gaussian';
+    const { parameters } = familyNamed(fit.model.family);
+    this.isQuadratic = isQuadratic(fit.model);
     this.workspace = new RowWorkspace(fit);
     this.scales = fit.parameters.find((_, index) => parameters[index].defaultPrior === null);
   }

@@ -1,8 +1,8 @@
 // What is known of levels' coefficients before their history is read.
 import { triangle } from '../../math/packed.js';
+import { factorise, placeInverse } from '../../math/small-systems.js';
 import { addMultiple, dot } from '../../math/vectors.js';
 import type { JointDraws } from '../joint-draws.js';
-import { factorise, placeInverse } from './algebra.js';
 import type { Conditional } from './conditional.js';
 
 /** Puts one draw's prior of some coefficients into the regression. */

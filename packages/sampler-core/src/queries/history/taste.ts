@@ -1,11 +1,11 @@
 // A level's latent vector, as the first coefficients of the regression. Its covariates are its partners' vectors.
 import { triangle } from '../../math/packed.js';
+import { addGram } from '../../math/small-systems.js';
 import { quickRandom } from '../../random/seeded.js';
 import type { JointDraws } from '../joint-draws.js';
 import { seenVector, type LatentDraws, type VectorDraws } from '../latent/draws.js';
 import { newVector } from '../latent/vectors.js';
 import type { LinearPredictor } from '../linear-predictor.js';
-import { addGram } from './algebra.js';
 import type { Conditional } from './conditional.js';
 import type { Likelihood } from './likelihood.js';
 import type { LoadPrior } from './priors.js';

@@ -4,8 +4,8 @@
 // have curvature c_k. With C = Σ c_k z_k z_kᵀ, the line is a + tv for v = (Σ⁻¹ + C)⁻¹ z, where z is the left-out row's.
 // Integrating over t is exact for any v, and with this one it does all that integrating over a would do for a Gaussian.
 import { triangle } from '../../math/packed.js';
+import { factorise, solve } from '../../math/small-systems.js';
 import { dot } from '../../math/vectors.js';
-import { factorise, solve } from '../history/algebra.js';
 import type { CoefficientDraws } from '../joint-draws.js';
 import type { ChosenLevels } from './choose-levels.js';
 import type { ScoringPlan } from './plan.js';

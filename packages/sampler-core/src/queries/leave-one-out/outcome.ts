@@ -1,12 +1,10 @@
 // What a fit's scores are scores of. Fits can be compared only where that is the same.
 import { valuesAt } from '../../columns/exclusions.js';
-import type { Family } from '../../families/family.js';
 import { ModelError } from '../../messages/errors.js';
 import { counted } from '../../messages/text.js';
 import { renamed } from '../../model/columns.js';
 import type { ResolvedModel } from '../../model/model.js';
 import type { Table } from '../../model/table.js';
-import { quickRandom } from '../../random/seeded.js';
 import { labelKey } from '../../spelling/labels.js';
 import { readOwnRows, type OwnRows } from '../design/own-rows.js';
 import { hashText } from '../label-index.js';
@@ -24,15 +22,6 @@ export interface Outcome {
   /** Hashes of which rows are used, and of their frequencies and their response before any transformation. */
   places: number;
   contents: number;
-}
-
-/** Told from what the family simulates, for which ½ is a valid value of any parameter. */
-function isDiscrete({ hasThresholds, parameters, predictive }: Family, link: string): boolean {
-  if (hasThresholds) return true;
-  const half = Float64Array.of(0.5);
-  const row = { predictor: half, size: 1, parameters: parameters.map(() => half), thresholds: [], model: { link } };
-  const simulate = predictive.simulator(row, quickRandom(1));
-  return Array.from({ length: 20 }, () => simulate(0)).every(Number.isInteger);
 }
 
 const number = new Float64Array(1);
@@ -69,7 +58,7 @@ function plainResponse(table: Table, { specification, frame }: OwnRows): Float64
 export function describeOutcome(own: OwnRows, source: Table): { outcome: Outcome; stretches: Float64Array | null } {
   const { specification, frame } = own;
   const table = renamed(source, specification.columns);
-  const discrete = isDiscrete(specification.family, specification.link);
+  const discrete = !specification.family.isContinuous;
   const root = frame.encoding.response?.root;
   const column = root && !discrete ? soleColumn(root) : null;
   const untransformed = column === null ? null : valuesAt(table.numbers(column), frame.tableRows);

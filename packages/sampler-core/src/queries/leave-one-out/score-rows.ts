@@ -1,4 +1,5 @@
 // Each row's density given the other rows. One row is held at a time, so memory does not grow as rows times draws.
+import { isQuadratic } from '../../families/index.js';
 import { variance } from '../../math/vectors.js';
 import { DesignPredictor } from '../design/design-predictor.js';
 import { TypicalDraw } from '../design/typical-draw.js';
@@ -61,7 +62,7 @@ class RowScorer {
       ((value, target) => {
         for (let draw = 0; draw < target.length; draw++) target[draw] = predictive.logDensity(row, draw, value);
       });
-    this.integrated = new IntegratedDensity(plan, this.predictor, this.isQuadratic());
+    this.integrated = new IntegratedDensity(plan, this.predictor, isQuadratic(fit.model));
   }
 
   score(row: number): void {
@@ -111,18 +112,6 @@ class RowScorer {
     const [below, centre, above] = this.profile(row, [-step, 0, step]);
     const curvature = (2 * centre - below - above) / step ** 2;
     return curvature > 0 && curvature < Infinity ? curvature : 0;
-  }
-
-  /** Whether the third differences vanish, near and far. */
-  private isQuadratic(): boolean {
-    const spread = this.drawRow(0);
-    return [10, 1e4].every((reach) => {
-      const [a, b, c, d] = this.profile(
-        0,
-        [-1, 0, 1, 2].map((steps) => steps * reach * spread),
-      );
-      return Math.abs(d - 3 * c + 3 * b - a) < 1e-6 * (2 * b - a - c);
-    });
   }
 
   private integrate(chosen: ChosenLevels, spread: number, work: number): Estimate {

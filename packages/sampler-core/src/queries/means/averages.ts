@@ -29,11 +29,6 @@ interface Lines {
 const SPREAD_ROWS = 16;
 const CHORDS_PER_REACH = 8;
 
-export function isLinear(fit: JointDraws): boolean {
-  const typical = new TypicalDraw(fit);
-  return [-3.3, 0.7, 41.5].every((predictor) => typical.mean(predictor, 3) === predictor);
-}
-
 export class Averages {
   readonly workspace: RowWorkspace;
   private readonly typical: TypicalDraw;

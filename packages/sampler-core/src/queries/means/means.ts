@@ -1,5 +1,5 @@
 // Adjusted means, effect curves and poststratification: the expected response, averaged over rows within each draw.
-import { familyNamed } from '../../families/index.js';
+import { familyNamed, meanCurve } from '../../families/index.js';
 import { distinctRows, type DistinctRows } from '../../math/distinct.js';
 import { ModelError, type Warning } from '../../messages/errors.js';
 import { counted, grouped, listed } from '../../messages/text.js';
@@ -12,7 +12,6 @@ import { columnsOfDesign } from '../design/row-design.js';
 import type { JointDraws } from '../joint-draws.js';
 import { findGroups } from '../names.js';
 import { curvedAveragers, linearAveragers } from './averagers.js';
-import { isLinear } from './averages.js';
 import {
   difference,
   listPairs,
@@ -116,7 +115,7 @@ export function means(fit: JointDraws, query: MeansQuery, tables: MeansTables): 
   let weights = weightColumn === undefined ? null : readWeights(table, weightColumn, rowNumber);
   if (perTrial && query.weights === undefined)
     weights = new Float64Array(table.rows).map((_, row) => (weights?.[row] ?? 1) * population.still.sizeOf(row));
-  const isStraight = query.scale === 'link' || isLinear(fit);
+  const isStraight = query.scale === 'link' || meanCurve(fit.model) === 'linear';
   const alike = isStraight ? null : alikeRows(population, numbered);
   const groups = gatherGroups(table, by, numbered, alike, weights, warnings);
   const runs = query.contrastWithinGroups ? groups.length : 1;

@@ -1,5 +1,5 @@
 // Small symmetric systems, as packed lower triangles.
-import { triangle } from '../../math/packed.js';
+import { triangle } from './packed.js';
 
 const NEGLIGIBLE_PIVOT = 1e-13;
 

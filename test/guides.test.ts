@@ -21,7 +21,7 @@ test.skipIf(!isInstalled('jq') || !isInstalled('curl')).each([
     /"predictiveUpper"[^]*"score"[^]*"seed"[^]*"L99"[^]*"similarity"[^]*student,rank,level,score[^]*"ndcg": 0/,
   ],
   ['nightly-refit', /"predictiveUpper"[^]*"added": 2[^]*"current": true[^]*"pinned": true[^]*last_good_refit/],
-  ['api', /"converged":true[^]*"level":"L57","count":48/],
+  ['api files', /"converged":true(?=[^]*"L36","count":52)[^]*"L57","count":48[^]*"decimal":"comma"[^]*missing_values/],
   ['clients', /sd_student__Intercept[^]*\.chain,\.iteration/],
 ])('the commands of the guides %s work', async (pages, expected) => {
   const text = pages

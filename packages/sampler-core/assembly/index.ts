@@ -36,3 +36,5 @@ export { accumulate, closeBatch, narrow } from './moments';
 export { countAtMost, interpolateAround, splitLanes } from './kept-draws';
 export * from './latent';
 export * from './slopes';
+export { logisticSingles } from './singles/odds';
+export { exponentiateSingles, multiplySingles } from './singles/products';

@@ -1,7 +1,9 @@
 // The moves of levels that have an intercept and nothing else. src/kernels/levels.ts gives the formulas.
-import { logarithm, one } from './elementary';
+import { constant, logarithm, one } from './elementary';
 import { addProduct, at, less, put } from './lanes';
 import { addExponent, logOfProduct, mantissaOf } from './long-product';
+
+const FRACTIONS = memory.data<f64>([0.5, 0.25]);
 
 function heldPull(effect: v128, gradient: v128, precision: v128, deviation: v128, limit: v128): v128 {
   const pull = f64x2.mul(less(gradient, precision, effect), deviation);
@@ -17,7 +19,6 @@ export function offerLevels(
   const drifts = f64x2.splat(drift);
   const spreads = f64x2.splat(spread);
   const limits = f64x2.splat(limit);
-  const half = f64x2.splat(0.5);
   for (let level = 0; level < levels; level++) {
     const effect = at(effects, level);
     const normal = at(noise, level);
@@ -25,7 +26,7 @@ export function offerLevels(
     const pull = inline.always(heldPull(effect, at(gradient, level), precision, deviation, limits));
     const step = addProduct(f64x2.mul(spreads, normal), drifts, pull);
     const squares = addProduct(f64x2.mul(normal, normal), precision, f64x2.mul(effect, effect));
-    put(score, level, f64x2.sub(f64x2.mul(half, squares), at(logLikelihood, level)));
+    put(score, level, f64x2.sub(f64x2.mul(constant(FRACTIONS, 0), squares), at(logLikelihood, level)));
     put(noise, level, step);
     put(deviations, level, deviation);
     put(offered, level, addProduct(effect, deviation, step));
@@ -34,7 +35,7 @@ export function offerLevels(
 
 // prettier-ignore
 export function judgeLevels(
-  levels: i32, effects: usize, logLikelihood: usize, gradient: usize, prior: usize, drift: f64, spread: f64, limit: f64,
+  levels: i32, effects: usize, logLikelihood: usize, gradient: usize, prior: usize, drift: f64, stepPrecision: f64, limit: f64,
   steps: usize, deviations: usize, score: usize, uniforms: usize,
   keptEffects: usize, keptLogLikelihood: usize, keptGradient: usize,
 ): void {
@@ -44,16 +45,15 @@ export function judgeLevels(
   const precision = v128.load(prior);
   const drifts = f64x2.splat(drift);
   const limits = f64x2.splat(limit);
-  const stepPrecision = f64x2.splat(1 / (spread * spread));
-  const half = f64x2.splat(0.5);
+  const stepPrecisions = f64x2.splat(stepPrecision);
   for (let level = 0; level < levels; level++) {
     const effect = at(effects, level);
     const slope = at(gradient, level);
     const density = at(logLikelihood, level);
     const pull = inline.always(heldPull(effect, slope, precision, at(deviations, level), limits));
     const back = addProduct(at(steps, level), drifts, pull);
-    const squares = addProduct(f64x2.mul(stepPrecision, f64x2.mul(back, back)), precision, f64x2.mul(effect, effect));
-    const isTaken = f64x2.gt(f64x2.add(at(score, level), density), f64x2.mul(half, squares));
+    const squares = addProduct(f64x2.mul(stepPrecisions, f64x2.mul(back, back)), precision, f64x2.mul(effect, effect));
+    const isTaken = f64x2.gt(f64x2.add(at(score, level), density), f64x2.mul(constant(FRACTIONS, 0), squares));
     put(keptEffects, level, v128.bitselect(effect, at(keptEffects, level), isTaken));
     put(keptLogLikelihood, level, v128.bitselect(density, at(keptLogLikelihood, level), isTaken));
     put(keptGradient, level, v128.bitselect(slope, at(keptGradient, level), isTaken));
@@ -62,27 +62,42 @@ export function judgeLevels(
 
 // prettier-ignore
 export function carryAlongCurve(
-  levels: i32, effects: usize, curvature: usize, pull: usize, ends: usize, offered: usize,
+  levels: i32, effects: usize, curvature: usize, pull: usize, skew: usize, ends: usize, offered: usize, out: usize,
 ): void {
   const before = at(ends, 0);
   const after = at(ends, 1);
-  const halfRise = f64x2.mul(f64x2.splat(0.5), at(ends, 2));
+  const halfRise = f64x2.mul(constant(FRACTIONS, 0), at(ends, 2));
+  let exponents = f64x2.splat(0);
+  let mantissa = one();
   for (let level = 0; level < levels; level++) {
     const bend = at(curvature, level);
-    const from = f64x2.add(bend, before);
-    const to = f64x2.add(bend, after);
-    const whitened = f64x2.sub(f64x2.mul(from, at(effects, level)), addProduct(at(pull, level), halfRise, bend));
-    // P′a′ is the new pull, plus the old residual times √(P′/P).
-    const root = f64x2.sqrt(f64x2.mul(from, to));
-    const sum = addProduct(f64x2.mul(less(at(pull, level), halfRise, bend), root), whitened, to);
-    put(offered, level, f64x2.div(sum, f64x2.mul(root, to)));
+    const from = f64x2.sqrt(f64x2.add(bend, before));
+    const to = f64x2.sqrt(f64x2.add(bend, after));
+    const variance = f64x2.div(one(), f64x2.mul(from, to));
+    const deviation = f64x2.mul(variance, to);
+    const newDeviation = f64x2.mul(variance, from);
+    const mean = f64x2.mul(addProduct(at(pull, level), halfRise, bend), f64x2.mul(deviation, deviation));
+    const newMean = f64x2.mul(less(at(pull, level), halfRise, bend), f64x2.mul(newDeviation, newDeviation));
+    const weight = f64x2.mul(f64x2.mul(constant(FRACTIONS, 1), at(skew, level)), variance);
+    const k = f64x2.mul(f64x2.add(weight, weight), f64x2.sub(newDeviation, deviation));
+    const c = f64x2.mul(weight, f64x2.add(f64x2.sub(newMean, mean), at(ends, 2)));
+    const z = f64x2.mul(f64x2.sub(at(effects, level), mean), from);
+    const over = f64x2.div(one(), addProduct(f64x2.add(one(), c), k, z));
+    const newZ = f64x2.mul(f64x2.sub(less(z, c, z), k), over);
+    put(offered, level, addProduct(newMean, newDeviation, newZ));
+
+    const slope = f64x2.mul(f64x2.abs(addProduct(less(one(), c, c), k, k)), f64x2.mul(over, over));
+    const product = f64x2.mul(mantissa, slope);
+    exponents = addExponent(exponents, product);
+    mantissa = inline.always(mantissaOf(product));
   }
+  put(out, 0, logOfProduct(mantissa, exponents, levels));
 }
 
 // prettier-ignore
 export function sumAlongCurve(
-  levels: i32, effects: usize, logLikelihood: usize, gradient: usize, curvature: usize, pull: usize, prior: usize,
-  out: usize,
+  levels: i32, effects: usize, logLikelihood: usize, gradient: usize, curvature: usize, pull: usize, skew: usize,
+  prior: usize, out: usize,
 ): void {
   const precision = v128.load(prior);
   let density = f64x2.splat(0);
@@ -96,11 +111,18 @@ export function sumAlongCurve(
     const slope = at(gradient, level);
     const bend = at(curvature, level);
     const variance = f64x2.div(one(), f64x2.add(bend, precision));
-    const step = f64x2.mul(less(slope, precision, effect), variance);
+    const force = less(slope, precision, effect);
+    const step = f64x2.mul(force, variance);
+    const mean = f64x2.mul(variance, at(pull, level));
+    const residual = f64x2.sub(effect, mean);
+    const weight = f64x2.mul(f64x2.mul(constant(FRACTIONS, 0), at(skew, level)), f64x2.mul(variance, variance));
+    const balance = addProduct(one(), force, residual);
+    const both = f64x2.add(effect, mean);
     density = f64x2.add(density, at(logLikelihood, level));
     squares = addProduct(squares, effect, effect);
-    byIntercept = f64x2.add(byIntercept, less(slope, step, bend));
-    byPrecision = f64x2.add(byPrecision, addProduct(variance, step, addProduct(effect, variance, at(pull, level))));
+    byIntercept = f64x2.add(byIntercept, less(less(slope, step, bend), f64x2.mul(weight, precision), balance));
+    const ofSkew = addProduct(f64x2.add(step, residual), balance, both);
+    byPrecision = f64x2.add(byPrecision, less(addProduct(variance, step, both), weight, ofSkew));
     const product = f64x2.mul(mantissa, variance);
     exponents = addExponent(exponents, product);
     mantissa = inline.always(mantissaOf(product));

@@ -11,7 +11,6 @@ const HAS_BOTH = HAS_CODES | HAS_PATTERNS;
 /** What a pass gives besides Π t and Σ v/t. Either needs the chance of each single row. */
 const WITH_CURVATURE = 4;
 const WITH_SLOPES = 8;
-const KEEPS = 16;
 
 /** An offset that is written into the load costs no addition. */
 // prettier-ignore
@@ -30,7 +29,7 @@ function others(shape: i32, row: usize, place: usize, codes: usize, source: usiz
 // prettier-ignore
 function multiplyTerms(
   shape: i32, levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, values: usize, run: usize,
-  multipliers: usize, mantissas: usize, failures: usize, curvature: usize, patternSlopes: usize, kept: usize,
+  multipliers: usize, mantissas: usize, failures: usize, curvature: usize, patternSlopes: usize,
 ): void {
   let row = (integerAt(starts, 0) as usize) << 2;
   for (let level = 0; level < levels; level++) {
@@ -47,13 +46,6 @@ function multiplyTerms(
         const o1 = inline.always(others(shape, row, 4, codes, source, patterns, values));
         const o2 = inline.always(others(shape, row, 8, codes, source, patterns, values));
         const o3 = inline.always(others(shape, row, 12, codes, source, patterns, values));
-        if (shape & KEEPS) {
-          const place = kept + (row << 2);
-          v128.store(place, o0);
-          v128.store(place, o1, 16);
-          v128.store(place, o2, 32);
-          v128.store(place, o3, 48);
-        }
         const t0 = f64x2.add(v, o0), t1 = f64x2.add(v, o1), t2 = f64x2.add(v, o2), t3 = f64x2.add(v, o3);
         const front = f64x2.mul(t0, t1);
         const back = f64x2.mul(t2, t3);
@@ -94,27 +86,23 @@ function multiplyTerms(
 export function logisticProducts(
   levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, values: usize, multipliers: usize,
   effects: usize, events: usize, logLikelihood: usize, gradient: usize, curvature: usize, patternSlopes: usize,
-  shift: usize, extent: f64, kept: usize,
+  shift: usize, extent: f64,
 ): void {
   for (let level = 0; level < levels; level++) put(gradient, level, f64x2.div(one(), at(multipliers, level)));
 
   // |log t| is at most the extent + log 2, and a product must stay within e^±700.
   const run = (max(1, (700 / (4 * (extent + 0.7))) as i32) as usize) << 4;
-  const shape = (codes ? HAS_CODES : 0) | (patterns ? HAS_PATTERNS : 0) | (curvature ? WITH_CURVATURE : 0) | (patternSlopes ? WITH_SLOPES : 0) | (kept ? KEEPS : 0);
+  const shape = (codes ? HAS_CODES : 0) | (patterns ? HAS_PATTERNS : 0) | (curvature ? WITH_CURVATURE : 0) | (patternSlopes ? WITH_SLOPES : 0);
   // The common shapes each get a loop of their own, in which no branch is left.
   switch (shape) {
-    case 0: inline.always(multiplyTerms(0, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_CODES: inline.always(multiplyTerms(HAS_CODES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_PATTERNS: inline.always(multiplyTerms(HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_BOTH: inline.always(multiplyTerms(HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_CODES | WITH_CURVATURE: inline.always(multiplyTerms(HAS_CODES | WITH_CURVATURE, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case KEEPS | HAS_PATTERNS: inline.always(multiplyTerms(KEEPS | HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case KEEPS | HAS_BOTH: inline.always(multiplyTerms(KEEPS | HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case KEEPS | HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(KEEPS | HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    case KEEPS | HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(KEEPS | HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept)); break;
-    default: multiplyTerms(shape, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes, kept);
+    case 0: inline.always(multiplyTerms(0, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_CODES: inline.always(multiplyTerms(HAS_CODES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_PATTERNS: inline.always(multiplyTerms(HAS_PATTERNS, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_BOTH: inline.always(multiplyTerms(HAS_BOTH, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_CODES | WITH_CURVATURE: inline.always(multiplyTerms(HAS_CODES | WITH_CURVATURE, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_PATTERNS | WITH_SLOPES: inline.always(multiplyTerms(HAS_PATTERNS | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    case HAS_BOTH | WITH_SLOPES: inline.always(multiplyTerms(HAS_BOTH | WITH_SLOPES, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes)); break;
+    default: multiplyTerms(shape, levels, starts, codes, source, patterns, values, run, multipliers, logLikelihood, gradient, curvature, patternSlopes);
   }
 
   // A row of padding has t = v, so counting it on both sides leaves it out.

@@ -97,7 +97,7 @@ export function poissonProducts(
 export function weightedLogisticProducts(
   levels: i32, starts: usize, codes: usize, source: usize, patterns: usize, patternValues: usize, multipliers: usize,
   effects: usize, events: usize, logLikelihood: usize, gradient: usize, curvature: usize, patternSlopes: usize,
-  _shift: usize, _extent: f64, _kept: usize, weights: usize, counts: usize, shape: usize,
+  _shift: usize, _extent: f64, weights: usize, counts: usize, shape: usize,
 ): void {
   let row = integerAt(starts, 0);
   for (let level = 0; level < levels; level++) {

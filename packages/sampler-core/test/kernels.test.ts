@@ -11,7 +11,7 @@ import { CURVE_ARGUMENTS } from './support/curve-arguments.js';
 import { randomSource } from './support/designs.js';
 import { LATENT_ARGUMENTS } from './support/latent-arguments.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
-import { ROW_ARGUMENTS } from './support/row-arguments.js';
+import { ROW_ARGUMENTS, SINGLE_ARGUMENTS } from './support/row-arguments.js';
 import { SLOPE_ARGUMENTS } from './support/slope-kernels.js';
 
 /** Each case builds its inputs, calls a kernel and returns what it wrote. */
@@ -205,7 +205,9 @@ describe('the SIMD kernels agree with the plain ones', () => {
         const errors = fast.map((value, i) =>
           Object.is(value, plain[i]) ? 0 : Math.abs(value - plain[i]) / (1 + Math.abs(plain[i])),
         );
-        expect(errors.reduce((worst, error) => Math.max(worst, error), 0)).toBeLessThan(1e-11);
+        expect(errors.reduce((worst, error) => Math.max(worst, error), 0)).toBeLessThan(
+          name in SINGLE_ARGUMENTS ? 2e-6 : 1e-11,
+        );
       }
     });
     fc.assert(property, { seed: 1, numRuns: 40 });

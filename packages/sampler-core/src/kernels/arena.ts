@@ -31,6 +31,13 @@ export class Arena {
     return this.doubles(LANES * (length + 1)).subarray(0, LANES * length);
   }
 
+  /** The same in single precision. */
+  singles(length: number): Float32Array {
+    return this.uninitialisedFloats(LANES * (length + 1))
+      .fill(0)
+      .subarray(0, LANES * length);
+  }
+
   /** A vector with the same values in every lane. */
   broadcast(values: ArrayLike<number>): Lanes {
     const vector = this.lanes(values.length);

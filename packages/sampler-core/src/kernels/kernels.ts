@@ -4,6 +4,7 @@ import type { Lanes, Pattern } from './lanes.js';
 import type { LatentKernels } from './latent.js';
 import type { LevelKernels } from './levels.js';
 import type { RowKernels } from './row-kernels.js';
+import type { SingleKernels } from './singles.js';
 import type { SlopeKernels } from './slopes.js';
 
 export { ELEMENT_BYTES, LANES, type Lanes, type Pattern } from './lanes.js';
@@ -142,6 +143,7 @@ export interface MomentKernels {
 
 export type Kernels = RowKernels &
   LevelKernels &
+  SingleKernels &
   GatherKernels &
   CurveKernels &
   VectorKernels &

@@ -120,8 +120,6 @@ export interface ProductSums {
   gradient: Lanes;
   curvature: Lanes | null;
   patternSlopes: Lanes | null;
-  /** By row: o, for later passes to read in order. Only `logisticProducts` without weights or counts takes it. */
-  kept?: Lanes | null;
 }
 
 export interface Lookup {

@@ -29,7 +29,7 @@ export function simdLevelKernels(wasm: LevelExports): LevelKernels {
         offered.gradient[0].byteOffset,
         precision.byteOffset,
         step.drift,
-        step.spread,
+        1 / step.spread ** 2,
         step.limit,
         room.steps.byteOffset,
         room.deviations.byteOffset,
@@ -39,16 +39,18 @@ export function simdLevelKernels(wasm: LevelExports): LevelKernels {
         kept.logLikelihood.byteOffset,
         kept.gradient[0].byteOffset,
       ),
-    carryAlongCurve: (effects, { curvature, pull }, ends, offer) =>
+    carryAlongCurve: (effects, { curvature, pull, skew }, ends, offer, out) =>
       wasm.carryAlongCurve(
         effects.length >> 1,
         effects.byteOffset,
         curvature[0].byteOffset,
         pull[0].byteOffset,
+        skew.byteOffset,
         ends.byteOffset,
         offer.byteOffset,
+        out.byteOffset,
       ),
-    sumAlongCurve: ({ effects, logLikelihood, gradient }, { curvature, pull }, precision, out) =>
+    sumAlongCurve: ({ effects, logLikelihood, gradient }, { curvature, pull, skew }, precision, out) =>
       wasm.sumAlongCurve(
         logLikelihood.length >> 1,
         effects[0].byteOffset,
@@ -56,6 +58,7 @@ export function simdLevelKernels(wasm: LevelExports): LevelKernels {
         gradient[0].byteOffset,
         curvature[0].byteOffset,
         pull[0].byteOffset,
+        skew.byteOffset,
         precision.byteOffset,
         out.byteOffset,
       ),

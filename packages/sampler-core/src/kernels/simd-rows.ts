@@ -133,7 +133,6 @@ export function simdRowKernels(wasm: RowExports): RowKernels {
         from(sums.patternSlopes),
         terms.shift.byteOffset,
         terms.extent,
-        from(sums.kept),
         from(weights),
         from(dispersion?.counts),
         from(dispersion?.shape),

@@ -7,6 +7,7 @@ import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
 import { simdLevelKernels } from './simd-levels.js';
 import { from, simdRowKernels, type RowExports } from './simd-rows.js';
+import { simdSingleKernels } from './simd-singles.js';
 import { simdSlopeKernels } from './simd-slopes.js';
 
 type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) => number> & RowExports;
@@ -87,6 +88,7 @@ function bind(wasm: Exports): Kernels {
 
     ...simdRowKernels(wasm),
     ...simdLevelKernels(wasm),
+    ...simdSingleKernels(wasm),
 
     shrink: (weights, data, prior, { gain, keep, spread }) =>
       wasm.shrink(

@@ -65,9 +65,13 @@ const LIKELIHOOD_COSTS: Record<LikelihoodName, number> = {
 };
 /** Under a link, the slices of a factor with slopes cost this many sweeps more, and take none of the cheapest kernels. */
 const LINK_SLOPES = { sweeps: 4, leastCost: 2.5 };
+/** Intercepts under these have no parameter of the family to learn, and settle sooner. */
+const QUICK_LINKS = { likelihoods: ['logistic', 'poisson'], adaptationSweeps: 36 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.3 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
+/** Up to this many yes-or-no rows, a pair of chains keeps their products, for passes in single precision. */
+export const MAX_SINGLE_ROWS = 2 ** 24;
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 4e-6;
 
@@ -79,8 +83,9 @@ function rowCost(likelihood: LikelihoodName, factors: Sketch['factors']): number
 
 function workOf({ likelihood, rows, factors, latent }: Sketch): Work {
   const engine = likelihood === 'gaussian' ? 'gaussian' : 'link';
-  const isSloped = engine === 'gaussian' && factors.some(({ hasSlopes }) => hasSlopes);
-  const { secondsPerRowAndTerm, ...sweeps } = isSloped ? GAUSSIAN_SLOPES : ENGINES[engine];
+  const isSloped = factors.some(({ hasSlopes }) => hasSlopes);
+  const { secondsPerRowAndTerm, ...sweeps } = isSloped && engine === 'gaussian' ? GAUSSIAN_SLOPES : ENGINES[engine];
+  if (!isSloped && QUICK_LINKS.likelihoods.includes(likelihood)) sweeps.adaptationSweeps = QUICK_LINKS.adaptationSweeps;
   const secondsPerSweep =
     OVERHEAD_SECONDS + secondsPerRowAndTerm * rowCost(likelihood, factors) * rows * factors.length;
   if (!latent) return { engine, secondsPerSweep, ...sweeps };
@@ -137,14 +142,16 @@ function linkBytes(dimensions: Dimensions): Bytes {
   const responses = { poisson: 0, logistic: 0, ordinalLogit: 0 }[likelihood as string] ?? 2;
   // Each factor has the rows in its own order: the other factors' levels, the pattern, and any values by row.
   const rowBytes = 4 * (factors.length - Number(patterns === 1)) + 8 * (covariates + responses + Number(isWeighted));
+  const takesSingles = ['logistic', 'ordinalLogit'].includes(likelihood) && !covariates && cells <= MAX_SINGLE_ROWS;
+  const singleBytes = takesSingles ? 8 * cells * (patterns > 1 || likelihood === 'ordinalLogit' ? 2 : 1) : 0;
   const bytes = {
     designBytes: patterns * 8 * fixedWidths.length,
-    bytesPerPair: ELEMENT_BYTES * (2 * patterns + (factors.length > 2 ? cells : 0)),
+    bytesPerPair: ELEMENT_BYTES * (2.5 * patterns + (factors.length > 2 ? cells : 0)) + singleBytes,
   };
   for (const { levels, coefficients: size } of factors) {
     const cross = crossEntries(dimensions, levels);
     bytes.designBytes += rowBytes * (cells + 2 * levels) + levels * (12 + ELEMENT_BYTES * size) + 8 * cross;
-    bytes.bytesPerPair += ELEMENT_BYTES * (levels * (5 + 9 * size + 6 * triangle(size)) + cross * (2 * size + 1));
+    bytes.bytesPerPair += ELEMENT_BYTES * (levels * (6.5 + 9 * size + 6 * triangle(size)) + cross * (2 * size + 1));
   }
   return bytes;
 }

@@ -1,5 +1,5 @@
 // Copies the chains' state out of a plan's memory and back, knowing nothing of the engine. The state is all of that
-// memory but the design, which no sweep changes, and the room for draws and summaries that are still to come.
+// memory but the design, which no sweep changes, the engine's scratch, and the room for draws and summaries to come.
 import type { Plan } from './plan.js';
 import { SOURCES_HASH } from './stamp.generated.js';
 
@@ -35,6 +35,7 @@ function stateRegions(plan: Plan, draws: number): Region[] {
   for (const [start, end] of [
     ...regionsOf([
       designsOf(plan),
+      'scratch' in plan.layout ? plan.layout.scratch : null,
       plan.levelResults,
       plan.latentRoom,
       emptySlots,

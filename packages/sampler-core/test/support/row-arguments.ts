@@ -49,12 +49,42 @@ function products(given) {
 const STEP = { drift: 1.4, spread: 0.9, limit: 2 };
 const point = ({ signed }) => ({ effects: [signed()], logLikelihood: signed(), gradient: [signed()] });
 const room = ({ signed, positive }) => ({ steps: signed(), deviations: positive(), score: signed() });
-const surrogate = ({ signed, positive }) => ({ curvature: [positive()], pull: [signed()] });
+const surrogate = ({ signed, positive }) => ({ curvature: [positive()], pull: [signed()], skew: signed() });
+
+function singles({ arena, random }, length) {
+  const values = arena.singles(length);
+  values.set(Array.from(values, () => Math.exp(2 * random.normal())));
+  return values;
+}
+
+export const SINGLE_ARGUMENTS = {
+  exponentiateSingles: (given) => [
+    given.signed(),
+    given.random.below(2) ? given.signed(1) : null,
+    singles(given, given.size),
+  ],
+  multiplySingles(given) {
+    const { rows, codes, isReal } = levelRows(given);
+    const base = given.random.below(2) ? singles(given, isReal.length) : null;
+    return [rows.starts, codes(5), singles(given, 5), base, singles(given, isReal.length)];
+  },
+  logisticSingles(given) {
+    const { signed, random } = given;
+    const { rows, codes, isReal } = levelRows(given);
+    const others = singles(given, isReal.length);
+    others.set(others.map((value, i) => value * isReal[i >> 1]));
+    const own = { starts: rows.starts, others, multipliers: singles(given, given.size), patterns: codes(3) };
+    Object.defineProperty(own, 'room', { value: signed() });
+    const [curvature, patternSlopes] = [given.size, 3].map((length) => (random.below(2) ? signed(length) : null));
+    return [own, signed(), signed(), { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes }];
+  },
+};
 
 export const ROW_ARGUMENTS = {
+  ...SINGLE_ARGUMENTS,
   offerLevels: (given) => [point(given), given.positive(), given.positive(1), STEP, room(given), given.signed()],
   judgeLevels: (given) => [point(given), given.positive(1), STEP, room(given), given.positive(), point(given)],
-  carryAlongCurve: (given) => [given.signed(), surrogate(given), given.positive(3), given.signed()],
+  carryAlongCurve: (given) => [given.signed(), surrogate(given), given.positive(3), given.signed(), given.signed(1)],
   sumAlongCurve: (given) => [point(given), surrogate(given), given.positive(1), given.signed(3)],
   addByLevel(given) {
     const { rows, place, values, vector } = tile(given);
@@ -93,7 +123,6 @@ export const ROW_ARGUMENTS = {
     const isUnit = random.below(2) === 0;
     if (isUnit) rows.weights = null;
     const curvature = random.below(2) ? signed() : null;
-    const kept = isUnit && random.below(2) ? signed(rows.starts.at(-1)) : null;
     // A loose bound makes the products rescale more often.
     const terms = { effects: signed(), shift: signed(1), events: signed(), extent: random.below(2) ? 40 : 169 };
     rows.multipliers.set(terms.effects.map((effect, i) => Math.exp(effect + terms.shift[i & 1])));
@@ -101,7 +130,7 @@ export const ROW_ARGUMENTS = {
       rows,
       terms,
       counts && !isUnit ? { counts, shape: positive(1) } : null,
-      { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes, kept },
+      { logLikelihood: signed(), gradient: signed(), curvature, patternSlopes },
     ];
   },
   fillFrom: ({ signed, random }) => [random.below(2) ? signed(1) : null, signed()],

@@ -10,6 +10,7 @@ import { momentKernels } from './moments.js';
 import { productKernels } from './products.js';
 import { randomKernels } from './random.js';
 import { tileKernels } from './rows.js';
+import { singleKernels } from './singles.js';
 import { slopeKernels } from './slopes.js';
 import { vectorKernels } from './vectors.js';
 
@@ -26,4 +27,5 @@ export const plainKernels: Kernels = {
   ...tileKernels,
   ...productKernels,
   ...levelKernels,
+  ...singleKernels,
 };

@@ -31,24 +31,35 @@ export const levelKernels: LevelKernels = {
     }
   },
 
-  carryAlongCurve(effects, { curvature: [curvature], pull: [pull] }, ends, offer) {
+  carryAlongCurve(effects, { curvature: [curvature], pull: [pull], skew }, ends, offer, out) {
+    out.fill(0);
     for (let i = 0; i < effects.length; i++) {
       const [from, to] = [curvature[i] + ends[i & 1], curvature[i] + ends[LANES + (i & 1)]];
-      const shift = 0.5 * ends[2 * LANES + (i & 1)] * curvature[i];
-      offer[i] = (pull[i] - shift) / to + (effects[i] - (pull[i] + shift) / from) * Math.sqrt(from / to);
+      const rise = ends[2 * LANES + (i & 1)];
+      const [mean, newMean] = [
+        (pull[i] + 0.5 * rise * curvature[i]) / from,
+        (pull[i] - 0.5 * rise * curvature[i]) / to,
+      ];
+      const weight = skew[i] / Math.sqrt(from * to);
+      const [k, c] = [(weight * (to ** -0.5 - from ** -0.5)) / 2, (weight * (newMean - mean + rise)) / 4];
+      const z = (effects[i] - mean) * Math.sqrt(from);
+      offer[i] = newMean + (z - c * z - k) / (1 + c + k * z) / Math.sqrt(to);
+      out[i & 1] += Math.log(Math.abs(1 - c * c + k * k) / (1 + c + k * z) ** 2);
     }
   },
 
-  sumAlongCurve(point, { curvature: [curvature], pull: [pull] }, precision, out) {
+  sumAlongCurve(point, { curvature: [curvature], pull: [pull], skew }, precision, out) {
     const [[effects], [gradient]] = [point.effects, point.gradient];
     out.fill(0);
     for (let i = 0; i < effects.length; i++) {
       const lane = i & 1;
       const total = curvature[i] + precision[lane];
-      const step = (gradient[i] - precision[lane] * effects[i]) / total;
+      const [step, mean] = [(gradient[i] - precision[lane] * effects[i]) / total, pull[i] / total];
+      const [weight, balance] = [skew[i] / (2 * total ** 2), 1 + total * step * (effects[i] - mean)];
+      const ofSkew = weight * (step + effects[i] - mean + balance * (effects[i] + mean));
       out[lane] += logDensity(point, i, precision[lane]) - 0.5 * Math.log(total);
-      out[LANES + lane] += gradient[i] - step * curvature[i];
-      out[2 * LANES + lane] -= 0.5 * (1 / total + effects[i] ** 2 + step * (effects[i] + pull[i] / total));
+      out[LANES + lane] += gradient[i] - step * curvature[i] - weight * precision[lane] * balance;
+      out[2 * LANES + lane] -= 0.5 * (1 / total + effects[i] ** 2 + step * (effects[i] + mean) - ofSkew);
     }
   },
 };

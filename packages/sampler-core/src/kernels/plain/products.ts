@@ -1,5 +1,6 @@
-import { LANES } from '../lanes.js';
+import { LANES, type Lanes } from '../lanes.js';
 import type { OfferKernels, ProductKernels, Products } from '../row-kernels.js';
+import type { Singles } from '../singles.js';
 import { softplusRow } from './likelihoods.js';
 
 /** Calls `visit` for each row that is no padding, with its o and the places of its level and its pattern. */
@@ -16,16 +17,18 @@ function eachProduct(
   }
 }
 
+export function exponentiate(source: Lanes, shift: Lanes | null, target: Lanes | Singles): number {
+  let extent = 0;
+  for (let i = 0; i < source.length; i++) {
+    const value = source[i] + (shift?.[i & 1] ?? 0);
+    extent = Math.max(extent, Math.abs(value));
+    target[i] = Math.exp(value);
+  }
+  return extent;
+}
+
 export const productKernels: ProductKernels & OfferKernels = {
-  exponentiate(source, shift, target) {
-    let extent = 0;
-    for (let i = 0; i < source.length; i++) {
-      const value = source[i] + (shift?.[i & 1] ?? 0);
-      extent = Math.max(extent, Math.abs(value));
-      target[i] = Math.exp(value);
-    }
-    return extent;
-  },
+  exponentiate,
 
   multiplyRows(lookups, target) {
     for (let i = 0; i < LANES * lookups[0].codes.length; i++) {
@@ -52,17 +55,11 @@ export const productKernels: ProductKernels & OfferKernels = {
     });
   },
 
-  logisticProducts(
-    products,
-    { effects, events },
-    dispersion,
-    { logLikelihood, gradient, curvature, patternSlopes, kept },
-  ) {
+  logisticProducts(products, { effects, events }, dispersion, { logLikelihood, gradient, curvature, patternSlopes }) {
     logLikelihood.set(events.map((count, i) => count * effects[i]));
     gradient.set(events);
-    for (const sums of [curvature, kept]) sums?.fill(0);
+    curvature?.fill(0);
     eachProduct(products, (row, others, level, pattern) => {
-      if (kept) kept[LANES * row + (level & 1)] = others;
       const weight =
         (products.weights?.[row] ?? 1) * (dispersion ? dispersion.counts[row] + dispersion.shape[level & 1] : 1);
       const [logDensity, slope, bend] = softplusRow(weight, Math.log(others * products.multipliers[level]));

@@ -17,7 +17,7 @@ export interface Chain {
 }
 
 /** Sums a vector into a scalar. */
-export const ALL: RowTerm = { column: 0, codes: null, values: null };
+const ALL: RowTerm = { column: 0, codes: null, values: null };
 
 /** total += factor · Σ vector */
 export function addSum({ kernels, state: { out } }: Chain, factor: number, vector: Lanes, total: Lanes): void {

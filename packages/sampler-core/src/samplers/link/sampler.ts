@@ -17,11 +17,14 @@ export interface LinkLayout {
   engine: 'link';
   design: Design;
   states: State[];
+  /** What a checkpoint can leave out. */
+  scratch: unknown;
 }
 
 export function layOutLink(arena: Arena, model: Model, pairs: number): LinkLayout {
   const design = buildDesign(arena, model);
-  return { engine: 'link', design, states: Array.from({ length: pairs }, () => createState(arena, design)) };
+  const states = Array.from({ length: pairs }, () => createState(arena, design));
+  return { engine: 'link', design, states, scratch: states.map(({ singles }) => singles) };
 }
 
 export function linkChain({ design, states }: LinkLayout, pair: number, kernels: Kernels, random: Random): Chain {

@@ -1,8 +1,9 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 // A quantity with a value for each level and coefficient is a list of vectors over the levels, and so is a packed matrix.
 import type { Arena } from '../../kernels/arena.js';
-import type { Lanes } from '../../kernels/kernels.js';
+import { LANES, type Lanes } from '../../kernels/kernels.js';
 import type { Derivatives } from '../../kernels/row-kernels.js';
+import type { Singles } from '../../kernels/singles.js';
 import { triangle } from '../../math/packed.js';
 import { sum } from '../../math/vectors.js';
 import { createCovariance, type Covariance } from '../shared/covariance.js';
@@ -42,8 +43,8 @@ export interface FactorState {
   offered: LevelPoint;
   /** Minus the Hessian of each level's log likelihood, from the latest pass that was asked for it. */
   curvature: Lanes[];
-  /** A Gaussian stand-in for each level's likelihood, hᵀa − ½ aᵀH̃a. It only shapes proposals. */
-  surrogate: { curvature: Lanes[]; pull: Lanes[] };
+  /** A Gaussian stand-in for each level's likelihood, hᵀa − ½ aᵀH̃a. It only shapes proposals. Only a plain factor has a skew. */
+  surrogate: { curvature: Lanes[]; pull: Lanes[]; skew: Lanes };
   /** Sums over the open window of warm-up. */
   window: { curvature: Lanes[]; gradient: Lanes[]; effects: Lanes[] };
   /** Room for the updates. */
@@ -59,7 +60,7 @@ export interface FactorState {
   levelMoves: Int32Array;
   scaleMethod: Int32Array;
   /** With room for the kernels of the curve. */
-  scaleMove: { langevin: Langevin; step: Lanes; ends: Lanes; sums: Lanes };
+  scaleMove: { langevin: Langevin; step: Lanes; power: Lanes; ends: Lanes; sums: Lanes; logJacobian: Lanes };
   /** For each σ, where warm-up last measured how the intercept follows it, and running means of what it found. */
   coupling: { anchor: Lanes; mixed: Lanes; intercept: Lanes }[];
 }
@@ -82,6 +83,16 @@ export interface TileRoom extends Derivatives {
   logDensities: Lanes;
 }
 
+/** For the pass in single precision. No sweep needs what an earlier one left here. */
+export interface SingleRoom {
+  /** exp of each factor's effects, and of the patterns. */
+  multipliers: Singles[];
+  patterns: Singles;
+  /** By row: the product of all factors but the one in hand, and that times its pattern's value. */
+  otherFactors: Singles;
+  withPatterns: Singles;
+}
+
 export interface State {
   /** γ has one more element, which stays 0. */
   fixed: { values: Lanes; before: Lanes; gradient: Lanes; langevin: Langevin };
@@ -97,8 +108,7 @@ export interface State {
   patterns: { values: Lanes; slopes: Lanes };
   /** By row, with more than two factors: the product of all but the one in hand. */
   otherFactors: Lanes;
-  /** By row, for yes-or-no rows with patterns: all else that multiplies a row, as the latest pass met them. */
-  keptProducts: Lanes | null;
+  singles: SingleRoom | null;
   tile: TileRoom;
   /** Scalars: the part of η that all rows share, 1, and room for results. */
   common: Lanes;
@@ -108,8 +118,6 @@ export interface State {
   spread: Lanes;
 }
 
-/** Beyond this the rows' products would not stay in a cache. */
-const MAX_KEPT_ROWS = 2 ** 19;
 /** In e-folds. Far wider trials would leave the range in which the rows' terms can be multiplied. */
 const FIRST_SLICE_WIDTH = 3;
 
@@ -131,7 +139,7 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     current: point(),
     offered: point(),
     curvature: matrix(),
-    surrogate: { curvature: matrix(), pull: vectors() },
+    surrogate: { curvature: matrix(), pull: vectors(), skew: arena.lanes(factor.isPlain ? levels : 0) },
     window: { curvature: matrix(), gradient: vectors(), effects: vectors() },
     noise: vectors(),
     drift: vectors(),
@@ -152,8 +160,10 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     scaleMove: {
       langevin: createLangevin(arena, 2),
       step: arena.broadcast([1]),
+      power: arena.broadcast([1]),
       ends: arena.lanes(3),
       sums: arena.lanes(3),
+      logJacobian: arena.lanes(1),
     },
     coupling: covariates.map(() => ({ anchor: arena.lanes(1), mixed: arena.lanes(1), intercept: arena.lanes(1) })),
   };
@@ -173,6 +183,15 @@ function createThresholds(arena: Arena, counts: readonly number[]): Thresholds {
   };
 }
 
+function createSingleRoom(arena: Arena, { factors, patterns }: Design, rows: number): SingleRoom {
+  return {
+    multipliers: factors.map(({ levels }) => arena.singles(levels)),
+    patterns: arena.singles(patterns.count),
+    otherFactors: arena.uninitialisedFloats(factors.length > 1 ? LANES * rows : 0),
+    withPatterns: arena.uninitialisedFloats(factors[0].patterns ? LANES * rows : 0),
+  };
+}
+
 export function createState(arena: Arena, design: Design): State {
   const {
     fixed: { width },
@@ -182,12 +201,6 @@ export function createState(arena: Arena, design: Design): State {
     family,
   } = design;
   const longest = Math.max(...factors.map(({ rows, levels }) => rows.starts[levels]));
-  const keepsProducts =
-    design.isMultiplicative &&
-    design.kernel === 'logistic' &&
-    factors[0].patterns &&
-    !factors[0].weights &&
-    longest <= MAX_KEPT_ROWS;
   const parameters = Math.max(4, 2 * (thresholds + 1));
   const [scalar, tile] = [(): Lanes => arena.lanes(1), (): Lanes => arena.lanes(TILE_ROWS)];
   return {
@@ -206,7 +219,7 @@ export function createState(arena: Arena, design: Design): State {
     stretch: { isOn: arena.integers(1), width: arena.broadcast([1]) },
     patterns: { values: arena.lanes(patterns.count), slopes: arena.lanes(patterns.count) },
     otherFactors: arena.lanes(design.isMultiplicative && factors.length > 2 ? longest : 0),
-    keptProducts: keepsProducts ? arena.lanes(longest) : null,
+    singles: factors.some(({ takesSingles }) => takesSingles) ? createSingleRoom(arena, design, longest) : null,
     tile: { predictor: tile(), logDensities: tile(), slopes: tile(), curvatures: tile(), upperSlopes: tile() },
     common: scalar(),
     one: arena.broadcast([1]),

@@ -15,7 +15,7 @@ import { closeWindow, isLearning, observeLevels } from './warm-up/windows.js';
 /** While `adaptation` is the number of the sweep, and not null, it tunes its proposals. */
 export function sweep(chain: Chain, adaptation: number | null): void {
   const { design, state } = chain;
-  const [adapts, learns] = [adaptation !== null, isLearning(adaptation)];
+  const [adapts, learns] = [adaptation !== null, isLearning(chain, adaptation)];
   const mode = adapts ? 'adapt' : 'sample';
 
   for (let factor = 0; factor < state.factors.length; factor++) {

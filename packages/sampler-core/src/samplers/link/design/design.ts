@@ -5,6 +5,7 @@ import type { RowKernelName } from '../../../kernels/row-kernels.js';
 import { bucketRows } from '../../../math/buckets.js';
 import { MILLS_COEFFICIENTS } from '../../../math/special.js';
 import { mean } from '../../../math/vectors.js';
+import { MAX_SINGLE_ROWS } from '../../../model/cost.js';
 import type { Location } from '../../../model/fixed-effects.js';
 import { repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
@@ -23,6 +24,8 @@ import { findPatterns, type Patterns } from './patterns.js';
 export interface FactorDesign extends Block, CovariancePriors {
   /** Whether a level has an intercept and nothing else. */
   isPlain: boolean;
+  /** Whether its passes may be in single precision. */
+  takesSingles: boolean;
   /** The mean of z zᵀ over the rows, packed. */
   meanProducts: number[];
   core: CorePattern | null;
@@ -54,10 +57,15 @@ export interface Design extends LeftOut {
   family: FamilyDesign[];
   curves: Curves | null;
   thresholds: number;
+  /** The sweeps of warm-up after which a window of learning ends. */
+  windowEnds: number[];
 }
 
 /** An offset that varies by less is a constant, and the rounding of its sum. */
 const OFFSET_ROUNDING = 1e-12;
+/** Of the levels' numbers of rows. A level's rows share its rounding, so this bounds the error of a pass in single precision. */
+const MAX_SINGLE_NORM = 1e5;
+const WINDOW_ENDS = [1, 2, 4, 8, 16, 32, 56];
 const PRODUCT_KERNELS: readonly RowKernelName[] = ['logistic', 'negbinomial', 'poisson'];
 const LATENT_KERNELS: readonly RowKernelName[] = ['logistic', 'probit', 'cloglog'];
 
@@ -133,6 +141,11 @@ function isPlain({ coefficients }: RandomFactor): boolean {
   return coefficients.length === 1 && coefficients[0].values === null;
 }
 
+function suitsSingles({ likelihood, weights, rows: { starts, counts }, levels }: Block): boolean {
+  if (likelihood.name !== 'logistic' || weights || starts[levels] > MAX_SINGLE_ROWS) return false;
+  return counts.reduce((squares, count) => squares + count * count, 0) <= MAX_SINGLE_NORM ** 2;
+}
+
 export function buildDesign(arena: Arena, model: Model): Design {
   const { fixed, locations, offset } = model;
   const arranged = model.factors.map(bySize);
@@ -153,6 +166,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
     mills: arena.doublesFrom(MILLS_COEFFICIENTS),
     latent: model.latent,
   };
+  const blocks = factors.map((_, index) => buildBlock(arena, cells, index, shared));
   const cores = planCoreMoves(arena, cells, patterns, levelCounts, main);
   const events = eventsByPattern(cells, patterns.count);
   const categories = model.outline.resolved.categories?.length ?? 0;
@@ -179,7 +193,8 @@ export function buildDesign(arena: Arena, model: Model): Design {
     patterns,
     locations,
     factors: factors.map((factor, index) => ({
-      ...buildBlock(arena, cells, index, shared),
+      ...blocks[index],
+      takesSingles: isMultiplicative && isPlain(factor) && suitsSingles(blocks[index]),
       isPlain: isPlain(factor),
       meanProducts: meanProductsOf(model.factors.at(index) ?? factor, model.frequencies),
       scalePriors: factor.coefficients.map(({ prior }) => prior),
@@ -195,5 +210,6 @@ export function buildDesign(arena: Arena, model: Model): Design {
     logRests: sumLogRests(model),
     curves: curved?.curves ?? null,
     thresholds,
+    windowEnds: WINDOW_ENDS.filter((end) => end < model.cost.adaptationSweeps),
   };
 }

@@ -1,5 +1,6 @@
 // Keeps each pattern's part of η, or the exp of it, in step with the fixed effects and the thresholds.
 import { LANES, type Kernels } from '../../../kernels/kernels.js';
+import type { Singles } from '../../../kernels/singles.js';
 import type { Design } from '../design/design.js';
 import type { State } from '../state.js';
 
@@ -9,6 +10,7 @@ export class PatternValues {
   version = 0;
   private scale: 'none' | 'linear' | 'exponential' = 'none';
   private extent = 0;
+  private singles = { version: -1, extent: 0 };
   private readonly known: Float64Array;
 
   constructor(
@@ -32,6 +34,17 @@ export class PatternValues {
       this.scale = 'exponential';
     }
     return this.extent;
+  }
+
+  /** The same in single precision. `target` must be the same each time. */
+  asSingles(target: Singles): number {
+    if (this.hasMoved() || this.scale === 'none') this.compute();
+    if (this.singles.version !== this.version) {
+      this.asLinear();
+      const extent = this.kernels.exponentiateSingles(this.state.patterns.values, null, target);
+      this.singles = { version: this.version, extent };
+    }
+    return this.singles.extent;
   }
 
   private hasMoved(): boolean {

@@ -2,7 +2,7 @@
 import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { isFree, setScale } from '../../shared/scale.js';
 import { addDots, addSum } from '../chain.js';
-import { GRADIENT, VALUE, type RowReader } from '../rows/reader.js';
+import { VALUE, type RowReader } from '../rows/reader.js';
 import { SCALE_METHOD } from '../state.js';
 import {
   carryLevels,
@@ -11,15 +11,11 @@ import {
   sharesIntercept,
   standardiseLevels,
 } from '../updates/scale-curve.js';
-import { evaluateWithGradient } from '../updates/scale-newton.js';
+import { tuneNewton } from './newton.js';
 
 const PROBE = 1e-2;
 /** Where the data are this share of what is known of the levels, σ given the levels does better than such a move. */
 const WELL_KNOWN_SHARE = { newton: 0.985, slice: 0.95 };
-/** A σ with this precision, relative to its size, is nearly Gaussian. */
-const NEARLY_GAUSSIAN = 40;
-/** ∇ᵀS⁻¹∇ beyond which a chain has not yet reached the posterior. */
-const FAR_DECREMENT = 30;
 
 /** The mean of H̃/(H̃ + τ) over the levels, with 1/τ the variance of their means: σ itself may be far larger by chance. */
 function shareFromData({ chain, block, own }: RowReader): Lanes {
@@ -76,24 +72,6 @@ function probeCurve(rows: RowReader): { intercept: Lanes; scales: { mixed: Lanes
   return { intercept: above.map((value, lane) => -(value + below[lane])), scales };
 }
 
-/** Sets the Newton move's precision, and says whether that move suits both lanes. */
-function tuneNewton(
-  rows: RowReader,
-  { intercept, scales: [{ mixed, own: alone }] }: ReturnType<typeof probeCurve>,
-): boolean {
-  const { covariance, current, scaleMove } = rows.own;
-  const { matrix, gradient } = scaleMove.langevin;
-  evaluateWithGradient(rows, current);
-  return Array.from({ length: LANES }, (_, lane) => {
-    const first = (matrix[lane] = sharesIntercept(rows) ? intercept[lane] : 1);
-    const both = (matrix[LANES + lane] = sharesIntercept(rows) ? mixed[lane] : 0);
-    const left = (matrix[2 * LANES + lane] = alone[lane]) - (both * both) / first;
-    const decrement =
-      gradient[lane] ** 2 / first + (gradient[LANES + lane] - (both / first) * gradient[lane]) ** 2 / left;
-    return first > 0 && left > NEARLY_GAUSSIAN * covariance.scales[0].precision[lane] && decrement < FAR_DECREMENT;
-  }).every(Boolean);
-}
-
 /** `rate` is the weight of what it measures now, beside what it measured before. */
 export function chooseScaleMethod(rows: RowReader, rate: number): void {
   const { block, own } = rows;
@@ -105,8 +83,12 @@ export function chooseScaleMethod(rows: RowReader, rate: number): void {
     scaleMethod[0] = SCALE_METHOD.centred;
     return;
   }
+  if (block.isPlain && tuneNewton(rows)) {
+    scaleMethod[0] = SCALE_METHOD.newton;
+    return;
+  }
 
-  rows.read(current, GRADIENT);
+  rows.read(current, VALUE);
   const probed = probeCurve(rows);
   coupling.forEach(({ anchor, mixed, intercept }, r) => {
     for (let lane = 0; sharesIntercept(rows) && lane < LANES; lane++) {
@@ -115,6 +97,5 @@ export function chooseScaleMethod(rows: RowReader, rate: number): void {
       intercept[lane] += rate * (probed.intercept[lane] - intercept[lane]);
     }
   });
-  if (block.isPlain && tuneNewton(rows, probed)) scaleMethod[0] = SCALE_METHOD.newton;
-  else scaleMethod[0] = share > WELL_KNOWN_SHARE.slice ? SCALE_METHOD.centred : SCALE_METHOD.slice;
+  scaleMethod[0] = share > WELL_KNOWN_SHARE.slice ? SCALE_METHOD.centred : SCALE_METHOD.slice;
 }

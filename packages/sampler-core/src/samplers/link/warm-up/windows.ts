@@ -10,16 +10,14 @@ import { learnThresholds } from '../updates/thresholds.js';
 import { learnCoreWeights } from './core-weights.js';
 import { chooseScaleMethod } from './scale-method.js';
 
-/** The sweeps after which a window ends. */
-const WINDOW_ENDS = [1, 2, 4, 8, 16, 32, 56];
 /** Before this window the chains are still on their way, and what is measured is soon out of date. */
 const FIRST_SETTLED_WINDOW = 3;
 /** The variance of the effects from which the stretch pays for its passes, and the cells below which they cost nothing. */
 const STRETCHED_VARIANCE = { categories: 1.5, answers: 4 };
 const FEW_CELLS = 1000;
 
-export function isLearning(adaptation: number | null): boolean {
-  return adaptation !== null && adaptation < WINDOW_ENDS[WINDOW_ENDS.length - 1];
+export function isLearning({ design: { windowEnds } }: Chain, adaptation: number | null): boolean {
+  return adaptation !== null && adaptation < windowEnds[windowEnds.length - 1];
 }
 
 /** Needs the current point read with its curvature. */
@@ -49,13 +47,13 @@ function wantsStretch({ design, state }: Chain): boolean {
 
 /** Call it after each sweep of warm-up, with that sweep's number. */
 export function closeWindow(chain: Chain, adaptation: number): void {
-  const index = WINDOW_ENDS.indexOf(adaptation + 1);
-  if (index < 0) return;
   const { design, state } = chain;
+  const index = design.windowEnds.indexOf(adaptation + 1);
+  if (index < 0) return;
   const rate = index < FIRST_SETTLED_WINDOW ? 1 : 0.5;
   state.factors.forEach((_, factor) => {
     const rows = new RowReader(chain, factor);
-    learnSurrogate(rows, WINDOW_ENDS[index] - (index ? WINDOW_ENDS[index - 1] : 0));
+    learnSurrogate(rows, adaptation + 1 - (index ? design.windowEnds[index - 1] : 0));
     learnCoreWeights(rows, rate);
     chooseScaleMethod(rows, rate);
     if (factor !== design.smallest) return;

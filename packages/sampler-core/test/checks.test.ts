@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
+import { familyNamed } from '../dist/families/index.js';
+import { CENTRE } from '../dist/summary/checks/draws.js';
+import { leastLikelyRows } from '../dist/summary/checks/scan.js';
 import { randomSource } from './support/designs.js';
 import { drawResponse } from './support/responses.js';
 
@@ -157,4 +160,26 @@ test('so does a count in a table of frequencies', async () => {
   expect((await check(table(poisson), model)).failed).toEqual({});
   const { checks } = await check(table(poisson.with(0, 6353)), model);
   expect(checks[2]).toMatchObject({ passed: false, observed: expect.closeTo(6353 / 14_988, 2) });
+});
+
+test.each([
+  ['bernoulli', 'logit', []],
+  ['poisson', 'log', []],
+  ['gaussian', 'identity', [0.8]],
+  ['negbinomial', 'log', [3]],
+])('the least likely %s rows are those that a look at every row finds', (family, link, own) => {
+  const random = randomSource(5);
+  const predictors = Float64Array.from({ length: 5000 }, () => 2 * random.normal());
+  const response = predictors.map(() => random.below(family === 'bernoulli' ? 2 : 6));
+  const { predictive } = familyNamed(family);
+  const parameters = own.map((value) => new Float64Array(CENTRE + 1).fill(value));
+  const row = { predictor: new Float64Array(CENTRE + 1), size: 1, parameters, thresholds: [], model: { link } };
+  const densities = predictors.map((predictor, index) => {
+    row.predictor[CENTRE] = predictor;
+    return predictive.logDensity(row, CENTRE, response[index]);
+  });
+  const predict = (first, target) => target.map((_, index) => predictors[first + index]);
+  expect(leastLikelyRows({ response, sizes: null }, { row, predictive }, predict, 50)).toEqual(
+    [...densities.keys()].sort((left, right) => densities[left] - densities[right]).slice(0, 50),
+  );
 });

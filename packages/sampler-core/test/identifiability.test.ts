@@ -98,3 +98,19 @@ test('a label with one row has no slope of its own, and is predicted only where 
   expect(ask({ arm: 'b', x: 1 })).not.toThrow();
   expect(ask({ arm: 'd', x: 1 })).toThrow('Row 1 has arm "d" with x 1');
 });
+
+test('a large table is judged by all of its rows, whatever its first ones show', () => {
+  const rows = Array.from({ length: 20_000 }, (_, row) => row);
+  const table = tableFromColumns({
+    user: rows.map((row) => row % 2500),
+    visit: rows.map((row) => row % 5000),
+    after: rows.map((row) => Math.floor(row / 2500) % 2),
+    late: rows.map((row) => (row < 5000 ? 0 : random.normal())),
+    y: rows.map(() => random.normal()),
+  });
+  const codesOf = (formula) => buildModel(table, { formula }).outline.warnings.map(({ code }) => code);
+  expect(codesOf('y ~ after + (after | user)')).toEqual([]);
+  expect(codesOf('y ~ late + (late | user)')).toEqual([]);
+  expect(codesOf('y ~ after + (after | user) + (1 | visit)')).toEqual(['not_identified']);
+  expect(codesOf('y ~ late + (late + I(2 * late) || user)')).toEqual(['not_identified']);
+});

@@ -78,11 +78,13 @@ test.each([
     const isFullRank = rows.some((row) => (row[1] - x[0]) * (z[1] - z[0]) !== (row[2] - z[0]) * (x[1] - x[0]));
     fc.pre(new Set(y).size > top && isFullRank);
     const table = tableFromColumns({ y, x, z, g: rows.map((_, row) => row % 2) });
-    const build = (priors) => buildModel(table, { formula: `y ~ ${terms} + (1 | g)`, family, priors }).outline;
+    const build = (priors, purpose) =>
+      buildModel(table, { formula: `y ~ ${terms} + (1 | g)`, family, priors }, purpose).outline;
     const isSeparated = hasDirection(rows.flatMap(normalsOf));
     verdicts.push(isSeparated);
     expect(separations(build({})).length > 0).toBe(isSeparated);
-    if (isSeparated) expect(() => build({ b: 'flat' })).toThrow(/improper/);
+    for (const purpose of isSeparated ? ['fit', 'check'] : [])
+      expect(() => build({ b: 'flat' }, purpose)).toThrow(/improper/);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
   expect(new Set(verdicts).size).toBe(2);

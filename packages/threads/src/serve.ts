@@ -6,8 +6,16 @@ import { largeBuffers, type Outcome, type Request, type Tasks } from './messages
 /** After this, more work is unlikely to follow at once. */
 const IDLE_MILLISECONDS = 10_000;
 
+/** Once a thread has given a buffer away, V8 checks every access to any array for that, which can double a loop's time. */
+const MOST_COPIED_BYTES = 2 ** 24;
+
+function buffersToMove(outcome: Outcome): ArrayBuffer[] {
+  const buffers = [...largeBuffers(outcome)];
+  return buffers.reduce((total, { byteLength }) => total + byteLength, 0) > MOST_COPIED_BYTES ? buffers : [];
+}
+
 /**
- * Makes a thread's default export. The large arrays that a task returns are moved, so it must not keep them. The tasks of
+ * Makes a thread's default export. The large arrays that a task returns may be moved, so it must not keep them. The tasks of
  * `loadOthers` are loaded when one is asked for or the thread is idle, so that it is ready sooner for the rest.
  */
 export function serveTasks(
@@ -28,7 +36,7 @@ export function serveTasks(
     try {
       const run = tasks[task] ?? (await loadOthers())[task];
       const outcome: Outcome = { value: await run?.(input as never) };
-      return move({ [transferableSymbol]: [...largeBuffers(outcome)], [valueSymbol]: outcome });
+      return move({ [transferableSymbol]: buffersToMove(outcome), [valueSymbol]: outcome });
     } catch (error) {
       if (!(error instanceof Error)) throw error;
       const { name, message, stack } = error;

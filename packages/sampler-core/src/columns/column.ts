@@ -4,6 +4,8 @@
 export interface LabelColumn {
   codes: Int32Array;
   labels: readonly string[];
+  /** The rows of each label, where they have been counted. */
+  counts?: Int32Array;
 }
 
 export interface Column {

@@ -1,8 +1,10 @@
 // Chooses the rows that a model uses, and accounts for every other one.
 import { indices } from '../math/buckets.js';
+import { lookedUp } from '../math/coded.js';
 import { sum } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { counted, grouped } from '../messages/text.js';
+import type { LabelColumn } from './column.js';
 
 /** A reason to leave rows out. A row is counted under the first reason that applies to it. */
 export interface Exclusion {
@@ -12,7 +14,7 @@ export interface Exclusion {
   appliesToNone?: boolean;
 }
 
-export function missingIn(column: string, applies: (row: number) => boolean): Exclusion {
+function missingIn(column: string, applies: (row: number) => boolean): Exclusion {
   return { reason: `with no value in "${column}"`, applies };
 }
 
@@ -20,8 +22,9 @@ export function missingNumbers(column: string, values: Float64Array): Exclusion 
   return { ...missingIn(column, (row) => Number.isNaN(values[row])), appliesToNone: !Number.isNaN(sum(values)) };
 }
 
-export function missingLabels(column: string, codes: Int32Array): Exclusion {
-  return { ...missingIn(column, (row) => codes[row] < 0), appliesToNone: !codes.includes(-1) };
+export function missingLabels(column: string, { codes, counts }: LabelColumn): Exclusion {
+  const appliesToNone = counts ? sum(counts) === codes.length : !codes.includes(-1);
+  return { ...missingIn(column, (row) => codes[row] < 0), appliesToNone };
 }
 
 /** Something read from a table, which can be finished once it is known which rows are used. */
@@ -60,8 +63,5 @@ export function usableRows(rows: number, exclusions: readonly Exclusion[], warni
 }
 
 export function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
-  if (rows.length === values.length) return values;
-  const selected = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) selected[i] = values[rows[i]];
-  return selected;
+  return rows.length === values.length ? values : lookedUp(values, rows);
 }

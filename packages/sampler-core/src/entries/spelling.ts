@@ -1,5 +1,5 @@
 // When two spellings mean the same. Files, added rows and questions all go by these rules.
-export { withSortedLabels } from '../columns/label-sort.js';
+export { sortByLabel } from '../columns/label-sort.js';
 export { cleanText, labelKey } from '../spelling/labels.js';
 export { MISSING_WORDS } from '../spelling/missing.js';
 export { matchColumn } from '../spelling/names.js';

@@ -1,6 +1,7 @@
 // P(y is a success) = F(η), where the link gives F
 import { compareCodePoints, type LabelColumn } from '../columns/column.js';
 import { missingLabels } from '../columns/exclusions.js';
+import { countByCode, lookedUp, picked } from '../math/coded.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import { labelKey } from '../spelling/labels.js';
@@ -17,15 +18,17 @@ function outcomeOf(label: string): string {
 function twoOutcomes(column: string, { codes, labels }: LabelColumn, mustBeBinary: boolean): string[] {
   const outcomes = labels.map(outcomeOf);
   const counts = new Map<string, number>();
-  for (const code of codes) if (code >= 0) counts.set(outcomes[code], (counts.get(outcomes[code]) ?? 0) + 1);
+  countByCode(codes, labels.length).forEach((count, code) => {
+    if (count > 0) counts.set(outcomes[code], (counts.get(outcomes[code]) ?? 0) + count);
+  });
   const allowed = mustBeBinary
     ? ['0', '1']
     : [...counts]
         .sort((left, right) => right[1] - left[1])
         .slice(0, 2)
         .map(([outcome]) => outcome);
+  if ([...counts.keys()].every((outcome) => allowed.includes(outcome))) return outcomes;
   const row = codes.findIndex((code) => code >= 0 && !allowed.includes(outcomes[code]));
-  if (row < 0) return outcomes;
   const rule = `a bernoulli response has two values, here ${allowed.map((outcome) => `"${outcome}"`).join(' and ')}`;
   throw outOfRange(
     column,
@@ -64,10 +67,13 @@ export const bernoulli: Family<'bernoulli'> = {
       });
     }
     return {
-      exclusions: [missingLabels(column, cells.codes)],
+      exclusions: [missingLabels(column, cells)],
       select: (rows) => ({
         ...successes(
-          Float64Array.from(rows, (row) => Number(outcomes[cells.codes[row]] === success)),
+          lookedUp(
+            Float64Array.from(outcomes, (outcome) => Number(outcome === success)),
+            picked(cells.codes, rows),
+          ),
           null,
         ),
         resolved: { success },

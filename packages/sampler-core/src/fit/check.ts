@@ -15,7 +15,7 @@ const PAPER_DRAWS_PER_ESS = 30;
 
 /** Throws whatever the fit would before its first sweep. */
 export function checkFit(table: Table, model: ModelOptions, sampler: SamplerOptions, limits: Limits): void {
-  checkFeasible(buildModel(table, model), resolveSettings(sampler), limits);
+  checkFeasible(buildModel(table, model, 'check'), resolveSettings(sampler), limits);
 }
 
 /** For a table too large to be read twice. */

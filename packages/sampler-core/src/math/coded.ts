@@ -40,6 +40,13 @@ export function picked(source: Int32Array, indices: Int32Array): Int32Array {
   return values;
 }
 
+/** The same for numbers. */
+export function lookedUp(source: Float64Array, indices: Int32Array): Float64Array {
+  const values = new Float64Array(indices.length);
+  for (let i = 0; i < values.length; i++) values[i] = source[indices[i]];
+  return values;
+}
+
 /** table[codes[i]], and −1 where there is no code. */
 export function recoded(codes: Int32Array, table: Int32Array): Int32Array {
   const values = new Int32Array(codes.length);

@@ -28,15 +28,35 @@ export function selectQuantile(values: Float64Array, probability: number): numbe
   return values[rank] - (rank - position) * (values[rank] - below);
 }
 
+/** Keeps the `count` greatest of the scores that it is given. */
+export class Leaders {
+  /** A score that is not above this need not be given. */
+  threshold = -Infinity;
+  private readonly best: { index: number; score: number }[] = [];
+
+  constructor(private readonly count: number) {}
+
+  add(index: number, score: number): void {
+    if (this.best.push({ index, score }) < 2 * this.count) return;
+    this.trim();
+    this.threshold = this.best.at(-1)?.score ?? Infinity;
+  }
+
+  /** The greatest first, and of equal ones the lowest index. */
+  indices(): number[] {
+    this.trim();
+    return this.best.map(({ index }) => index);
+  }
+
+  private trim(): void {
+    this.best.sort((left, right) => right.score - left.score || left.index - right.index).splice(this.count);
+  }
+}
+
 /** The indices of the `count` greatest scores, greatest first. A score of −∞ is never chosen. */
 export function topIndices(scores: Float64Array, count: number): number[] {
-  const byScore = (left: number, right: number): number => scores[right] - scores[left] || left - right;
-  let best: number[] = [];
-  let threshold = -Infinity;
-  for (let index = 0; index < scores.length; index++) {
-    if (!(scores[index] > threshold) || best.push(index) < 2 * count) continue;
-    best = best.sort(byScore).slice(0, count);
-    threshold = scores[best[count - 1]];
-  }
-  return best.sort(byScore).slice(0, count);
+  const leaders = new Leaders(count);
+  for (let index = 0; index < scores.length; index++)
+    if (scores[index] > leaders.threshold) leaders.add(index, scores[index]);
+  return leaders.indices();
 }

@@ -2,6 +2,7 @@
 import type { LabelColumn } from '../columns/column.js';
 import { valuesAt } from '../columns/exclusions.js';
 import { indices } from '../math/buckets.js';
+import { countByCode } from '../math/coded.js';
 import { leavesOf } from './covariates/computation.js';
 import { computationOf, type Encoding } from './covariates/encoding.js';
 import { interactionParts, observedLevels, valuesByLevel, type Factor } from './factor.js';
@@ -112,18 +113,27 @@ export function recoverNesting(
   encoding: Encoding,
   levels: readonly { labels: string[]; codes: ArrayLike<number> }[],
 ): Attributes {
-  const factors = levels.map(({ labels, codes }, index) => ({
-    name: encoding.factors[index].name,
-    labels,
-    // The rows of a lone factor were not stored, and one row for each level says as much.
-    codes: codes.length ? Int32Array.from(codes) : indices(labels.length),
-  }));
+  const factorOf = (name: string, { labels, codes }: LabelColumn): Factor => ({
+    name,
+    labels: [...labels],
+    codes,
+    counts: countByCode(codes, labels.length),
+  });
+  // The rows of a lone factor were not stored, and one row for each level says as much.
+  const factors = levels.map(({ labels, codes }, index) =>
+    factorOf(encoding.factors[index].name, {
+      labels,
+      codes: codes.length ? Int32Array.from(codes) : indices(labels.length),
+    }),
+  );
   const groupings = new Map<string, Factor>();
   encoding.factors.forEach(({ columns }, index) =>
     columns.forEach((name, part) => {
       if (groupings.has(name) && columns.length > 1) return;
-      const { labels, codes } = columns.length > 1 ? partOf(factors[index], part, columns.length) : factors[index];
-      groupings.set(name, { name, labels: [...labels], codes });
+      groupings.set(
+        name,
+        factorOf(name, columns.length > 1 ? partOf(factors[index], part, columns.length) : factors[index]),
+      );
     }),
   );
   return { keys: findKeys(encoding, factors, [...groupings.values()], () => []), ranges: [] };

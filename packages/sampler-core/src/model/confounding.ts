@@ -10,7 +10,7 @@ import type { GivenPriors } from '../priors/assign.js';
 import { quickRandom } from '../random/seeded.js';
 import { columnOf, isIndicator } from './covariates/encoding.js';
 import type { FixedDesign } from './covariates/fixed-design.js';
-import { levelSums, valuesByLevel, type Factor } from './factor.js';
+import { valuesByLevel, type Factor } from './factor.js';
 import type { Frame } from './frame.js';
 import { correlationName, pairsOf, runStarts, scaleName } from './parameters.js';
 
@@ -33,14 +33,10 @@ interface Component {
 const ROUNDING = 1e-8;
 /** Further from 0 than this many standard deviations, a slope is too like its intercept to compute with uncentred. */
 const FAR_FROM_ZERO = 20;
+const FIRST_ROWS = 4096;
 
 function notIdentified(message: string): Warning {
   return { code: 'not_identified', message };
-}
-
-/** The covariate of each of a factor's coefficients. */
-function columnsOf({ encoding, covariateValues, rows }: Frame, factor: number): Float64Array[] {
-  return encoding.factors[factor].coefficients.map((coefficient) => columnOf(coefficient, covariateValues, rows));
 }
 
 /** Slopes that fail level by level, even where the spread of many levels would in theory give them away. */
@@ -49,9 +45,8 @@ function slopeWarning({ frame, priors, noise }: Confounders, index: number): War
   const isFree = (own: { name: string }): boolean => priors.get(scaleName(name, own.name))?.prior.kind !== 'constant';
   if (coefficients.length < 2 || coefficients[0].parts.length > 0) return null;
   const factor = frame.factors[index];
-  const columns = columnsOf(frame, index);
   const fixedSlope = coefficients.find(
-    (own, place) => place > 0 && isFree(own) && valuesByLevel(factor, columns[place]),
+    (own, place) => place > 0 && isFree(own) && valuesByLevel(factor, columnOf(own, frame.covariateValues, frame.rows)),
   );
   if (fixedSlope) {
     return notIdentified(
@@ -61,7 +56,7 @@ function slopeWarning({ frame, priors, noise }: Confounders, index: number): War
   const [size] = frame.correlatedRuns[index];
   const run = coefficients.slice(0, size);
   if (noise === null || run.every(isIndicator) || !run.every(isFree)) return null;
-  if (levelSums(factor, null).some((count) => count > size)) return null;
+  if (factor.counts.some((count) => count > size)) return null;
   return notIdentified(
     `No level of "${name}" has more than ${size} rows, which its intercept and its slope on ${listed(run.slice(1).map((own) => own.name))} fit exactly, so only the priors tell ${listed(run.map((own) => scaleName(name, own.name)))} from ${noise}. Write (1 | ${name}).`,
   );
@@ -84,7 +79,8 @@ function addWithin(
 function componentsOf({ frame, priors }: Confounders, index: number): Component[] {
   const factor = frame.factors[index];
   const { name, coefficients } = frame.encoding.factors[index];
-  const columns = columnsOf(frame, index).map((column, place) => {
+  const columns = coefficients.map((coefficient, place) => {
+    const column = columnOf(coefficient, frame.covariateValues, frame.rows);
     const hasIntercept = place > 0 && place < frame.correlatedRuns[index][0] && coefficients[0].parts.length === 0;
     const centre = hasIntercept ? mean(column) : 0;
     const isFar = centre !== 0 && Math.abs(centre) > FAR_FROM_ZERO * Math.sqrt(variance(column));
@@ -143,7 +139,8 @@ function dependences(components: readonly Component[], fold: (component: Compone
       addMultiple(mixture, -share, earlier.mixture);
     }
     const left = Math.sqrt(dot(vector, vector));
-    if (left < ROUNDING)
+    // It is NaN where a covariate is 0 in all of the first rows.
+    if (!(left >= ROUNDING))
       return [[component, ...components.slice(0, index).filter((_, k) => Math.abs(mixture[k]) > 1e-5)]];
     basis.push({ vector: divided(vector, left), mixture: divided(mixture, left) });
     return [];
@@ -172,30 +169,39 @@ function explain(groups: readonly Component[][], factor: string, design: FixedDe
   return messages.map(notIdentified);
 }
 
-/** `factors` are the indices of those to look at. */
-export function confoundingWarnings(confounders: Confounders, factors: readonly number[]): Warning[] {
-  const { frame, design, noise } = confounders;
-  const ofSlopes = factors.map((factor) => slopeWarning(confounders, factor));
-  const rest = factors.filter((_, place) => !ofSlopes[place]);
-  const widthOf = (factor: number): number => frame.encoding.factors[factor].coefficients.length;
-  const isSmall = (factor: number): boolean =>
-    frame.factors[factor].labels.length <= design.width + widthOf(factor) - 1;
-  const hasSlopes = rest.some((factor) => widthOf(factor) > 1);
-  // Intercepts alone are tied only in the ways that have warnings of their own, or to the fixed effects.
-  const components = rest
-    .filter((factor) => hasSlopes || isSmall(factor))
-    .flatMap((factor) => componentsOf(confounders, factor));
-  const warnings = ofSlopes.flatMap((warning) => warning ?? []);
-  if (components.length === 0) return warnings;
-
+/** The groups of components that depend on each other. `probes` is 0 unless the fixed effects may be among the causes. */
+function tiedComponents(confounders: Confounders, factors: readonly number[], probes: number): Component[][] {
+  const { frame, noise } = confounders;
+  const components = factors.flatMap((factor) => componentsOf(confounders, factor));
+  if (components.length === 0) return [];
   const { sizes } = frame.response;
   const unit = sizes ? mean(sizes) : 1;
   const add: Component['add'] = (v, target) =>
     target.set(sizes ? v.map((value, row) => (unit * value) / sizes[row]) : v);
   if (noise !== null) components.unshift({ name: noise, factor: null, add });
+  return dependences(components, folder(confounders, Math.max(1, probes), components.length + 8, probes > 0));
+}
+
+/** Matrices are independent if their corners are. With no component held constant, centring does not change that. */
+function isClearFromFirstRows(confounders: Confounders, factors: readonly number[]): boolean {
+  const { frame } = confounders;
+  const corner = { ...confounders, priors: new Map(), frame: { ...frame, rows: FIRST_ROWS } };
+  return frame.rows > 4 * FIRST_ROWS && tiedComponents(corner, factors, 0).length === 0;
+}
+
+/** `factors` are the indices of those to look at. */
+export function confoundingWarnings(confounders: Confounders, factors: readonly number[]): Warning[] {
+  const { frame, design } = confounders;
+  const ofSlopes = factors.map((factor) => slopeWarning(confounders, factor));
+  const warnings = ofSlopes.flatMap((warning) => warning ?? []);
+  const rest = factors.filter((_, place) => !ofSlopes[place]);
+  const widthOf = (factor: number): number => frame.encoding.factors[factor].coefficients.length;
+  const small = rest.filter((factor) => frame.factors[factor].labels.length <= design.width + widthOf(factor) - 1);
+  // Intercepts alone are tied only in the ways that have warnings of their own, or to the fixed effects.
+  const suspects = rest.some((factor) => widthOf(factor) > 1) ? rest : small;
+  if (small.length === 0 && isClearFromFirstRows(confounders, suspects)) return warnings;
+
   // One vector shows a level only one direction of its covariance, so a few levels need several.
-  const small = rest.filter(isSmall);
-  const fold = folder(confounders, Math.max(1, ...small.map(widthOf)), components.length + 8, small.length > 0);
-  const groups = dependences(components, fold);
+  const groups = tiedComponents(confounders, suspects, Math.max(0, ...small.map(widthOf)));
   return [...warnings, ...rest.flatMap((factor) => explain(groups, frame.factors[factor].name, design))];
 }

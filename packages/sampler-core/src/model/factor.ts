@@ -9,12 +9,15 @@ export interface Factor {
   labels: string[];
   /** The level of each row in use. */
   codes: Int32Array;
+  /** The rows of each level. */
+  counts: Int32Array;
 }
 
 /** `rows` are in ascending order. */
 export function observedLevels(name: string, column: LabelColumn, rows: Int32Array): Factor {
-  const codes = rows.length === column.codes.length ? column.codes : picked(column.codes, rows);
-  const counts = countByCode(codes, column.labels.length);
+  const hasAllRows = rows.length === column.codes.length;
+  const codes = hasAllRows ? column.codes : picked(column.codes, rows);
+  const counts = (hasAllRows && column.counts) || countByCode(codes, column.labels.length);
   const observed: number[] = [];
   for (let code = 0; code < counts.length; code++) if (counts[code] > 0) observed.push(code);
   sortByLabel(observed, column.labels);
@@ -26,6 +29,23 @@ export function observedLevels(name: string, column: LabelColumn, rows: Int32Arr
     name,
     codes: isInOrder ? codes : picked(levelOf, codes),
     labels: observed.map((code) => column.labels[code]),
+    counts: picked(counts, new Int32Array(observed)),
+  };
+}
+
+export function oneLevel(rows: number): Factor {
+  return { name: '', labels: [''], codes: new Int32Array(rows), counts: Int32Array.of(rows) };
+}
+
+/** With its codes and counts by position, where `order` has the level at each. The labels stay as they are. */
+export function reordered<Own extends Factor>(factor: Own, order: Int32Array): Own & { positionOfLevel: Int32Array } {
+  const positionOfLevel = new Int32Array(order.length);
+  for (let position = 0; position < order.length; position++) positionOfLevel[order[position]] = position;
+  return {
+    ...factor,
+    codes: picked(positionOfLevel, factor.codes),
+    counts: picked(factor.counts, order),
+    positionOfLevel,
   };
 }
 
@@ -41,7 +61,7 @@ function cross(outer: Factor, inner: Factor): Factor {
     if (isNew) labels.push(`${outer.labels[outer.codes[row]]}:${inner.labels[inner.codes[row]]}`);
     codes[row] = labels.length - 1;
   }
-  return { name: `${outer.name}:${inner.name}`, labels, codes };
+  return { name: `${outer.name}:${inner.name}`, labels, codes, counts: countByCode(codes, labels.length) };
 }
 
 /** A part with a colon or a quote of its own is quoted, so that no two levels of an interaction share a label. */
@@ -98,11 +118,8 @@ export function valuesByLevel({ labels, codes }: Factor, byRow: ArrayLike<number
 }
 
 /** Σ values over the rows of each level; with no values, the number of rows. */
-export function levelSums(
-  { labels, codes }: { labels: { length: number }; codes: Int32Array },
-  values: Float64Array | null,
-): Float64Array {
-  return sumByCode(codes.length, codes, labels.length, values);
+export function levelSums({ codes, counts }: Factor, values: Float64Array | null): Float64Array {
+  return values ? sumByCode(codes.length, codes, counts.length, values) : new Float64Array(counts);
 }
 
 /** The labels of a factor's levels, the number of rows in each, and the level of each row. */

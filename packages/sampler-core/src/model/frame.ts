@@ -88,7 +88,7 @@ export function readFrame(source: Table, specification: Specification, warnings:
   const exclusions = [
     ...pendingResponse.exclusions,
     ...(pendingFrequencies?.exclusions ?? []),
-    ...groupingColumns.map(({ name, cells }) => missingLabels(name, cells.codes)),
+    ...groupingColumns.map(({ name, cells }) => missingLabels(name, cells)),
     ...pendingVariables.exclusions,
   ];
   const rows = usableRows(table.rows, exclusions, warnings);

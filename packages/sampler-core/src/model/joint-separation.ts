@@ -30,7 +30,8 @@ function inequalitiesOf(
     count: 2 * rows + extra.length,
     margin(index, direction) {
       if (index >= 2 * rows) return dot(extra[index - 2 * rows], direction);
-      const [row, sign] = [index >> 1, signOf(index)];
+      const row = index >> 1;
+      const sign = signOf(index);
       if (sign === 0) return 0;
       let change = dimension > width ? -direction[thresholdOf(index)] : 0;
       for (const { start, codes, values } of sets) {
@@ -41,7 +42,8 @@ function inequalitiesOf(
     },
     addTo(index, target) {
       if (index >= 2 * rows) return void addMultiple(target, 1, extra[index - 2 * rows]);
-      const [row, sign] = [index >> 1, signOf(index)];
+      const row = index >> 1;
+      const sign = signOf(index);
       if (sign === 0) return;
       if (dimension > width) target[thresholdOf(index)] -= sign;
       for (const { start, codes, values } of sets) {

@@ -65,8 +65,11 @@ export interface Model {
   cost: Cost;
 }
 
-/** For a mixing analysis the response is set aside, and no prior needs to make the posterior proper. */
-export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | 'mixing' = 'fit'): Model {
+/**
+ * A check throws whatever a fit would, but is spared the searches that only lead to warnings. For a mixing analysis the
+ * response is set aside, and no prior needs to make the posterior proper.
+ */
+export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | 'check' | 'mixing' = 'fit'): Model {
   const specification = specify(given, table.columnNames);
   const { options, formula, family, link, warnings } = specification;
   const asRead = readFrame(table, specification, warnings);
@@ -80,7 +83,7 @@ export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | '
     purpose === 'mixing' ? scaleWithoutResponse(frame, fixed) : scale(titleOf(formula.response), frame, fixed, family);
   const locations = describeLocations(frame, fixed, priors, { ...scaling, isOnLinkScale });
   const factors = frame.factors.map((_, index) => describeFactor(frame, index, priors, scaling, warnings));
-  const latent = describeLatent(frame, priors, scaling, purpose);
+  const latent = describeLatent(frame, priors, scaling, purpose === 'mixing' ? 'mixing' : 'fit');
   const ofFamily = family.parameters.map(({ name, defaultPrior }) => {
     const own = defaultPrior ? { defaultPrior, unit: 1 } : scaling.residual;
     return describe(name, priors.get(name)?.prior ?? own.defaultPrior, own.unit);
@@ -93,7 +96,7 @@ export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | '
     ...ofFamily,
   ];
 
-  if (purpose === 'fit') {
+  if (purpose !== 'mixing') {
     warnings.push(
       ...checkPropriety({
         frame,
@@ -104,7 +107,11 @@ export function buildModel(table: Table, given: ModelOptions, purpose: 'fit' | '
         family,
       }),
     );
-    if (isOnLinkScale) warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
+    const mayBeRefused = locations.some(({ parameter }) => priors.get(parameter.name)?.prior.kind === 'flat');
+    if (isOnLinkScale && (purpose === 'fit' || mayBeRefused))
+      warnings.push(...checkSeparation(frame, fixed.design, locations, priors));
+  }
+  if (purpose === 'fit') {
     // One row to a level is fine for counts, where it models overdispersion, and where sigma is known.
     const free = ofFamily.find(({ prior }) => prior.kind !== 'constant')?.parameter.name;
     const noise = frame.frequencies ? null : family.hasLatentNoise ? 'the noise' : (free ?? null);

@@ -29,11 +29,11 @@ export function unboundedGroups(
 function splitsResponse({ response }: Frame, column: Float64Array): boolean {
   return [1, -1].some((sign) => {
     let [highestHeldDown, lowestHeldUp] = [-Infinity, Infinity];
-    column.forEach((value, row) => {
+    for (let row = 0; row < column.length && highestHeldDown <= lowestHeldUp; row++) {
       const side = response.openSide(row);
-      if (side <= 0) highestHeldDown = Math.max(highestHeldDown, sign * value);
-      if (side >= 0) lowestHeldUp = Math.min(lowestHeldUp, sign * value);
-    });
+      if (side <= 0) highestHeldDown = Math.max(highestHeldDown, sign * column[row]);
+      if (side >= 0) lowestHeldUp = Math.min(lowestHeldUp, sign * column[row]);
+    }
     return highestHeldDown <= lowestHeldUp;
   });
 }
@@ -79,7 +79,9 @@ export function checkSeparation(
     unboundedLocations(frame, design, locations, isHeld)
       .flatMap((isUnbounded, index) => (isUnbounded ? described[index].parameter.name : []))
       .filter((name) => coefficients.has(name));
-  const together = unboundedWith(() => false).filter((name) => !alone.includes(name));
+  // One coefficient can only join with thresholds.
+  const isLone = coefficients.size === 1 && !frame.response.resolved.categories;
+  const together = (isLone ? [] : unboundedWith(() => false)).filter((name) => !alone.includes(name));
   if (together.some((name) => priors.get(name)?.prior.kind === 'flat')) {
     const withFlatPriors = unboundedWith(({ precision }) => precision > 0);
     refuseFlatPriors(withFlatPriors, priors, SEVERAL_TERMS);

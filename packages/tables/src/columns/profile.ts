@@ -73,7 +73,8 @@ export class Profiler {
     if (nonDigits === 0 && isFinite) return this.numbers.addWhole(end - start);
     const decimals = end - last - 1;
     const isFraction = nonDigits === 1 && isFinite && (bytes[last] === POINT || bytes[last] === COMMA) && decimals > 0;
-    if (isFraction && bytes[end - 1] !== ZERO && (decimals !== 3 || last - start > 3))
+    const mayBeThousands = decimals === 3 && last - start <= 3 && (bytes[start] !== ZERO || last - start > 1);
+    if (isFraction && bytes[end - 1] !== ZERO && !mayBeThousands)
       return this.numbers.addFraction(bytes[last] === POINT ? '.' : ',');
 
     const isText = this.words.length === MAX_WORDS;

@@ -1,5 +1,5 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
-import { parseNumber, unitOf, withSortedLabels } from '@crosshatch/sampler-core/spelling';
+import { parseNumber, sortByLabel, unitOf } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
 import { LabelList } from './label-list.js';
 import { Levels } from './levels.js';
@@ -11,7 +11,10 @@ type Codes = Segment['codes'];
 
 interface Groups {
   codes: Int32Array;
+  /** In order. */
   labels: readonly string[];
+  /** The rows of each label. */
+  counts: Int32Array;
 }
 
 export interface StoredColumn {
@@ -82,6 +85,14 @@ function spreadLevels(ofCode: Int32Array, codes: Codes, target: Int32Array): voi
   for (let row = 0; row < codes.length; row++) target[row] = ofCode[codes[row] as number] as number;
 }
 
+/** `counts` has a first place for the level −1. */
+function spreadAndCount(ofCode: Int32Array, codes: Codes, target: Int32Array, counts: Int32Array): void {
+  for (let row = 0; row < codes.length; row++) {
+    const place = (target[row] = ofCode[codes[row] as number] as number) + 1;
+    counts[place] = (counts[place] as number) + 1;
+  }
+}
+
 export class SegmentedTable {
   readonly rows: number;
   readonly columnNames: readonly string[];
@@ -138,8 +149,28 @@ export class SegmentedTable {
     return { codes: allCodes, labels: levels.labels };
   }
 
-  groups(name: string): Groups | undefined {
-    return this.columns.find((column) => column.name === name)?.groups;
+  /** The same with the labels in order, and counted. */
+  groups(name: string): Groups {
+    const known = this.columns.find((column) => column.name === name)?.groups;
+    if (known) return known;
+    const levels = new Levels();
+    const segments = this.segmentsOf(name).map((stored) => {
+      const { json, codes } = openSegment(stored.bytes);
+      return { codes, ofCode: levels.add(json, stored) };
+    });
+    const { labels } = levels;
+    const order = sortByLabel([...labels.keys()], labels);
+    const placeOf = new Int32Array(labels.length + 1).fill(-1);
+    order.forEach((level, place) => (placeOf[level + 1] = place));
+
+    const [allCodes, counts] = [new Int32Array(this.rows), new Int32Array(labels.length + 1)];
+    let offset = 0;
+    for (const { codes, ofCode } of segments) {
+      for (let code = 0; code < ofCode.length; code++) ofCode[code] = placeOf[(ofCode[code] as number) + 1] as number;
+      spreadAndCount(ofCode, codes, allCodes.subarray(offset), counts);
+      offset += codes.length;
+    }
+    return { codes: allCodes, labels: order.map((level) => labels[level] as string), counts: counts.subarray(1) };
   }
 
   private segmentsOf(name: string): StoredSegment[] {
@@ -159,5 +190,5 @@ export interface GroupOrder {
 
 export function readGroups({ rows, column }: GroupOrder): StoredColumn {
   const table = new SegmentedTable({ rows, columnNames: [column.name], columns: [column] });
-  return { ...column, groups: withSortedLabels(table.labels(column.name)) };
+  return { ...column, groups: table.groups(column.name) };
 }

@@ -1,7 +1,8 @@
 // Reads a variable of a formula from the fit's own data, as numbers or as labels.
-import { missingIn, valuesAt, type Exclusion, type Pending } from '../../columns/exclusions.js';
+import { missingLabels, missingNumbers, valuesAt, type Pending } from '../../columns/exclusions.js';
 import { unlabelled } from '../../formula/recipe.js';
 import { titleOf, type Variable } from '../../formula/variable.js';
+import { picked } from '../../math/coded.js';
 import { ModelError } from '../../messages/errors.js';
 import { grouped } from '../../messages/text.js';
 import { observedLevels } from '../factor.js';
@@ -21,8 +22,8 @@ export interface ChosenBaseline {
   label: string;
 }
 
-function missingFrom({ columns, text }: Variable, applies: (row: number) => boolean): Exclusion[] {
-  return [missingIn(columns.length === 1 ? columns[0] : text, applies)];
+function sourceOf({ columns, text }: Variable): string {
+  return columns.length === 1 ? columns[0] : text;
 }
 
 /** Whatever its columns hold, as an offset needs it. */
@@ -35,7 +36,7 @@ export function readNumeric(
   const roots = recipe.kind === 'polynomials' ? learner.polynomials(recipe) : [learner.numbers(recipe)];
   const columns = roots.map((root) => learner.evaluator.numbers(root));
   return {
-    exclusions: missingFrom(variable, (row) => Number.isNaN(columns[0][row])),
+    exclusions: [missingNumbers(sourceOf(variable), columns[0])],
     select: (rows) =>
       roots.map((root, index) => ({
         covariate: storedCovariate({ text, root }, null),
@@ -87,7 +88,7 @@ function readLabelled(
   }
   if (lesson.isPartial && given?.order) orderLabels(text, cells.labels, { ...given, baseline: null });
   return {
-    exclusions: missingFrom(variable, (row) => cells.codes[row] < 0),
+    exclusions: [missingLabels(sourceOf(variable), cells)],
     select(rows) {
       const observed = observedLevels(text, cells, rows);
       checkLabelCount(variable, observed.labels, holdsDates);
@@ -97,10 +98,8 @@ function readLabelled(
         const message = `${text} has the baseline "${ordered[0]}", but "baselines" gives it "${chosen.label}". Keep one of the two.`;
         throw new ModelError('invalid_model', message, ['baselines', chosen.key]);
       }
-      const recode = observed.labels.map((label) => labels.indexOf(label));
-      return [
-        { covariate: storedCovariate({ text, root }, labels), values: observed.codes.map((code) => recode[code]) },
-      ];
+      const recode = Int32Array.from(observed.labels, (label) => labels.indexOf(label));
+      return [{ covariate: storedCovariate({ text, root }, labels), values: picked(recode, observed.codes) }];
     },
   };
 }

@@ -95,46 +95,54 @@ export function rowPredictor(rows: CheckedRows, draws: CheckDraws): (row: number
   const { chosen } = draws;
   return (row, target) => {
     target.fill(rows.offset ? rows.offset[row] : 0);
-    rows.fixed.forEach(({ codes, values }, term) => {
-      if (codes && codes[row] < 0) return;
+    for (let term = 0; term < fixed.length; term++) {
+      const { codes, values } = rows.fixed[term];
+      if (codes && codes[row] < 0) continue;
       const own = fixed[term][codes ? codes[row] : 0];
       const value = values ? values[row] : 1;
       for (let draw = 0; draw <= CENTRE; draw++) target[draw] += value * own[draw];
-    });
-    terms.forEach(({ codes, values }, term) => {
+    }
+    for (let term = 0; term < terms.length; term++) {
+      const { codes, values } = terms[term];
       const { draws: own, unit, summaries } = effects[term];
       const level = codes ? codes[row] : 0;
       const value = values ? values[row] : 1;
       const first = (level * own.length) / summaries.mean.length;
       for (let draw = 0; draw < REPLICATES; draw++) target[draw] += value * unit * own[first + chosen[draw]];
       target[CENTRE] += value * summaries.mean[level];
-    });
+    }
     addLatentTerm(rows, draws, row, target);
   };
 }
 
-function addTerm(total: Float64Array, { codes, values }: RowTerm, means: Float64Array): void {
-  for (let row = 0; row < total.length; row++) {
-    const code = codes ? codes[row] : 0;
-    if (code >= 0) total[row] += values ? values[row] * means[code] : means[code];
+/** `total` has the rows from `first` on. */
+function addTerm(total: Float64Array, first: number, { codes, values }: RowTerm, means: Float64Array): void {
+  if (codes && values) {
+    for (let i = 0; i < total.length; i++) total[i] += values[first + i] * means[codes[first + i]];
+  } else if (codes) {
+    for (let i = 0; i < total.length; i++) if (codes[first + i] >= 0) total[i] += means[codes[first + i]];
+  } else {
+    for (let i = 0; i < total.length; i++) total[i] += values ? values[first + i] * means[0] : means[0];
   }
 }
 
-/** Of every row, with the fixed effects at their centre and the levels' effects as given, by factor and coefficient. */
-export function centralPredictor(rows: CheckedRows, draws: CheckDraws, levels: Float64Array[][]): Float64Array {
-  const total = rows.offset?.slice() ?? new Float64Array(rows.response.length);
-  fixedDraws(rows, draws).forEach((coefficients, term) =>
-    addTerm(
-      total,
-      rows.fixed[term],
-      Float64Array.from(coefficients, (own) => own[CENTRE]),
-    ),
-  );
-  rows.effects.forEach((terms, factor) => terms.forEach((term, index) => addTerm(total, term, levels[factor][index])));
+/** Fills `target` with the linear predictors of the rows from `first` on. */
+export type CentralPredictor = (first: number, target: Float64Array) => Float64Array;
+
+/** With the fixed effects at their centre and the levels' effects as given, by factor and coefficient. */
+export function centralPredictor(rows: CheckedRows, draws: CheckDraws, levels: Float64Array[][]): CentralPredictor {
+  const terms = [...rows.fixed, ...rows.effects.flat()];
+  const ofFixed = fixedDraws(rows, draws).map((term) => Float64Array.from(term, (own) => own[CENTRE]));
+  const means = [...ofFixed, ...levels.flat()];
   const room = new Float64Array(REPLICATES + 1);
-  for (let row = 0; draws.latent && row < total.length; row++) {
-    addLatentTerm(rows, draws, row, room.fill(0));
-    total[row] += room[CENTRE];
-  }
-  return total;
+  return (first, target) => {
+    if (rows.offset) target.set(rows.offset.subarray(first, first + target.length));
+    else target.fill(0);
+    terms.forEach((term, index) => addTerm(target, first, term, means[index]));
+    for (let i = 0; draws.latent && i < target.length; i++) {
+      addLatentTerm(rows, draws, first + i, room.fill(0));
+      target[i] += room[CENTRE];
+    }
+    return target;
+  };
 }

@@ -3,13 +3,14 @@
 // A wild row hides itself in three ways: it widens the noise, its level absorbs it, or its covariate is so far out
 // that the slope goes through it. Each is undone here.
 import { meanCurve } from '../../families/index.js';
+import { countByCode } from '../../math/coded.js';
 import { topIndices } from '../../math/selection.js';
-import { levelSums } from '../../model/factor.js';
 import type { EffectSummaries } from '../../run/level-record.js';
 import { bulkOf, bulkSpread, median } from './bulk.js';
 import { CENTRE, centralPredictor, type CheckDraws } from './draws.js';
 import { pullOnLevels } from './pull.js';
 import type { CheckedRows, RowTerm } from './rows.js';
+import { leastLikelyRows } from './scan.js';
 import type { RowJudge, Simulation } from './simulation.js';
 
 export interface Suspect {
@@ -65,7 +66,7 @@ function withoutAbsorbed({ mean, sd }: EffectSummaries, { codes, values }: RowTe
   const { centre, spread } = bulkOf(some(mean));
   const reach = GROSS * Math.hypot(spread, median(some(sd)));
   if (mean.every((effect) => Math.abs(effect - centre) <= reach)) return mean;
-  const counts = levelSums({ labels: mean, codes }, null);
+  const counts = countByCode(codes, mean.length);
   return mean.map((effect, level) => (Math.abs(effect - centre) > reach && counts[level] <= 2 ? centre : effect));
 }
 
@@ -87,27 +88,19 @@ export function wildResponses(
   simulation: Simulation,
 ): Suspect[] {
   const { response, sizes } = rows;
-  const { row, predictive } = judge;
+  const { row } = judge;
   const levels = draws.effects.map((coefficients, factor) =>
     coefficients.map(({ summaries }, index) => withoutAbsorbed(summaries, rows.effects[factor][index])),
   );
-  const predictor = centralPredictor(rows, draws, levels);
-  const visit = (index: number): void => {
-    row.predictor[CENTRE] = predictor[index];
-    row.size = sizes ? sizes[index] : 1;
-  };
-  const unlikeliness = new Float64Array(response.length);
-  for (let index = 0; index < response.length; index++) {
-    visit(index);
-    unlikeliness[index] = -predictive.logDensity(row, CENTRE, response[index]);
-  }
+  const predict = centralPredictor(rows, draws, levels);
   const [usualUnit, giant] = [surpriseUnit(rows, simulation), loneGiant(rows, draws, judge)];
-  const suspects = topIndices(unlikeliness, CANDIDATES).map((index, place) => {
-    visit(index);
+  const suspects = leastLikelyRows(rows, judge, predict, CANDIDATES).map((index, place) => {
+    predict(index, row.predictor.subarray(CENTRE));
+    row.size = sizes ? sizes[index] : 1;
     const surprise = judge.surprise(CENTRE, response[index]);
     const unit = index === giant ? Math.min(usualUnit, ALONE.unit) : usualUnit;
     const isPulling = meanCurve(draws.model) !== 'linear' && (place < CLOSELY_JUDGED || index === giant);
-    const pull = isPulling ? pullOnLevels({ rows, draws, judge, predictor, levels }, index, Math.sign(surprise)) : 0;
+    const pull = isPulling ? pullOnLevels({ rows, draws, judge, predict, levels }, index, Math.sign(surprise)) : 0;
     return { row: index, score: (Math.sign(surprise) * Math.sqrt(surprise ** 2 + 2 * pull)) / unit, covariate: null };
   });
   return suspects.sort((left, right) => Math.abs(right.score) - Math.abs(left.score));
@@ -122,6 +115,18 @@ export function culprits({ effects }: CheckedRows, suspects: readonly Suspect[])
   );
 }
 
+/** Those further from `centre` than `reach`, if they have most of the sum of squares about it, and otherwise none. */
+function leadingRows(values: Float64Array, centre: number, reach: number): number[] {
+  const far: number[] = [];
+  let lead = 0;
+  for (let row = 0; row < values.length; row++) {
+    const distance = Math.abs(values[row] - centre);
+    if (distance > reach) far.push(row);
+    lead += (distance > reach ? distance : -distance) * distance;
+  }
+  return lead > 0 ? far : [];
+}
+
 /**
  * The rows that hold most of a covariate's variation, and so set its slope. Their score is the t statistic of the trend
  * that the other rows' surprises then still have, which is standard normal or less if that slope is right.
@@ -130,14 +135,10 @@ export function wildCovariates({ fixed }: CheckedRows, { sample, surprises }: Si
   return fixed.flatMap(({ names: [name], values }) => {
     if (!values) return [];
     const { centre, spread } = bulkOf(Float64Array.from(sample, (row) => values[row]));
-    const isFar = (row: number): boolean => Math.abs(values[row] - centre) > 2 * GROSS * spread;
-    const far: number[] = [];
-    let lead = 0;
-    for (let row = 0; spread > 0 && row < values.length; row++) {
-      if (isFar(row)) far.push(row);
-      lead += (isFar(row) ? 1 : -1) * (values[row] - centre) ** 2;
-    }
-    if (lead <= 0) return [];
+    const reach = 2 * GROSS * spread;
+    const isFar = (row: number): boolean => Math.abs(values[row] - centre) > reach;
+    const far = spread > 0 ? leadingRows(values, centre, reach) : [];
+    if (far.length === 0) return [];
 
     const near = [...sample.keys()].filter((slot) => !isFar(sample[slot]));
     const middle = near.reduce((total, slot) => total + values[sample[slot]], 0) / near.length;

@@ -3,7 +3,7 @@
 // Under a link, one huge count raises its level's mean until the count itself looks only mildly odd. Twice what the other
 // rows and the prior lose by that, added to the row's squared surprise, is the likelihood ratio statistic for its belonging.
 import { sum } from '../../math/vectors.js';
-import { CENTRE, type CheckDraws } from './draws.js';
+import { CENTRE, type CentralPredictor, type CheckDraws } from './draws.js';
 import type { CheckedRows } from './rows.js';
 import type { RowJudge } from './simulation.js';
 
@@ -11,8 +11,8 @@ interface CentralFit {
   rows: CheckedRows;
   draws: CheckDraws;
   judge: RowJudge;
-  /** By row, and the effects within it by factor, coefficient and level. */
-  predictor: Float64Array;
+  predict: CentralPredictor;
+  /** The effects that it uses, by factor, coefficient and level. */
   levels: Float64Array[][];
 }
 
@@ -30,16 +30,17 @@ function rowsOfLevel(codes: Int32Array, level: number): number[] | null {
 }
 
 /** The log density that its levels would gain without the row. `side` is the sign of its surprise. */
-export function pullOnLevels({ rows, draws, judge, predictor, levels }: CentralFit, own: number, side: number): number {
+export function pullOnLevels({ rows, draws, judge, predict, levels }: CentralFit, own: number, side: number): number {
   const { response, sizes, frequencies } = rows;
   const { row, predictive } = judge;
   const gains = rows.effects.map(([{ codes, values }], factor) => {
     const members = codes && !values && rowsOfLevel(codes, codes[own]);
     if (!members) return 0;
+    const predictors = members.map((index) => predict(index, new Float64Array(1))[0]);
     const logDensity = (shift: number): number =>
       members.reduce(
-        (total, index) => {
-          row.predictor[CENTRE] = predictor[index] + shift;
+        (total, index, member) => {
+          row.predictor[CENTRE] = predictors[member] + shift;
           row.size = sizes ? sizes[index] : 1;
           const repeats = (frequencies ? frequencies[index] : 1) - Number(index === own);
           return total + repeats * predictive.logDensity(row, CENTRE, response[index]);

@@ -63,7 +63,9 @@ export class RowJudge {
   /** ±√(2 log(p(typical) / p(y))): for a Gaussian the standardised residual, and for other families its like. */
   surprise(draw: number, response: number, mean = this.predictive.mean(this.row, draw)): number {
     const { predictive, row } = this;
-    const typical = this.scale ? 0 : predictive.logDensity(row, draw, this.isDiscrete ? Math.round(mean) : mean);
+    const usual = this.isDiscrete ? Math.round(mean) : mean;
+    if (!this.scale && response === usual) return 0;
+    const typical = this.scale ? 0 : predictive.logDensity(row, draw, usual);
     const drop = Math.min(typical - predictive.logDensity(row, draw, response), Number.MAX_VALUE / 2);
     return drop > 0 ? Math.sign(this.valueOf(response) - mean) * Math.sqrt(2 * drop) : 0;
   }

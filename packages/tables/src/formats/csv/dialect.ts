@@ -30,9 +30,12 @@ export function withTabs(lines: string, keepsTimes = false): string {
 }
 
 function contentLines(head: string): string[] {
-  const all = head.split('\n').filter((line) => line.trim() !== '');
-  const uncommented = all.filter((line) => !COMMENT.test(line));
-  return (uncommented.length ? uncommented : all).slice(0, SAMPLE_ROWS);
+  const [comments, others]: [string[], string[]] = [[], []];
+  for (const [line] of head.matchAll(/[^\n]+/g)) {
+    if (line.trim() !== '') (COMMENT.test(line) ? comments : others).push(line);
+    if (others.length === SAMPLE_ROWS) break;
+  }
+  return others.length ? others : comments.slice(0, SAMPLE_ROWS);
 }
 
 /** R and pandas leave a time unquoted among spaces. It is one cell unless there are names for two. */

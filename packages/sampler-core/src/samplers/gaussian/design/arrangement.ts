@@ -1,9 +1,9 @@
 // The order in which a sampler holds the levels of a factor.
 import { indices } from '../../../math/buckets.js';
-import { picked } from '../../../math/coded.js';
+import { lookedUp } from '../../../math/coded.js';
 import { ascendingOrder } from '../../../math/order.js';
 import { addMultiple, weighted } from '../../../math/vectors.js';
-import { levelSums, type Factor } from '../../../model/factor.js';
+import { levelSums, reordered, type Factor } from '../../../model/factor.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
 import type { Covariates } from './covariates.js';
 
@@ -20,13 +20,7 @@ export function inLabelOrder(factor: RandomFactor, rowWeights: Float64Array | nu
 
 function inOrderOf(keys: Float64Array, factor: RandomFactor, sums: Float64Array): Arranged {
   const order = ascendingOrder(keys);
-  const positionOfLevel = new Int32Array(sums.length);
-  const weights = new Float64Array(sums.length);
-  for (let position = 0; position < order.length; position++) {
-    positionOfLevel[order[position]] = position;
-    weights[position] = sums[order[position]];
-  }
-  return { ...factor, codes: picked(positionOfLevel, factor.codes), positionOfLevel, weights };
+  return { ...reordered(factor, order), weights: lookedUp(sums, order) };
 }
 
 /** Levels of equal weight share their conditional variance, and this order puts them side by side. */

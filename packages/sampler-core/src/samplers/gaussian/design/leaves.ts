@@ -1,6 +1,5 @@
 // The levels of a block's finest factor, with the covariates of the whole block.
 import { bucketStarts, sortIntoBuckets, type Buckets } from '../../../math/buckets.js';
-import { countByCode } from '../../../math/coded.js';
 import { weighted } from '../../../math/vectors.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import type { Factor } from '../../../model/factor.js';
@@ -40,9 +39,7 @@ class LazyBuckets implements Buckets {
 }
 
 export function leavesOf(factor: Arranged, covariates: Covariates, weights: Float64Array | null): Leaves {
-  const { codes, labels } = factor;
-  const counts = weights ? countByCode(codes, labels.length) : new Int32Array(factor.weights);
-  const buckets = new LazyBuckets(codes, bucketStarts(counts));
+  const buckets = new LazyBuckets(factor.codes, bucketStarts(factor.counts));
   return { factor, buckets, covariates, weighted: covariates.map((values) => weighted(values, weights)) };
 }
 

@@ -6,6 +6,7 @@ import { bucketRows } from '../../../math/buckets.js';
 import { MILLS_COEFFICIENTS } from '../../../math/special.js';
 import { mean } from '../../../math/vectors.js';
 import { MAX_SINGLE_ROWS } from '../../../model/cost.js';
+import { oneLevel, reordered } from '../../../model/factor.js';
 import type { Location } from '../../../model/fixed-effects.js';
 import { repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
@@ -71,15 +72,9 @@ const LATENT_KERNELS: readonly RowKernelName[] = ['logistic', 'probit', 'cloglog
 
 /** Levels of a like size lie side by side, so that the processor can foresee where the loop over each one ends. */
 function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Array } {
-  const sizes = new Int32Array(factor.labels.length);
-  for (let row = 0; row < factor.codes.length; row++) sizes[factor.codes[row]]++;
   const longest = 256;
-  const classes = sizes.map((size) => Math.min(longest, Math.ceil(size / 4)));
-  const positionOfLevel = new Int32Array(sizes.length);
-  bucketRows(classes, longest + 1).rows.forEach((level, position) => (positionOfLevel[level] = position));
-  const codes = new Int32Array(factor.codes.length);
-  for (let row = 0; row < codes.length; row++) codes[row] = positionOfLevel[factor.codes[row]];
-  return { ...factor, codes, positionOfLevel };
+  const classes = factor.counts.map((size) => Math.min(longest, Math.ceil(size / 4)));
+  return reordered(factor, bucketRows(classes, longest + 1).rows);
 }
 
 function meanProductsOf({ coefficients }: RandomFactor, frequencies: Float64Array | null): number[] {
@@ -151,7 +146,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
   const arranged = model.factors.map(bySize);
   const factors: RandomFactor[] = arranged.length
     ? arranged
-    : [{ name: '', labels: [''], codes: new Int32Array(model.response.length), coefficients: [], runs: [] }];
+    : [{ ...oneLevel(model.response.length), coefficients: [], runs: [] }];
   const levelCounts = factors.map(({ labels }) => labels.length);
   const main = levelCounts.indexOf(Math.max(...levelCounts));
   const varyingOffset = offset && !isConstant(offset) ? offset : null;

@@ -2,7 +2,10 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
 import { buildModel } from '../dist/model/model.js';
+import { advance } from '../dist/run/advance.js';
+import { assess } from '../dist/run/assess.js';
 import { planFit } from '../dist/run/plan.js';
+import { runChains } from '../dist/run/schedule.js';
 import { resolveSettings } from '../dist/run/settings.js';
 import { compareWithExact, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
 import { randomSource } from './support/designs.js';
@@ -56,6 +59,38 @@ test.each(Object.keys(SLOPE_DESIGNS))('with known scales, the dense posterior is
   const { worstZ, coarsest } = compareWithExact(draws, exactPosterior(problem, fitted.levels), randomSource(2));
   expect(worstZ).toBeLessThan(Z_LIMIT);
   expect(coarsest).toBeLessThan(0.05);
+});
+
+test('with many levels the covariance jumps, and agrees with slices of one parameter at a time', async () => {
+  const random = randomSource(3);
+  const levels = Array.from({ length: 300 }, () => [random.normal(), random.normal()]);
+  const g = Array.from({ length: 1800 }, (_, row) => row % 300);
+  const x = g.map(() => random.normal());
+  const y = g.map(
+    (level, row) => levels[level][0] * (1 + 0.3 * x[row]) + 0.6 * levels[level][1] * x[row] + random.normal(),
+  );
+  const model = buildModel(tableFromColumns({ g, x, y }), { formula: 'y ~ x + (x | g)' });
+  const sample = async (warmup) => {
+    const plan = planFit(model, resolveSettings({ seed: 1, warmup, draws: 1000 }));
+    const { assessment } = await runChains(plan, {
+      advance: (part) => advance(plan, part),
+      assess: (trace) => assess(plan, trace),
+    });
+    return [assessment.parameters, plan.layout.states.map(({ blocks }) => blocks[0].tiers[0].joint.counts.at(-1))];
+  };
+  // Seven sweeps of warm-up are too few to try jumps.
+  const [[jumped, isJumping], [sliced, isJumpingEarly]] = [await sample(100), await sample(7)];
+  expect([isJumping, isJumpingEarly]).toEqual([
+    [1, 1],
+    [0, 0],
+  ]);
+  jumped.forEach(({ mean, sd, essBulk, essTail }, index) => {
+    const other = sliced[index];
+    const error = Math.sqrt(1 / Math.min(essBulk, essTail) + 1 / Math.min(other.essBulk, other.essTail));
+    expect(Math.abs(mean - other.mean) / sd).toBeLessThan(Z_LIMIT * error);
+    expect(Math.abs(sd / other.sd - 1)).toBeLessThan(Z_LIMIT * error * Math.SQRT1_2);
+    expect(essBulk).toBeGreaterThan(2000);
+  });
 });
 
 describe('those designs reach', () => {

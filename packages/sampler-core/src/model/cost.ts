@@ -68,6 +68,8 @@ const LINK_SLOPES = { sweeps: 4, leastCost: 2.5 };
 /** Intercepts under these have no parameter of the family to learn, and settle sooner. */
 const QUICK_LINKS = { likelihoods: ['logistic', 'poisson'], adaptationSweeps: 36 };
 const GAUSSIAN_SLOPES = { secondsPerRowAndTerm: 1e-8, adaptationSweeps: 100, drawsPerEss: 1.3 };
+/** With this many levels for each factor with slopes, its covariance is learnt from its curvature, in fewer sweeps. */
+const MANY_SLOPES = { levels: 1000, adaptationSweeps: 50 };
 /** With a latent term, a row costs this for each entry of its two Gram matrices, besides its passes. */
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** Up to this many yes-or-no rows, a pair of chains keeps their products, for passes in single precision. */
@@ -171,6 +173,9 @@ function latentBytes({ latent, factors, rows, fixedWidths, likelihood }: Dimensi
 
 export function costOf(dimensions: Dimensions): Cost {
   const work = workOf(dimensions);
+  const hasManySlopes = dimensions.factors.every(({ hasSlopes, levels }) => !hasSlopes || levels >= MANY_SLOPES.levels);
+  if (work.engine === 'gaussian' && hasManySlopes && !dimensions.latent)
+    work.adaptationSweeps = MANY_SLOPES.adaptationSweeps;
   const [own, added] = [(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions), latentBytes(dimensions)];
   return {
     ...work,

@@ -50,20 +50,25 @@ export function observePoint({ count, mean, scatter, trial: step }: Ellipse, poi
   }
 }
 
-/** Takes the reference from the points observed, and forgets them. With few points, correlations are shrunk. */
-export function learnEllipse({ size, centre, root, count, mean, scatter }: Ellipse): void {
-  const [seen] = count;
-  const trust = seen / (seen + size);
-  for (let lane = 0; lane < LANES; lane++) {
-    const at = (row: number, column: number): number => LANES * (triangle(row) + column) + lane;
-    for (let r = 0; r < size; r++) {
-      for (let c = 0; c <= r; c++) {
-        let value = ((c < r ? trust : 1) * scatter[at(r, c)]) / (seen - 1);
-        for (let k = 0; k < c; k++) value -= root[at(r, k)] * root[at(c, k)];
-        root[at(r, c)] = c < r ? value / root[at(c, c)] : Math.sqrt(value) || Number.EPSILON;
-      }
+/** `covarianceAt` is asked for the lower triangle. */
+export function setShape({ size, root }: Ellipse, lane: number, covarianceAt: (r: number, c: number) => number): void {
+  const at = (row: number, column: number): number => LANES * (triangle(row) + column) + lane;
+  for (let r = 0; r < size; r++) {
+    for (let c = 0; c <= r; c++) {
+      let value = covarianceAt(r, c);
+      for (let k = 0; k < c; k++) value -= root[at(r, k)] * root[at(c, k)];
+      root[at(r, c)] = c < r ? value / root[at(c, c)] : Math.sqrt(value) || Number.EPSILON;
     }
   }
+}
+
+/** Takes the reference from the points observed, and forgets them. With few points, correlations are shrunk. */
+export function learnEllipse(ellipse: Ellipse): void {
+  const { size, centre, count, mean, scatter } = ellipse;
+  const [seen] = count;
+  const trust = seen / (seen + size);
+  for (let lane = 0; lane < LANES; lane++)
+    setShape(ellipse, lane, (r, c) => ((c < r ? trust : 1) * scatter[LANES * (triangle(r) + c) + lane]) / (seen - 1));
   centre.set(mean);
   for (const sums of [count, mean, scatter]) sums.fill(0);
 }
@@ -84,13 +89,29 @@ function excess({ size, trial }: Ellipse, lane: number): number {
   return density[lane] + 0.5 * (DEGREES + size) * Math.log1p(squaredLength(trial, lane) / DEGREES);
 }
 
-function tryAngle({ centre, root, current, axis, trial }: Ellipse, lane: number, angle: number, point: Lanes): void {
-  const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+/** Puts the point where `trial` says. */
+function place({ centre, root, trial }: Ellipse, lane: number, point: Lanes): void {
   for (let i = lane; i < point.length; i += LANES) {
-    trial[i] = cosine * current[i] + sine * axis[i];
     point[i] = centre[i];
     for (let j = lane; j <= i; j += LANES) point[i] += root[LANES * triangle(i >> 1) + j] * trial[j];
   }
+}
+
+/** The opposite: sets `trial` to the point's u. */
+function locate({ centre, root, trial }: Ellipse, point: Lanes): void {
+  for (let i = 0; i < point.length; i++) {
+    const row = LANES * triangle(i >> 1);
+    let value = point[i] - centre[i];
+    for (let j = i & 1; j < i; j += LANES) value -= root[row + j] * trial[j];
+    trial[i] = value / root[row + i];
+  }
+}
+
+function tryAngle(ellipse: Ellipse, lane: number, angle: number, point: Lanes): void {
+  const { current, axis, trial } = ellipse;
+  const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+  for (let i = lane; i < point.length; i += LANES) trial[i] = cosine * current[i] + sine * axis[i];
+  place(ellipse, lane, point);
 }
 
 /** Needs `density` at the point, with its u in `trial`, and leaves both at the new one. */
@@ -130,13 +151,43 @@ export function sliceEllipse(
   rounds: number,
   logDensity: LogDensity,
 ): void {
-  const { centre, root, trial } = ellipse;
-  for (let i = 0; i < point.length; i++) {
-    const row = LANES * triangle(i >> 1);
-    let value = point[i] - centre[i];
-    for (let j = i & 1; j < i; j += LANES) value -= root[row + j] * trial[j];
-    trial[i] = value / root[row + i];
-  }
+  locate(ellipse, point);
   logDensity(point, density);
   for (let round = 0; round < rounds; round++) sliceOnce(ellipse, random, point, logDensity);
+}
+
+/**
+ * Moves `point` in place by Metropolis steps to fresh draws from the reference, which cost one evaluation each and suit
+ * a reference that is nearly the density. Returns their mean chance of acceptance.
+ */
+export function jumpToReference(
+  ellipse: Ellipse,
+  random: Random,
+  point: Lanes,
+  rounds: number,
+  logDensity: LogDensity,
+): number {
+  const { current, trial } = ellipse;
+  locate(ellipse, point);
+  logDensity(point, density);
+  for (let lane = 0; lane < LANES; lane++) threshold[lane] = excess(ellipse, lane);
+  if (!threshold.every(Number.isFinite)) throw numericalFailure();
+  let chances = 0;
+  for (let round = 0; round < rounds; round++) {
+    current.set(trial);
+    for (let lane = 0; lane < LANES; lane++) {
+      const spread = Math.sqrt(DEGREES / (2 * drawGamma(random, lane, DEGREES / 2)));
+      for (let i = lane; i < trial.length; i += LANES) trial[i] = spread * random.normal(lane);
+      place(ellipse, lane, point);
+    }
+    logDensity(point, density);
+    for (let lane = 0; lane < LANES; lane++) {
+      const chance = Math.min(1, Math.exp(excess(ellipse, lane) - threshold[lane])) || 0;
+      chances += chance;
+      if (random.uniform(lane) < chance) threshold[lane] = excess(ellipse, lane);
+      else for (let i = lane; i < trial.length; i += LANES) trial[i] = current[i];
+      place(ellipse, lane, point);
+    }
+  }
+  return chances / (LANES * rounds);
 }

@@ -23,6 +23,9 @@ export function refreshRidge({ state: { residual } }: Chain, { covariance, ridge
 
 function factoriseTier(chain: Chain, own: SlopeTierState): void {
   refreshRidge(chain, own);
+  const { ridge, factorisedRidge } = own;
+  if (factorisedRidge?.every((value, i) => value === ridge[i])) return;
+  factorisedRidge?.set(ridge);
   factorise(chain.kernels, own.ownGram, own.ridgeEntries, own.elimination.factor.vectors);
 }
 

@@ -28,6 +28,8 @@ export interface SlopeTierState {
   /** Q/τ₀, packed, and a view of each entry. */
   ridge: Lanes;
   ridgeEntries: Lanes[];
+  /** For the leaves, whose H never changes: the ridge that the factor in `elimination` belongs to. */
+  factorisedRidge: Lanes | null;
   elimination: Elimination;
   handover: Handover | null;
   cases: Stack;
@@ -78,6 +80,7 @@ export function createSlopeState(
       ownGram: ownEntries(own).map((entry) => gram.vectors[entry]),
       ownTotals: Array.from(own, (covariate) => totals.vectors[covariate]),
       ridge,
+      factorisedRidge: depth === 0 ? arena.lanes(triangle(size)) : null,
       ridgeEntries: covariance.precision.map((_, entry) => ridge.subarray(LANES * entry, LANES * (entry + 1))),
       elimination: {
         own,

@@ -65,8 +65,8 @@ export async function againstBareGathers(): Promise<void> {
     for (let sweep = 0; sweep < 100; sweep++) {
       leaves.forEach(({ scratch }, index) => {
         const [coupling, other] = [layout.design.blocks[index]?.couplings[1 - index], leaves[1 - index]];
-        if (coupling?.kind === 'table' && other) kernels.gather(coupling.table, other.effects, null, scratch);
-        if (coupling?.kind === 'transposed' && other) kernels.scatter(coupling.table, other.effects, scratch);
+        if (coupling?.kind !== 'tiles' || !other) throw new Error('The plan has no tiles');
+        for (const table of coupling.tiles.tables) kernels.gatherShort(table, other.effects, null, scratch);
         kernels.fillNormal(pair.stream, scratch);
       });
     }

@@ -46,6 +46,28 @@ export function gatherWeighted(
   }
 }
 
+/** An entry counts halves of an element, which the processor scales and adds to the address in one step. */
+function named(source: usize, entry: u16): v128 {
+  return v128.load(source + ((entry as usize) << 3));
+}
+
+export function gatherShort(rows: i32, starts: usize, entries: usize, source: usize, base: usize, target: usize): void {
+  let entry = entries + ((integerAt(starts, 0) as usize) << 1);
+  for (let row = 0; row < rows; row++) {
+    const end = entries + ((integerAt(starts, row + 1) as usize) << 1);
+    let total = f64x2.splat(0);
+    if (entry < end) {
+      do {
+        const first = f64x2.add(named(source, load<u16>(entry)), named(source, load<u16>(entry, 2)));
+        const second = f64x2.add(named(source, load<u16>(entry, 4)), named(source, load<u16>(entry, 6)));
+        total = f64x2.add(total, f64x2.add(first, second));
+        entry += 8;
+      } while (entry < end);
+    }
+    finishRow(row, total, base, target);
+  }
+}
+
 export function scatter(rows: i32, starts: usize, offsets: usize, source: usize, target: usize, width: i32): void {
   let entry = offsets + ((integerAt(starts, 0) as usize) << 2);
   for (let row = 0; row < rows; row++) {

@@ -1,5 +1,5 @@
 // The SIMD kernels. src/kernels/kernels.ts states what each computes; every `usize` is a byte address.
-export { gather, gatherWeighted, pick, scatter } from './gather';
+export { gather, gatherShort, gatherWeighted, pick, scatter } from './gather';
 export {
   addMultiple,
   addParts,

@@ -179,7 +179,7 @@ test.each([
     return predictive.logDensity(row, CENTRE, response[index]);
   });
   const predict = (first, target) => target.map((_, index) => predictors[first + index]);
-  expect(leastLikelyRows({ response, sizes: null }, { row, predictive }, predict, 50)).toEqual(
-    [...densities.keys()].sort((left, right) => densities[left] - densities[right]).slice(0, 50),
-  );
+  expect(
+    leastLikelyRows({ response, sizes: null }, { row, predictive }, predict, 50).map(({ index }) => index),
+  ).toEqual([...densities.keys()].sort((left, right) => densities[left] - densities[right]).slice(0, 50));
 });

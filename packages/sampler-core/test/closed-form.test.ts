@@ -135,6 +135,6 @@ test('the designs above reach the core, the tiers, the shifts and each kind of t
   expect(designOf('disconnected').shifts[0].components).toBeGreaterThanOrEqual(3);
   expect(designOf('six factors').blocks).toHaveLength(3);
   const kinds = (name) => designOf(name).blocks.flatMap(({ couplings }) => couplings.flatMap((to) => to?.kind ?? []));
-  expect(kinds('unbalanced')).toEqual(['transposed', 'table']);
+  expect(kinds('unbalanced')).toEqual(['tiles', 'tiles']);
   expect(kinds('weighted')).toEqual(['table', 'table']);
 });

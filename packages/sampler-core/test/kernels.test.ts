@@ -84,6 +84,12 @@ const ARGUMENTS = {
     random.below(2) ? signed() : null,
     signed(),
   ],
+  gatherShort({ arena, table, signed, random }) {
+    const { starts, offsets } = table(() => 1);
+    const entries = arena.uninitialisedShorts(offsets.length);
+    entries.set(offsets.map((offset) => offset >> 3));
+    return [{ starts, entries }, signed(), random.below(2) ? signed() : null, signed()];
+  },
   scatter: ({ table, signed }) => [table(() => 1), signed(), signed()],
   pick: ({ arena, size, random, signed }) => [
     arena.integersFrom(Array.from({ length: size }, () => random.below(size))),

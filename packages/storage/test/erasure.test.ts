@@ -106,3 +106,20 @@ test('writes and deletes during a rewrite are all kept', async () => {
     for (let index = 0; index < count; index++) expect(await blobs.read(name, String(index))).toHaveLength(2);
   }
 });
+
+test.runIf(process.platform === 'linux')('large reads leave little of the file mapped, and lose no write', async () => {
+  const { storage, path } = await openFolder();
+  const blob = randomBytes(2 ** 20);
+  await storage.blobs.write('kept', 'large', ...Array(135).fill(blob));
+  let isRead = false;
+  const reading = storage.blobs.read('kept', 'large').finally(() => (isRead = true));
+  let count = 0;
+  while (!isRead) await storage.records.transact(async (transaction) => transaction.put('things', `${++count}`, count));
+  expect(blob.equals((await reading).subarray(-blob.length))).toBe(true);
+  for (let id = 1; id <= count; id++) expect(await storage.records.get('things', `${id}`)).toBe(id);
+
+  const maps = readFileSync('/proc/self/smaps', 'utf8').split(`${path}\n`).slice(1);
+  const kibibytes = maps.reduce((total, map) => total + Number(/Rss: +(\d+)/.exec(map)[1]), 0);
+  expect(maps).not.toEqual([]);
+  expect(kibibytes).toBeLessThan(2 ** 16);
+});

@@ -6,6 +6,8 @@ import { runInNewContext } from 'node:vm';
 const LEAST_HEAP_MEBIBYTES = 48;
 /** An idle thread may keep this much garbage, and a shared memory of this size. */
 const TOLERATED_BYTES = 2 ** 27;
+/** After this, more work is unlikely to follow at once. */
+export const IDLE_MILLISECONDS = 10_000;
 
 /** Holds for the threads that are started afterwards. */
 export function configureHeaps(): void {
@@ -25,8 +27,8 @@ function heldBytes(): number {
   return used + external;
 }
 
-export function hasMuchGarbage(): boolean {
-  return heldBytes() > TOLERATED_BYTES;
+export function hasMuchGarbage(sharedBytes: number): boolean {
+  return heldBytes() + sharedBytes > TOLERATED_BYTES;
 }
 
 /** To be called after each task. A large job's next step may run on another thread, and needs the room at once. */
@@ -38,6 +40,30 @@ export function growthCollector(collect: () => void): () => void {
       collect();
       least = heldBytes();
     }
+  };
+}
+
+/**
+ * For a pool's own thread, to be told after each task of the shared bytes that it returned. V8 does not count those as
+ * garbage, and they stay for as long as any thread that has seen them has not collected.
+ */
+export function sharedCollector(): (bytes: number) => void {
+  let collect: (() => void) | undefined;
+  let [sinceCollection, sinceIdle] = [0, 0];
+  const collectNow = (): void => {
+    sinceCollection = 0;
+    (collect ??= collector())();
+  };
+  // By then a job has stored its result, and its memory is no longer kept for another.
+  const idleTimer = setTimeout(() => {
+    if (sinceIdle <= TOLERATED_BYTES) return;
+    sinceIdle = 0;
+    collectNow();
+  }, 2 * IDLE_MILLISECONDS).unref();
+  return (bytes) => {
+    sinceIdle += bytes;
+    if ((sinceCollection += bytes) > TOLERATED_BYTES) collectNow();
+    idleTimer.refresh();
   };
 }
 

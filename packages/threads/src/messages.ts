@@ -10,17 +10,32 @@ export interface Request {
 }
 
 /** Cloning an error would lose its name and its own fields, so it travels as a plain object. */
-export type Outcome = { value: unknown } | { error: object };
+export type Outcome = { value: unknown; sharedBytes: number } | { error: object };
 
 const WORTH_MOVING_BYTES = 2 ** 20;
 
+function viewsIn(value: unknown, seen = new Set<unknown>()): ArrayBufferView[] {
+  if (typeof value !== 'object' || value === null || seen.has(value)) return [];
+  seen.add(value);
+  if (ArrayBuffer.isView(value)) return [value];
+  if (Array.isArray(value) && value.every((member) => typeof member !== 'object')) return [];
+  return Object.values(value).flatMap((member) => viewsIn(member, seen));
+}
+
+export function bytesOf(buffers: readonly ArrayBufferLike[]): number {
+  return buffers.reduce((total, { byteLength }) => total + byteLength, 0);
+}
+
 /** The buffers of the large typed arrays within `value`, which are cheaper to move than to copy. */
-export function largeBuffers(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
-  if (ArrayBuffer.isView(value)) {
-    const { buffer, byteLength } = value;
-    if (buffer instanceof ArrayBuffer && byteLength >= WORTH_MOVING_BYTES) found.add(buffer);
-  } else if (typeof value === 'object' && value !== null) {
-    for (const member of Object.values(value)) largeBuffers(member, found);
-  }
-  return found;
+export function largeBuffers(value: unknown): ArrayBuffer[] {
+  const large = viewsIn(value).filter(({ byteLength }) => byteLength >= WORTH_MOVING_BYTES);
+  return [...new Set(large.map(({ buffer }) => buffer))].filter((buffer) => buffer instanceof ArrayBuffer);
+}
+
+/** Of the shared arrays within `value` that have a buffer to themselves, unlike those in a fit's memory. */
+export function sharedBytesIn(value: unknown): number {
+  const own = viewsIn(value).filter(
+    ({ buffer, byteOffset }) => buffer instanceof SharedArrayBuffer && byteOffset === 0,
+  );
+  return bytesOf([...new Set(own.map(({ buffer }) => buffer))]);
 }

@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { configureHeaps } from './heap.js';
+import { configureHeaps, sharedCollector } from './heap.js';
 import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
 
 export interface RunOptions {
@@ -27,6 +27,7 @@ export class ThreadPool<Served extends Tasks> {
   private piscina: Piscina<Request, Outcome> | null;
   private isNeeded = false;
   private unfinished = 0;
+  private readonly noteShared = sharedCollector();
 
   /** `onError` hears of a thread that fails between tasks. Another takes its place. Work that waits adds threads, up to `mostThreads`. */
   constructor(
@@ -71,7 +72,7 @@ export class ThreadPool<Served extends Tasks> {
     input: Parameters<Served[Task]>[0],
     { moveInput = false, signal, limit }: RunOptions = {},
   ): Promise<Awaited<ReturnType<Served[Task]>>> {
-    const transferList = moveInput ? [...largeBuffers(input)] : [];
+    const transferList = moveInput ? largeBuffers(input) : [];
     const startedAt = limit && new Float64Array(new SharedArrayBuffer(8)).fill(Infinity);
     const overtime = limit && new AbortController();
     const timer =
@@ -89,6 +90,7 @@ export class ThreadPool<Served extends Tasks> {
         clearInterval(timer);
       });
     if ('error' in outcome) throw Object.assign(new Error(), outcome.error);
+    this.noteShared(outcome.sharedBytes);
     return outcome.value as Awaited<ReturnType<Served[Task]>>;
   }
 

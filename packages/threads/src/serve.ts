@@ -1,17 +1,14 @@
 // The thread's side of a pool.
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { collector, growthCollector, hasLargeMemory, hasMuchGarbage } from './heap.js';
-import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
-
-/** After this, more work is unlikely to follow at once. */
-const IDLE_MILLISECONDS = 10_000;
+import { collector, growthCollector, hasLargeMemory, hasMuchGarbage, IDLE_MILLISECONDS } from './heap.js';
+import { bytesOf, largeBuffers, sharedBytesIn, type Outcome, type Request, type Tasks } from './messages.js';
 
 /** Once a thread has given a buffer away, V8 checks every access to any array for that, which can double a loop's time. */
 const MOST_COPIED_BYTES = 2 ** 24;
 
-function buffersToMove(outcome: Outcome): ArrayBuffer[] {
-  const buffers = [...largeBuffers(outcome)];
-  return buffers.reduce((total, { byteLength }) => total + byteLength, 0) > MOST_COPIED_BYTES ? buffers : [];
+function buffersToMove(value: unknown): ArrayBuffer[] {
+  const buffers = largeBuffers(value);
+  return bytesOf(buffers) > MOST_COPIED_BYTES ? buffers : [];
 }
 
 /**
@@ -25,18 +22,22 @@ export function serveTasks(
   const collect = collector();
   const collectIfGrown = growthCollector(collect);
   // An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs.
-  let mayPinMemory = false;
+  let [mayPinMemory, sharedBytes] = [false, 0];
   const idleTimer = setTimeout(() => {
-    if (mayPinMemory || hasMuchGarbage()) collect();
-    mayPinMemory = false;
+    if (mayPinMemory || hasMuchGarbage(sharedBytes)) {
+      collect();
+      [mayPinMemory, sharedBytes] = [false, 0];
+    }
     void loadOthers();
   }, IDLE_MILLISECONDS).unref();
   return async ({ task, input, startedAt }) => {
     startedAt?.fill(Date.now());
     try {
       const run = tasks[task] ?? (await loadOthers())[task];
-      const outcome: Outcome = { value: await run?.(input as never) };
-      return move({ [transferableSymbol]: buffersToMove(outcome), [valueSymbol]: outcome });
+      const value = await run?.(input as never);
+      const outcome: Outcome = { value, sharedBytes: sharedBytesIn(value) };
+      sharedBytes += outcome.sharedBytes + sharedBytesIn(input);
+      return move({ [transferableSymbol]: buffersToMove(value), [valueSymbol]: outcome });
     } catch (error) {
       if (!(error instanceof Error)) throw error;
       const { name, message, stack } = error;

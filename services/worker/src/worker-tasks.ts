@@ -23,6 +23,7 @@ import {
   type ReadLimits,
   type ReadOptions,
 } from '@crosshatch/tables';
+import { isWorthSharing } from '@crosshatch/tables/groups';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';
@@ -36,7 +37,7 @@ interface Analysis {
 
 const steps: FitSteps<FitData, NamedBlobs> = fitSteps({
   open: ({ table, earlier }: FitData) => ({
-    table: new SegmentedTable(table),
+    table: new SegmentedTable(table, isWorthSharing(table)),
     earlier: earlier && {
       ...earlier,
       terms: earlier.terms.map((term) => ({ ...term, labels: decodeLabels(term.labels) })),

@@ -5,6 +5,7 @@ import { runChains, type Watchers } from '../run/schedule.js';
 import { resolveSettings, type SamplerOptions } from '../run/settings.js';
 import { withFindings } from '../summary/checks/checks.js';
 import { checkDraws } from '../summary/checks/draws.js';
+import { rowRanges } from '../summary/checks/rows.js';
 import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
 import { latentVectors, type LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
@@ -37,7 +38,8 @@ export interface FitOrder<Data, Kept> {
   threads?: Threads;
   /** Each starts once its part is ready, runs beside the rest of the summary, and counts as a part of that. */
   store?: {
-    levels: (draws: LevelDraws<Kept>) => Promise<void>;
+    levels: (levels: Kept) => Promise<void>;
+    effects: (draws: LevelDraws<Kept>) => Promise<void>;
     parameters: (posterior: Posterior) => Promise<void>;
   };
 }
@@ -61,6 +63,14 @@ function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
 }
 
+/** No step may outlive a failure: it would write to a memory that is given up, or leave its blobs behind. */
+async function allOnceSettled<Steps extends unknown[]>(
+  steps: [...Steps],
+): Promise<{ [Index in keyof Steps]: Awaited<Steps[Index]> }> {
+  await Promise.allSettled(steps);
+  return Promise.all(steps);
+}
+
 export async function runFit<Data, Kept>(
   order: FitOrder<Data, Kept>,
   execute: Executor<Data, Kept>,
@@ -68,8 +78,13 @@ export async function runFit<Data, Kept>(
 ): Promise<FinishedFit<Kept>> {
   const preparingAt = performance.now();
   const { model, resources, checkpoints, store } = order;
-  const preparation = { settings: resolveSettings(order.sampler), data: await order.load(), model, resources };
-  const { plan, levels, rows } = await execute('prepare', preparation, { isLastUse: true, isLong: true });
+  const settings = resolveSettings(order.sampler);
+  const { plan, levels, rows, unfilled } = await execute(
+    'prepare',
+    { settings, data: await order.load(), model, resources },
+    { isLastUse: true, isLong: true },
+  );
+  await allOnceSettled(unfilled.map((tiles) => execute('fillTiles', tiles, { isLong: true })));
   const pauses =
     checkpoints &&
     (await pausesFor(checkpoints, {
@@ -106,14 +121,14 @@ export async function runFit<Data, Kept>(
   const checked = Promise.all([ofParameters, ofLevels]).then(async ([posterior, levelDraws]) => {
     const checkingAt = performance.now();
     const checking = { rows, draws: checkDraws(posterior, levelDraws.effects, levelDraws.latent?.draws) };
-    const findings = await execute('check', checking, { isLastUse: true, isLong: true });
+    const scans = rowRanges(rows).map((range) => execute('scan', { ...checking, range }, { isLong: true }));
+    const scanned = scans.length ? (await allOnceSettled(scans)).flat() : null;
+    const findings = await execute('check', { ...checking, scanned }, { isLastUse: true, isLong: true });
     const result = withFindings(posterior.result, findings);
     return { ...posterior, ...levelDraws, result, checkSeconds: secondsSince(checkingAt) };
   });
-  const stored = store ? [ofLevels.then(store.levels), ofParameters.then(store.parameters)] : [];
-  // A write that outlived a failure would leave its blobs behind.
-  await Promise.allSettled([checked, ...stored]);
-  const [{ checkSeconds, ...fit }] = await Promise.all([checked, ...stored]);
+  const stored = store ? [store.levels(levels), ofLevels.then(store.effects), ofParameters.then(store.parameters)] : [];
+  const [{ checkSeconds, ...fit }] = await allOnceSettled([checked, ...stored]);
   const summarySeconds = secondsSince(summarisingAt);
   return {
     ...fit,

@@ -1,5 +1,7 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
 import { helpKernels } from '../kernels/simd.js';
+import type { Scored } from '../math/selection.js';
+import { LEAST_SHARED_ROWS, shareable } from '../math/shared.js';
 import { findAttributes, type Attributes } from '../model/attributes.js';
 import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';
@@ -13,9 +15,11 @@ import type { Run } from '../run/schedule.js';
 import type { Settings } from '../run/settings.js';
 import type { Trace } from '../run/trace.js';
 import type { EarlierFit } from '../run/warm-start.js';
+import { fillTiles, type TileOrder } from '../samplers/gaussian/design/tiles.js';
 import { runChecks, type Findings } from '../summary/checks/checks.js';
 import type { CheckDraws } from '../summary/checks/draws.js';
-import { checkedRows, type CheckedRows } from '../summary/checks/rows.js';
+import { scanRows } from '../summary/checks/outliers.js';
+import { checkedRows, type CheckedRows, type RowRange } from '../summary/checks/rows.js';
 import { summariseLevels, type LevelSlice } from '../summary/effects.js';
 import { gatherVectors } from '../summary/latent.js';
 import { summariseRun, type Posterior } from '../summary/result.js';
@@ -31,7 +35,10 @@ export type FitSteps<Data, Kept> = {
     plan: Plan;
     levels: Kept;
     rows: CheckedRows;
+    /** What is left for `fillTiles`. */
+    unfilled: TileOrder[];
   };
+  fillTiles(order: TileOrder): void;
   advance(input: { plan: Plan; stretch: Stretch; board?: SharedArrayBuffer }): Float64Array;
   help(input: { memory: WebAssembly.Memory; board: SharedArrayBuffer }): void;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
@@ -40,7 +47,9 @@ export type FitSteps<Data, Kept> = {
   restoreState(input: { plan: Plan; draws: number; state: Uint8Array }): void;
   summarise(input: { plan: Plan; run: Run }): Posterior;
   summariseLevels(input: { plan: Plan; slice: LevelSlice }): void;
-  check(input: { rows: CheckedRows; draws: CheckDraws }): Findings;
+  scan(input: { rows: CheckedRows; draws: CheckDraws; range: RowRange }): Scored[];
+  /** Without `scanned` it goes through all rows itself. */
+  check(input: { rows: CheckedRows; draws: CheckDraws; scanned: Scored[] | null }): Findings;
 };
 
 export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, Kept> {
@@ -48,8 +57,14 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     prepare({ data, model, settings, resources }) {
       const { table, earlier } = codec.open(data);
       const built = buildModel(table, model);
+      // The tiles, the checks and the stored levels all read these, on whichever thread.
+      for (const [index, factor] of built.factors.entries())
+        factor.codes = built.frame.factors[index].codes = shareable(factor.codes);
+      const unfilled: TileOrder[] = [];
+      const fill = built.frame.rows < LEAST_SHARED_ROWS ? fillTiles : (order: TileOrder) => unfilled.push(order);
       return {
-        plan: planFit(built, settings, resources, earlier),
+        plan: planFit(built, settings, resources, earlier, fill),
+        unfilled,
         rows: checkedRows(built.frame),
         levels: codec.keep(
           built.factors.map((factor) => levelsOf(factor, built.frequencies)),
@@ -57,6 +72,7 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
         ),
       };
     },
+    fillTiles,
     advance: ({ plan, stretch, board }) => advance(plan, stretch, kernelsOf(plan, stretch, board)),
     help: ({ memory, board }) => helpKernels(memory, board),
     assess: ({ plan, trace }) => assess(plan, trace),
@@ -68,6 +84,7 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
       summariseLevels(plan, slice);
       gatherVectors(plan, slice);
     },
-    check: ({ rows, draws }) => runChecks(rows, draws),
+    scan: ({ rows, draws, range }) => scanRows(rows, draws, range),
+    check: ({ rows, draws, scanned }) => runChecks(rows, draws, scanned),
   };
 }

@@ -77,6 +77,11 @@ export class Arena {
     return new Int32Array(this.memory.buffer, offset, length);
   }
 
+  uninitialisedShorts(length: number): Uint16Array {
+    const offset = this.reserve(2 * length);
+    return new Uint16Array(this.memory.buffer, offset, length);
+  }
+
   private reserve(bytes: number): number {
     const offset = this.used;
     this.used += Math.ceil(bytes / ELEMENT_BYTES) * ELEMENT_BYTES;

@@ -18,6 +18,15 @@ export interface GatherTable {
   weights: Float64Array | null;
 }
 
+/** The same without weights, in half the room, for a source of up to `MAX_SHORT_WIDTH` elements. */
+export interface ShortTable {
+  starts: Int32Array;
+  /** Twice the indices of elements of the source vector. */
+  entries: Uint16Array;
+}
+
+export const MAX_SHORT_WIDTH = 2 ** 15 - 1;
+
 /** Per group, with D = τ₀ n + τ: gain τ₀/D, keep τ/D and spread 1/√D. */
 export interface Shrinkage {
   gain: Lanes;
@@ -44,6 +53,7 @@ export interface Moments {
 export interface GatherKernels {
   /** target = table · source, or base − table · source. `base` may be `target`. */
   gather(table: GatherTable, source: Lanes, base: Lanes | null, target: Lanes): void;
+  gatherShort(table: ShortTable, source: Lanes, base: Lanes | null, target: Lanes): void;
   /** target −= tableᵀ · source, for a table without weights. */
   scatter(table: GatherTable, source: Lanes, target: Lanes): void;
   /** target[i] = source[indices[i]] */

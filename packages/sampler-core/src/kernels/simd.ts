@@ -54,6 +54,15 @@ function bind(wasm: Exports): Kernels {
         wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, vector, minuend, to);
       else wasm.gather(rows, starts.byteOffset, offsets.byteOffset, vector, minuend, to);
     },
+    gatherShort: ({ starts, entries }, source, base, target) =>
+      wasm.gatherShort(
+        starts.length - 1,
+        starts.byteOffset,
+        entries.byteOffset,
+        source.byteOffset,
+        base ? base.byteOffset : 0,
+        target.byteOffset,
+      ),
     scatter: ({ starts, offsets }, source, target) =>
       wasm.scatter(
         starts.length - 1,

@@ -28,28 +28,32 @@ export function selectQuantile(values: Float64Array, probability: number): numbe
   return values[rank] - (rank - position) * (values[rank] - below);
 }
 
+export interface Scored {
+  index: number;
+  score: number;
+}
+
+/** The greatest first, and of equal ones the lowest index. It reorders `all`. */
+export function bestOf(all: Scored[], count: number): Scored[] {
+  return all.sort((left, right) => right.score - left.score || left.index - right.index).slice(0, count);
+}
+
 /** Keeps the `count` greatest of the scores that it is given. */
 export class Leaders {
   /** A score that is not above this need not be given. */
   threshold = -Infinity;
-  private readonly best: { index: number; score: number }[] = [];
+  private kept: Scored[] = [];
 
   constructor(private readonly count: number) {}
 
   add(index: number, score: number): void {
-    if (this.best.push({ index, score }) < 2 * this.count) return;
-    this.trim();
-    this.threshold = this.best.at(-1)?.score ?? Infinity;
+    if (this.kept.push({ index, score }) < 2 * this.count) return;
+    this.kept = this.best();
+    this.threshold = this.kept.at(-1)?.score ?? Infinity;
   }
 
-  /** The greatest first, and of equal ones the lowest index. */
-  indices(): number[] {
-    this.trim();
-    return this.best.map(({ index }) => index);
-  }
-
-  private trim(): void {
-    this.best.sort((left, right) => right.score - left.score || left.index - right.index).splice(this.count);
+  best(): Scored[] {
+    return bestOf(this.kept, this.count);
   }
 }
 
@@ -58,5 +62,5 @@ export function topIndices(scores: Float64Array, count: number): number[] {
   const leaders = new Leaders(count);
   for (let index = 0; index < scores.length; index++)
     if (scores[index] > leaders.threshold) leaders.add(index, scores[index]);
-  return leaders.indices();
+  return leaders.best().map(({ index }) => index);
 }

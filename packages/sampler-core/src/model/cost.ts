@@ -74,6 +74,8 @@ const MANY_SLOPES = { levels: 1000, adaptationSweeps: 50 };
 const LATENT = { secondsPerEntry: 3e-9, passes: 10, adaptationSweeps: 150, drawsPerEss: 2.5 };
 /** Up to this many yes-or-no rows, a pair of chains keeps their products, for passes in single precision. */
 export const MAX_SINGLE_ROWS = 2 ** 24;
+/** Of the Gaussian engine's tiles: the levels that fit a processor's cache, and the entries that pay for a row of one. */
+export const TILES = { width: 2 ** 14, leastEntries: 12 };
 /** What a sweep costs besides its rows. */
 const OVERHEAD_SECONDS = 4e-6;
 
@@ -122,12 +124,15 @@ function gaussianBytes(dimensions: Dimensions): Bytes {
   const { factors, rows, isWeighted, fixedWidths } = dimensions;
   if (factors.some(({ hasSlopes }) => hasSlopes)) return gaussianSlopeBytes(dimensions);
   const width = fixedWidths.reduce((total, own) => total + own, 0);
-  // Without weights one table of offsets serves both directions. With them each direction has offsets and weights.
+  // Without weights each direction has 16-bit entries, or one table of offsets serves both. With them each has offsets and weights.
   const entryBytes = isWeighted ? 24 : 4;
   const bytes = { designBytes: 0, bytesPerPair: 0 };
   factors.forEach(({ levels }, index) => {
     for (const other of factors.slice(0, index))
       bytes.designBytes += entryBytes * Math.min(rows, levels * other.levels);
+    // A row of a tile has its start and its padding.
+    for (const other of factors.filter((_, place) => place !== index && !isWeighted))
+      bytes.designBytes += 10 * Math.min(rows / TILES.leastEntries, levels * Math.floor(other.levels / TILES.width));
     const cross = crossEntries(dimensions, levels);
     const groups = isWeighted ? levels : Math.min(levels, Math.sqrt(2 * rows));
     bytes.designBytes +=

@@ -37,16 +37,21 @@ export function oneLevel(rows: number): Factor {
   return { name: '', labels: [''], codes: new Int32Array(rows), counts: Int32Array.of(rows) };
 }
 
-/** With its codes and counts by position, where `order` has the level at each. The labels stay as they are. */
-export function reordered<Own extends Factor>(factor: Own, order: Int32Array): Own & { positionOfLevel: Int32Array } {
+/** Its codes and counts are by position, and its labels as they were. */
+export type Reordered<Own extends Factor> = Own & {
+  source: Own;
+  /** The level at each position. */
+  order: Int32Array;
+  positionOfLevel: Int32Array;
+};
+
+/** The codes are rewritten when they are first asked for, as a spread does. */
+export function reordered<Own extends Factor>(source: Own, order: Int32Array): Reordered<Own> {
   const positionOfLevel = new Int32Array(order.length);
   for (let position = 0; position < order.length; position++) positionOfLevel[order[position]] = position;
-  return {
-    ...factor,
-    codes: picked(positionOfLevel, factor.codes),
-    counts: picked(factor.counts, order),
-    positionOfLevel,
-  };
+  let codes: Int32Array | undefined;
+  const factor = { ...source, counts: picked(source.counts, order), source, order, positionOfLevel };
+  return Object.defineProperty(factor, 'codes', { get: () => (codes ??= picked(positionOfLevel, source.codes)) });
 }
 
 function cross(outer: Factor, inner: Factor): Factor {

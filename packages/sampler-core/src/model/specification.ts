@@ -154,9 +154,15 @@ export function columnsOf(options: ModelOptions, columnNames: readonly string[])
   return [...new Set(specify(options, columnNames).columns.values())];
 }
 
-/** Those of them that group the rows. */
-export function groupingColumnsOf(options: ModelOptions, columnNames: readonly string[]): string[] {
-  const { formula, columns } = specify(options, columnNames);
-  const names = formula.groupings.flatMap((grouping) => grouping.columns);
-  return [...new Set(names.map((name) => columns.get(name) ?? name))];
+/** Those of them that group the rows, and do nothing else. */
+export function groupingColumnsOf(given: ModelOptions, columnNames: readonly string[]): string[] {
+  const { options, formula, columns } = specify(given, columnNames);
+  const found = (names: readonly string[]): string[] => names.map((name) => columns.get(name) ?? name);
+  const terms = [formula.response, formula.trials ?? [], variablesOf(formula), formula.offsets].flat();
+  const others = found([
+    ...terms.flatMap((term) => term.columns),
+    ...COLUMN_FIELDS.flatMap((field) => options[field] ?? []),
+  ]);
+  const grouping = new Set(found(formula.groupings.flatMap((term) => term.columns)));
+  return [...grouping].filter((name) => !others.includes(name));
 }

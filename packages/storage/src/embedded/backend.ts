@@ -79,7 +79,9 @@ function embeddedChunks(file: StoreFile): ChunkBackend {
     async get(group, name) {
       // LMDB reads at once, so without this a large blob would hold the event loop from its first chunk to its last.
       await nextTurn();
-      return file.read(({ chunks }) => chunks.getBinary(`${group}/${name}`) ?? null);
+      const chunk = await file.read(({ chunks }) => chunks.getBinary(`${group}/${name}`) ?? null);
+      file.noteRead(chunk?.length ?? 0);
+      return chunk;
     },
     async remove(group) {
       const keys = await file.read(({ chunks }) => [...chunks.getKeys({ start: `${group}/`, end: endOf(group) })]);

@@ -13,6 +13,8 @@ const REST_FACTOR = 50;
 const REST_AFTER_FAILURE_MILLISECONDS = 60_000;
 /** A rewrite that would hold up a shutdown for longer is left to the next start. */
 const CLOSING_MILLISECONDS = 3000;
+/** A page that has been read stays mapped, and counts as the process's memory, until the file is closed. */
+const MOST_MAPPED_BYTES = 2 ** 27;
 const PRESENT = Buffer.of(1);
 
 function copyPathOf(path: string): string {
@@ -29,7 +31,7 @@ async function syncFolder(path: string): Promise<void> {
 export class StoreFile {
   private readonly writes = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
-  /** Reads and writes wait for this, while the files change places. */
+  /** Reads and writes wait for this, while the file is closed. */
   private pause: Promise<unknown> | null = null;
   private changed: ChangedKeys | null = null;
   private holdsDeleted = false;
@@ -37,6 +39,7 @@ export class StoreFile {
   private timer: NodeJS.Timeout | undefined;
   private rewriting: Promise<void> | null = null;
   private restedAt = 0;
+  private bytesRead = 0;
 
   private constructor(
     private readonly path: string,
@@ -59,6 +62,13 @@ export class StoreFile {
   async read<Result>(work: (databases: Databases) => Result): Promise<Result> {
     while (this.pause) await this.pause;
     return work(this.databases);
+  }
+
+  /** To be told of large reads, after enough of which it opens the file afresh. A rewrite does that itself. */
+  noteRead(bytes: number): void {
+    this.bytesRead += bytes;
+    if (this.bytesRead < MOST_MAPPED_BYTES || this.pause || this.rewriting || this.isClosed) return;
+    this.pauseFor(Promise.allSettled(this.writes).then(() => this.reopen())).catch(this.onError);
   }
 
   /** `work` may change only these keys. */
@@ -92,6 +102,7 @@ export class StoreFile {
     clearTimeout(this.timer);
     const deadline = setTimeout(() => this.closing.abort(), CLOSING_MILLISECONDS);
     await this.rewriting;
+    await this.pause;
     if (this.holdsDeleted && !this.closing.signal.aborted) await this.tryRewrite();
     clearTimeout(deadline);
     await this.databases.root.close();
@@ -128,14 +139,13 @@ export class StoreFile {
   }
 
   private async rewrite(changed: ChangedKeys): Promise<void> {
+    await this.pause;
     const copyPath = copyPathOf(this.path);
     const copy = await createCopy(this.databases, this.path, copyPath);
     try {
       await copyAll(this.databases, copy, this.closing.signal);
       await copyChanged(this.databases, copy, changed);
-      const switching = this.switchTo(copy, changed);
-      this.pause = switching.catch(() => undefined).then(() => (this.pause = null));
-      await switching;
+      await this.pauseFor(this.switchTo(copy, changed));
     } finally {
       await copy.root.close();
       await removeCopy(copyPath);
@@ -148,12 +158,24 @@ export class StoreFile {
     if (!this.holdsDeleted) copy.state.putSync(ERASED, PRESENT);
     await copyChanged(this.databases, copy, changed);
     await copy.root.close();
-    await this.databases.root.close();
-    try {
+    await this.reopen(async () => {
       await rename(copyPathOf(this.path), this.path);
       // It describes the old file, and would not be reset if another program had that open.
       await rm(lockFileOf(this.path), { force: true });
       await syncFolder(dirname(this.path));
+    });
+  }
+
+  private pauseFor(work: Promise<void>): Promise<void> {
+    this.pause = work.catch(() => undefined).then(() => (this.pause = null));
+    return work;
+  }
+
+  private async reopen(whileClosed?: () => Promise<void>): Promise<void> {
+    this.bytesRead = 0;
+    await this.databases.root.close();
+    try {
+      await whileClosed?.();
     } finally {
       this.databases = openDatabases(this.path);
     }

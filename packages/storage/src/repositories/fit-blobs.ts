@@ -53,6 +53,16 @@ function codeArray(levels: number): Uint8ArrayConstructor | Uint16ArrayConstruct
   return levels <= 2 ** 8 ? Uint8Array : levels <= 2 ** 16 ? Uint16Array : Uint32Array;
 }
 
+/** Where the codes are shared, so is the result. */
+function narrowed(codes: Int32Array, levels: number): ArrayBufferView {
+  const Codes = codeArray(levels);
+  if (Codes === Uint32Array) return codes;
+  const Memory = codes.buffer instanceof SharedArrayBuffer ? SharedArrayBuffer : ArrayBuffer;
+  const narrow = new Codes(new Memory(codes.length * Codes.BYTES_PER_ELEMENT) as ArrayBuffer);
+  narrow.set(codes);
+  return narrow;
+}
+
 function encodeAttributes(attributes: unknown): NamedBlobs {
   const arrays: Float64Array[] = [];
   const json = JSON.stringify(attributes, (key, value: unknown) => {
@@ -85,7 +95,7 @@ export function encodeLevels(
   const levels = terms.flatMap(({ labels, counts, codes }, term): NamedBlobs => [
     [`${term}/labels`, encodeJson(labels)],
     [`${term}/counts`, counts],
-    [`${term}/rows`, new (codeArray(labels.length))(terms.length > 1 ? codes : [])],
+    [`${term}/rows`, narrowed(terms.length > 1 ? codes : new Int32Array(0), labels.length)],
   ]);
   return [...levels, ...encodeAttributes(attributes)];
 }

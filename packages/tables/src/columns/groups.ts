@@ -4,14 +4,18 @@ import type { GroupOrder, StoredColumn, StoredTable } from './segmented-table.js
 /** Below this, passing the labels between threads costs more than it saves. */
 const LEAST_ROWS = 500_000;
 
-/** `read` runs `readGroups` on a thread. */
+export function isWorthSharing({ rows }: StoredTable): boolean {
+  return rows >= LEAST_ROWS;
+}
+
+/** The columns of `names` can afterwards be read only as groups. `read` runs `readGroups` on a thread. */
 export async function withGroupsRead<Table extends StoredTable>(
   table: Table,
   names: readonly string[],
   read: (order: GroupOrder) => Promise<StoredColumn>,
 ): Promise<Table> {
   const { rows } = table;
-  if (rows < LEAST_ROWS || names.length < 2) return table;
+  if (!isWorthSharing(table)) return table;
   // A column's fault is left for the model, which names its faults in order.
   const isWanted = ({ name, segments }: StoredColumn): boolean =>
     names.includes(name) && !segments.some(({ fault }) => fault);

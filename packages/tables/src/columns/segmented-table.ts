@@ -20,7 +20,7 @@ interface Groups {
 export interface StoredColumn {
   name: string;
   segments: StoredSegment[];
-  /** From `readGroups`. */
+  /** From `readGroups`, which leaves no segments. */
   groups?: Groups;
 }
 
@@ -98,7 +98,11 @@ export class SegmentedTable {
   readonly columnNames: readonly string[];
   private readonly columns: readonly StoredColumn[];
 
-  constructor({ rows, columnNames, columns }: StoredTable) {
+  /** With `isShared`, threads can share the numbers and the groups' codes that it gives. */
+  constructor(
+    { rows, columnNames, columns }: StoredTable,
+    private readonly isShared = false,
+  ) {
     this.rows = rows;
     this.columnNames = columnNames;
     this.columns = columns;
@@ -121,7 +125,7 @@ export class SegmentedTable {
 
   /** NaN where a cell is missing. */
   numbers(name: string): Float64Array {
-    const values = new Float64Array(this.rows);
+    const values = new Float64Array(this.room(8));
     const firstOfUnit = new Map<string, string>();
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {
@@ -163,7 +167,7 @@ export class SegmentedTable {
     const placeOf = new Int32Array(labels.length + 1).fill(-1);
     order.forEach((level, place) => (placeOf[level + 1] = place));
 
-    const [allCodes, counts] = [new Int32Array(this.rows), new Int32Array(labels.length + 1)];
+    const [allCodes, counts] = [new Int32Array(this.room(4)), new Int32Array(labels.length + 1)];
     let offset = 0;
     for (const { codes, ofCode } of segments) {
       for (let code = 0; code < ofCode.length; code++) ofCode[code] = placeOf[(ofCode[code] as number) + 1] as number;
@@ -173,22 +177,25 @@ export class SegmentedTable {
     return { codes: allCodes, labels: order.map((level) => labels[level] as string), counts: counts.subarray(1) };
   }
 
+  private room(bytesPerRow: number): ArrayBufferLike {
+    return new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(bytesPerRow * this.rows);
+  }
+
   private segmentsOf(name: string): StoredSegment[] {
     const column = this.columns.find((candidate) => candidate.name === name);
-    if (!column) throw new Error(`Column ${quoted(name)} was not loaded`);
+    if (!column || column.groups) throw new Error(`Column ${quoted(name)} was not loaded`);
     const fault = column.segments.find((segment) => segment.fault)?.fault;
     if (fault) throw new TableError(fault.code, fault.message);
     return column.segments;
   }
 }
 
-/** The column goes to a thread and comes back, so that it can be moved and need not be copied. */
 export interface GroupOrder {
   rows: number;
   column: StoredColumn;
 }
 
 export function readGroups({ rows, column }: GroupOrder): StoredColumn {
-  const table = new SegmentedTable({ rows, columnNames: [column.name], columns: [column] });
-  return { ...column, groups: table.groups(column.name) };
+  const table = new SegmentedTable({ rows, columnNames: [column.name], columns: [column] }, true);
+  return { name: column.name, segments: [], groups: table.groups(column.name) };
 }

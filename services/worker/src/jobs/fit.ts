@@ -53,7 +53,8 @@ function fitAndStore(
         checkpoints,
         threads: pool,
         store: {
-          levels: ({ levels, ...arrays }) => storeBlobs([...encodeEffects(arrays), ...levels]),
+          levels: storeBlobs,
+          effects: (draws) => storeBlobs(encodeEffects(draws)),
           parameters: (posterior) => storeBlobs(encodeParameters(posterior)),
         },
       },

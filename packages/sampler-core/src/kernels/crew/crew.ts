@@ -49,12 +49,13 @@ export function withCrew<Wasm extends Exported>(wasm: Wasm, memory: WebAssembly.
   NAMES.forEach((name, kernel) => {
     const [whole, { join }, cutter] = [wasm[name], CUTS[name], new Cutter(CUTS[name], integers, room)];
     kernels[name] = (...values) => {
-      if (!isEager && cutter.cost(values) < 2 * LEAST_SLICE) return whole(...values);
-      const slices = cutter.plan(values, isEager);
-      const { count, own, ownStride } = slices;
+      const cost = cutter.cost(values);
       // Where no slice has anything to itself, slicing changes no number.
-      if (count < 2 || !(isEager || own.length || board.hasHelpers)) return whole(...values);
+      const runsWhole = cost < 2 * LEAST_SLICE || !(board.hasHelpers || cutter.hasOwn(values));
+      const slices = runsWhole && !isEager ? null : cutter.plan(values, cost, isEager);
+      if (!slices) return whole(...values);
 
+      const { count, own, ownStride } = slices;
       cutter.write(values, slices, board.slices);
       for (const { role, argument, address } of own)
         for (let slice = 0; role === 'stream' && slice < count; slice++)

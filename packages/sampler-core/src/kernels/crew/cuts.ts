@@ -27,6 +27,7 @@ const PLAIN_LEVELS = 'count starts i . v . . . . v v v';
 export const CUTS: Record<string, Cut> = {
   gather: { roles: 'count starts . . v v', cost: [2, 0.5] },
   gatherWeighted: { roles: 'count starts . . . v v', cost: [2, 0.7] },
+  gatherShort: { roles: 'count starts . . v v', cost: [2, 0.4] },
   scatter: { roles: 'count starts . v + .', cost: [2, 0.8] },
   gatherRows: { roles: 'count starts . . . . . v . . .', cost: [2, 1] },
   scatterRows: { roles: 'count starts . . . . . v . + . .', cost: [2, 1] },

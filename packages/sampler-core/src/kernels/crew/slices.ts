@@ -8,6 +8,7 @@ const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, w: ELEMENT_
 export const LEAST_SLICE = 8000;
 /** In nanoseconds: a slice must take this long for each element that it has to itself, to be zeroed and added up. */
 const LEAST_PER_OWN = 32;
+const OWN_ROLE = /^(?:[+=]|scratch$|stream$)/;
 const STREAM_ELEMENTS = 4;
 /** In elements: room for a hidden zero, and two cache lines so that no two slices write to one. */
 const GAP = 8;
@@ -21,6 +22,8 @@ export interface OwnVector {
 }
 
 export interface Slices {
+  /** Of the whole call. */
+  cost: number;
   count: number;
   own: OwnVector[];
   /** In bytes, from one slice's own vectors to the next one's. */
@@ -29,6 +32,8 @@ export interface Slices {
 
 export class Cutter {
   readonly roles: string[];
+  /** The arguments that each slice has to itself, the last first. */
+  private readonly ownArguments: number[];
   private readonly at: Record<'count' | 'first' | 'starts' | 'rank', number>;
 
   /** `integers` is the whole memory. */
@@ -40,6 +45,7 @@ export class Cutter {
     const roles = (this.roles = cut.roles.split(' '));
     const [count, first, starts, rank] = ['count', 'first', 'starts', 'rank'].map((role) => roles.indexOf(role));
     this.at = { count, first, starts, rank };
+    this.ownArguments = [...roles.keys()].filter((argument) => OWN_ROLE.test(roles[argument])).reverse();
   }
 
   /** In nanoseconds, of the call's first `elements`. */
@@ -51,19 +57,25 @@ export class Cutter {
     return at.rank < 0 ? cost : cost * (values[at.rank] + 2) ** (cut.power ?? 1);
   }
 
-  plan(values: readonly number[], isEager: boolean): Slices {
+  hasOwn(values: readonly number[]): boolean {
+    return this.ownArguments.some((argument) => values[argument]);
+  }
+
+  /** Null if the call is best left whole. */
+  plan(values: readonly number[], cost: number, isEager: boolean): Slices | null {
     const own = this.ownVectors(values);
     const length = own.reduce((total, vector) => total + vector.length + GAP, 0);
-    const worthwhile = isEager ? Infinity : this.cost(values) / Math.max(LEAST_SLICE, LEAST_PER_OWN * length);
+    const worthwhile = isEager ? Infinity : cost / Math.max(LEAST_SLICE, LEAST_PER_OWN * length);
     const most = Math.min(MAX_SLICES, this.elements(values), worthwhile, this.room.length / (LANES * length));
+    if (!(most >= 2)) return null;
     // A power of two divides evenly among the usual numbers of threads.
-    return { count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
+    return { cost, count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
   }
 
   /** Fills in a row of `rows` for each slice. */
-  write(values: readonly number[], { count, own, ownStride }: Slices, rows: Float64Array): void {
+  write(values: readonly number[], { cost, count, own, ownStride }: Slices, rows: Float64Array): void {
     const { at, roles } = this;
-    const [cost, base] = [this.cost(values), this.first(values)];
+    const base = this.first(values);
     const strides = roles.map((role) =>
       at.first < 0 ? (STRIDES[role] ?? 0) * (role === 'w' ? values[at.rank] : 1) : 0,
     );
@@ -102,13 +114,9 @@ export class Cutter {
 
   private ownVectors(values: readonly number[]): OwnVector[] {
     const own: OwnVector[] = [];
-    for (
-      let argument = this.roles.length - 1, given = values.length, address = this.room.byteOffset;
-      argument >= 0;
-      argument--
-    ) {
+    let [given, address] = [values.length, this.room.byteOffset];
+    for (const argument of this.ownArguments) {
       const role = this.roles[argument];
-      if (role[0] !== '+' && role[0] !== '=' && role !== 'scratch' && role !== 'stream') continue;
       const length = role === 'stream' ? STREAM_ELEMENTS : Number(role.slice(1)) || values[--given];
       if (!values[argument]) continue;
       own.push({ argument, role, address, length });

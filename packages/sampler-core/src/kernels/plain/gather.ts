@@ -19,6 +19,19 @@ export const gatherKernels: GatherKernels = {
     }
   },
 
+  gatherShort({ starts, entries }, source, base, target) {
+    for (let row = 0; row + 1 < starts.length; row++) {
+      let first = 0;
+      let second = 0;
+      for (let entry = starts[row]; entry < starts[row + 1] && entries[entry] < source.length; entry++) {
+        first += source[entries[entry]];
+        second += source[entries[entry] + 1];
+      }
+      target[2 * row] = base ? base[2 * row] - first : first;
+      target[2 * row + 1] = base ? base[2 * row + 1] - second : second;
+    }
+  },
+
   scatter({ starts, offsets }, source, target) {
     for (let row = 0; row + 1 < starts.length; row++) {
       for (let entry = starts[row]; entry < starts[row + 1]; entry++) {

@@ -1,6 +1,6 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 import type { Arena } from '../../kernels/arena.js';
-import { LANES, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
+import { LANES, MAX_SHORT_WIDTH, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
 import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
 import { createCovariance, type Covariance } from '../shared/covariance.js';
@@ -74,6 +74,8 @@ export interface State {
   residual: Scale;
   /** `deviations` has room for the levels of the fine and of the coarse factor, if they have slopes. */
   shifts: (ShiftState & { deviations: Lanes[] })[];
+  /** Where one tile of a vector is read. Empty if no coupling has several. */
+  tile: Lanes;
   /** Where kernels leave a single number. */
   out: Lanes;
 }
@@ -177,5 +179,9 @@ export function createState(arena: Arena, design: Design): State {
   }));
   const factors = covariances.map((covariance, factor) => ({ effects: effects[factor], covariance }));
   const scales = [...covariances.flatMap((covariance) => covariance.scales), residual];
-  return { core, blocks, factors, scales, residual, shifts, out: arena.lanes(1) };
+  const hasTiles = design.blocks.some(({ couplings }) =>
+    couplings.some((to) => to?.kind === 'tiles' && to.tiles.tables.length > 1),
+  );
+  const tile = arena.lanes(hasTiles ? MAX_SHORT_WIDTH : 0);
+  return { core, blocks, factors, scales, residual, shifts, tile, out: arena.lanes(1) };
 }

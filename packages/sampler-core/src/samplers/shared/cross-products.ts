@@ -118,9 +118,9 @@ function withoutZeros(cells: Float64Array, rows: number, width: number): Sparse 
   return { width, starts, columns: columns.subarray(0, entries), values: cells.subarray(0, entries) };
 }
 
-/** The same through a dense table, which spares sorting the rows. `levels` has each row's, and `sums` each level's weight. */
+/** The same through a dense table, which spares sorting the rows. `sums` has each level's weight. */
 export function denseCrossWithLevels(
-  levels: Int32Array,
+  factor: { codes: Int32Array },
   sums: Float64Array,
   sets: readonly ColumnSet[],
   weights: Float64Array | null,
@@ -128,7 +128,7 @@ export function denseCrossWithLevels(
   const width = widthOf(sets);
   const cells = new Float64Array(sums.length * width);
   for (const set of sets) {
-    if (set.codes ?? set.values) addToCells(cells, width, levels, set, weights);
+    if (set.codes ?? set.values) addToCells(cells, width, factor.codes, set, weights);
     else for (let level = 0; level < sums.length; level++) cells[level * width + set.start] = sums[level];
   }
   return withoutZeros(cells, sums.length, width);

@@ -2,8 +2,9 @@
 import type { Arena } from '../../kernels/arena.js';
 import type { GatherTable, Lanes } from '../../kernels/kernels.js';
 import { indices } from '../../math/buckets.js';
+import { picked } from '../../math/coded.js';
 import { connectedComponents } from '../../model/components.js';
-import type { Factor } from '../../model/factor.js';
+import type { Factor, Reordered } from '../../model/factor.js';
 import { membership, toGatherTable } from './sparse.js';
 
 export interface ShiftSide {
@@ -23,7 +24,11 @@ export interface Shift {
 }
 
 /** One shift for each pair of factors, from different blocks, that falls apart into components. */
-export function findShifts(arena: Arena, blocks: readonly (readonly number[])[], factors: readonly Factor[]): Shift[] {
+export function findShifts(
+  arena: Arena,
+  blocks: readonly (readonly number[])[],
+  factors: readonly (Factor | Reordered<Factor>)[],
+): Shift[] {
   const pairs = blocks.flatMap((block, index) =>
     block.flatMap((factor) =>
       blocks
@@ -34,13 +39,16 @@ export function findShifts(arena: Arena, blocks: readonly (readonly number[])[],
   );
   return pairs.flatMap((pair) => {
     pair.sort((left, right) => factors[right].labels.length - factors[left].labels.length);
-    const { count, ofLevels } = connectedComponents(pair.map((factor) => factors[factor]));
+    const both = pair.map((factor) => factors[factor]);
+    const { count, ofLevels } = connectedComponents(both.map((own) => ('source' in own ? own.source : own)));
     if (count === 1) return [];
     const [fine, coarse] = pair.map((factor, index): ShiftSide => {
-      const members = membership(ofLevels[index], count);
+      const own = both[index];
+      const componentOfLevel = 'order' in own ? picked(ofLevels[index], own.order) : ofLevels[index];
+      const members = membership(componentOfLevel, count);
       return {
         factor,
-        componentOfLevel: arena.integersFrom(ofLevels[index]),
+        componentOfLevel: arena.integersFrom(componentOfLevel),
         members: toGatherTable(arena, members),
         sizes: arena.broadcast(members.starts.subarray(1).map((end, component) => end - members.starts[component])),
       };

@@ -4,6 +4,7 @@ import type { Misfit } from '../../families/family.js';
 import { familyNamed } from '../../families/index.js';
 import { parseFormula } from '../../formula/formula.js';
 import { titleOf } from '../../formula/variable.js';
+import type { Scored } from '../../math/selection.js';
 import { mean, variance } from '../../math/vectors.js';
 import type { Warning } from '../../messages/errors.js';
 import { grouped, listed, rounded } from '../../messages/text.js';
@@ -86,11 +87,12 @@ function outliers(
   judge: RowJudge,
   simulation: Simulation,
   name: string,
+  scanned: Scored[] | null,
 ): Finding {
   // Half a squared surprise has an exponential tail, so its largest value grows by the logarithm of the rows.
   const growth = 2 * Math.log(observationsIn(rows.response.length, rows.frequencies) / simulation.sample.length);
   const range = rangeOf(simulation.extremes.map((extreme) => Math.sqrt(extreme * extreme + growth)));
-  const responses = wildResponses(rows, draws, judge, simulation);
+  const responses = wildResponses(rows, draws, judge, simulation, scanned);
   const beyond = (suspects: Suspect[], limit: number): Suspect[] =>
     suspects.filter(({ score }) => Math.abs(score) > limit);
   const wild = [
@@ -108,14 +110,14 @@ function outliers(
   return { name: 'outliers', observed, ...range, fault: wild.length ? fault : null };
 }
 
-export function runChecks(rows: CheckedRows, draws: CheckDraws): Findings {
+export function runChecks(rows: CheckedRows, draws: CheckDraws, scanned: Scored[] | null): Findings {
   const { formula, family } = draws.model;
   const response = titleOf(parseFormula(formula).response);
   const judge = new RowJudge(draws);
   const simulation = simulateSample(rows, draws, judge);
   // An outlier may be why the others fail, so it comes first.
   const findings = [
-    outliers(rows, draws, judge, simulation, response),
+    outliers(rows, draws, judge, simulation, response, scanned),
     dispersion(simulation, `"${response}"`),
     ...(judge.isDiscrete && !judge.scale ? [zeros(simulation, `"${response}"`)] : []),
   ];

@@ -4,14 +4,14 @@
 // that the slope goes through it. Each is undone here.
 import { meanCurve } from '../../families/index.js';
 import { countByCode } from '../../math/coded.js';
-import { topIndices } from '../../math/selection.js';
+import { bestOf, topIndices, type Scored } from '../../math/selection.js';
 import type { EffectSummaries } from '../../run/level-record.js';
 import { bulkOf, bulkSpread, median } from './bulk.js';
 import { CENTRE, centralPredictor, type CheckDraws } from './draws.js';
 import { pullOnLevels } from './pull.js';
-import type { CheckedRows, RowTerm } from './rows.js';
+import type { CheckedRows, RowRange, RowTerm } from './rows.js';
 import { leastLikelyRows } from './scan.js';
-import type { RowJudge, Simulation } from './simulation.js';
+import { RowJudge, type Simulation } from './simulation.js';
 
 export interface Suspect {
   row: number;
@@ -80,21 +80,33 @@ function loneGiant({ response, sizes }: CheckedRows, { model }: CheckDraws, { is
   return response[largest] > Math.max(ALONE.ratio * response[next], isDiscrete ? ALONE.least : 0) ? largest : -1;
 }
 
-/** The least likely rows, the most surprising first. */
+function centralLevels(rows: CheckedRows, { effects }: CheckDraws): Float64Array[][] {
+  return effects.map((coefficients, factor) =>
+    coefficients.map(({ summaries }, index) => withoutAbsorbed(summaries, rows.effects[factor][index])),
+  );
+}
+
+/** The least likely rows of a range. */
+export function scanRows(rows: CheckedRows, draws: CheckDraws, range: RowRange): Scored[] {
+  const predict = centralPredictor(rows, draws, centralLevels(rows, draws));
+  return leastLikelyRows(rows, new RowJudge(draws), predict, CANDIDATES, range);
+}
+
+/** The least likely rows, the most surprising first. `scanned` has those of every range, if they have been found. */
 export function wildResponses(
   rows: CheckedRows,
   draws: CheckDraws,
   judge: RowJudge,
   simulation: Simulation,
+  scanned: Scored[] | null,
 ): Suspect[] {
   const { response, sizes } = rows;
   const { row } = judge;
-  const levels = draws.effects.map((coefficients, factor) =>
-    coefficients.map(({ summaries }, index) => withoutAbsorbed(summaries, rows.effects[factor][index])),
-  );
+  const levels = centralLevels(rows, draws);
   const predict = centralPredictor(rows, draws, levels);
   const [usualUnit, giant] = [surpriseUnit(rows, simulation), loneGiant(rows, draws, judge)];
-  const suspects = leastLikelyRows(rows, judge, predict, CANDIDATES).map((index, place) => {
+  const unlikely = scanned ? bestOf(scanned, CANDIDATES) : leastLikelyRows(rows, judge, predict, CANDIDATES);
+  const suspects = unlikely.map(({ index }, place) => {
     predict(index, row.predictor.subarray(CENTRE));
     row.size = sizes ? sizes[index] : 1;
     const surprise = judge.surprise(CENTRE, response[index]);

@@ -1,4 +1,5 @@
-// What the checks keep of a fit's rows while it samples: plain arrays, which move between threads without a copy.
+// What the checks keep of a fit's rows while it samples: plain arrays, which threads share if they are large.
+import { LEAST_SHARED_ROWS, shareable } from '../../math/shared.js';
 import { addMultiple } from '../../math/vectors.js';
 import { columnOf, indicatorCodes, isIndicator, type Coefficient } from '../../model/covariates/encoding.js';
 import type { Frame } from '../../model/frame.js';
@@ -24,27 +25,44 @@ export interface CheckedRows {
   effects: RowTerm[][];
 }
 
+export interface RowRange {
+  first: number;
+  end: number;
+}
+
+const MAX_RANGES = 16;
+
+/** For threads to scan side by side. None where there are too few rows. */
+export function rowRanges({ response: { length } }: CheckedRows): RowRange[] {
+  const count = Math.min(MAX_RANGES, 2 * Math.floor(length / LEAST_SHARED_ROWS));
+  const cut = (index: number): number => Math.floor((length * index) / count);
+  return Array.from({ length: count }, (_, index) => ({ first: cut(index), end: cut(index + 1) }));
+}
+
 export function checkedRows(frame: Frame): CheckedRows {
   const { rows, response, frequencies, tableRows, encoding, covariateValues, fixedTerms, factors } = frame;
+  const covariates: Partial<Record<number, Float64Array>> = {};
   const valuesOf = (coefficient: Coefficient): Float64Array | null => {
     const { parts } = coefficient;
     const first = parts.length === 1 ? covariateValues[parts[0].covariate] : null;
-    if (first instanceof Float64Array) return first;
-    return parts.length ? columnOf(coefficient, covariateValues, rows) : null;
+    if (first instanceof Float64Array) return (covariates[parts[0].covariate] ??= shareable(first));
+    return parts.length ? shareable(columnOf(coefficient, covariateValues, rows)) : null;
   };
   const offsets = encoding.offsets.map((offset) => covariateValues[offset]);
   return {
-    response: response.values,
-    sizes: response.sizes,
-    frequencies,
-    tableRows: tableRows[rows - 1] === rows - 1 ? null : tableRows,
+    response: shareable(response.values),
+    sizes: shareable(response.sizes),
+    frequencies: shareable(frequencies),
+    tableRows: tableRows[rows - 1] === rows - 1 ? null : shareable(tableRows),
     offset: offsets.length
-      ? offsets.reduce<Float64Array>((total, offset) => addMultiple(total, 1, offset), new Float64Array(rows))
+      ? shareable(
+          offsets.reduce<Float64Array>((total, offset) => addMultiple(total, 1, offset), new Float64Array(rows)),
+        )
       : null,
     fixed: fixedTerms.flatMap((term): CheckedRows['fixed'] => {
       if (term.length < 2 || !isIndicator(term[0]))
         return term.map((coefficient) => ({ names: [coefficient.name], codes: null, values: valuesOf(coefficient) }));
-      const codes = indicatorCodes(term, encoding.covariates, covariateValues, rows);
+      const codes = shareable(indicatorCodes(term, encoding.covariates, covariateValues, rows));
       return [{ names: term.map(({ name }) => name), codes, values: null }];
     }),
     effects: factors.map(({ codes }, factor) =>

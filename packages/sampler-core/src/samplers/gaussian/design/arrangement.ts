@@ -3,24 +3,24 @@ import { indices } from '../../../math/buckets.js';
 import { lookedUp } from '../../../math/coded.js';
 import { ascendingOrder } from '../../../math/order.js';
 import { addMultiple, weighted } from '../../../math/vectors.js';
-import { levelSums, reordered, type Factor } from '../../../model/factor.js';
+import { levelSums, reordered, type Factor, type Reordered } from '../../../model/factor.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
 import type { Covariates } from './covariates.js';
 
 /** A factor whose codes are positions in the sampler's vectors. */
-export interface Arranged extends RandomFactor {
-  positionOfLevel: Int32Array;
+export interface Arranged extends Reordered<RandomFactor> {
   /** The total weight at each position. */
   weights: Float64Array;
 }
 
 export function inLabelOrder(factor: RandomFactor, rowWeights: Float64Array | null): Arranged {
-  return { ...factor, positionOfLevel: indices(factor.labels.length), weights: levelSums(factor, rowWeights) };
+  const order = indices(factor.labels.length);
+  return { ...factor, source: factor, order, positionOfLevel: order, weights: levelSums(factor, rowWeights) };
 }
 
 function inOrderOf(keys: Float64Array, factor: RandomFactor, sums: Float64Array): Arranged {
   const order = ascendingOrder(keys);
-  return { ...reordered(factor, order), weights: lookedUp(sums, order) };
+  return Object.assign(reordered(factor, order), { weights: lookedUp(sums, order) });
 }
 
 /** Levels of equal weight share their conditional variance, and this order puts them side by side. */

@@ -2,8 +2,8 @@
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
 import type { RowTable } from '../../../kernels/slopes.js';
-import { sortIntoBuckets } from '../../../math/buckets.js';
-import { isUniform } from '../../../math/vectors.js';
+import { bucketStarts, sortIntoBuckets } from '../../../math/buckets.js';
+import { isUniform, sum } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
 import {
   createGatherTable,
@@ -13,10 +13,13 @@ import {
   transpose,
   type Sparse,
 } from '../../shared/sparse.js';
+import type { Arranged } from './arrangement.js';
 import { crossWithLeaves, stackColumns, stackRows, type Leaves, type Partner } from './leaves.js';
+import { countTiles, orderTiles, type TileFiller, type Tiles } from './tiles.js';
 
 /** The co-occurrence table of two leaves. One direction may use the other's, and balanced cells reduce it to a number. */
 export type Coupling =
+  | { kind: 'tiles'; tiles: Tiles }
   | { kind: 'table'; table: GatherTable }
   | { kind: 'transposed'; table: GatherTable }
   | { kind: 'balanced'; cellWeight: number }
@@ -46,21 +49,28 @@ function occupiedCells(starts: Int32Array, partners: Int32Array, width: number):
   return cells;
 }
 
-/** A table with an entry for each row, or null unless some cells are empty and the others mostly have one row. */
-function tableOfRows(arena: Arena, own: Leaves, other: Factor): GatherTable | null {
-  const [{ starts }, { labels }] = [own.buckets, other];
-  const levels = starts.length - 1;
-  const partners = partnersOf(own, other);
-  const cells = occupiedCells(starts, partners, labels.length);
-  if (cells === levels * labels.length || partners.length > MAX_REPETITION * cells) return null;
+/** Enough to show how often cells repeat. */
+const SAMPLE = { rows: 8192, levels: 64 };
 
-  const lengths = starts.subarray(1).map((end, level) => end - starts[level]);
-  const table = createGatherTable(arena, lengths, labels.length);
-  const { offsets } = table;
-  for (let level = 0; level < levels; level++) {
-    for (let i = starts[level], place = table.starts[level]; i < starts[level + 1]; i++)
-      offsets[place++] = partners[i] << 4;
-  }
+/** Whether some cells are empty and the others mostly have one row. It goes by a sample of the levels, since only speed depends on it. */
+function hasSingleRows(own: Factor, other: Factor): boolean {
+  const { codes, counts } = own;
+  const shift = Math.max(0, Math.floor(Math.log2(Math.min(codes.length / SAMPLE.rows, counts.length / SAMPLE.levels))));
+  const mask = (1 << shift) - 1;
+  const sampled = counts.filter((_, level) => (level & mask) === 0);
+  const starts = bucketStarts(sampled);
+  const [next, partners] = [starts.slice(), new Int32Array(sum(sampled))];
+  for (let row = 0; row < codes.length; row++)
+    if ((codes[row] & mask) === 0) partners[next[codes[row] >> shift]++] = other.codes[row];
+  const cells = occupiedCells(starts, partners, other.labels.length);
+  return cells < sampled.length * other.labels.length && partners.length <= MAX_REPETITION * cells;
+}
+
+/** A table with an entry for each row. */
+function tableOfRows(arena: Arena, { factor }: Leaves, other: Factor): GatherTable {
+  const table = createGatherTable(arena, factor.counts, other.labels.length);
+  const [{ offsets }, { codes }, partners, next] = [table, factor, other.codes, table.starts.slice()];
+  for (let row = 0; row < codes.length; row++) offsets[next[codes[row]]++] = partners[row] << 4;
   return table;
 }
 
@@ -103,15 +113,28 @@ function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Cou
   ];
 }
 
-function coupleIntercepts(arena: Arena, own: Leaves, other: Factor): [Coupling, Coupling] {
-  const [weights] = own.weighted;
-  // With one table for both directions, all random access is to `other`, which is the smaller leaf under `auto`.
-  const table = weights?.some((weight) => weight !== 1) ? null : tableOfRows(arena, own, other);
-  if (table)
+function coupleRows(arena: Arena, own: Leaves, other: Arranged, fill: TileFiller): [Coupling, Coupling] {
+  if (countTiles(own.factor, other) > 0 && countTiles(other, own.factor) > 0) {
+    const [forth, back] = [orderTiles(arena, own.factor, other), orderTiles(arena, other, own.factor)];
+    fill(forth);
+    fill(back);
     return [
-      { kind: 'table', table },
-      { kind: 'transposed', table },
+      { kind: 'tiles', tiles: forth.tiles },
+      { kind: 'tiles', tiles: back.tiles },
     ];
+  }
+  // With one table for both directions, all random access is to `other`, which is the smaller leaf under `auto`.
+  const table = tableOfRows(arena, own, other);
+  return [
+    { kind: 'table', table },
+    { kind: 'transposed', table },
+  ];
+}
+
+function coupleIntercepts(arena: Arena, own: Leaves, other: Arranged, fill: TileFiller): [Coupling, Coupling] {
+  const [weights] = own.weighted;
+  if (!weights?.some((weight) => weight !== 1) && hasSingleRows(own.factor.source, other.source))
+    return coupleRows(arena, own, other, fill);
 
   const cells = crossTabulate(own.buckets, other.codes, other.labels.length, weights);
   const cellWeight = balancedCellWeight(cells);
@@ -123,8 +146,8 @@ function coupleIntercepts(arena: Arena, own: Leaves, other: Factor): [Coupling, 
 }
 
 /** What the `own` leaves take from the `other`, and what those take from them. */
-export function couple(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
+export function couple(arena: Arena, own: Leaves, other: Partner, fill: TileFiller): [Coupling, Coupling] {
   return [...own.covariates, ...other.covariates].some(Boolean)
     ? coupleSlopes(arena, own, other)
-    : coupleIntercepts(arena, own, other.factor);
+    : coupleIntercepts(arena, own, other.factor, fill);
 }

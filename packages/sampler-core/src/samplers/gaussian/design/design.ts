@@ -18,6 +18,7 @@ import { covariatesOf, indexOfValues, type Covariates } from './covariates.js';
 import { crossWithLeaves, leavesOf, type Partner } from './leaves.js';
 import { linkLeaves } from './links.js';
 import type { Partition } from './partition.js';
+import type { TileFiller } from './tiles.js';
 
 export type Block = InterceptBlock | SlopeBlock;
 
@@ -106,7 +107,13 @@ function leastLogSigma({ factors, response, frequencies, familyPriors: [prior] }
   return isSaturated && isWide ? 0.5 * Math.log((Number.EPSILON * rows) / TOLERATED_ROUNDING) : undefined;
 }
 
-export function buildDesign(arena: Arena, model: Model, partition: Partition, withShifts: boolean): Design {
+export function buildDesign(
+  arena: Arena,
+  model: Model,
+  partition: Partition,
+  withShifts: boolean,
+  fill: TileFiller,
+): Design {
   const { response, sizes: weights } = model;
   const covariates = partition.blocks.map((members) => covariatesOf(members.map((member) => model.factors[member])));
   const factors = model.factors.map((factor, index) => {
@@ -129,7 +136,7 @@ export function buildDesign(arena: Arena, model: Model, partition: Partition, wi
       ? buildSlopeBlock(arena, members, factors, { leaves, cross, columns }, links)
       : buildInterceptBlock(arena, members, factors, cross[0], links);
     blocks.forEach((earlier, other) => {
-      [block.couplings[other], earlier.couplings[index]] = couple(arena, leaves, earlierLeaves[other]);
+      [block.couplings[other], earlier.couplings[index]] = couple(arena, leaves, earlierLeaves[other], fill);
     });
     block.couplings[index] = null;
     blocks.push(block);

@@ -29,17 +29,17 @@ class LazyBuckets implements Buckets {
   private sorted: Int32Array | null = null;
 
   constructor(
-    private readonly codes: Int32Array,
+    private readonly factor: Factor,
     readonly starts: Int32Array,
   ) {}
 
   get rows(): Int32Array {
-    return (this.sorted ??= sortIntoBuckets(this.codes, this.starts, null));
+    return (this.sorted ??= sortIntoBuckets(this.factor.codes, this.starts, null));
   }
 }
 
 export function leavesOf(factor: Arranged, covariates: Covariates, weights: Float64Array | null): Leaves {
-  const buckets = new LazyBuckets(factor.codes, bucketStarts(factor.counts));
+  const buckets = new LazyBuckets(factor, bucketStarts(factor.counts));
   return { factor, buckets, covariates, weighted: covariates.map((values) => weighted(values, weights)) };
 }
 
@@ -56,9 +56,9 @@ export function stackColumns({ codes, labels }: Factor, covariates: Covariates):
 /** For each covariate, its rows of ZᵀW times the given columns. They all have the same pattern. */
 export function crossWithLeaves(leaves: Leaves, columns: readonly ColumnSet[]): Sparse[] {
   const { factor, covariates } = leaves;
-  const isSmall = factor.weights.length * widthOf(columns) <= DENSE_CELLS_PER_ROW * factor.codes.length;
+  const isSmall = factor.weights.length * widthOf(columns) <= DENSE_CELLS_PER_ROW * factor.source.codes.length;
   if (isSmall && !covariates.some(Boolean))
-    return [denseCrossWithLevels(factor.codes, factor.weights, columns, leaves.weighted[0])];
+    return [denseCrossWithLevels(factor, factor.weights, columns, leaves.weighted[0])];
   return leaves.weighted.map((weights) => crossWithLevels(leaves.buckets, columns, weights));
 }
 

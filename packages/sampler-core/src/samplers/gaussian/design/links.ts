@@ -1,10 +1,12 @@
 // How a block meets the response, the core and the other blocks: always through its leaves.
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable, Lanes } from '../../../kernels/kernels.js';
-import { crossVector } from '../../shared/cross-products.js';
+import { lookedUp } from '../../../math/coded.js';
+import { weighted } from '../../../math/vectors.js';
+import { levelSums } from '../../../model/factor.js';
 import { toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 import type { Coupling } from './coupling.js';
-import { stackColumns, stackRows, type Leaves } from './leaves.js';
+import { stackRows, type Leaves } from './leaves.js';
 
 export interface Links {
   /** Zᵀy */
@@ -24,8 +26,13 @@ export function linkLeaves(
   weightedResponse: Float64Array,
 ): Links {
   const stacked = stackRows(cross);
+  const { source, order } = factor;
+  const response = new Float64Array(stacked.starts.length - 1);
+  covariates.forEach((values, r) =>
+    response.set(lookedUp(levelSums(source, weighted(values, weightedResponse)), order), r * (order.length + 1)),
+  );
   return {
-    response: arena.broadcast(crossVector(stackColumns(factor, covariates), weightedResponse)),
+    response: arena.broadcast(response),
     fromCore: toGatherTable(arena, stacked),
     toCore: toGatherTable(arena, transpose(stacked)),
     couplings: [],

@@ -3,17 +3,26 @@ import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
 import { copy } from '../../shared/level-algebra.js';
 import type { Coupling } from '../design/coupling.js';
+import { subtractTiles } from '../design/tiles.js';
 import { weighEffects } from '../slopes/levels.js';
 import type { Chain } from '../state.js';
 
 /** target = base − N · source, for a co-occurrence table N. */
-function subtractCoupled({ kernels }: Chain, coupling: Coupling, source: Lanes, base: Lanes, target: Lanes): void {
+function subtractCoupled(
+  { state, kernels }: Chain,
+  coupling: Coupling,
+  source: Lanes,
+  base: Lanes,
+  target: Lanes,
+): void {
   if (coupling.kind === 'balanced') {
     for (let lane = 0; lane < LANES; lane++) {
       let total = 0;
       for (let i = lane; i < source.length; i += LANES) total += source[i];
       for (let i = lane; i < target.length; i += LANES) target[i] = base[i] - coupling.cellWeight * total;
     }
+  } else if (coupling.kind === 'tiles') {
+    subtractTiles(kernels, coupling.tiles, source, state.tile, base, target);
   } else if (coupling.kind === 'table') {
     kernels.gather(coupling.table, source, base, target);
   } else {

@@ -1,0 +1,120 @@
+// A co-occurrence table with a 16-bit entry for each row of data. Its columns are cut into tiles, each a table of its own,
+// so that the part of a vector that one of them reads stays in the processor's cache.
+import type { Arena } from '../../../kernels/arena.js';
+import { LANES, MAX_SHORT_WIDTH, type Kernels, type Lanes, type ShortTable } from '../../../kernels/kernels.js';
+import { sum } from '../../../math/vectors.js';
+import { TILES } from '../../../model/cost.js';
+import type { Arranged } from './arrangement.js';
+
+export interface Tiles {
+  tables: ShortTable[];
+  /** The columns of each but the last, which may have fewer. */
+  width: number;
+}
+
+interface Side {
+  /** By row, in the order of the labels. */
+  codes: Int32Array;
+  positionOfLevel: Int32Array;
+}
+
+/** Tiles that have room but no entries yet. Any thread can fill them. */
+export interface TileOrder {
+  tiles: Tiles;
+  own: Side;
+  other: Side;
+}
+
+/** Runs `fillTiles`, now or before the first sweep. */
+export type TileFiller = (order: TileOrder) => void;
+
+/** 0 if the tables' rows would be too short to pay. */
+export function countTiles(own: Arranged, other: Arranged): number {
+  const [columns, perLevel] = [other.counts.length, own.source.codes.length / own.counts.length];
+  const least = Math.ceil(columns / MAX_SHORT_WIDTH);
+  if (least > 1 && perLevel < least * TILES.leastEntries) return 0;
+  return Math.max(least, Math.min(Math.ceil(columns / TILES.width), Math.floor(perLevel / (2 * TILES.leastEntries))));
+}
+
+export function orderTiles(arena: Arena, own: Arranged, other: Arranged): TileOrder {
+  const [count, levels] = [countTiles(own, other), own.counts.length];
+  const width = Math.ceil(other.counts.length / count);
+  const tables = Array.from({ length: count }, (_, tile) => ({
+    starts: arena.uninitialisedIntegers(levels + 1),
+    entries: arena.uninitialisedShorts(sum(other.counts.subarray(tile * width, (tile + 1) * width)) + 3 * levels),
+  }));
+  const sideOf = ({ source: { codes }, positionOfLevel }: Arranged): Side => ({ codes, positionOfLevel });
+  return { tiles: { tables, width }, own: sideOf(own), other: sideOf(other) };
+}
+
+/** `places` has each of the other levels' tile, above the 16 bits of its entry. `cursors` is by own level and then tile. */
+function countEntries(
+  own: Int32Array,
+  other: Int32Array,
+  places: Int32Array,
+  tiles: number,
+  cursors: Int32Array,
+): void {
+  for (let row = 0; row < own.length; row++) cursors[own[row] * tiles + (places[other[row]] >> 16)]++;
+}
+
+const BATCH_ROWS = 1024;
+
+function writeEntries(
+  own: Int32Array,
+  other: Int32Array,
+  places: Int32Array,
+  tiles: number,
+  cursors: Int32Array,
+  entries: Uint16Array,
+): void {
+  const [targets, values] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
+  for (let first = 0; first < own.length; first += BATCH_ROWS) {
+    const length = Math.min(BATCH_ROWS, own.length - first);
+    // Short loops let the processor wait for many places at once.
+    for (let i = 0; i < length; i++) values[i] = places[other[first + i]];
+    for (let i = 0; i < length; i++) targets[i] = cursors[own[first + i] * tiles + (values[i] >> 16)]++;
+    for (let i = 0; i < length; i++) entries[targets[i]] = values[i];
+  }
+}
+
+export function fillTiles({ tiles: { tables, width }, own, other }: TileOrder): void {
+  const [count, levels] = [tables.length, own.positionOfLevel.length];
+  const places = other.positionOfLevel.map(
+    (position) => (Math.floor(position / width) << 16) | (2 * (position % width)),
+  );
+  const cursors = new Int32Array(levels * count);
+  countEntries(own.codes, other.codes, places, count, cursors);
+
+  const [{ entries: first }, { entries: last }] = [tables[0], tables[count - 1]];
+  const all = new Uint16Array(last.buffer, first.byteOffset, (last.byteOffset - first.byteOffset) / 2 + last.length);
+  tables.forEach(({ starts, entries }, tile) => {
+    // Padding names the zero that follows the source, or the room in which its tile is read.
+    entries.fill(2 * (tile + 1 < count ? MAX_SHORT_WIDTH : places.length - tile * width));
+    starts[0] = 0;
+    for (let level = 0; level < levels; level++)
+      starts[own.positionOfLevel[level] + 1] = (cursors[level * count + tile] + 3) & ~3;
+    for (let position = 0; position < levels; position++) starts[position + 1] += starts[position];
+    const offset = (entries.byteOffset - first.byteOffset) / 2;
+    for (let level = 0; level < levels; level++)
+      cursors[level * count + tile] = offset + starts[own.positionOfLevel[level]];
+  });
+  writeEntries(own.codes, other.codes, places, count, cursors, all);
+}
+
+/** target = base − N · source. `room` has `MAX_SHORT_WIDTH` elements, unless there is just one tile. */
+export function subtractTiles(
+  kernels: Kernels,
+  { tables, width }: Tiles,
+  source: Lanes,
+  room: Lanes,
+  base: Lanes,
+  target: Lanes,
+): void {
+  for (let tile = 0; tile < tables.length; tile++) {
+    const part = tables.length > 1 ? source.subarray(LANES * tile * width, LANES * (tile + 1) * width) : source;
+    const isLast = tile + 1 === tables.length;
+    if (!isLast) kernels.copy(part, room);
+    kernels.gatherShort(tables[tile], isLast ? part : room, tile === 0 ? base : target, target);
+  }
+}

@@ -12,8 +12,21 @@ import type { Random } from '../../random/random.js';
 /** Only in warm-up may a move tune itself. To find a start, it climbs with no noise. */
 export type Mode = 'sample' | 'adapt' | 'climb';
 
+interface Manner {
+  /** Now and then a short step, which gets out of the places where the target is much steeper than S. */
+  shortChance: number;
+  /** Of the noise. A little more than S asks for leaves the target's tails sooner. */
+  widening: number;
+}
+
+export const MANNERS = {
+  cautious: { shortChance: 0.05, widening: 1 },
+  nearlyGaussian: { shortChance: 0.02, widening: 1.08 },
+} satisfies Record<string, Manner>;
+
 export interface Langevin {
   size: number;
+  manner: Manner;
   /** S, which the caller fills in, and the gradient, as views of one packed system. */
   system: Lanes;
   matrix: Lanes;
@@ -34,16 +47,15 @@ export interface Langevin {
 export const WIDEST_STEP = 1.2;
 const TARGET_ACCEPTANCE = 0.65;
 const ADAPTATION_RATE = 0.1;
-/** Now and then a short step, which gets out of the places where the target is much steeper than S. */
-const SHORT_STEP_CHANCE = 0.05;
 const SHORT_STEP = 0.2;
 /** In standard deviations. A longer drift would be refused for ever if S were a little wrong. */
 const MAX_DRIFT = 4;
 
-export function createLangevin(arena: Arena, size: number): Langevin {
+export function createLangevin(arena: Arena, size: number, manner: Manner = MANNERS.cautious): Langevin {
   const system = arena.lanes(triangle(size + 1));
   return {
     size,
+    manner,
     system,
     matrix: system.subarray(0, LANES * triangle(size)),
     gradient: system.subarray(LANES * triangle(size), -LANES),
@@ -69,7 +81,7 @@ function held(pull: number): number {
  */
 export function langevinMove(
   { kernels, random }: { kernels: Kernels; random: Random },
-  { size, system, move, margin, decrement, whitened, factor, noRidge, out }: Langevin,
+  { size, manner, system, move, margin, decrement, whitened, factor, noRidge, out }: Langevin,
   step: Lanes,
   mode: Mode,
   evaluate: (isMoved: boolean) => Lanes,
@@ -81,8 +93,8 @@ export function langevinMove(
   kernels.eliminate(size, size, system, noRidge, factor, out);
   random.fillNormal(whitened);
   for (let lane = 0; lane < LANES; lane++) {
-    const angle = (Math.PI / 2) * step[lane] * (random.uniform(lane) < SHORT_STEP_CHANCE ? SHORT_STEP : 1);
-    spreads[lane] = isClimb ? 0 : Math.sin(angle);
+    const angle = (Math.PI / 2) * step[lane] * (random.uniform(lane) < manner.shortChance ? SHORT_STEP : 1);
+    spreads[lane] = isClimb ? 0 : manner.widening * Math.sin(angle);
     drifts[lane] = isClimb ? step[lane] : 1 - Math.cos(angle);
     forward[lane] = decrement[lane] = 0;
     for (let i = lane; i < whitened.length; i += LANES) {

@@ -12,7 +12,7 @@ import { TILE_ROWS } from './design/block.js';
 import type { Design, FactorDesign } from './design/design.js';
 import { createCurveState, createFamilyState, createGammaState } from './family-state.js';
 import type { CurveState, FamilyState, GammaState } from './family-state.js';
-import { createLangevin, type Langevin } from './langevin.js';
+import { createLangevin, MANNERS, type Langevin } from './langevin.js';
 
 /** Effects that the levels have or are offered, with the log likelihood of each level's rows and its gradient g there. */
 export interface LevelPoint {
@@ -158,7 +158,7 @@ function createFactorState(arena: Arena, design: Design, factor: FactorDesign): 
     levelMoves: arena.integers(1),
     scaleMethod: arena.integers(1, SCALE_METHOD.slice),
     scaleMove: {
-      langevin: createLangevin(arena, 2),
+      langevin: createLangevin(arena, 2, MANNERS.nearlyGaussian),
       step: arena.broadcast([1]),
       power: arena.broadcast([1]),
       ends: arena.lanes(3),

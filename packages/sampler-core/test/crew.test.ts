@@ -7,18 +7,20 @@ import { Arena } from '../dist/kernels/arena.js';
 import { Board } from '../dist/kernels/crew/board.js';
 import { createCrewRoom } from '../dist/kernels/crew/crew.js';
 import { simdKernels } from '../dist/kernels/simd.js';
+import { sum } from '../dist/math/vectors.js';
 import { buildModel } from '../dist/model/model.js';
 import { createStreams } from '../dist/random/streams.js';
 import { advance, kernelsOf } from '../dist/run/advance.js';
 import { planFit } from '../dist/run/plan.js';
 import { resolveSettings } from '../dist/run/settings.js';
+import { cutLevels } from '../dist/samplers/shared/parts.js';
 import { randomSource } from './support/designs.js';
 
 const HELPER = `
   const { parentPort, workerData } = require('node:worker_threads');
-  import(workerData).then(({ helpKernels }) =>
-    parentPort.on('message', ({ memory, board }) => parentPort.postMessage(helpKernels(memory, board) ?? null)));`;
-const workerData = new URL('../dist/kernels/simd.js', import.meta.url).href;
+  import(workerData).then(({ helpPair }) =>
+    parentPort.on('message', ({ plan, board }) => parentPort.postMessage(helpPair(plan, 0, board) ?? null)));`;
+const workerData = new URL('../dist/run/advance.js', import.meta.url).href;
 const workers = [0, 1].map(() => new Worker(HELPER, { eval: true, workerData }));
 afterAll(() => Promise.all(workers.map((worker) => worker.terminate())));
 
@@ -38,7 +40,7 @@ async function traceWith(model, helpers) {
   const plan = planFit(asLarge, resolveSettings({ seed: 1, chains: 2 }));
   const board = new Board();
   const ended = workers.slice(0, helpers).map((worker) => {
-    worker.postMessage({ memory: plan.memory, board: board.buffer });
+    worker.postMessage({ plan, board: board.buffer });
     return once(worker, 'message');
   });
   while (helpers && !board.hasHelpers) await new Promise((resolve) => setTimeout(resolve, 1));
@@ -56,10 +58,24 @@ test.each([
   { formula: 'click ~ x + (1 | user) + (1 | item)', family: 'bernoulli' },
   { formula: 'click ~ (1 | user) + (1 | item)', family: 'bernoulli', link: 'probit' },
   { formula: 'score ~ (1 | user) + (1 | item) + latent(user, item, rank = 3)' },
+  { formula: 'click ~ (1 | user) + (1 | item) + latent(user, item, rank = 2)', family: 'bernoulli' },
+  { formula: 'click ~ x + (x | item)', family: 'bernoulli' },
 ])('helpers change no number of $formula', async (model) => {
   const alone = await traceWith(model, 0);
   expect(alone.every(Number.isFinite)).toBe(true);
   expect(await traceWith(model, 2)).toEqual(alone);
+});
+
+test.each([1, 2, 8, 32])('%d parts hold every level once, however uneven the levels are', (parts) => {
+  for (const sizes of [[4], [4, 4000, 4], Array.from({ length: 100 }, (_, level) => 4 * level + 4)]) {
+    const starts = Int32Array.from({ length: sizes.length + 1 }, (_, end) => sum(sizes.slice(0, end)));
+    const bounds = cutLevels(starts, parts, 2);
+    expect(bounds).toHaveLength(parts + 1);
+    expect(bounds).toEqual(bounds.toSorted((a, b) => a - b));
+    expect([bounds[0], bounds[parts]]).toEqual([0, sizes.length]);
+    const largest = Math.max(...bounds.slice(1).map((end, part) => starts[end] - starts[bounds[part]]));
+    expect(largest).toBeLessThanOrEqual((1.02 * starts.at(-1)) / parts + Math.max(...sizes));
+  }
 });
 
 test('the slices of a normal vector are standard, and unrelated to each other and to the next call', () => {

@@ -14,6 +14,7 @@ import { resolveSettings } from '../dist/run/settings.js';
 import { logLeftOut } from '../dist/samplers/link/design/family.js';
 import { GRADIENT, RowReader } from '../dist/samplers/link/rows/reader.js';
 import { layOutLink, linkChain } from '../dist/samplers/link/sampler.js';
+import { publishThresholds } from '../dist/samplers/link/updates/thresholds.js';
 import { summariseRun } from '../dist/summary/result.js';
 import { randomSource } from './support/designs.js';
 import { drawResponse } from './support/responses.js';
@@ -101,6 +102,31 @@ describe('a pass over many rows gives the density that the family declares', () 
       for (const { slopeRatio } of lanes) expect(slopeRatio).toBeCloseTo(1, 5);
     }
   });
+});
+
+test.each([
+  { formula: 'y ~ arm + (x | g) + (1 | h)', family: 'cumulative', link: 'probit' },
+  { formula: 'y ~ x + (x | g) + (1 | h)', family: 'poisson' },
+])('a pass in parts gives the sums of a whole one, for $formula', (options) => {
+  const columns = simulate({ family: 'poisson' }, 34_000);
+  const table = tableFromColumns({ ...columns, arm: columns.times, y: columns.y.map((y) => Math.min(y, 3)) });
+  const arena = new Arena();
+  const layout = layOutLink(arena, buildModel(table, options), 1);
+  expect(layout.design.parts).toBe(4);
+  const [whole, inParts] = [1, 4].map((parts) => {
+    const random = randomSource(4);
+    const design = { ...layout.design, parts };
+    const chain = linkChain({ ...layout, design }, 0, simdKernels(arena.memory), null);
+    const { factors, patterns, thresholds } = chain.state;
+    for (const { current } of factors) for (const own of current.effects) own.set(own.map(() => 0.3 * random.normal()));
+    if (thresholds) publishThresholds(chain, thresholds, null);
+    const [{ current, curvature }] = factors;
+    new RowReader(chain, 0).read(current, { curvature: true, patternSlopes: true, thresholdSlopes: true });
+    const sums = [current.logLikelihood, ...current.gradient, ...curvature, patterns.slopes, thresholds?.slopes ?? []];
+    return sums.flatMap((values) => [...values]);
+  });
+  expect(whole.filter((value) => value === 0)).toEqual([]);
+  expect(inParts.filter((value, i) => !(Math.abs(value - whole[i]) < 1e-9 * (1 + Math.abs(value))))).toEqual([]);
 });
 
 describe('a Langevin step of a parameter agrees with quadrature', () => {

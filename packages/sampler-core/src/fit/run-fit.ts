@@ -100,7 +100,7 @@ export async function runFit<Data, Kept>(
       advance: (stretch) =>
         advanceWithHelp(plan, stretch, order.threads, {
           advance: (board) => execute('advance', { plan, stretch, board }),
-          help: (board) => execute('help', { memory: plan.memory, board }),
+          help: (board) => execute('help', { plan, pair: stretch.pair, board }),
         }),
       assess: (trace) => execute('assess', { plan, trace }),
     },

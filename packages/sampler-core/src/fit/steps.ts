@@ -1,5 +1,4 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
-import { helpKernels } from '../kernels/simd.js';
 import type { Scored } from '../math/selection.js';
 import { LEAST_SHARED_ROWS, shareable } from '../math/shared.js';
 import { findAttributes, type Attributes } from '../model/attributes.js';
@@ -7,7 +6,7 @@ import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';
 import type { ModelOptions } from '../model/specification.js';
 import type { Table } from '../model/table.js';
-import { advance, kernelsOf, type Stretch } from '../run/advance.js';
+import { advance, helpPair, kernelsOf, type Stretch } from '../run/advance.js';
 import { assess, type Assessment } from '../run/assess.js';
 import { copyState, fingerprint, restoreState } from '../run/chain-state.js';
 import { planFit, type Plan, type Resources } from '../run/plan.js';
@@ -40,7 +39,7 @@ export type FitSteps<Data, Kept> = {
   };
   fillTiles(order: TileOrder): void;
   advance(input: { plan: Plan; stretch: Stretch; board?: SharedArrayBuffer }): Float64Array;
-  help(input: { memory: WebAssembly.Memory; board: SharedArrayBuffer }): void;
+  help(input: { plan: Plan; pair: number; board: SharedArrayBuffer }): void;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
   fingerprint(input: { plan: Plan }): string;
   copyState(input: { plan: Plan; draws: number }): Uint8Array;
@@ -74,7 +73,7 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
     },
     fillTiles,
     advance: ({ plan, stretch, board }) => advance(plan, stretch, kernelsOf(plan, stretch, board)),
-    help: ({ memory, board }) => helpKernels(memory, board),
+    help: ({ plan, pair, board }) => helpPair(plan, pair, board),
     assess: ({ plan, trace }) => assess(plan, trace),
     fingerprint: ({ plan }) => fingerprint(plan),
     copyState: ({ plan, draws }) => copyState(plan, draws),

@@ -1,4 +1,5 @@
 // The hot loops, which know nothing of models. Every array that they take lives in one Arena.
+import type { RunPart } from './crew/parts.js';
 import type { CurveKernels } from './curves.js';
 import type { Lanes, Pattern } from './lanes.js';
 import type { LatentKernels } from './latent.js';
@@ -162,4 +163,7 @@ export type Kernels = RowKernels &
   RandomKernels &
   MomentKernels &
   LatentKernels &
-  SlopeKernels;
+  SlopeKernels & {
+    /** Where idle threads may help. A part must call the `whole` kernels, which slice nothing. */
+    crew?: { whole: Kernels; post(count: number, values: readonly number[], run: RunPart): void };
+  };

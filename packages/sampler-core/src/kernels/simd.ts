@@ -1,6 +1,8 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
 import { tagOf } from './arena.js';
 import { KERNELS_BASE64 } from './binary.generated.js';
+import { Board } from './crew/board.js';
+import { postParts, type RunPart } from './crew/parts.js';
 import { helpWith, withCrew, type Crew } from './crew/crew.js';
 import type { Kernels } from './kernels.js';
 import { simdCurveKernels } from './simd-curves.js';
@@ -10,7 +12,7 @@ import { from, simdRowKernels, type RowExports } from './simd-rows.js';
 import { simdSingleKernels } from './simd-singles.js';
 import { simdSlopeKernels } from './simd-slopes.js';
 
-type Exports = Record<keyof Kernels | 'gatherWeighted', (...values: number[]) => number> & RowExports;
+type Exports = Record<Exclude<keyof Kernels, 'crew'> | 'gatherWeighted', (...values: number[]) => number> & RowExports;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -25,13 +27,24 @@ function instantiate(memory: WebAssembly.Memory): Exports {
 }
 
 /** Helps the thread whose kernels have this board, until it is closed. */
-export function helpKernels(memory: WebAssembly.Memory, board: SharedArrayBuffer): void {
-  helpWith(instantiate(memory), board);
+export function helpKernels(
+  memory: WebAssembly.Memory,
+  board: SharedArrayBuffer,
+  open: (whole: Kernels) => RunPart,
+): void {
+  const wasm = instantiate(memory);
+  helpWith(wasm, board, open(bind(wasm)));
 }
 
 /** A small memory gets the same kernels again, since code that was compiled to call them is discarded when they go. */
 export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
-  if (crew) return bind(withCrew(instantiate(memory), memory, crew));
+  if (crew) {
+    const [wasm, board] = [instantiate(memory), new Board(crew.board)];
+    return {
+      ...bind(withCrew(wasm, memory, crew)),
+      crew: { whole: bind(wasm), post: (...work) => postParts(board, ...work) },
+    };
+  }
   const [tag] = tagOf(memory);
   const own = kept.find((entry) => entry.tag === tag) ?? { tag, memory, kernels: bind(instantiate(memory)) };
   kept = [own, ...kept.filter((entry) => entry !== own)]

@@ -151,9 +151,11 @@ function linkBytes(dimensions: Dimensions): Bytes {
   const rowBytes = 4 * (factors.length - Number(patterns === 1)) + 8 * (covariates + responses + Number(isWeighted));
   const takesSingles = ['logistic', 'ordinalLogit'].includes(likelihood) && !covariates && cells <= MAX_SINGLE_ROWS;
   const singleBytes = takesSingles ? 8 * cells * (patterns > 1 || likelihood === 'ordinalLogit' ? 2 : 1) : 0;
+  // The parts of a pass over tiles have their own slopes by pattern, while that takes under 8 bytes a cell.
+  const ofParts = Math.min(8 * cells, 32 * ELEMENT_BYTES * patterns);
   const bytes = {
     designBytes: patterns * 8 * fixedWidths.length,
-    bytesPerPair: ELEMENT_BYTES * (2.5 * patterns + (factors.length > 2 ? cells : 0)) + singleBytes,
+    bytesPerPair: ELEMENT_BYTES * (2.5 * patterns + (factors.length > 2 ? cells : 0)) + Math.max(singleBytes, ofParts),
   };
   for (const { levels, coefficients: size } of factors) {
     const cross = crossEntries(dimensions, levels);

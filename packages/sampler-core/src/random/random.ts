@@ -17,6 +17,11 @@ export function randomFrom(kernels: RandomKernels, stream: Stream): Random {
   };
 }
 
+/** Gives each lane of a stream a state of that lane's draws. Among 2^256 states, their runs will not meet. */
+export function seedFrom(random: Random, { words }: Stream): void {
+  for (let word = 0; word < words.length; word++) words[word] = 2 ** 32 * random.uniform((word >> 1) & 1);
+}
+
 /** Gamma(shape, 1), by the squeeze-free form of Marsaglia and Tsang (2000). */
 export function drawGamma(random: Random, lane: number, shape: number): number {
   if (shape < 1) return drawGamma(random, lane, shape + 1) * random.uniform(lane) ** (1 / shape);

@@ -1,8 +1,9 @@
 // Runs one pair of chains for some sweeps. How a run is cut into stretches has no effect on its numbers.
 import { LANES, type Kernels } from '../kernels/kernels.js';
-import { simdKernels } from '../kernels/simd.js';
+import { helpKernels, simdKernels } from '../kernels/simd.js';
 import { randomFrom } from '../random/random.js';
 import { openSampler } from '../samplers/engines.js';
+import type { Sampler } from '../samplers/sampler.js';
 import { recordLatent } from './latent-record.js';
 import { placeVectors } from './latent-start.js';
 import { recordLevels } from './level-record.js';
@@ -24,6 +25,15 @@ export interface Stretch {
 export function kernelsOf({ memory, pairs }: Plan, { pair }: Stretch, board?: SharedArrayBuffer): Kernels {
   const room = pairs[pair].crewRoom;
   return simdKernels(memory, room ? { room, board } : undefined);
+}
+
+/** Helps the thread that runs a pair with this board, until it is closed. */
+export function helpPair({ memory, layout, pairs }: Plan, pair: number, board: SharedArrayBuffer): void {
+  helpKernels(memory, board, (kernels) => {
+    let sampler: Sampler | undefined;
+    const open = (): Sampler => openSampler(layout, pair, kernels, randomFrom(kernels, pairs[pair].stream));
+    return (part, values) => (sampler ??= open()).runPart?.(part, values);
+  });
 }
 
 /** Returns the traced quantities in standard units, by quantity, then lane, then draw. */

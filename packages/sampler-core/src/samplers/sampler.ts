@@ -1,4 +1,5 @@
 // What every engine gives a run.
+import type { RunPart } from '../kernels/crew/parts.js';
 import type { Lanes } from '../kernels/kernels.js';
 import type { Scale } from './shared/scale.js';
 
@@ -21,6 +22,8 @@ export interface Sampler {
   sweep(adaptation: number | null): void;
   /** Writes one chain's parameters, and the variance that each factor adds to an average row, in standard units. */
   read(lane: number, parameters: Float64Array, variances: Float64Array): void;
+  /** For a thread that helps with the sweeps of these chains. */
+  runPart?: RunPart;
   latent?: LatentView;
 }
 

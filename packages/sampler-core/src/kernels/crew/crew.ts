@@ -4,6 +4,7 @@ import type { Arena } from '../arena.js';
 import { ELEMENT_BYTES, type Lanes } from '../lanes.js';
 import { Board, SLICE, type RunSlice } from './board.js';
 import { CUTS } from './cuts.js';
+import { PART, partRunner, type RunPart } from './parts.js';
 import { Cutter, LEAST_SLICE } from './slices.js';
 
 export type Exported = Record<string, (...values: number[]) => number>;
@@ -75,8 +76,9 @@ export function withCrew<Wasm extends Exported>(wasm: Wasm, memory: WebAssembly.
   return kernels as Wasm;
 }
 
-/** Runs the slices that are posted on a board, until it is closed. */
-export function helpWith(wasm: Exported, buffer: SharedArrayBuffer): void {
+/** Runs the slices and parts that are posted on a board, until it is closed. */
+export function helpWith(wasm: Exported, buffer: SharedArrayBuffer, runPart: RunPart): void {
   const board = new Board(buffer);
-  board.help(sliceRunner(wasm, board));
+  const [ofKernel, ofPart] = [sliceRunner(wasm, board), partRunner(board, runPart)];
+  board.help((kernel, arity, row) => (kernel === PART ? ofPart : ofKernel)(kernel, arity, row));
 }

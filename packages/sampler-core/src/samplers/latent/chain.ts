@@ -5,6 +5,7 @@
 //
 // The first sum is the term as it is reported, with the deviation ‖λ‖. The other two are reported in the intercepts.
 import type { Arena } from '../../kernels/arena.js';
+import type { RunPart } from '../../kernels/crew/parts.js';
 import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
 import { GRAM_TILE_ROWS, gramWidth } from '../../kernels/latent.js';
 import { triangle } from '../../math/packed.js';
@@ -98,6 +99,7 @@ export interface Host {
   receive(): void;
   /** Follows the first `receive`. */
   start?(): void;
+  runPart?: RunPart;
 }
 
 /** Until the vectors have found the data's pattern, the data would only pull λ to 0. */

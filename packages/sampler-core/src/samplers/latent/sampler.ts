@@ -5,6 +5,7 @@ import { openGaussian, type GaussianLayout } from '../gaussian/sampler.js';
 import type { Chain as LinkChain } from '../link/chain.js';
 import { openLink } from '../link/sampler.js';
 import type { Sampler } from '../sampler.js';
+import { JOBS } from '../shared/parts.js';
 import { disperseScale } from '../shared/scale.js';
 import { holdsScales, squaredLength } from './chain.js';
 import type { Chain, Design, Host, State } from './chain.js';
@@ -55,6 +56,7 @@ function together(engine: Sampler, chain: Chain, host: Host): Sampler {
       totalIntercepts(chain);
       state.sweeps[0]++;
     },
+    runPart: (part, values) => (values[0] === JOBS.sumTiles ? engine : host).runPart?.(part, values),
     read(lane, parameters, variances) {
       engine.read(lane, parameters, variances);
       const { scales, own, end } = design.places;

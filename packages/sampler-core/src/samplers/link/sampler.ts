@@ -9,6 +9,7 @@ import { locationValue } from '../shared/locations.js';
 import type { Chain } from './chain.js';
 import { buildDesign, type Design } from './design/design.js';
 import { PatternValues } from './rows/pattern-values.js';
+import { sumTilePart } from './rows/tile-sums.js';
 import { createState, type State } from './state.js';
 import { sweep } from './sweep.js';
 import { start } from './warm-up/start.js';
@@ -39,6 +40,7 @@ export function openLink(chain: Chain): Sampler {
     scales: state.factors.flatMap(({ covariance }) => covariance.scales),
     start: (adjust) => start(chain, adjust),
     sweep: (adaptation) => sweep(chain, adaptation),
+    runPart: (part, values) => sumTilePart(chain, part, values),
     read(lane, parameters, variances) {
       let index = 0;
       const write = (value: number): void => void (parameters[index++] = value);

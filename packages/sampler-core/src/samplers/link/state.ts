@@ -83,6 +83,13 @@ export interface TileRoom extends Derivatives {
   logDensities: Lanes;
 }
 
+/** For one part of a pass over tiles, with its share of the slopes. */
+export interface PartRoom {
+  tile: TileRoom;
+  patternSlopes: Lanes | null;
+  thresholdSlopes: Lanes;
+}
+
 /** For the pass in single precision. No sweep needs what an earlier one left here. */
 export interface SingleRoom {
   /** exp of each factor's effects, and of the patterns. */
@@ -109,7 +116,7 @@ export interface State {
   /** By row, with more than two factors: the product of all but the one in hand. */
   otherFactors: Lanes;
   singles: SingleRoom | null;
-  tile: TileRoom;
+  parts: PartRoom[];
   /** Scalars: the part of η that all rows share, 1, and room for results. */
   common: Lanes;
   one: Lanes;
@@ -183,6 +190,15 @@ function createThresholds(arena: Arena, counts: readonly number[]): Thresholds {
   };
 }
 
+function createPartRoom(arena: Arena, { parts, patterns, cells, thresholds }: Design): PartRoom {
+  const tile = (): Lanes => arena.lanes(TILE_ROWS);
+  return {
+    patternSlopes: parts > 1 && parts * patterns.count <= cells / 2 ? arena.lanes(patterns.count) : null,
+    thresholdSlopes: arena.lanes(thresholds),
+    tile: { predictor: tile(), logDensities: tile(), slopes: tile(), curvatures: tile(), upperSlopes: tile() },
+  };
+}
+
 function createSingleRoom(arena: Arena, { factors, patterns }: Design, rows: number): SingleRoom {
   return {
     multipliers: factors.map(({ levels }) => arena.singles(levels)),
@@ -202,7 +218,7 @@ export function createState(arena: Arena, design: Design): State {
   } = design;
   const longest = Math.max(...factors.map(({ rows, levels }) => rows.starts[levels]));
   const parameters = Math.max(4, 2 * (thresholds + 1));
-  const [scalar, tile] = [(): Lanes => arena.lanes(1), (): Lanes => arena.lanes(TILE_ROWS)];
+  const scalar = (): Lanes => arena.lanes(1);
   return {
     fixed: {
       values: arena.lanes(width + 1),
@@ -220,7 +236,7 @@ export function createState(arena: Arena, design: Design): State {
     patterns: { values: arena.lanes(patterns.count), slopes: arena.lanes(patterns.count) },
     otherFactors: arena.lanes(design.isMultiplicative && factors.length > 2 ? longest : 0),
     singles: factors.some(({ takesSingles }) => takesSingles) ? createSingleRoom(arena, design, longest) : null,
-    tile: { predictor: tile(), logDensities: tile(), slopes: tile(), curvatures: tile(), upperSlopes: tile() },
+    parts: Array.from({ length: design.parts }, () => createPartRoom(arena, design)),
     common: scalar(),
     one: arena.broadcast([1]),
     out: scalar(),

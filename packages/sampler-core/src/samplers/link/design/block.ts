@@ -4,10 +4,13 @@ import type { CurveRows } from '../../../kernels/curves.js';
 import type { Lanes, Pattern } from '../../../kernels/kernels.js';
 import type { LevelRows, Likelihood, RowTerm } from '../../../kernels/row-kernels.js';
 import { bucketRows, type Buckets } from '../../../math/buckets.js';
+import { cutLevels } from '../../shared/parts.js';
 import type { Sparse } from '../../shared/sparse.js';
 import type { Cells } from './cells.js';
 
 export const TILE_ROWS = 512;
+/** In rows: what a level costs in a pass besides its own. */
+const LEVEL_OVERHEAD = 2;
 
 /** The fixed columns that each level's rows touch, and the level and the column of each such entry. */
 export interface CorePattern extends Pattern {
@@ -19,8 +22,8 @@ export interface CorePattern extends Pattern {
 export interface Block {
   levels: number;
   rows: LevelRows;
-  /** The level in which each tile starts. */
-  tileLevels: Int32Array;
+  /** Of the parts of a pass over tiles. */
+  partBounds: number[];
   /** z, with null for the intercept. */
   covariates: (Float64Array | null)[];
   /** Σ z · events by level. */
@@ -61,6 +64,7 @@ interface Shared {
   /** By factor. */
   levelCounts: readonly number[];
   patternCount: number;
+  parts: number;
   mills: Float64Array;
   /** By cell. */
   curveRows: CurveRows | null;
@@ -71,7 +75,7 @@ export function buildBlock(
   arena: Arena,
   cells: Cells,
   factor: number,
-  { levelCounts, patternCount, mills, curveRows, latent }: Shared,
+  { levelCounts, patternCount, parts, mills, curveRows, latent }: Shared,
 ): Block {
   const [{ codes, covariates }, levels] = [cells.factors[factor], levelCounts[factor]];
   const { places, rows } = placeCells(arena, codes, levels);
@@ -88,15 +92,10 @@ export function buildBlock(
     return placed as Values;
   };
 
-  const tileLevels = arena.integers(Math.ceil(length / TILE_ROWS));
-  for (let tile = 0, level = 0; tile < tileLevels.length; tile++) {
-    while (rows.starts[level + 1] <= tile * TILE_ROWS) level++;
-    tileLevels[tile] = level;
-  }
   return {
     levels,
     rows,
-    tileLevels,
+    partBounds: cutLevels(rows.starts, parts, LEVEL_OVERHEAD),
     covariates: covariates.map(placedValues),
     events: covariates.map((values) => arena.broadcast(sumEvents(codes, levels, cells.events, values))),
     others: cells.factors.flatMap((other, index) => {

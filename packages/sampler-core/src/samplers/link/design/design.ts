@@ -14,6 +14,7 @@ import type { RandomFactor } from '../../../model/random-effects.js';
 import type { CovariancePriors } from '../../shared/covariance.js';
 import { crossVector, weighted } from '../../shared/cross-products.js';
 import { priorSystem } from '../../shared/locations.js';
+import { partCount } from '../../shared/parts.js';
 import { findShifts, type Shift } from '../../shared/shift-design.js';
 import { buildBlock, type Block, type CorePattern } from './block.js';
 import { cellsOf, mergeCells, takeCells, takeFixed, type Cells } from './cells.js';
@@ -34,6 +35,8 @@ export interface FactorDesign extends Block, CovariancePriors {
 
 export interface Design extends LeftOut {
   cells: number;
+  /** Into how many a pass over tiles is cut. */
+  parts: number;
   /** Whether exp(η) is a product of values that can be looked up, and the likelihood has a kernel for that. */
   isMultiplicative: boolean;
   /** Whether the response shows only on which side of a threshold η fell, give or take the link's noise. */
@@ -66,6 +69,7 @@ export interface Design extends LeftOut {
 const OFFSET_ROUNDING = 1e-12;
 /** Of the levels' numbers of rows. A level's rows share its rounding, so this bounds the error of a pass in single precision. */
 const MAX_SINGLE_NORM = 1e5;
+const LEAST_PART_ROWS = 8192;
 const WINDOW_ENDS = [1, 2, 4, 8, 16, 32, 56];
 const PRODUCT_KERNELS: readonly RowKernelName[] = ['logistic', 'negbinomial', 'poisson'];
 const LATENT_KERNELS: readonly RowKernelName[] = ['logistic', 'probit', 'cloglog'];
@@ -158,6 +162,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
     curveRows: curved?.cells ?? null,
     levelCounts,
     patternCount: patterns.count,
+    parts: isMultiplicative ? 1 : partCount(cells.count, LEAST_PART_ROWS),
     mills: arena.doublesFrom(MILLS_COEFFICIENTS),
     latent: model.latent,
   };
@@ -168,6 +173,7 @@ export function buildDesign(arena: Arena, model: Model): Design {
   const thresholds = Math.max(0, categories - 1);
   return {
     cells: cells.count,
+    parts: shared.parts,
     kernel: cells.kernel,
     isMultiplicative,
     hasLatentScale: LATENT_KERNELS.includes(cells.kernel) || thresholds > 0,

@@ -3,11 +3,11 @@
 //   Σ w (d − eᵈ) = W (m − eᵐ) + K,    where eᵐ = Σ w eᵈ / W,
 //
 // and a move of the level changes m but not K. So one pass serves all moves of a factor, and of the shape.
-import type { Lanes } from '../../../kernels/kernels.js';
 import type { Chain } from '../chain.js';
 import type { GammaState } from '../family-state.js';
 import type { LevelPoint } from '../state.js';
-import { eachTile, type Wanted } from './tiles.js';
+import { sumTiles } from './tile-sums.js';
+import type { Wanted } from './tiles.js';
 
 /** It holds while the other factors stay as they are. */
 export class GammaLevels {
@@ -26,7 +26,7 @@ export class GammaLevels {
     const { design, state, kernels, patterns } = this.chain;
     const block = design.factors[factor];
     if (block.patterns) patterns.asLinear();
-    if (this.version !== patterns.version) this.sumRows(point.effects);
+    if (this.version !== patterns.version) this.sumRows(point);
     this.version = patterns.version;
 
     kernels.addScalar(point.effects[0], state.common, own.predictor);
@@ -40,22 +40,18 @@ export class GammaLevels {
   }
 
   /** With a shape of 1 a row's log density is d − eᵈ, and its curvature eᵈ. */
-  private sumRows(effects: readonly Lanes[]): void {
+  private sumRows(point: LevelPoint): void {
     const { chain, factor } = this;
-    const { design, state, kernels } = chain;
-    const { weights, centres, constants, curvatures: sums, predictor: negated } = this.own;
-    const { rows } = design.factors[factor];
-    for (const vector of [constants, sums, negated]) kernels.fillFrom(null, vector);
-    const withUnitShape = { ...chain, state: { ...state, parameters: state.one } };
-    eachTile(withUnitShape, factor, effects, { curvature: true }, (place, tile) => {
-      kernels.sumByLevel(rows, place, null, null, tile.logDensities, constants);
-      kernels.sumByLevel(rows, place, null, null, tile.curvatures, sums);
-    });
-    kernels.addScaled(constants, 1, sums, constants);
+    const { state, kernels } = chain;
+    const { weights, centres, constants, predictor: negated } = this.own;
+    const [sums] = state.factors[factor].curvature;
+    sumTiles(chain, factor, point, { curvature: true, atUnitShape: true });
+    kernels.fillFrom(null, negated);
+    kernels.addScaled(point.logLikelihood, 1, sums, constants);
     kernels.divide(sums, weights, sums);
     kernels.subtractLog(sums, negated);
     kernels.addProducts(1, weights, negated, constants);
-    kernels.addScalar(effects[0], state.common, centres);
+    kernels.addScalar(point.effects[0], state.common, centres);
     kernels.addScaled(centres, -1, negated, centres);
   }
 }

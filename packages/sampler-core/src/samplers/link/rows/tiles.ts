@@ -48,27 +48,36 @@ export function addUpRows(
   for (let r = 0; r < covariates.length; r++) kernels.addByLevel(rows, place, covariates[r], effects[r], predictor);
 }
 
-/** Evaluates the rows with the factor's levels at `effects`, and calls `visit` on each tile. Needs `state.common`. */
+/** Brings up to date what the tiles read. */
+export function prepareTiles(chain: Chain, factor: number): void {
+  if (chain.design.factors[factor].patterns) chain.patterns.asLinear();
+  currentCurves(chain);
+}
+
+/**
+ * Evaluates the rows of the levels from `first` to `end`, at `effects`, and calls `visit` on each tile. Needs
+ * `state.common` and `prepareTiles`.
+ */
 export function eachTile(
   chain: Chain,
   factor: number,
   effects: readonly Lanes[],
   wanted: Wanted,
+  { first: firstLevel, end, room }: { first: number; end: number; room: TileRoom },
   visit: (place: TilePlace, tile: TileRoom) => void,
 ): void {
-  const { design, state, kernels, patterns, offsets } = chain;
+  const { design, state, kernels, offsets } = chain;
   const block = design.factors[factor];
   const { rows, weights, curveRows } = block;
-  if (block.patterns) patterns.asLinear();
   const withDerivatives = wantsDerivatives(wanted);
   // Curves know nothing of a kernel's own thresholds.
-  const curves = wanted.thresholdSlopes && !design.patterns.thresholds ? null : currentCurves(chain);
-  const place = { first: 0, firstLevel: 0 };
-  for (let index = 0; index < block.tileLevels.length; index++) {
-    const first = (place.first = index * TILE_ROWS);
-    place.firstLevel = block.tileLevels[index];
-    const left = rows.starts[block.levels] - first;
-    const tile = left < TILE_ROWS ? shortened(state.tile, left) : state.tile;
+  const curves = wanted.thresholdSlopes ? null : state.curves?.pieces;
+  const place = { first: 0, firstLevel };
+  for (let first = rows.starts[firstLevel]; first < rows.starts[end]; first += TILE_ROWS) {
+    place.first = first;
+    while (rows.starts[place.firstLevel + 1] <= first) place.firstLevel++;
+    const left = rows.starts[end] - first;
+    const tile = left < TILE_ROWS ? shortened(room, left) : room;
     const { predictor } = tile;
 
     addUpRows(chain, factor, effects, place, predictor);

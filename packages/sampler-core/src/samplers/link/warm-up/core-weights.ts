@@ -5,7 +5,7 @@ import { gramMatrix } from '../../shared/cross-products.js';
 import { addSum } from '../chain.js';
 import type { CorePattern } from '../design/block.js';
 import { publishCommon, type RowReader } from '../rows/reader.js';
-import { eachTile, sumOuterProducts } from '../rows/tiles.js';
+import { eachTile, prepareTiles, sumOuterProducts } from '../rows/tiles.js';
 import type { CoreState } from '../state.js';
 
 /** cross += Σ w z xᵀ over the rows of a tile. `entryOf` is room for the entries of one level, by column. */
@@ -47,7 +47,9 @@ function sumRows(rows: RowReader, pattern: CorePattern, core: CoreState): void {
   const entryOf = new Int32Array(design.fixed.width);
   kernels.fillFrom(null, byPattern);
   publishCommon(chain);
-  eachTile(chain, factor, own.current.effects, { curvature: true }, (place, { curvatures }) => {
+  prepareTiles(chain, factor);
+  const all = { first: 0, end: block.levels, room: state.parts[0].tile };
+  eachTile(chain, factor, own.current.effects, { curvature: true }, all, (place, { curvatures }) => {
     kernels.scale(state.spread, curvatures);
     sumOuterProducts(chain, factor, place, curvatures, core.curvature);
     sumCross(rows, pattern, place, curvatures, core.cross, entryOf);

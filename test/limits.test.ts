@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { WAIT } from '../tools/harness/http.js';
 import { COLUMNS, ENDLESS, MODEL, ROWS } from './support/data.js';
 import { useService } from './support/modes.js';
 import { expectProblem } from './support/problems.js';
@@ -34,7 +35,15 @@ test.each([
 );
 
 test('so are those on queue depth and request rate', async () => {
+  const definition = { dataset: (await service.http.upload(ROWS)).id, model: MODEL, sampler: { draws: 20 } };
+  await service.http.put('/v1/models/full', definition, WAIT);
+  const refit = (key) => service.http.post('/v1/models/full/refits', undefined, { ...WAIT, 'idempotency-key': key });
+  const { id } = (await refit('first')).body;
+  expect(id).toMatch(/^fit_/);
+
   expect((await service.http.post('/v1/fits', ENDLESS)).status).toBe(202);
+  expect((await refit('first')).body.id).toBe(id);
+  expectProblem(await refit('second'), 429, 'queue_full');
   const refused = await service.http.post('/v1/fits', ENDLESS);
   expectProblem(refused, 429, 'queue_full');
   expect(refused.headers.get('retry-after')).toBe('1');

@@ -36,9 +36,9 @@ export async function checkQueueDepth({ storage, settings: { maxQueueDepth } }: 
 export async function admit(
   context: Context,
   request: FastifyRequest,
+  idempotency: Idempotency | null = idempotencyOf(request, request.rawBody ?? ''),
 ): Promise<{ idempotency: Idempotency | null; earlier: Job | null }> {
   const { records, jobs } = context.storage;
-  const idempotency = idempotencyOf(request, request.rawBody ?? '');
   const earlier = await records.transact((transaction) => jobs.repeated(transaction, idempotency));
   if (!earlier) await checkQueueDepth(context);
   return { idempotency, earlier };

@@ -5,7 +5,7 @@ import type { App, Context } from '../context.js';
 import { numberInCursor } from '../cursor.js';
 import { idempotencyOf } from '../idempotency.js';
 import { acknowledge, awaitJob } from '../jobs/follow.js';
-import { checkQueueDepth } from '../jobs/submit.js';
+import { admit } from '../jobs/submit.js';
 import { defineModel } from '../models/define.js';
 import { addObservations } from '../models/observe.js';
 import { FILE_BODIES, withFileBodies } from '../plugins/bodies.js';
@@ -110,7 +110,7 @@ function versionRoutes(app: App, context: Context): void {
       if (Object.keys(request.body ?? {}).length)
         throw contract.invalid('invalid_request', 'A refit takes no fields. To change the model, PUT it.');
       const idempotency = idempotencyOf(request, '', (await findModel(records, name)).id);
-      await checkQueueDepth(context);
+      await admit(context, request, idempotency);
       const job = await records.transact(
         async (transaction) =>
           (await jobs.repeated(transaction, idempotency)) ?? versions.start(transaction, name, 'request', idempotency),

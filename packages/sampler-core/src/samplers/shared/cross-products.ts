@@ -6,8 +6,6 @@ import { weighted } from '../../math/vectors.js';
 import type { ColumnSet } from '../../model/covariates/fixed-design.js';
 import { SparseBuilder, type Sparse } from './sparse.js';
 
-export { weighted };
-
 export function widthOf(sets: readonly { width: number }[]): number {
   return sets.reduce((total, { width }) => total + width, 0);
 }

@@ -2,9 +2,9 @@
 import { familyNamed } from '../../../families/index.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
 import { distinctRows, type KeyColumn } from '../../../math/distinct.js';
+import { weighted } from '../../../math/vectors.js';
 import type { Model } from '../../../model/model.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
-import { weighted } from '../../shared/cross-products.js';
 
 /** A cell's log likelihood is events · η + weight · its kernel's log density. Null events are 0, and null weights 1. */
 export interface Cells {

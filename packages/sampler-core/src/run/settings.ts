@@ -34,10 +34,10 @@ const DEFAULT_TARGET_ESS = 1000;
 const FIXED_LENGTH_TARGET_ESS = 400;
 
 /** For a run of fixed length, whose warm-up cannot grow if the chains prove slow. */
-const FIXED_LENGTH_WARMUP = 100;
+const FIXED_LENGTH_WARMUP = { gaussian: 100, link: 64 };
 
 export function defaultWarmup({ draws }: Pick<Settings, 'draws'>, { engine, adaptationSweeps }: Work): number {
-  return draws === null || engine === 'link' ? adaptationSweeps : Math.max(FIXED_LENGTH_WARMUP, adaptationSweeps);
+  return draws === null ? adaptationSweeps : Math.max(FIXED_LENGTH_WARMUP[engine], adaptationSweeps);
 }
 
 function check(isValid: boolean, field: keyof SamplerOptions, rule: string): void {

@@ -1,10 +1,10 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
 import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
-import { dot, weighted } from '../../../math/vectors.js';
-import { observationsIn, repeatedMean } from '../../../model/frequencies.js';
+import { dot } from '../../../math/vectors.js';
+import { observationsIn } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
-import { hasSlopes, type RandomFactor } from '../../../model/random-effects.js';
+import { hasSlopes, meanProductsOf, type RandomFactor } from '../../../model/random-effects.js';
 import type { Prior } from '../../../priors/prior.js';
 import type { CovariancePriors } from '../../shared/covariance.js';
 import { findShifts, type Shift } from '../../shared/shift-design.js';
@@ -73,12 +73,7 @@ function assignCoreFactors(core: Core, absorptions: readonly Float64Array[]): nu
 
 function describeFactor(factor: RandomFactor, frequencies: Float64Array | null): FactorDesign {
   const { coefficients, runs } = factor;
-  const meanProducts = coefficients.flatMap((left, r) =>
-    coefficients.slice(0, r + 1).map((right) => {
-      const products = weighted(left.values, right.values);
-      return products ? repeatedMean(products, frequencies) : 1;
-    }),
-  );
+  const meanProducts = meanProductsOf(factor, frequencies);
   return { scalePriors: coefficients.map(({ prior }) => prior), runs, hasSlopes: hasSlopes(factor), meanProducts };
 }
 

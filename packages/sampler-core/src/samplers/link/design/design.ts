@@ -4,13 +4,12 @@ import type { Lanes } from '../../../kernels/kernels.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
 import { bucketRows } from '../../../math/buckets.js';
 import { MILLS_COEFFICIENTS } from '../../../math/special.js';
-import { mean, weighted } from '../../../math/vectors.js';
+import { mean } from '../../../math/vectors.js';
 import { MAX_SINGLE_ROWS } from '../../../model/cost.js';
 import { oneLevel, reordered } from '../../../model/factor.js';
 import type { Location } from '../../../model/fixed-effects.js';
-import { repeatedMean } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
-import type { RandomFactor } from '../../../model/random-effects.js';
+import { meanProductsOf, type RandomFactor } from '../../../model/random-effects.js';
 import type { CovariancePriors } from '../../shared/covariance.js';
 import { crossVector } from '../../shared/cross-products.js';
 import { priorSystem } from '../../shared/locations.js';
@@ -79,15 +78,6 @@ function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Ar
   const longest = 256;
   const classes = factor.counts.map((size) => Math.min(longest, Math.ceil(size / 4)));
   return reordered(factor, bucketRows(classes, longest + 1).rows);
-}
-
-function meanProductsOf({ coefficients }: RandomFactor, frequencies: Float64Array | null): number[] {
-  return coefficients.flatMap(({ values: left }, r) =>
-    coefficients.slice(0, r + 1).map(({ values: right }) => {
-      const product = weighted(left, right);
-      return product ? repeatedMean(product, frequencies) : 1;
-    }),
-  );
 }
 
 function isConstant(values: Float64Array): boolean {

@@ -8,7 +8,7 @@ import { ModelError, type Warning } from '../messages/errors.js';
 import { counted } from '../messages/text.js';
 import type { GivenPriors } from '../priors/assign.js';
 import { columnOf } from './covariates/encoding.js';
-import type { Factor } from './factor.js';
+import { valuesByLevel, type Factor } from './factor.js';
 import type { Frame } from './frame.js';
 import { scaleName, type Described } from './parameters.js';
 import { unboundedGroups } from './separation.js';
@@ -60,12 +60,8 @@ function incidenceRank(factors: readonly Factor[]): number {
   return rank;
 }
 
-function isConstantWithin({ labels, codes }: Factor, values: Float64Array): boolean {
-  const firstValue = new Float64Array(labels.length).fill(NaN);
-  return codes.every((level, row) => {
-    if (Number.isNaN(firstValue[level])) firstValue[level] = values[row];
-    return firstValue[level] === values[row];
-  });
+function isConstantWithin(factor: Factor, values: Float64Array): boolean {
+  return valuesByLevel(factor, values) !== null;
 }
 
 function flatScales({ frame, priors, locations }: Evidence): FlatScale[] {

@@ -1,5 +1,6 @@
 // The effects of each factor's levels: their covariates, and the priors of their standard deviations and correlations.
 import { partialCorrelations } from '../math/correlation.js';
+import { weighted } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
 import { standardisePrior, writePrior, type Prior } from '../priors/prior.js';
@@ -15,7 +16,7 @@ import {
 import { columnOf, isIndicator, type Coefficient } from './covariates/encoding.js';
 import type { Factor } from './factor.js';
 import type { Frame } from './frame.js';
-import { repeatedMean, repeatedVariance } from './frequencies.js';
+import { repeatedMean, repeatedVariance, type Frequencies } from './frequencies.js';
 import { correlationName, describe, pairsOf, runStarts, scaleName, type Described } from './parameters.js';
 
 export interface RandomCoefficient {
@@ -41,6 +42,16 @@ export interface RandomFactor extends Factor {
 
 export function hasSlopes({ coefficients }: RandomFactor): boolean {
   return coefficients.some(({ values }) => values !== null);
+}
+
+/** The mean of z zᵀ over the rows, packed. */
+export function meanProductsOf({ coefficients }: RandomFactor, frequencies: Frequencies): number[] {
+  return coefficients.flatMap(({ values: left }, r) =>
+    coefficients.slice(0, r + 1).map(({ values: right }) => {
+      const product = weighted(left, right);
+      return product ? repeatedMean(product, frequencies) : 1;
+    }),
+  );
 }
 
 export interface TermOutline {

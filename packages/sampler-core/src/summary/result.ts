@@ -12,6 +12,7 @@ import type { Run } from '../run/schedule.js';
 import type { SamplerOptions } from '../run/settings.js';
 import { chainsOf, effectsOf, traceLayout, type Trace } from '../run/trace.js';
 import { keptDraws } from './effects.js';
+import type { KeptDraws } from './kept-draws.js';
 import { convergenceWarnings, precisionWarnings } from './warnings.js';
 
 export interface ParameterSummary extends Estimate, Diagnostics {
@@ -71,8 +72,7 @@ export interface Posterior {
   result: FitResult;
   /** Every draw of each entry of `result.parameters`, by chain and then draw. */
   parameterDraws: Float64Array[];
-  /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
-  keptDraws: { stride: number; perChain: number };
+  keptDraws: KeptDraws;
   encoding: Encoding;
 }
 

@@ -1,7 +1,7 @@
 // Gram matrices. Rows are gathered into a tile, whose products are summed in blocks that fit the registers.
 import { one } from '../elementary';
 import { at, integerAt } from '../lanes';
-import { plusProduct, rowAt, vectorAt } from './precision';
+import { plusProduct, rowAt, vectorAt } from '../precision';
 
 export const TILE_ROWS = 64;
 

@@ -3,7 +3,7 @@
 import { one } from '../elementary';
 import { at, integerAt, put } from '../lanes';
 import { sumTile, TILE_ROWS, widthOf } from './gram';
-import { firstOf, forBoth, isSingle, join, lessProduct, plusProduct, rowAt, secondOf, vectorAt } from './precision';
+import { firstOf, forBoth, isSingle, join, lessProduct, plusProduct, rowAt, secondOf, vectorAt } from '../precision';
 import { drawFromRows, drawFromSystem } from './solve';
 
 /** Sums over levels pass into double precision after this many groups. */

@@ -2,7 +2,7 @@
 // the x that follows `old`. A Cholesky factor has the reciprocals of its pivots on the diagonal. With `from` 1, the
 // first element is held at 0.
 import { at, put } from '../lanes';
-import { dotOf, lessProduct, plusProduct, rowAt, vectorAt } from './precision';
+import { dotOf, lessProduct, plusProduct, rowAt, vectorAt } from '../precision';
 
 function reciprocalRoot<T>(value: v128): v128 {
   return v128.div<T>(v128.splat<T>(1), v128.sqrt<T>(value));

@@ -2,7 +2,7 @@
 import { one } from '../elementary';
 import { addProduct, at, integerAt, put } from '../lanes';
 import { datum } from '../likelihoods/row';
-import { dotOf, vectorAt } from './precision';
+import { dotOf, vectorAt } from '../precision';
 
 export function dots(
   rank: i32,

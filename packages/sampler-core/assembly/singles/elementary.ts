@@ -1,4 +1,5 @@
 // exp and log in single precision, four at a time, to within a few units in the last place.
+import { plusProduct } from '../precision';
 
 const EXP = memory.data<f32>([
   1.4426950408889634,
@@ -27,16 +28,6 @@ export function mantissaBits(): v128 {
   return constant(MANTISSA, 0);
 }
 
-/** a + b c */
-export function plusProduct(a: v128, b: v128, c: v128): v128 {
-  return f32x4.add(a, f32x4.mul(b, c));
-}
-
-/** Two elements in double precision, as one register. */
-export function narrowed(first: v128, second: v128): v128 {
-  return f64x2.shuffle(f32x4.demote_f64x2_zero(first), f32x4.demote_f64x2_zero(second), 0, 2);
-}
-
 export function upperHalf(values: v128): v128 {
   return f64x2.shuffle(values, values, 1, 1);
 }
@@ -44,13 +35,13 @@ export function upperHalf(values: v128): v128 {
 /** eˣ = 2^k e^r with |r| ≤ ½ log 2, for |x| under 87. */
 export function singleExponential(x: v128): v128 {
   // Adding 1.5 · 2^23 rounds to a whole number, and leaves it in the low bits.
-  const rounded = plusProduct(constant(EXP, 1), x, constant(EXP, 0));
+  const rounded = plusProduct<f32>(constant(EXP, 1), x, constant(EXP, 0));
   const k = f32x4.sub(rounded, constant(EXP, 1));
-  const r = plusProduct(plusProduct(x, k, constant(EXP, 2)), k, constant(EXP, 3));
+  const r = plusProduct<f32>(plusProduct<f32>(x, k, constant(EXP, 2)), k, constant(EXP, 3));
   const r2 = f32x4.mul(r, r);
-  const low = plusProduct(constant(EXP, 5), r, constant(EXP, 6));
-  const high = plusProduct(plusProduct(constant(EXP, 7), r, constant(EXP, 8)), r2, constant(EXP, 9));
-  return i32x4.add(f32x4.add(ones(), plusProduct(r, r2, plusProduct(low, r2, high))), i32x4.shl(rounded, 23));
+  const low = plusProduct<f32>(constant(EXP, 5), r, constant(EXP, 6));
+  const high = plusProduct<f32>(plusProduct<f32>(constant(EXP, 7), r, constant(EXP, 8)), r2, constant(EXP, 9));
+  return i32x4.add(f32x4.add(ones(), plusProduct<f32>(r, r2, plusProduct<f32>(low, r2, high))), i32x4.shl(rounded, 23));
 }
 
 /** The whole number e for which x/2^e lies in [√½, √2), for positive normal x. */
@@ -63,6 +54,6 @@ export function logOfRest(x: v128, exponent: v128): v128 {
   const rest = i32x4.sub(x, i32x4.shl(exponent, 23));
   const s = f32x4.div(f32x4.sub(rest, ones()), f32x4.add(rest, ones()));
   const s2 = f32x4.mul(s, s);
-  const series = plusProduct(constant(LOG, 2), s2, plusProduct(constant(LOG, 3), s2, constant(LOG, 4)));
-  return f32x4.mul(s, plusProduct(constant(LOG, 1), s2, series));
+  const series = plusProduct<f32>(constant(LOG, 2), s2, plusProduct<f32>(constant(LOG, 3), s2, constant(LOG, 4)));
+  return f32x4.mul(s, plusProduct<f32>(constant(LOG, 1), s2, series));
 }

@@ -1,8 +1,9 @@
 // The pass over yes-or-no rows in single precision. A row has the odds u = w o, with w for its level, and t = 1 + u.
 // A register holds two rows of one level, and once the rows are read, two levels.
 import { addProduct, at, integerAt, put } from '../lanes';
+import { plusProduct, secondOf } from '../precision';
 import { subtractFrom } from '../products';
-import { logOfRest, mantissaBits, nearestExponent, ones, plusProduct, upperHalf } from './elementary';
+import { logOfRest, mantissaBits, nearestExponent, ones, upperHalf } from './elementary';
 
 const LOG_TWO = 0.6931471805599453;
 
@@ -24,7 +25,7 @@ function multiplyTerms(
     let exponent = i32x4.splat(0);
     let chance = exponent;
     if ((end - row) & 32) {
-      const t0 = plusProduct(one, w, v128.load(row)), t1 = plusProduct(one, w, v128.load(row, 16));
+      const t0 = plusProduct<f32>(one, w, v128.load(row)), t1 = plusProduct<f32>(one, w, v128.load(row, 16));
       const both = f32x4.mul(t0, t1);
       chance = f32x4.sub(two, f32x4.div(f32x4.add(t0, t1), both));
       exponent = i32x4.sub(i32x4.shr_u(both, 23), bias);
@@ -32,12 +33,12 @@ function multiplyTerms(
       row += 32;
     }
     for (; row < end; row += 64) {
-      const t0 = plusProduct(one, w, v128.load(row)), t1 = plusProduct(one, w, v128.load(row, 16));
-      const t2 = plusProduct(one, w, v128.load(row, 32)), t3 = plusProduct(one, w, v128.load(row, 48));
+      const t0 = plusProduct<f32>(one, w, v128.load(row)), t1 = plusProduct<f32>(one, w, v128.load(row, 16));
+      const t2 = plusProduct<f32>(one, w, v128.load(row, 32)), t3 = plusProduct<f32>(one, w, v128.load(row, 48));
       const front = f32x4.mul(t0, t1);
       const back = f32x4.mul(t2, t3);
       const all = f32x4.mul(front, back);
-      const numerator = plusProduct(f32x4.mul(f32x4.add(t0, t1), back), f32x4.add(t2, t3), front);
+      const numerator = plusProduct<f32>(f32x4.mul(f32x4.add(t0, t1), back), f32x4.add(t2, t3), front);
       chance = f32x4.add(chance, f32x4.sub(four, f32x4.div(numerator, all)));
       product = f32x4.mul(product, all);
       exponent = i32x4.add(exponent, i32x4.sub(i32x4.shr_u(product, 23), bias));
@@ -82,9 +83,9 @@ function multiplyChances(
       if (curvature) bend = f32x4.add(bend, f32x4.add(f32x4.div(p0, t0), f32x4.div(p1, t1)));
       if (patternSlopes) {
         subtractFrom(patternSlopes, load<i32>(pattern), f64x2.promote_low_f32x4(p0));
-        subtractFrom(patternSlopes, load<i32>(pattern, 4), f64x2.promote_low_f32x4(upperHalf(p0)));
+        subtractFrom(patternSlopes, load<i32>(pattern, 4), secondOf(p0));
         subtractFrom(patternSlopes, load<i32>(pattern, 8), f64x2.promote_low_f32x4(p1));
-        subtractFrom(patternSlopes, load<i32>(pattern, 12), f64x2.promote_low_f32x4(upperHalf(p1)));
+        subtractFrom(patternSlopes, load<i32>(pattern, 12), secondOf(p1));
       }
     }
     put(products, level, product);

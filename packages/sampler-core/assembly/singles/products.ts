@@ -1,6 +1,7 @@
 // Builds the rows' products in single precision, where a register holds two elements.
 import { at, integerAt } from '../lanes';
-import { narrowed, singleExponential } from './elementary';
+import { join } from '../precision';
+import { singleExponential } from './elementary';
 
 export function exponentiateSingles(length: i32, source: usize, shift: usize, target: usize): f64 {
   const by = shift ? v128.load(shift) : f64x2.splat(0);
@@ -8,7 +9,7 @@ export function exponentiateSingles(length: i32, source: usize, shift: usize, ta
   let i = 0;
   for (; i + 1 < length; i += 2) {
     const here = source + ((i as usize) << 4);
-    const values = narrowed(f64x2.add(v128.load(here), by), f64x2.add(v128.load(here, 16), by));
+    const values = join<f32>(f64x2.add(v128.load(here), by), f64x2.add(v128.load(here, 16), by));
     extent = f32x4.pmax(extent, f32x4.abs(values));
     v128.store(target + ((i as usize) << 3), inline.always(singleExponential(values)));
   }

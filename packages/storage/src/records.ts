@@ -46,6 +46,13 @@ export class Transaction {
     this.writes.set(`${collection}/${id}`, { collection, id, text: null });
   }
 
+  /** Whether its reads may be of different moments, so that one names a record that a later one found gone. */
+  async isTorn(): Promise<boolean> {
+    const earlier = [...this.expected.values()].slice(0, -1);
+    const now = await Promise.all(earlier.map(({ collection, id }) => this.backend.get(collection, id)));
+    return earlier.some(({ text }, index) => text !== now[index]);
+  }
+
   /** For work that something else makes up for if it fails, such as removing blobs that are now orphans. */
   afterCommit(followUp: () => Promise<void>): void {
     this.followUps.push(followUp);
@@ -117,11 +124,17 @@ export class Records {
     }
   }
 
-  /** Runs `work` again whenever a record that it read has changed before its writes land. */
+  /** Runs `work` again whenever a record that it read has changed before its writes land, or before it throws. */
   async transact<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     for (;;) {
       const transaction = new Transaction(this.backend);
-      const result = await work(transaction);
+      let result: Result;
+      try {
+        result = await work(transaction);
+      } catch (error) {
+        if (problemOf(error)?.status !== 503 && (await transaction.isTorn())) continue;
+        throw error;
+      }
       const { expected, writes, followUps } = transaction;
       const mustCommit = writes.size > 0 || (expected.size > 0 && this.backend.commitsReads);
       if (mustCommit && !(await this.backend.commit([...expected.values()], [...writes.values()]))) continue;

@@ -54,6 +54,24 @@ inEachMode((mode) => {
     expect(await storage.records.get('things', 'x')).toBeNull();
   });
 
+  test('a transaction that throws over records of different moments runs again', async () => {
+    const pointAt = (id, previous) =>
+      storage.records.transact(async (transaction) => {
+        transaction.put('things', 'pointer', id);
+        transaction.put('things', id, id);
+        if (previous) transaction.remove('things', previous);
+      });
+    await pointAt('old');
+    const found = await storage.records.transact(async (transaction) => {
+      const id = await transaction.get('things', 'pointer');
+      if (id === 'old') await pointAt('new', 'old');
+      const thing = await transaction.get('things', id);
+      if (thing === null) throw new Error('The pointer leads nowhere');
+      return thing;
+    });
+    expect(found).toBe('new');
+  });
+
   test('a watcher sees changes and removal', async () => {
     const watcher = storage.records.watch('things', 'w', AbortSignal.timeout(10_000));
     expect((await watcher.next()).value).toBeNull();

@@ -110,6 +110,15 @@ test('the same holds far into a large file', async () => {
   expect(warningsOf(table)).toEqual(['comments_skipped', 'header_repeated', 'totals_skipped', 'footer_skipped']);
 });
 
+test.each(['user | item | y', ' user,item,y'])(
+  'the padded header %j is passed over far into a file',
+  async (header) => {
+    const half = BODY.replaceAll(',', header.includes('|') ? ' | ' : ',').repeat(10_000);
+    const table = await read(`${header}\n${half}${header}\n${half}`);
+    expect([table.rows, warningsOf(table)]).toEqual([80_000, ['header_repeated']]);
+  },
+);
+
 test.each([
   ["Spark's backslashes", 'g,t\na,"say \\"hi\\", twice"\nb,x\n', 'say "hi", twice'],
   ["R's backslashes", '"g" "t"\n"1" "a" "say \\"hi\\", twice"\n"2" "b" "x"\n', 'say "hi", twice'],

@@ -25,11 +25,16 @@ interface Scan {
   firstName: string | undefined;
 }
 
-function startsAsData({ text, firstName }: Scan, start: number, end: number): boolean {
-  const opening = characters[start];
-  if (opening === BYTE_ORDER_MARK || (opening === HASH && characters[start + 1] === SPACE)) return false;
+function startsAsData({ text, firstName }: Scan, cellStart: number, cellEnd: number): boolean {
+  const opening = characters[cellStart];
+  if (opening === BYTE_ORDER_MARK || (opening === HASH && characters[cellStart + 1] === SPACE)) return false;
+  // The header's name comes without its padding.
+  let start = cellStart;
+  let end = cellEnd;
+  while (start < end && (characters[start] as number) <= SPACE) start++;
+  while (start < end && (characters[end - 1] as number) <= SPACE) end--;
   if (end - start !== firstName?.length) return true;
-  return firstName !== '' && !(opening === firstName.charCodeAt(0) && text.startsWith(firstName, start));
+  return firstName !== '' && !(characters[start] === firstName.charCodeAt(0) && text.startsWith(firstName, start));
 }
 
 /** Describes the cells of up to `most` lines in `batch`, by column and then line. Returns the number of lines. */

@@ -72,3 +72,23 @@ test.each([
   ['{"columns": ["g", "y"], "data": [["a", 1], ["b"]]}', /Row 2 has 1 cells/],
   [`{"data": ${ROWS}`, /JSON is not a table/],
 ])('%s is refused', (content, message) => expect(read(content)).rejects.toThrow(message));
+
+test('a number is not taken for thousands because a text beside it has a decimal comma', async () => {
+  const mixed = '{"y": [1.234, 2.567, "1,5"]}';
+  const table = await read(mixed);
+  expect(warningsOf(table)).toEqual(['ambiguous_number']);
+  expect(() => table.numbers('y')).toThrow(/row 1 holds "1.234".*decimal=comma/);
+  expect([...(await read(mixed, { decimal: ',' })).numbers('y')]).toEqual([1.234, 2.567, 1.5]);
+  expect([...(await read('{"y": ["1.234", "1,5"], "x": [0.5, 1]}')).numbers('y')]).toEqual([1234, 1.5]);
+});
+
+test('a text that is taken for thousands because of the numbers beside it is warned of', async () => {
+  const mixed = '{"price": ["1,799", "1,659"], "y": [2.5, 1]}';
+  const [assumed, told] = [await read(mixed), await read(mixed, { decimal: ',' })];
+  expect([[...assumed.numbers('price')], warningsOf(assumed)]).toEqual([[1799, 1659], ['thousands_assumed']]);
+  expect([[...told.numbers('price')], [...told.numbers('y')], warningsOf(told)]).toEqual([
+    [1.799, 1.659],
+    [2.5, 1],
+    [],
+  ]);
+});

@@ -10,7 +10,7 @@ export interface FinishedColumn extends ColumnProfile {
   isUnnamed: boolean;
 }
 
-function numberWarnings(columns: readonly FinishedColumn[], { decimal }: ReadOptions): Warning[] {
+function numberWarnings(columns: readonly FinishedColumn[], { decimal }: ReadOptions, isTyped: boolean): Warning[] {
   const numeric = columns.filter(({ type }) => type === 'number');
   return [
     ...warnOf(
@@ -18,6 +18,14 @@ function numberWarnings(columns: readonly FinishedColumn[], { decimal }: ReadOpt
       'decimal_comma',
       (column) => !decimal && column.decimal === ',',
       (list) => `As numbers, ${list} will be read with a decimal comma. If that is wrong, upload with decimal=point.`,
+    ),
+    // A typed number has a point in every locale, so it proves little about the text beside it.
+    ...warnOf(
+      numeric,
+      'thousands_assumed',
+      (column) => isTyped && !decimal && column.decimal === '.' && column.writer.profiler.numbers.unclear[','],
+      (list) =>
+        `The comma of ${list} will be read as a mark of thousands. If that is wrong, upload with decimal=comma.`,
     ),
     ...warnOf(
       columns,
@@ -43,7 +51,8 @@ function numberWarnings(columns: readonly FinishedColumn[], { decimal }: ReadOpt
   ];
 }
 
-export function columnWarnings(columns: readonly FinishedColumn[], options: ReadOptions): Warning[] {
+/** `isTyped` says that the format holds numbers as numbers. */
+export function columnWarnings(columns: readonly FinishedColumn[], options: ReadOptions, isTyped: boolean): Warning[] {
   const labels = columns.map(({ name, writer: { profiler } }) => {
     const { merged, words, hasNumbers } = profiler;
     return { name, merged, words, hasNumbers };
@@ -62,7 +71,7 @@ export function columnWarnings(columns: readonly FinishedColumn[], options: Read
       (list) => `Columns whose names differ only in case or spacing were put together: ${list}.`,
     ),
     ...columns.flatMap(({ fault }) => fault ?? []),
-    ...numberWarnings(columns, options),
+    ...numberWarnings(columns, options, isTyped),
     ...warnOf(
       columns,
       'missing_values',

@@ -8,6 +8,8 @@ export interface MarkEvidence {
   proven: DecimalMark | null;
   /** How far the format speaks for a point: JSON's numbers have one, and semicolons go with a decimal comma. */
   point: 'certain' | 'likely' | 'unlikely';
+  /** The format holds a number like 1.234 as a number, and a decimal comma would make that 1234. */
+  hasTypedThousandths: boolean;
 }
 
 /** An id that a spreadsheet cut to six digits, or a double to seventeen. */
@@ -19,6 +21,8 @@ export class NumberStyle {
   /** An example for each percent sign or currency. */
   readonly units = new Map<string, string>();
   rounded: string | undefined;
+  /** For each mark, a label in which it may be for decimals or for thousands. */
+  readonly unclear: Partial<Record<DecimalMark, string>> = {};
   private readonly onlyWith: Record<DecimalMark, number> = { '.': 0, ',': 0 };
   /** A label whose value depends on the decimal mark. */
   private twoFaced: string | undefined;
@@ -45,6 +49,7 @@ export class NumberStyle {
     if (Number.isNaN(withPoint - withComma)) this.addFraction(Number.isNaN(withComma) ? '.' : ',');
     else if (withPoint !== withComma) {
       this.twoFaced ??= label;
+      this.unclear[label.includes('.') ? '.' : ','] ??= label;
       this.hasPaddedThousands ||= /\.\d\d0\D*$/.test(label);
     } else this.hasHundreds ||= Math.abs(withPoint) >= 100;
     const unit = unitOf(label);
@@ -65,9 +70,10 @@ export class NumberStyle {
   }
 
   /** Null where the numbers can be read either way. */
-  decimal({ given, proven, point }: MarkEvidence): DecimalMark | null {
+  decimal({ given, proven, point, hasTypedThousandths }: MarkEvidence): DecimalMark | null {
     if (given) return given;
     const lead = this.onlyWith['.'] - this.onlyWith[','];
+    if (lead < 0 && hasTypedThousandths && this.unclear['.']) return null;
     if (lead !== 0) return lead > 0 ? '.' : ',';
     if (this.twoFaced === undefined || !this.reads('.')) return '.';
     if (!this.twoFaced.includes('.') || point === 'unlikely') return proven;

@@ -44,6 +44,7 @@ export class TableWriter {
   private readonly columns = new Map<string, ColumnWriter>();
   private readonly unnamed = new Set<ColumnWriter>();
   private readonly rowNames = new Set<ColumnWriter>();
+  private hasTypedThousandths = false;
 
   constructor(
     private readonly sink: SegmentSink,
@@ -63,6 +64,7 @@ export class TableWriter {
 
   /** A number that the format holds as one is given the decimal mark that its column will be read with. */
   numberCell(text: string): string {
+    this.hasTypedThousandths ||= text.at(-4) === '.';
     return this.options.decimal === ',' ? text.replace('.', ',') : text;
   }
 
@@ -144,6 +146,7 @@ export class TableWriter {
         given: this.options.decimal,
         proven: proven ?? (decimal ? ',' : null),
         point: this.conventions.point,
+        hasTypedThousandths: this.hasTypedThousandths,
       };
       const profile = {
         name,
@@ -163,7 +166,7 @@ export class TableWriter {
     return {
       rows,
       columns: kept.map(({ profile }) => profile),
-      warnings: [...this.warnings, ...columnWarnings(finished, this.options)],
+      warnings: [...this.warnings, ...columnWarnings(finished, this.options, this.conventions.point === 'certain')],
     };
   }
 

@@ -1,29 +1,59 @@
 // Small symmetric systems, stored as packed lower triangles by rows.
 import { logarithm } from './elementary';
-import { addProduct, at, integerAt, put } from './lanes';
+import { addProduct, at, integerAt, less, put } from './lanes';
 
 function rowOf(matrix: usize, row: i32): usize {
   return matrix + (((row * (row + 1)) as usize) << 3);
 }
 
+/** Over the first `terms` elements. Two sums, since each addition must wait for the one before it. */
+function product(left: usize, right: usize, terms: i32): v128 {
+  let even = f64x2.splat(0);
+  let odd = even;
+  const end = left + (((terms & ~1) as usize) << 4);
+  for (; left < end; left += 32, right += 32) {
+    even = addProduct(even, v128.load(left), v128.load(right));
+    odd = addProduct(odd, v128.load(left, 16), v128.load(right, 16));
+  }
+  if (terms & 1) even = addProduct(even, v128.load(left), v128.load(right));
+  return f64x2.add(even, odd);
+}
+
+/** Column by column, so that the entries of one do not wait for each other. */
 export function eliminate(size: i32, count: i32, system: usize, ridge: usize, factor: usize, out: usize): void {
   let logs = f64x2.splat(0);
-  for (let i = 0; i <= size; i++) {
-    const given = rowOf(system, i);
-    const row = rowOf(factor, i);
-    for (let j = 0; j <= i; j++) {
-      const pivotRow = rowOf(factor, j);
-      const terms = min(j, count);
-      let known = f64x2.splat(0);
-      for (let k = 0; k < terms; k++) known = addProduct(known, at(row, k), at(pivotRow, k));
-      let value = f64x2.sub(at(given, j), known);
-      if (j < count && j < i) {
-        value = f64x2.mul(value, at(pivotRow, j));
-      } else if (j < count) {
-        value = f64x2.div(f64x2.splat(1), f64x2.sqrt(f64x2.add(value, at(ridge, j))));
-        logs = f64x2.add(logs, inline.always(logarithm(value)));
+  for (let j = 0; j <= size; j++) {
+    const pivotRow = rowOf(factor, j);
+    const terms = min(j, count);
+    let pivot = f64x2.sub(at(rowOf(system, j), j), inline.always(product(pivotRow, pivotRow, terms)));
+    let by = f64x2.splat(1);
+    if (j < count) {
+      by = pivot = f64x2.div(by, f64x2.sqrt(f64x2.add(pivot, at(ridge, j))));
+      logs = f64x2.add(logs, inline.always(logarithm(pivot)));
+    }
+    put(pivotRow, j, pivot);
+    let i = j + 1;
+    for (; i + 2 <= size; i += 3) {
+      const first = rowOf(factor, i);
+      const second = rowOf(factor, i + 1);
+      const third = rowOf(factor, i + 2);
+      const given = system - factor + ((j as usize) << 4);
+      let a = v128.load(given + first);
+      let b = v128.load(given + second);
+      let c = v128.load(given + third);
+      for (let k: usize = 0, end = (terms as usize) << 4; k < end; k += 16) {
+        const shared = v128.load(pivotRow + k);
+        a = less(a, shared, v128.load(first + k));
+        b = less(b, shared, v128.load(second + k));
+        c = less(c, shared, v128.load(third + k));
       }
-      put(row, j, value);
+      put(first, j, f64x2.mul(a, by));
+      put(second, j, f64x2.mul(b, by));
+      put(third, j, f64x2.mul(c, by));
+    }
+    for (; i <= size; i++) {
+      const row = rowOf(factor, i);
+      put(row, j, f64x2.mul(f64x2.sub(at(rowOf(system, i), j), inline.always(product(row, pivotRow, terms))), by));
     }
   }
   v128.store(out, addProduct(logs, f64x2.splat(-0.5), at(rowOf(factor, size), size)));

@@ -1,11 +1,11 @@
-// Each form of a co-occurrence table, against sums over the rows.
+// Each form of the Gaussian engine's tables, against sums over the rows.
 import { expect, test } from 'vitest';
 import { tableFromColumns } from '../dist/index.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { buildModel } from '../dist/model/model.js';
 import { planFit } from '../dist/run/plan.js';
 import { resolveSettings } from '../dist/run/settings.js';
-import { totalLeaves } from '../dist/samplers/gaussian/updates/totals.js';
+import { projectOntoCore, subtractCore, totalLeaves } from '../dist/samplers/gaussian/updates/totals.js';
 import { randomSource } from './support/designs.js';
 
 test.each([
@@ -41,4 +41,44 @@ test.each([
         errors[2 * positionAt(block, row) + lane] -= model.response[row] - other[2 * positionAt(1 - block, row) + lane];
     expect(errors.reduce((worst, error) => Math.max(worst, Math.abs(error)), 0)).toBeLessThan(1e-9);
   });
+});
+
+test.each([
+  ['y ~ x + (1 | user)', 'dense'],
+  ['y ~ (1 | user) + (1 | age) + (1 | hour)', 'counted'],
+  ['y ~ x + (1 | user) + (1 | hour)', 'sparse'],
+])('in %s the leaves meet the core by a %s table', (formula, kind) => {
+  const random = randomSource(2);
+  const column = (draw) => Array.from({ length: 4000 }, draw);
+  const [user, age, hour] = [500, 4, 24].map((levels) => column(() => random.below(levels)));
+  const model = buildModel(tableFromColumns({ user, age, hour, x: column(random.normal), y: column(random.normal) }), {
+    formula,
+  });
+  const { layout, memory, positionOfLevel } = planFit(model, resolveSettings({ chains: 2 }));
+  const {
+    design,
+    states: [state],
+  } = layout;
+  expect(design.blocks.map(({ coreCross }) => coreCross.kind)).toEqual([kind]);
+
+  const [{ cumulative, totals, projection }] = state.blocks;
+  const core = state.core.values;
+  for (const vector of [cumulative, core]) vector.set(vector.map(random.normal));
+  const chain = { design, state, kernels: simdKernels(memory) };
+  subtractCore(chain, 0);
+  projectOntoCore(chain, 0);
+  const sets = [
+    ...model.fixed.sets,
+    ...design.core.factors.map(({ factor, start }) => ({ start, codes: model.factors[factor].codes })),
+  ];
+  model.factors[0].codes.forEach((level, row) => {
+    for (const { start, codes, values } of sets) {
+      for (const lane of [0, 1]) {
+        const [leaf, place] = [2 * positionOfLevel[0][level] + lane, 2 * (start + (codes?.[row] ?? 0)) + lane];
+        totals[leaf] += (values?.[row] ?? 1) * core[place];
+        projection[place] -= (values?.[row] ?? 1) * cumulative[leaf];
+      }
+    }
+  });
+  expect(Math.max(...[...totals, ...projection].map(Math.abs))).toBeLessThan(1e-9);
 });

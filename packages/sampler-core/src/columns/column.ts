@@ -6,6 +6,8 @@ export interface LabelColumn {
   labels: readonly string[];
   /** The rows of each label, where they have been counted. */
   counts?: Int32Array;
+  /** The labels are in the order of a factor's levels. */
+  isSorted?: boolean;
 }
 
 export interface Column {

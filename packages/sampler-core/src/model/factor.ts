@@ -18,9 +18,10 @@ export function observedLevels(name: string, column: LabelColumn, rows: Int32Arr
   const hasAllRows = rows.length === column.codes.length;
   const codes = hasAllRows ? column.codes : picked(column.codes, rows);
   const counts = (hasAllRows && column.counts) || countByCode(codes, column.labels.length);
+  if (hasAllRows && column.isSorted && !counts.includes(0)) return { name, codes, labels: [...column.labels], counts };
   const observed: number[] = [];
   for (let code = 0; code < counts.length; code++) if (counts[code] > 0) observed.push(code);
-  sortByLabel(observed, column.labels);
+  if (!column.isSorted) sortByLabel(observed, column.labels);
 
   const levelOf = new Int32Array(column.labels.length);
   observed.forEach((code, level) => (levelOf[code] = level));

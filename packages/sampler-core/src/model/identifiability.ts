@@ -4,6 +4,7 @@ import { confoundingWarnings, type Confounders } from './confounding.js';
 import { parentLevels, type Factor } from './factor.js';
 
 function caseVariants({ labels }: Factor): [string, string] | undefined {
+  if (labels.every((label) => label === label.toLowerCase())) return undefined;
   const seen = new Map<string, string>();
   for (const label of labels) {
     const folded = label.toLowerCase();

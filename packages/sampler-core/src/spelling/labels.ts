@@ -2,6 +2,8 @@
 import type { DecimalMark } from './numbers.js';
 
 const BOOLEAN = /^(?:true|false)$/i;
+/** Both forms below have one. */
+const MARK = /[.,e]/i;
 /** 7.0, but not 007.0, and not 1.10, which is another version than 1.1. */
 const WHOLE = /^(-?)(0|[1-9]\d*)(\.|,(?=0))(0*)$/;
 /** As programs write it, with a sign in the exponent or a fraction before it. 12e345 and 1e5 may be ids. */
@@ -31,6 +33,7 @@ function signed(sign: string, size: string): string {
  */
 export function labelKey(label: string, decimal: DecimalMark | null = '.'): string {
   if (!(label.charCodeAt(0) <= 0x39)) return BOOLEAN.test(label) ? label.toLowerCase() : label;
+  if (!MARK.test(label)) return label;
   const whole = WHOLE.exec(label);
   if (whole) {
     const [, sign, digits, mark, zeros] = whole;

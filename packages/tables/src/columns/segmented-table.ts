@@ -11,8 +11,8 @@ type Codes = Segment['codes'];
 
 interface Groups {
   codes: Int32Array;
-  /** In order. */
   labels: readonly string[];
+  isSorted: true;
   /** The rows of each label. */
   counts: Int32Array;
 }
@@ -174,7 +174,12 @@ export class SegmentedTable {
       spreadAndCount(ofCode, codes, allCodes.subarray(offset), counts);
       offset += codes.length;
     }
-    return { codes: allCodes, labels: order.map((level) => labels[level] as string), counts: counts.subarray(1) };
+    return {
+      codes: allCodes,
+      labels: order.map((level) => labels[level] as string),
+      isSorted: true,
+      counts: counts.subarray(1),
+    };
   }
 
   private room(bytesPerRow: number): ArrayBufferLike {

@@ -10,7 +10,7 @@ export function fitRoutes(app: App, context: Context): void {
   const {
     pool,
     storage,
-    settings: { fitLimits: limits },
+    settings: { fitLimits: limits, threadsPerFile },
   } = context;
   jobRoutes(app, context, {
     kind: 'fit',
@@ -33,8 +33,11 @@ export function fitRoutes(app: App, context: Context): void {
         },
         columns: (names) => columnsOf(model, names),
         async check(stored) {
-          const table = await withGroupsRead(stored, groupingColumnsOf(model, stored.columnNames), (order) =>
-            pool.run('readGroups', order, { moveInput: true }),
+          const table = await withGroupsRead(
+            stored,
+            groupingColumnsOf(model, stored.columnNames),
+            (order) => pool.run('readGroups', order, { moveInput: true }),
+            threadsPerFile,
           );
           await pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true });
         },

@@ -56,6 +56,7 @@ export const CUTS: Record<string, Cut> = {
   shrink: elementwise('v . . v v v', 4),
   groupLogLikelihood: elementwise('i v v . . +1', 4),
   scaleGroups: { roles: 'count starts v . .', cost: [1, 0.8] },
+  groupSquares: { roles: 'count starts . v', cost: [1, 0.8] },
   shrinkLevels: { roles: 'count starts v v . .', cost: [1, 0.8] },
 
   exponentiate: { ...elementwise('v . v', 8), join: Math.max },

@@ -3,11 +3,13 @@ import { ELEMENT_BYTES, LANES, type Lanes } from '../lanes.js';
 import { MAX_SLICES, SLICE } from './board.js';
 import type { Cut } from './cuts.js';
 
-const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, w: ELEMENT_BYTES, i: 4, starts: 4, d: 8 };
+const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, i: 4, starts: 4, d: 8 };
 /** In nanoseconds. Handing a slice over takes about a tenth of this. */
 export const LEAST_SLICE = 8000;
 /** In nanoseconds: a slice must take this long for each element that it has to itself, to be zeroed and added up. */
 const LEAST_PER_OWN = 32;
+/** In nanoseconds. The best number of slices grows as the root of the cost: each takes time to post, and the last is waited for. */
+const PER_SQUARED_SLICE = 1500;
 const OWN_ROLE = /^(?:[+=]|scratch$|stream$)/;
 const STREAM_ELEMENTS = 4;
 /** In elements: room for a hidden zero, and two cache lines so that no two slices write to one. */
@@ -34,6 +36,8 @@ export class Cutter {
   readonly roles: string[];
   /** The arguments that each slice has to itself, the last first. */
   private readonly ownArguments: number[];
+  /** In bytes: how far each argument moves for an element. */
+  private readonly strides: number[];
   private readonly at: Record<'count' | 'first' | 'starts' | 'rank', number>;
 
   /** `integers` is the whole memory. */
@@ -45,6 +49,7 @@ export class Cutter {
     const roles = (this.roles = cut.roles.split(' '));
     const [count, first, starts, rank] = ['count', 'first', 'starts', 'rank'].map((role) => roles.indexOf(role));
     this.at = { count, first, starts, rank };
+    this.strides = roles.map((role) => (first < 0 ? (STRIDES[role] ?? 0) : 0));
     this.ownArguments = [...roles.keys()].filter((argument) => OWN_ROLE.test(roles[argument])).reverse();
   }
 
@@ -65,7 +70,9 @@ export class Cutter {
   plan(values: readonly number[], cost: number, isEager: boolean): Slices | null {
     const own = this.ownVectors(values);
     const length = own.reduce((total, vector) => total + vector.length + GAP, 0);
-    const worthwhile = isEager ? Infinity : cost / Math.max(LEAST_SLICE, LEAST_PER_OWN * length);
+    const worthwhile = isEager
+      ? Infinity
+      : Math.min(cost / Math.max(LEAST_SLICE, LEAST_PER_OWN * length), Math.sqrt(cost / PER_SQUARED_SLICE));
     const most = Math.min(MAX_SLICES, this.elements(values), worthwhile, this.room.length / (LANES * length));
     if (!(most >= 2)) return null;
     // A power of two divides evenly among the usual numbers of threads.
@@ -74,13 +81,16 @@ export class Cutter {
 
   /** Fills in a row of `rows` for each slice. */
   write(values: readonly number[], { cost, count, own, ownStride }: Slices, rows: Float64Array): void {
-    const { at, roles } = this;
+    const { at, roles, strides } = this;
     const base = this.first(values);
-    const strides = roles.map((role) =>
-      at.first < 0 ? (STRIDES[role] ?? 0) * (role === 'w' ? values[at.rank] : 1) : 0,
-    );
+    const elements = this.elements(values);
+    const clearLength = own.some(({ role }) => role === 'stream') ? 0 : ownStride / ELEMENT_BYTES;
+    for (let i = 0; i < roles.length; i++)
+      if (roles[i] === 'w' && at.first < 0) strides[i] = ELEMENT_BYTES * values[at.rank];
     for (let slice = 0, start = 0; slice < count; slice++) {
-      const end = slice + 1 < count ? this.reaching(values, (cost * (slice + 1)) / count) : this.elements(values);
+      const share = (slice + 1) / count;
+      const end =
+        at.starts < 0 || share === 1 ? Math.ceil(share * elements) : this.reaching(values, share * cost, start);
       const row = slice * SLICE.size;
       const into = row + SLICE.arguments;
       for (let i = 0; i < roles.length; i++) rows[into + i] = values[i] && values[i] + strides[i] * start;
@@ -88,7 +98,7 @@ export class Cutter {
       if (at.first >= 0) rows[into + at.first] = base + start;
       for (const { argument, address } of own) rows[into + argument] = address + slice * ownStride;
       rows[row + SLICE.clear] = this.room.byteOffset + slice * ownStride;
-      rows[row + SLICE.clearLength] = own.some(({ role }) => role === 'stream') ? 0 : ownStride / ELEMENT_BYTES;
+      rows[row + SLICE.clearLength] = clearLength;
       start = end;
     }
   }
@@ -102,8 +112,9 @@ export class Cutter {
   }
 
   /** The fewest elements that cost this much. */
-  private reaching(values: readonly number[], cost: number): number {
-    let [low, high] = [0, this.elements(values)];
+  private reaching(values: readonly number[], cost: number, least: number): number {
+    let low = least;
+    let high = this.elements(values);
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.cost(values, middle) >= cost) high = middle;

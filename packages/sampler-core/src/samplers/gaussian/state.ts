@@ -7,6 +7,7 @@ import { createCovariance, type Covariance } from '../shared/covariance.js';
 import { createScale, type Scale } from '../shared/scale.js';
 import { createShiftState, type ShiftState } from '../shared/shifts.js';
 import type { InterceptBlock } from './design/block.js';
+import { createCrossRoom } from './design/cross.js';
 import type { Design } from './design/design.js';
 import { createLeafState, type LeafState } from './leaf-state.js';
 import { createJointScales, type JointScales } from './slopes/joint-scales.js';
@@ -74,6 +75,8 @@ export interface State {
   residual: Scale;
   /** `deviations` has room for the levels of the fine and of the coarse factor, if they have slopes. */
   shifts: (ShiftState & { deviations: Lanes[] })[];
+  /** For each block's products with G. */
+  crossRooms: Lanes[];
   /** Where one tile of a vector is read. Empty if no coupling has several. */
   tile: Lanes;
   /** Where kernels leave a single number. */
@@ -183,5 +186,6 @@ export function createState(arena: Arena, design: Design): State {
     couplings.some((to) => to?.kind === 'tiles' && to.tiles.tables.length > 1),
   );
   const tile = arena.lanes(hasTiles ? MAX_SHORT_WIDTH : 0);
-  return { core, blocks, factors, scales, residual, shifts, tile, out: arena.lanes(1) };
+  const crossRooms = design.blocks.map(({ coreCross }) => createCrossRoom(arena, coreCross));
+  return { core, blocks, factors, scales, residual, shifts, crossRooms, tile, out: arena.lanes(1) };
 }

@@ -2,7 +2,7 @@
 import { bucketRows, bucketStarts, type Buckets } from '../../math/buckets.js';
 import { countByCode } from '../../math/coded.js';
 import type { Arena } from '../../kernels/arena.js';
-import type { GatherTable } from '../../kernels/kernels.js';
+import type { GatherTable, ShortTable } from '../../kernels/kernels.js';
 
 export interface Sparse {
   width: number;
@@ -136,10 +136,15 @@ function isBetterRepeated(values: Float64Array): boolean {
   return total <= MAX_REPETITION * values.length;
 }
 
-/** A table with room for rows of these lengths. It is all padding, which points at the zero that follows every vector. */
-export function createGatherTable(arena: Arena, lengths: ArrayLike<number>, width: number): GatherTable {
+function paddedStarts(arena: Arena, lengths: ArrayLike<number>): Int32Array {
   const starts = arena.integers(lengths.length + 1);
   for (let row = 0; row < lengths.length; row++) starts[row + 1] = starts[row] + ((lengths[row] + 3) & ~3);
+  return starts;
+}
+
+/** A table with room for rows of these lengths. It is all padding, which points at the zero that follows every vector. */
+export function createGatherTable(arena: Arena, lengths: ArrayLike<number>, width: number): GatherTable {
+  const starts = paddedStarts(arena, lengths);
   return { starts, offsets: arena.integers(starts[lengths.length], width << 4), weights: null };
 }
 
@@ -171,6 +176,18 @@ function fillWeighted({ starts, columns, values }: Sparse, table: GatherTable, w
     }
   }
   return { ...table, weights };
+}
+
+/** Every entry is taken to be 1. */
+export function toShortTable(arena: Arena, sparse: Sparse): ShortTable {
+  const { width, starts: given, columns } = sparse;
+  const starts = paddedStarts(arena, rowLengths(sparse, false));
+  const entries = arena.uninitialisedShorts(starts[given.length - 1]).fill(2 * width);
+  for (let row = 0; row + 1 < given.length; row++) {
+    for (let entry = given[row], place = starts[row]; entry < given[row + 1]; entry++)
+      entries[place++] = 2 * columns[entry];
+  }
+  return { starts, entries };
 }
 
 export function toGatherTable(arena: Arena, sparse: Sparse): GatherTable {

@@ -1,19 +1,18 @@
 // How a block meets the response, the core and the other blocks: always through its leaves.
 import type { Arena } from '../../../kernels/arena.js';
-import type { GatherTable, Lanes } from '../../../kernels/kernels.js';
+import type { Lanes } from '../../../kernels/kernels.js';
 import { lookedUp } from '../../../math/coded.js';
 import { weighted } from '../../../math/vectors.js';
 import { levelSums } from '../../../model/factor.js';
-import { toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
+import type { Sparse } from '../../shared/sparse.js';
 import type { Coupling } from './coupling.js';
+import { buildCross, type Cross } from './cross.js';
 import { stackRows, type Leaves } from './leaves.js';
 
 export interface Links {
   /** Zᵀy */
   response: Lanes;
-  /** G = ZᵀC and its transpose. */
-  fromCore: GatherTable;
-  toCore: GatherTable;
+  coreCross: Cross;
   /** With each block, by its index; null for this one. */
   couplings: (Coupling | null)[];
 }
@@ -33,8 +32,7 @@ export function linkLeaves(
   );
   return {
     response: arena.broadcast(response),
-    fromCore: toGatherTable(arena, stacked),
-    toCore: toGatherTable(arena, transpose(stacked)),
+    coreCross: buildCross(arena, stacked),
     couplings: [],
   };
 }

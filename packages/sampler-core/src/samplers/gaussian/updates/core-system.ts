@@ -1,5 +1,7 @@
 // The system (S, b) of the core β: given every block, or with the levels of one block integrated out.
+import type { Lanes } from '../../../kernels/kernels.js';
 import { copy } from '../../shared/level-algebra.js';
+import { projectCross } from '../design/cross.js';
 import { integrateSlopes } from '../slopes/levels.js';
 import type { Chain, InterceptState } from '../state.js';
 import { passDown, passTotalsUp, passWeightsUp } from './levels.js';
@@ -37,7 +39,7 @@ function integrateAncestors({ state, kernels }: Chain, { block, tiers, reach, ne
 }
 
 /** b = τ₀ (v − Gᵀ t̄), where t̄ is the mean of the leaves' effects at β = 0. */
-function integrateIntercepts(chain: Chain, own: InterceptState): void {
+function integrateIntercepts(chain: Chain, own: InterceptState, room: Lanes): void {
   const { design, state, kernels } = chain;
   const { block } = own;
   passWeightsUp(chain, own);
@@ -45,7 +47,7 @@ function integrateIntercepts(chain: Chain, own: InterceptState): void {
   passDown(chain, own, null);
   kernels.gather(block.coreProducts, own.tiers[0].shrinkage.gain, design.core.gram, state.core.systemMatrix);
   if (block.nestings.length) integrateAncestors(chain, own);
-  kernels.gather(block.toCore, own.cumulative, state.core.totals, state.core.systemVector);
+  projectCross(kernels, block.coreCross, room, own.cumulative, state.core.totals, state.core.systemVector);
 }
 
 /**
@@ -57,7 +59,7 @@ export function collapseBlockIntoCore(chain: Chain, index: number): void {
   const own = state.blocks[index];
   totalCore(chain, index);
   if (own.kind === 'intercepts') {
-    integrateIntercepts(chain, own);
+    integrateIntercepts(chain, own, state.crossRooms[index]);
   } else {
     copy(kernels, design.core.gram, state.core.systemMatrix);
     copy(kernels, state.core.totals, state.core.systemVector);

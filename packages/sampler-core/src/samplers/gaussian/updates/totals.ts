@@ -3,6 +3,7 @@ import { LANES, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
 import { copy } from '../../shared/level-algebra.js';
 import type { Coupling } from '../design/coupling.js';
+import { projectCross, subtractCross } from '../design/cross.js';
 import { subtractTiles } from '../design/tiles.js';
 import { weighEffects } from '../slopes/levels.js';
 import type { Chain } from '../state.js';
@@ -59,14 +60,19 @@ export function totalCore({ design, state, kernels }: Chain, except: number | nu
 
 /** Turns the leaves' totals u into e = u − Gβ. */
 export function subtractCore({ design, state, kernels }: Chain, index: number): void {
-  const { totals } = state.blocks[index];
-  kernels.gather(design.blocks[index].fromCore, state.core.values, totals, totals);
+  subtractCross(
+    kernels,
+    design.blocks[index].coreCross,
+    state.crossRooms[index],
+    state.core.values,
+    state.blocks[index].totals,
+  );
 }
 
 /** Refreshes Gᵀt after a block's levels have changed. */
 export function projectOntoCore({ design, state, kernels }: Chain, index: number): void {
   const { cumulative, projection } = state.blocks[index];
-  kernels.gather(design.blocks[index].toCore, cumulative, null, projection);
+  projectCross(kernels, design.blocks[index].coreCross, state.crossRooms[index], cumulative, null, projection);
 }
 
 /** Refreshes a block's part of the residual sum of squares. It holds until an earlier block changes. */

@@ -32,7 +32,7 @@ export { zeroInflatedNegbinomial, zeroInflatedPoisson } from './likelihoods/zero
 export { groupLogLikelihood, groupSquares, scaleGroups, shrink, shrinkLevels } from './groups';
 export { backSubstitute, eliminate, subtractOuterProducts } from './dense';
 export { fillNormal, fillUniform, normal, seedStream, uniform } from './random';
-export { accumulate, closeBatch, narrow } from './moments';
+export { accumulate, closeBatch, narrow, narrowPicked } from './moments';
 export { countAtMost, interpolateAround, splitLanes } from './kept-draws';
 export * from './latent';
 export * from './slopes';

@@ -1,5 +1,5 @@
 // Running sums over draws.
-import { addProduct, at, put } from './lanes';
+import { addProduct, at, integerAt, put } from './lanes';
 
 export function accumulate(length: i32, values: usize, batch: usize, squares: usize, out: usize): void {
   let total = f64x2.splat(0);
@@ -39,4 +39,9 @@ export function closeBatch(
 export function narrow(length: i32, values: usize, target: usize): void {
   for (let i = 0; i < length; i++)
     v128.store64_lane(target + ((i as usize) << 3), f32x4.demote_f64x2_zero(at(values, i)), 0);
+}
+
+export function narrowPicked(length: i32, indices: usize, values: usize, target: usize): void {
+  for (let i = 0; i < length; i++)
+    v128.store64_lane(target + ((i as usize) << 3), f32x4.demote_f64x2_zero(at(values, integerAt(indices, i))), 0);
 }

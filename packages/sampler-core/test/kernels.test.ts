@@ -160,6 +160,7 @@ const ARGUMENTS = {
   fillNormal: ({ stream, arena }) => [stream, arena.lanes(2000)],
   accumulate: ({ signed, moments }) => [signed(), moments(), signed(2)],
   narrow: ({ signed, arena, size }) => [signed(), arena.uninitialisedFloats(2 * size + 2).fill(0), 2],
+  narrowPicked: (given) => [ARGUMENTS.pick(given)[0], ...ARGUMENTS.narrow(given)],
   splitLanes: ({ floats, arena, random, size }) => [
     floats(size + 3),
     2,

@@ -13,6 +13,23 @@ const CHUNKS_IN_FLIGHT = 16;
 /** Over all blobs, so that copying their first chunks does not hold up the event loop. */
 const WRITES_IN_FLIGHT = 32;
 
+/** Bytes that are still being made, from the first on. */
+interface Filling extends ArrayBufferView {
+  /** Resolves once this many are in place. */
+  until(bytes: number): Promise<unknown>;
+}
+
+export type Pieces = (ArrayBufferView | Filling)[];
+
+/** Resolves once the pieces are in place up to byte `end`. */
+async function filledTo(pieces: Pieces, end: number): Promise<void> {
+  let left = end;
+  for (const piece of pieces) {
+    if ('until' in piece) await piece.until(left);
+    left -= piece.byteLength;
+  }
+}
+
 async function inBatches(first: number, end: number, work: (index: number) => Promise<void>): Promise<void> {
   for (let start = first; start < end; start += CHUNKS_IN_FLIGHT) {
     await Promise.all(
@@ -39,7 +56,7 @@ export class Blobs {
   constructor(private readonly backend: ChunkBackend) {}
 
   /** Stores the pieces end to end, as one blob. They must not change meanwhile. */
-  async write(group: string, name: string, ...pieces: ArrayBufferView[]): Promise<void> {
+  async write(group: string, name: string, ...pieces: Pieces): Promise<void> {
     const length = pieces.reduce((total, { byteLength }) => total + byteLength, 0);
     const writeChunk = async (index: number): Promise<void> => {
       const buffer = this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(HEADER_BYTES + CHUNK_BYTES);
@@ -50,9 +67,10 @@ export class Blobs {
       await this.backend.put(group, `${name}#${index}`, buffer.subarray(0, HEADER_BYTES + size));
       this.spareBuffers.push(buffer);
     };
-    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), (index) =>
-      this.writes.add(() => writeChunk(index)),
-    );
+    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), async (index) => {
+      await filledTo(pieces, (index + 1) * CHUNK_BYTES);
+      await this.writes.add(() => writeChunk(index));
+    });
   }
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */

@@ -16,7 +16,8 @@ export type { Webhook } from './repositories/job-record.js';
 export {
   decodeAttributes,
   decodeLabels,
-  encodeEffects,
+  encodeDraws,
+  encodeSummaries,
   encodeParameters,
   type EffectColumns,
   type FitLayout,

@@ -15,7 +15,7 @@ import type { LoadedTable, segmentsOf } from '@crosshatch/storage';
 import { segmentName } from '@crosshatch/storage/encodings';
 import {
   countDistinct,
-  readGroups,
+  readColumn,
   readOrCut,
   readPiece,
   readTable,
@@ -72,7 +72,7 @@ const tasks = {
 
   readPiece,
 
-  readGroups,
+  readColumn,
 
   joinPieces: ({
     path,

@@ -15,7 +15,7 @@ import { decodeLabels, encodeLevels } from '@crosshatch/storage/encodings';
 import {
   filterColumn,
   joinSegments,
-  readGroups,
+  readColumn,
   readTimes,
   readWhole,
   SegmentedTable,
@@ -23,7 +23,7 @@ import {
   type ReadLimits,
   type ReadOptions,
 } from '@crosshatch/tables';
-import { isWorthSharing } from '@crosshatch/tables/groups';
+import { isWorthSharing } from '@crosshatch/tables/side-by-side';
 import { serveTasks } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';
@@ -58,7 +58,7 @@ const tasks = {
     return { rows: kept.length, oldestTime: kept.reduce((oldest, time) => Math.min(oldest, time), Infinity), columns };
   },
 
-  readGroups,
+  readColumn,
 
   readWhole: (file: { path: string; options: ReadOptions; limits: ReadLimits }): ReturnType<typeof readWhole> =>
     readWhole(file.path, file.options, file.limits),

@@ -4,7 +4,7 @@ export { rehearsalCells, REHEARSED_FITS } from '../fit/rehearsal.js';
 export { checkMixing } from '../mixing/analyse.js';
 export { checkAddedRows } from '../model/check-rows.js';
 export { findColumn } from '../model/columns.js';
-export { columnsOf, groupingColumnsOf } from '../model/specification.js';
+export { columnsOf, soleRolesOf } from '../model/specification.js';
 export type { Limits } from '../run/feasibility.js';
 export { resolveSettings } from '../run/settings.js';
 export { noveltiesIn, type Seen } from '../model/novelties.js';

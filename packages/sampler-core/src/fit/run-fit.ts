@@ -6,7 +6,7 @@ import { resolveSettings, type SamplerOptions } from '../run/settings.js';
 import { withFindings } from '../summary/checks/checks.js';
 import { checkDraws } from '../summary/checks/draws.js';
 import { rowRanges } from '../summary/checks/rows.js';
-import { effectsByTerm, levelSlices, type Effects } from '../summary/effects.js';
+import { effectsByTerm, firstDraw, levelSlices, type Effects } from '../summary/effects.js';
 import { latentVectors, type LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
 import { pausesFor, type Checkpoints } from './checkpoint.js';
@@ -39,7 +39,9 @@ export interface FitOrder<Data, Kept> {
   /** Each starts once its part is ready, runs beside the rest of the summary, and counts as a part of that. */
   store?: {
     levels: (levels: Kept) => Promise<void>;
-    effects: (draws: LevelDraws<Kept>) => Promise<void>;
+    /** `until` resolves once the first so many of an effect's draws are in place. */
+    draws: (effects: Effects[][], until: (effects: Effects, draws: number) => Promise<unknown>) => Promise<void>;
+    summaries: (draws: LevelDraws<Kept>) => Promise<void>;
     parameters: (posterior: Posterior) => Promise<void>;
   };
 }
@@ -111,13 +113,13 @@ export async function runFit<Data, Kept>(
   const summarisingAt = performance.now();
   watchers.onSummarising?.();
   const { draws } = run.trace;
-  const slices = levelSlices(plan, draws).map((slice) => execute('summariseLevels', { plan, slice }, { isLong: true }));
-  const ofLevels = Promise.all(slices).then(() => ({
-    effects: effectsByTerm(plan, draws),
-    latent: latentVectors(plan, draws),
-    levels,
-  }));
   const ofParameters = execute('summarise', { plan, run }, { isLastUse: true, isLong: true });
+  const effects = effectsByTerm(plan, draws);
+  const slices = levelSlices(plan, draws);
+  const summarised = slices.map((slice) => execute('summariseLevels', { plan, slice }, { isLong: true }));
+  const ofLevels = allOnceSettled(summarised).then(() => ({ effects, latent: latentVectors(plan, draws), levels }));
+  const until = (own: Effects, count: number): Promise<unknown> =>
+    Promise.all(summarised.filter((_, index) => firstDraw(own, slices[index]) < count));
   const checked = Promise.all([ofParameters, ofLevels]).then(async ([posterior, levelDraws]) => {
     const checkingAt = performance.now();
     const checking = { rows, draws: checkDraws(posterior, levelDraws.effects, levelDraws.latent?.draws) };
@@ -127,8 +129,15 @@ export async function runFit<Data, Kept>(
     const result = withFindings(posterior.result, findings);
     return { ...posterior, ...levelDraws, result, checkSeconds: secondsSince(checkingAt) };
   });
-  const stored = store ? [store.levels(levels), ofLevels.then(store.effects), ofParameters.then(store.parameters)] : [];
-  const [{ checkSeconds, ...fit }] = await allOnceSettled([checked, ...stored]);
+  const stored = store
+    ? [
+        store.levels(levels),
+        store.draws(effects, until),
+        ofLevels.then(store.summaries),
+        ofParameters.then(store.parameters),
+      ]
+    : [];
+  const [{ checkSeconds, ...fit }] = await allOnceSettled([checked, ofLevels, ofParameters, ...stored]);
   const summarySeconds = secondsSince(summarisingAt);
   return {
     ...fit,

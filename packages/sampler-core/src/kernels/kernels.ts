@@ -138,6 +138,8 @@ export interface MomentKernels {
   closeBatch(moments: Moments, isFirst: boolean): void;
   /** Copies a vector into single precision, from the index `first` of the target. */
   narrow(values: Lanes, target: Float32Array, first: number): void;
+  /** The same for values[indices[i]]. */
+  narrowPicked(indices: Int32Array, values: Lanes, target: Float32Array, first: number): void;
   /** first[i] = source[from + offsets[i]], and second[i] is the value after that, unless there is no second. */
   splitLanes(
     source: Float32Array,

@@ -184,6 +184,8 @@ function bind(wasm: Exports): Kernels {
     countAtMost: (values, bound) => wasm.countAtMost(values.length, values.byteOffset, bound),
     interpolateAround: (values, bound, share) => wasm.interpolateAround(values.length, values.byteOffset, bound, share),
     narrow: (values, target, first) => wasm.narrow(values.length >> 1, values.byteOffset, from(target, first)),
+    narrowPicked: (indices, values, target, first) =>
+      wasm.narrowPicked(indices.length, indices.byteOffset, values.byteOffset, from(target, first)),
     closeBatch: ({ batch, previous, sums, batchSquares, stepSquares }, isFirst) =>
       wasm.closeBatch(
         batch.length >> 1,

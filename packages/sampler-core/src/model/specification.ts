@@ -154,15 +154,19 @@ export function columnsOf(options: ModelOptions, columnNames: readonly string[])
   return [...new Set(specify(options, columnNames).columns.values())];
 }
 
-/** Those of them that group the rows, and do nothing else. */
-export function groupingColumnsOf(given: ModelOptions, columnNames: readonly string[]): string[] {
-  const { options, formula, columns } = specify(given, columnNames);
+/** Those of them that are read in just one way, which a caller can therefore do beforehand. */
+export function soleRolesOf(given: ModelOptions, columnNames: readonly string[]): Map<string, 'groups' | 'numbers'> {
+  const { options, formula, family, columns } = specify(given, columnNames);
+  const { response, trials, offsets, groupings } = formula;
   const found = (names: readonly string[]): string[] => names.map((name) => columns.get(name) ?? name);
-  const terms = [formula.response, formula.trials ?? [], variablesOf(formula), formula.offsets].flat();
   const others = found([
-    ...terms.flatMap((term) => term.columns),
+    ...[trials ?? [], variablesOf(formula), offsets].flat().flatMap((term) => term.columns),
     ...COLUMN_FIELDS.flatMap((field) => options[field] ?? []),
   ]);
-  const grouping = new Set(found(formula.groupings.flatMap((term) => term.columns)));
-  return [...grouping].filter((name) => !others.includes(name));
+  const [observed, grouping] = [found(response.columns), found(groupings.flatMap((term) => term.columns))];
+  const isNumeric = response.recipe.kind === 'column' && family.field !== 'success' && family.field !== 'categories';
+  return new Map([
+    ...grouping.filter((name) => ![...others, ...observed].includes(name)).map((name) => [name, 'groups'] as const),
+    ...observed.filter((name) => isNumeric && !others.includes(name)).map((name) => [name, 'numbers'] as const),
+  ]);
 }

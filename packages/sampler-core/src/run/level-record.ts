@@ -13,8 +13,9 @@ const DEFAULT_DRAW_BUDGET_BYTES = 256 * 2 ** 20;
 
 export interface LevelRecord {
   moments: Moments;
-  /** Room for `slots` copies of the levels, in both lanes. */
+  /** Room for `slots` copies of the levels, in both lanes. Unlike the moments, they are in the order of the labels. */
   kept: Float32Array;
+  positionOfLevel: Int32Array;
   slots: number;
   /** (Σa, Σa²) over the levels in the latest draw. */
   latest: Lanes;
@@ -67,7 +68,8 @@ export function slotOf(index: number, stride: number, slots: number): number {
   return stride === 1 ? index : slotOf(index < slots / 2 ? 2 * index : 2 * index - slots + 1, stride / 2, slots);
 }
 
-export function createLevelRecord(arena: Arena, levels: number, slots: number): LevelRecord {
+export function createLevelRecord(arena: Arena, positionOfLevel: Int32Array, slots: number): LevelRecord {
+  const levels = positionOfLevel.length;
   const sums = (): Lanes => arena.lanes(levels);
   return {
     moments: {
@@ -79,6 +81,7 @@ export function createLevelRecord(arena: Arena, levels: number, slots: number): 
       stepSquares: sums(),
     },
     kept: arena.uninitialisedFloats(slots * LANES * levels),
+    positionOfLevel,
     slots,
     latest: arena.lanes(2),
   };
@@ -95,11 +98,12 @@ export function createLevelResult(arena: Arena, levels: number, chains: number, 
 
 /** Draw 0 starts the record afresh. */
 export function recordLevels(kernels: Kernels, record: LevelRecord, effects: Lanes, draw: number): void {
-  const { moments, kept, slots } = record;
+  const { moments, kept, positionOfLevel, slots } = record;
   if (draw === 0) for (const sums of Object.values(moments) as Lanes[]) sums.fill(0);
   kernels.accumulate(effects, moments, record.latest);
   if ((draw + 1) % BATCH_DRAWS === 0) kernels.closeBatch(moments, draw < BATCH_DRAWS);
 
   const stride = thinning(draw + 1, slots);
-  if (draw % stride === 0) kernels.narrow(effects, kept, slotOf(draw / stride, stride, slots) * effects.length);
+  if (draw % stride === 0)
+    kernels.narrowPicked(positionOfLevel, effects, kept, slotOf(draw / stride, stride, slots) * effects.length);
 }

@@ -83,7 +83,7 @@ export function planFit(
     warmStart: earlier ? matchEarlierFit(arena, model, positionOfLevel, earlier) : [],
     pairs: streams.map((stream, pair) => ({
       stream,
-      records: effectsOf(outline).map(({ levels }) => createLevelRecord(arena, levels, slots)),
+      records: effectsOf(outline).map(({ term }) => createLevelRecord(arena, positionOfLevel[term], slots)),
       userEffects: createUserEffects(arena, outline),
       latentRecord: createLatentRecord(arena, outline, slots),
       warmVectors: earlier ? matchEarlierVectors(arena, model, positionOfLevel, earlier, pair) : null,

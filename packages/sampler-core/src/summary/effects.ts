@@ -23,7 +23,7 @@ export interface LevelSlice {
 }
 
 /** Fewer draws than this are not worth another thread. */
-const DRAWS_PER_SLICE = 2_000_000;
+const DRAWS_PER_SLICE = 800_000;
 const MAX_SLICES = 16;
 
 /** The kept draws of a chain are those with an index that is a multiple of `stride`. */
@@ -51,14 +51,14 @@ export function effectsByTerm(plan: Plan, draws: number): Effects[][] {
   return byTerm;
 }
 
-/** The levels that the sampler holds from position `first` up to `end`. */
-function levelsAt(positionOfLevel: Int32Array, first: number, end: number): Int32Array {
-  const levels = new Int32Array(end - first);
-  for (let level = 0; level < positionOfLevel.length; level++) {
-    const position = positionOfLevel[level];
-    if (position >= first && position < end) levels[position - first] = level;
-  }
-  return levels;
+/** The first of a slice's levels. Given `count` as its index, the end of the last. */
+function firstLevel(levels: number, { index, count }: Pick<LevelSlice, 'index' | 'count'>): number {
+  return Math.floor((levels * index) / count);
+}
+
+/** Where a slice's part of `draws` starts. */
+export function firstDraw({ draws, summaries: { mean } }: Effects, slice: LevelSlice): number {
+  return (firstLevel(mean.length, slice) * draws.length) / mean.length;
 }
 
 function summariseEffect(plan: Plan, kernels: Kernels, effect: number, { draws, index, count }: LevelSlice): void {
@@ -66,28 +66,20 @@ function summariseEffect(plan: Plan, kernels: Kernels, effect: number, { draws, 
   const { summaries, room, slotStarts } = plan.levelResults[effect];
   const { chains } = plan.settings;
   const { stride, perChain } = keptDraws(plan, draws);
-  const first = Math.floor((levels * index) / count);
-  const levelAt = levelsAt(plan.positionOfLevel[term], first, Math.floor((levels * (index + 1)) / count));
+  const [first, end] = [index, index + 1].map((own) => firstLevel(levels, { index: own, count }));
   const records = plan.pairs.map((pair) => pair.records[effect]);
   // Every slice writes the same numbers here.
   const offsets = slotStarts.subarray(0, perChain);
   for (let draw = 0; draw < perChain; draw++) offsets[draw] = slotOf(draw, stride, records[0].slots) * LANES * levels;
   const kept = chains * perChain;
 
-  for (let place = 0; place < levelAt.length; place++) {
-    const level = levelAt[place];
+  for (let level = first; level < end; level++) {
     const own = room.subarray(level * kept, (level + 1) * kept);
     for (let chain = 0; chain < chains; chain += LANES) {
       const second = chain + 1 < chains ? own.subarray((chain + 1) * perChain) : null;
-      kernels.splitLanes(
-        records[chain >> 1].kept,
-        LANES * (first + place),
-        offsets,
-        own.subarray(chain * perChain),
-        second,
-      );
+      kernels.splitLanes(records[chain >> 1].kept, LANES * level, offsets, own.subarray(chain * perChain), second);
     }
-    const { mean, sd, essBulk, rhat } = levelMoments(records, first + place, chains, draws);
+    const { mean, sd, essBulk, rhat } = levelMoments(records, plan.positionOfLevel[term][level], chains, draws);
     summaries.mean[level] = unit * mean;
     summaries.sd[level] = unit * sd;
     summaries.q5[level] = unit * tailQuantile(kernels, own, -1, mean, sd);

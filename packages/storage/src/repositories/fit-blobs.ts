@@ -12,7 +12,7 @@
 //   latent/draws     f32, by row (see the core's LatentEncoding), chain, kept draw and dimension
 //   latent/ends      f32, the last of those draws in each chain. Both only with `hasLatent`
 import type { FitResult } from '@crosshatch/contract';
-import type { Blobs } from '../blobs.js';
+import type { Blobs, Pieces } from '../blobs.js';
 
 const COLUMNS = ['mean', 'sd', 'q5', 'q95', 'essBulk', 'rhat'] as const;
 export type EffectColumns = Record<(typeof COLUMNS)[number], Float64Array>;
@@ -27,10 +27,10 @@ export interface FitLayout {
   hasLatent?: boolean;
 }
 
-export type NamedBlobs = [name: string, ...pieces: ArrayBufferView[]][];
+export type NamedBlobs = [name: string, ...pieces: Pieces][];
 
 interface EffectArrays {
-  effects: readonly (readonly { summaries: EffectColumns; draws: Float32Array }[])[];
+  effects: readonly (readonly { summaries: EffectColumns }[])[];
   latent: { draws: Float32Array; ends: Float32Array } | null;
 }
 
@@ -114,11 +114,27 @@ export function encodeParameters(posterior: {
   ];
 }
 
-export function encodeEffects({ effects, latent }: EffectArrays): NamedBlobs {
+/** `until` resolves once the first so many of an effect's draws are in place. */
+export function encodeDraws<Effects extends { draws: Float32Array }>(
+  effects: readonly (readonly Effects[])[],
+  until: (effects: Effects, draws: number) => Promise<unknown>,
+): NamedBlobs {
+  return effects.flatMap((coefficients, term) =>
+    coefficients.map((own, coefficient): NamedBlobs[number] => {
+      const { buffer, byteOffset, byteLength } = own.draws;
+      return [
+        `${term}/${coefficient}/draws`,
+        { buffer, byteOffset, byteLength, until: (bytes: number) => until(own, bytes / 4) },
+      ];
+    }),
+  );
+}
+
+export function encodeSummaries({ effects, latent }: EffectArrays): NamedBlobs {
   const effectBlobs = effects.flatMap((coefficients, term) =>
-    coefficients.flatMap(({ summaries, draws }, coefficient): NamedBlobs => [
-      [`${term}/${coefficient}/summaries`, ...COLUMNS.map((column) => summaries[column])],
-      [`${term}/${coefficient}/draws`, draws],
+    coefficients.map(({ summaries }, coefficient): NamedBlobs[number] => [
+      `${term}/${coefficient}/summaries`,
+      ...COLUMNS.map((column) => summaries[column]),
     ]),
   );
   const vectors: NamedBlobs = latent

@@ -20,8 +20,9 @@ interface Groups {
 export interface StoredColumn {
   name: string;
   segments: StoredSegment[];
-  /** From `readGroups`, which leaves no segments. */
+  /** From `readColumn`, which leaves no segments. */
   groups?: Groups;
+  numbers?: Float64Array;
 }
 
 /** `columns` need hold only those that will be read. */
@@ -125,6 +126,8 @@ export class SegmentedTable {
 
   /** NaN where a cell is missing. */
   numbers(name: string): Float64Array {
+    const known = this.columnNamed(name)?.numbers;
+    if (known) return known;
     const values = new Float64Array(this.room(8));
     const firstOfUnit = new Map<string, string>();
     let offset = 0;
@@ -155,7 +158,7 @@ export class SegmentedTable {
 
   /** The same with the labels in order, and counted. */
   groups(name: string): Groups {
-    const known = this.columns.find((column) => column.name === name)?.groups;
+    const known = this.columnNamed(name)?.groups;
     if (known) return known;
     const levels = new Levels();
     const segments = this.segmentsOf(name).map((stored) => {
@@ -186,21 +189,33 @@ export class SegmentedTable {
     return new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(bytesPerRow * this.rows);
   }
 
+  private columnNamed(name: string): StoredColumn | undefined {
+    return this.columns.find((column) => column.name === name);
+  }
+
   private segmentsOf(name: string): StoredSegment[] {
-    const column = this.columns.find((candidate) => candidate.name === name);
-    if (!column || column.groups) throw new Error(`Column ${quoted(name)} was not loaded`);
+    const column = this.columnNamed(name);
+    if (!column || (column.groups ?? column.numbers)) throw new Error(`Column ${quoted(name)} was not loaded`);
     const fault = column.segments.find((segment) => segment.fault)?.fault;
     if (fault) throw new TableError(fault.code, fault.message);
     return column.segments;
   }
 }
 
-export interface GroupOrder {
+export interface ColumnOrder {
   rows: number;
   column: StoredColumn;
+  role: 'groups' | 'numbers';
 }
 
-export function readGroups({ rows, column }: GroupOrder): StoredColumn {
-  const table = new SegmentedTable({ rows, columnNames: [column.name], columns: [column] }, true);
-  return { name: column.name, segments: [], groups: table.groups(column.name) };
+/** A column with a fault is left as it is for the model, which names its faults in order. */
+export function readColumn({ rows, column, role }: ColumnOrder): StoredColumn {
+  const { name } = column;
+  try {
+    const table = new SegmentedTable({ rows, columnNames: [name], columns: [column] }, true);
+    return { name, segments: [], [role]: table[role](name) };
+  } catch (error) {
+    if (error instanceof TableError) return column;
+    throw error;
+  }
 }

@@ -1,7 +1,7 @@
 import { Delivery, Fit, FitRequest, IdParams, notFound, pageOf, PageQuery } from '@crosshatch/contract';
-import { columnsOf, groupingColumnsOf, resolveSettings } from '@crosshatch/sampler-core/check';
+import { columnsOf, resolveSettings, soleRolesOf } from '@crosshatch/sampler-core/check';
 import { laneOfFit } from '@crosshatch/storage';
-import { withGroupsRead } from '@crosshatch/tables/groups';
+import { withColumnsRead } from '@crosshatch/tables/side-by-side';
 import type { App, Context } from '../context.js';
 import { jobRoutes } from '../jobs/routes.js';
 import { acceptWebhook } from '../webhooks.js';
@@ -33,10 +33,10 @@ export function fitRoutes(app: App, context: Context): void {
         },
         columns: (names) => columnsOf(model, names),
         async check(stored) {
-          const table = await withGroupsRead(
+          const table = await withColumnsRead(
             stored,
-            groupingColumnsOf(model, stored.columnNames),
-            (order) => pool.run('readGroups', order, { moveInput: true }),
+            soleRolesOf(model, stored.columnNames),
+            (order) => pool.run('readColumn', order, { moveInput: true }),
             threadsPerFile,
           );
           await pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true });

@@ -1,9 +1,16 @@
 // A fit: its data come from the store, its steps run on the pool, and its draws go back to the store.
 import { problemOf, type FitResult } from '@crosshatch/contract';
-import { columnsOf, groupingColumnsOf } from '@crosshatch/sampler-core/check';
+import { columnsOf, soleRolesOf } from '@crosshatch/sampler-core/check';
 import * as core from '@crosshatch/sampler-core/run';
-import { encodeEffects, encodeParameters, type FitLayout, type FitRecord, type NamedBlobs } from '@crosshatch/storage';
-import { withGroupsRead } from '@crosshatch/tables/groups';
+import {
+  encodeDraws,
+  encodeSummaries,
+  encodeParameters,
+  type FitLayout,
+  type FitRecord,
+  type NamedBlobs,
+} from '@crosshatch/storage';
+import { withColumnsRead } from '@crosshatch/tables/side-by-side';
 import type { FitData } from '../fit-data.js';
 import { FitCheckpoints } from './checkpoints.js';
 import type { Attempt, Outcome, Workshop } from './job.js';
@@ -14,8 +21,8 @@ async function loadData(workshop: Workshop, record: FitRecord, attempt: Attempt)
   const dataset = await cutWindow(workshop, record, attempt);
   const earlier = await loadEarlierFit(workshop, startedFrom);
   const stored = await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names));
-  const table = await withGroupsRead(stored, groupingColumnsOf(model, stored.columnNames), (order) =>
-    workshop.pool.run('readGroups', order, { moveInput: true }),
+  const table = await withColumnsRead(stored, soleRolesOf(model, stored.columnNames), (order) =>
+    workshop.pool.run('readColumn', order, { moveInput: true }),
   );
   return { earlier, table };
 }
@@ -54,7 +61,8 @@ function fitAndStore(
         threads: pool,
         store: {
           levels: storeBlobs,
-          effects: (draws) => storeBlobs(encodeEffects(draws)),
+          draws: (effects, until) => storeBlobs(encodeDraws(effects, until)),
+          summaries: (draws) => storeBlobs(encodeSummaries(draws)),
           parameters: (posterior) => storeBlobs(encodeParameters(posterior)),
         },
       },

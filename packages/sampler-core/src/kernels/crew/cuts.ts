@@ -89,4 +89,5 @@ export const CUTS: Record<string, Cut> = {
   accumulate: elementwise('v v v =2', 2),
   closeBatch: elementwise('v v v v v .', 3),
   narrow: elementwise('v d', 2),
+  narrowPicked: elementwise('i . d', 2),
 };

@@ -9,7 +9,7 @@ export const LEAST_SLICE = 8000;
 /** In nanoseconds: a slice must take this long for each element that it has to itself, to be zeroed and added up. */
 const LEAST_PER_OWN = 32;
 /** In nanoseconds. The best number of slices grows as the root of the cost: each takes time to post, and the last is waited for. */
-const PER_SQUARED_SLICE = 1500;
+const PER_SQUARED_SLICE = 300;
 const OWN_ROLE = /^(?:[+=]|scratch$|stream$)/;
 const STREAM_ELEMENTS = 4;
 /** In elements: room for a hidden zero, and two cache lines so that no two slices write to one. */

@@ -14,6 +14,10 @@ export const momentKernels: MomentKernels = {
 
   narrow: (values, target, first) => target.set(values, first),
 
+  narrowPicked(indices, values, target, first) {
+    for (let i = 0; i < 2 * indices.length; i++) target[first + i] = values[2 * indices[i >> 1] + (i & 1)];
+  },
+
   closeBatch({ batch, previous, sums, batchSquares, stepSquares }, isFirst) {
     for (let i = 0; i < batch.length; i++) {
       sums[i] += batch[i];

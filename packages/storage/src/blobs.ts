@@ -7,7 +7,7 @@ import { GROUP_OWNERS, type ChunkBackend } from './backend.js';
 import { checkFormat, FORMAT } from './format.js';
 import type { Transaction } from './records.js';
 
-const CHUNK_BYTES = 2 ** 18;
+export const CHUNK_BYTES = 2 ** 18;
 const HEADER_BYTES = 16;
 const CHUNKS_IN_FLIGHT = 16;
 /** Over all blobs, so that copying their first chunks does not hold up the event loop. */
@@ -75,12 +75,12 @@ export class Blobs {
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */
   read(group: string, name: string, start = 0, end = Infinity): Promise<Uint8Array<ArrayBuffer>> {
-    return this.readInto(ArrayBuffer, group, name, start, end);
+    return this.readInto((length) => new Uint8Array(length), group, name, start, end);
   }
 
   /** All of the bytes, in memory that threads can share. */
   readShared(group: string, name: string): Promise<Uint8Array<SharedArrayBuffer>> {
-    return this.readInto(SharedArrayBuffer, group, name, 0, Infinity);
+    return this.readInto((length) => new Uint8Array(new SharedArrayBuffer(length)), group, name);
   }
 
   /** Makes a finished group permanent, together with the record that refers to it. */
@@ -101,16 +101,17 @@ export class Blobs {
     return this.backend.groups();
   }
 
-  private async readInto<Memory extends ArrayBufferLike>(
-    Kind: new (bytes: number) => Memory,
+  /** The bytes from `start` up to `end`, or all of them, in the room that `allocate` gives. */
+  async readInto<Memory extends ArrayBufferLike>(
+    allocate: (length: number) => Uint8Array<Memory>,
     group: string,
     name: string,
-    start: number,
-    end: number,
+    start = 0,
+    end = Infinity,
   ): Promise<Uint8Array<Memory>> {
     const firstIndex = Math.floor(start / CHUNK_BYTES);
     const first = await this.chunk(group, name, firstIndex);
-    const bytes = new Uint8Array(new Kind(Math.min(end, first.readDoubleLE(8)) - start));
+    const bytes = allocate(Math.min(end, first.readDoubleLE(8)) - start);
     await inBatches(firstIndex, Math.ceil((start + bytes.length) / CHUNK_BYTES), async (index) => {
       const chunk = index === firstIndex ? first : await this.chunk(group, name, index);
       const offset = index * CHUNK_BYTES - start;

@@ -94,6 +94,23 @@ inEachMode((mode) => {
     },
   );
 
+  test("a huge dataset's segments are loaded whole, and no two columns share a buffer", async () => {
+    const id = newId('ds');
+    const segments = [0, 1].map(() => [1001, 7, 300_000].map((length) => randomBytes(length)));
+    for (const [column, own] of segments.entries())
+      for (const [index, bytes] of own.entries()) await storage.blobs.write(id, `${column}-${index}`, bytes);
+    const columns = ['a', 'b'].map((name, index) => ({ name, index, segments: 3 }));
+    await storage.records.transact((transaction) =>
+      storage.datasets.add(transaction, { dataset: { id }, part: { id, parent: null, rows: 1e7, columns } }, null),
+    );
+    const loaded = (await storage.datasets.load(id, (names) => names)).columns.map((column) =>
+      column.segments.map(({ bytes }) => bytes),
+    );
+    expect(loaded.flat().map((bytes, index) => segments.flat()[index].equals(bytes))).toEqual(Array(6).fill(true));
+    expect(new Set(loaded.flat().map(({ buffer }) => buffer)).size).toBe(2);
+    await storage.records.transact((transaction) => storage.datasets.remove(transaction, id));
+  });
+
   test('records and blobs carry their format, and a later one is refused', async () => {
     const { records, chunks } = storage.backend;
     await put('things', 'v', 1);

@@ -110,7 +110,7 @@ test('writes and deletes during a rewrite are all kept', async () => {
 test.runIf(process.platform === 'linux')('large reads leave little of the file mapped, and lose no write', async () => {
   const { storage, path } = await openFolder();
   const blob = randomBytes(2 ** 20);
-  await storage.blobs.write('kept', 'large', ...Array(135).fill(blob));
+  await storage.blobs.write('kept', 'large', ...Array(70).fill(blob));
   let isRead = false;
   const reading = storage.blobs.read('kept', 'large').finally(() => (isRead = true));
   let count = 0;
@@ -121,5 +121,5 @@ test.runIf(process.platform === 'linux')('large reads leave little of the file m
   const maps = readFileSync('/proc/self/smaps', 'utf8').split(`${path}\n`).slice(1);
   const kibibytes = maps.reduce((total, map) => total + Number(/Rss: +(\d+)/.exec(map)[1]), 0);
   expect(maps).not.toEqual([]);
-  expect(kibibytes).toBeLessThan(2 ** 16);
+  expect(kibibytes).toBeLessThan(2 ** 15);
 });

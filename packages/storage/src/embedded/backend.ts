@@ -5,6 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '@crosshatch/contract';
 import type { Database } from 'lmdb';
 import type { Backend, ChunkBackend, Entry, RecordBackend } from '../backend.js';
+import { CHUNK_BYTES } from '../blobs.js';
 import { CHECKPOINT_PREFIX } from '../ids.js';
 import { isFailedCommit } from './databases.js';
 import { lockDirectory } from './lock.js';
@@ -12,6 +13,8 @@ import { embeddedQueue } from './queue.js';
 import { StoreFile } from './store-file.js';
 
 const LEAST_FREE_BYTES = 2 ** 20;
+/** Removing a chunk may map all of its pages, so the file gets the chance to unmap them between batches. */
+const REMOVED_AT_ONCE = 128;
 
 /** Keys are "prefix/rest", and "0" is the character after "/". */
 function endOf(prefix: string): string {
@@ -86,8 +89,12 @@ function embeddedChunks(file: StoreFile): ChunkBackend {
     async remove(group) {
       const keys = await file.read(({ chunks }) => [...chunks.getKeys({ start: `${group}/`, end: endOf(group) })]);
       // A checkpoint holds no labels, and the next one uses its pages, so it is not worth a rewrite of the store.
-      if (keys.length > 0)
-        await orFull(file.remove('chunks', keys, { mustErase: !group.startsWith(CHECKPOINT_PREFIX) }));
+      const mustErase = !group.startsWith(CHECKPOINT_PREFIX);
+      while (keys.length > 0) {
+        const batch = keys.splice(-REMOVED_AT_ONCE);
+        await orFull(file.remove('chunks', batch, { mustErase }));
+        if (batch.length === REMOVED_AT_ONCE) file.noteRead(REMOVED_AT_ONCE * CHUNK_BYTES);
+      }
     },
     groups: () =>
       file.read(({ chunks }) => {

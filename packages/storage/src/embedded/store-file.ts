@@ -14,7 +14,7 @@ const REST_AFTER_FAILURE_MILLISECONDS = 60_000;
 /** A rewrite that would hold up a shutdown for longer is left to the next start. */
 const CLOSING_MILLISECONDS = 3000;
 /** A page that has been read stays mapped, and counts as the process's memory, until the file is closed. */
-const MOST_MAPPED_BYTES = 2 ** 27;
+const MOST_MAPPED_BYTES = 2 ** 26;
 const PRESENT = Buffer.of(1);
 
 function copyPathOf(path: string): string {

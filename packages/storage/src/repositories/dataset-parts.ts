@@ -88,14 +88,14 @@ export function appended(parent: Dataset, added: Dataset): Dataset {
 export async function loadParts(
   parts: readonly Part[],
   choose: ColumnChoice,
-  read: (part: Part, blobName: string) => Promise<Uint8Array>,
+  read: (part: Part, blobName: string, column: string) => Promise<Uint8Array>,
 ): Promise<LoadedTable> {
   const columnNames = [...new Set(parts[0]?.columns.map(({ name }) => name))];
   const columns = choose(columnNames).map(async (name) => {
     const segments: LoadedTable['columns'][number]['segments'] = [];
     for (const part of parts) {
       for (const { name: blob, ...reading } of segmentsOf(part, name))
-        segments.push({ bytes: await read(part, blob), ...reading });
+        segments.push({ bytes: await read(part, blob, name), ...reading });
     }
     return { name, segments };
   });

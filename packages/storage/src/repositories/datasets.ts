@@ -2,6 +2,7 @@
 import { notFound, problemOf, type Dataset, type Page } from '@crosshatch/contract';
 import type { Blobs } from '../blobs.js';
 import type { Collection, Records, Transaction } from '../records.js';
+import { Slabs } from '../slabs.js';
 import { type HeldPart, type Part, type LoadedTable, type ColumnChoice, loadParts } from './dataset-parts.js';
 import { earlierRequest, forgetKey, rememberKey, type Idempotency } from './idempotency.js';
 
@@ -15,6 +16,8 @@ const DATASETS: Collection<{ dataset: Dataset; idempotency: string | null; isPub
 const PARTS: Collection<HeldPart> = 'datasetParts';
 /** Far more than the merges that can overtake one reader, so only a damaged store gets here. */
 const MAX_READS = 100;
+/** With fewer, a column would leave most of a slab empty. */
+const LEAST_SLABBED_ROWS = 8_000_000;
 
 export class Datasets {
   constructor(
@@ -125,7 +128,15 @@ export class Datasets {
 
   /** Reads the columns that `choose` picks. */
   load(id: string, choose: ColumnChoice): Promise<LoadedTable> {
-    return this.reading(id, (parts) => loadParts(parts, choose, (part, name) => this.blobs.read(part.id, name)));
+    return this.reading(id, (parts) => {
+      if (parts.reduce((total, { rows }) => total + rows, 0) < LEAST_SLABBED_ROWS)
+        return loadParts(parts, choose, (part, name) => this.blobs.read(part.id, name));
+      // Columns may go to different threads, so they share no slab.
+      const slabs = new Map(parts[0]?.columns.map(({ name }) => [name, new Slabs()]));
+      return loadParts(parts, choose, (part, name, column) =>
+        this.blobs.readInto((length) => (slabs.get(column) as Slabs).take(length), part.id, name),
+      );
+    });
   }
 
   /**

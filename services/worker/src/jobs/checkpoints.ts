@@ -1,4 +1,5 @@
 // When a fit's checkpoints are taken, and how they reach the store. One that fails costs the fit nothing.
+import { MessageChannel } from 'node:worker_threads';
 import { problemOf } from '@crosshatch/contract';
 import type { Checkpoint, Checkpoints } from '@crosshatch/sampler-core/fit';
 import type { Storage } from '@crosshatch/storage';
@@ -6,6 +7,7 @@ import type { Logger } from 'pino';
 
 /** One of this size holds the chains for about 0.7 s, and is written in 1.6 s. Larger ones are spaced further apart, to keep their share of the time. */
 const USUAL_BYTES = 300 * 2 ** 20;
+const LINGERING_BYTES = 32 * 2 ** 20;
 
 /** Another version of V8 may round `Math` functions differently, and the numbers would then be those of neither. */
 const PLATFORM = `${process.arch}-${process.versions.v8}-`;
@@ -13,6 +15,16 @@ const PLATFORM = `${process.arch}-${process.versions.v8}-`;
 interface Owner {
   id: string;
   claim: string;
+}
+
+/** Sends them to a port that closes. As garbage they would stay until a collection, which may come after the fit's peak. */
+function free(parts: readonly Uint8Array[]): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.postMessage(
+    null,
+    parts.map(({ buffer }) => buffer as ArrayBuffer),
+  );
+  port2.close();
 }
 
 export class FitCheckpoints implements Checkpoints {
@@ -79,6 +91,7 @@ export class FitCheckpoints implements Checkpoints {
       const pause = performance.now() - pausedAt;
       const { id, claim } = this.owner;
       const isKept = await this.store.save(id, claim, { fingerprint: PLATFORM + fingerprint, fraction, parts });
+      if (bytes > LINGERING_BYTES) free(parts);
       const write = performance.now() - pausedAt - pause;
       if (isKept)
         this.log.info({ fraction, bytes, pauseSeconds: pause / 1000, writeSeconds: write / 1000 }, 'checkpoint saved');

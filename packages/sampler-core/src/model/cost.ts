@@ -1,7 +1,7 @@
 // What a model costs to sample. The limits, the choice of lane and the plan all go by these figures.
 import type { LikelihoodName } from '../families/family.js';
 import { parseFormula } from '../formula/formula.js';
-import { ELEMENT_BYTES } from '../kernels/kernels.js';
+import { ELEMENT_BYTES, MAX_SHORT_WIDTH } from '../kernels/kernels.js';
 import { triangle } from '../math/packed.js';
 import { chooseFamily, formulaText, type ModelOptions } from './specification.js';
 
@@ -137,7 +137,7 @@ function gaussianBytes(dimensions: Dimensions): Bytes {
     const groups = isWeighted ? levels : Math.min(levels, Math.sqrt(2 * rows));
     bytes.designBytes +=
       24 * cross + 12 * Math.min(groups * triangle(width), cross ** 2 / levels) + 3 * ELEMENT_BYTES * levels;
-    bytes.bytesPerPair += 7 * ELEMENT_BYTES * levels;
+    bytes.bytesPerPair += ELEMENT_BYTES * (7 * levels + (levels > TILES.width ? MAX_SHORT_WIDTH : 0));
   });
   return bytes;
 }

@@ -3,7 +3,7 @@ import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
 import type { RowTable } from '../../../kernels/slopes.js';
 import { bucketStarts, sortIntoBuckets } from '../../../math/buckets.js';
-import { isUniform, sum } from '../../../math/vectors.js';
+import { isUniform } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
 import {
   createGatherTable,
@@ -52,16 +52,22 @@ function occupiedCells(starts: Int32Array, partners: Int32Array, width: number):
 /** Enough to show how often cells repeat. */
 const SAMPLE = { rows: 8192, levels: 64 };
 
+/** The partners of the levels whose number is a multiple of 2^`shift`, level by level. */
+function sampledPartners(codes: Int32Array, others: Int32Array, shift: number, starts: Int32Array): Int32Array {
+  const [next, partners] = [starts.slice(), new Int32Array(starts[starts.length - 1])];
+  const mask = (1 << shift) - 1;
+  for (let row = 0; row < codes.length; row++)
+    if ((codes[row] & mask) === 0) partners[next[codes[row] >> shift]++] = others[row];
+  return partners;
+}
+
 /** Whether some cells are empty and the others mostly have one row. It goes by a sample of the levels, since only speed depends on it. */
 function hasSingleRows(own: Factor, other: Factor): boolean {
   const { codes, counts } = own;
   const shift = Math.max(0, Math.floor(Math.log2(Math.min(codes.length / SAMPLE.rows, counts.length / SAMPLE.levels))));
-  const mask = (1 << shift) - 1;
-  const sampled = counts.filter((_, level) => (level & mask) === 0);
+  const sampled = new Int32Array(Math.ceil(counts.length / 2 ** shift)).map((_, index) => counts[index << shift]);
   const starts = bucketStarts(sampled);
-  const [next, partners] = [starts.slice(), new Int32Array(sum(sampled))];
-  for (let row = 0; row < codes.length; row++)
-    if ((codes[row] & mask) === 0) partners[next[codes[row] >> shift]++] = other.codes[row];
+  const partners = sampledPartners(codes, other.codes, shift, starts);
   const cells = occupiedCells(starts, partners, other.labels.length);
   return cells < sampled.length * other.labels.length && partners.length <= MAX_REPETITION * cells;
 }

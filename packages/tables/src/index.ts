@@ -1,6 +1,5 @@
 export { joinSegments } from './columns/join.js';
 export { countDistinct } from './columns/levels.js';
-export type { ColumnProfile } from './columns/profile.js';
 export { segmentOf } from './columns/segment.js';
 export { readColumn, SegmentedTable, type StoredColumn } from './columns/segmented-table.js';
 export { unitsIn } from './columns/units.js';

@@ -35,7 +35,8 @@ const WORK_OF_A_LINE = 6;
 const WORK_OF_A_PATTERN = 10;
 /** Of a latent term, in one row and draw. */
 const WORK_OF_A_DIMENSION = 0.04;
-const FIRST_SAMPLE = 500;
+/** With fewer draws the noise is measured less well, so the same work goes into more rows. */
+const FIRST_SAMPLE = { rows: 500, draws: 1000 };
 const MIN_SAMPLE = 32;
 const AIMED_NOISE_SHARE = 0.3;
 /** A point of a histogram costs as much as a sampled row, and a setting without one about a sampled row for this many. */
@@ -174,10 +175,11 @@ function histogramAverager(
 export function curvedAveragers(task: Task): Averager[] {
   const { fit, population, groups, settings, perTrial } = task;
   const rows = rowsIn(groups);
+  const firstRows = FIRST_SAMPLE.rows * Math.max(1, FIRST_SAMPLE.draws / fit.count);
   const firstSizes = groups.map(({ rows: { length } }) =>
     rows * fit.count * settings <= MAX_EXACT_WORK
       ? length
-      : Math.min(length, Math.max(MIN_SAMPLE, Math.ceil((FIRST_SAMPLE * length) / rows))),
+      : Math.min(length, Math.max(MIN_SAMPLE, Math.ceil((firstRows * length) / rows))),
   );
   const sampled = firstSizes.reduce((total, size) => total + size);
   const encoding = WORK_OF_A_LINE * rows + WORK_OF_A_PATTERN * population.patterns.firsts.length;

@@ -1,4 +1,4 @@
-// One pair of chains from upload to result, on one thread and on two.
+// One pair of chains from upload to result, on one thread and on two, beside what the machine gives two separate fits.
 import { isDeepStrictEqual } from 'node:util';
 import type { FitResult, Model, Sampler } from '@crosshatch/contract';
 import { significant } from '../harness/report.js';
@@ -51,6 +51,7 @@ export async function onePairOnTwoThreads(): Promise<void> {
     const rounds = await repeated(ROUNDS, async () => ({
       one: await fitOn(1, path, model, settings),
       two: await fitOn(2, path, model, settings),
+      sideBySide: await Promise.all([1, 1].map((threads) => fitOn(threads, path, model, settings))),
     }));
     const results = rounds.flatMap(({ one, two }) => [one.fit.result, two.fit.result]);
     const [expected, ...others] = results.map(numbersOf);
@@ -65,5 +66,8 @@ export async function onePairOnTwoThreads(): Promise<void> {
         `  ${phase}: ${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}, serial share ${((2 * two) / one - 1).toFixed(2)}`,
       );
     }
+    const alone = median(rounds.map(({ one }) => one.seconds));
+    const together = median(rounds.flatMap(({ sideBySide }) => sideBySide.map(({ seconds }) => seconds)));
+    console.log(`  two one-thread services side by side reach ${significant((2 * alone) / together)}`);
   }
 }

@@ -117,3 +117,19 @@ describe('those designs reach', () => {
     expect(cells().shifts[0].coefficients).toHaveLength(2);
   });
 });
+
+test('a correlation that neither data nor prior keep from 1 stops short of where rounding would take over', async () => {
+  const random = randomSource(4);
+  const levels = Array.from({ length: 200 }, random.normal);
+  const g = Array.from({ length: 1200 }, (_, row) => row % 200);
+  const x = g.map(() => random.normal());
+  const y = g.map((level, row) => levels[level] * (1 + 0.5 * x[row]) + 0.3 * random.normal());
+  const model = { formula: 'y ~ x + (x | g)', priors: { cor: 'lkj(0.02)' } };
+  const { result, parameterDraws } = await fit(tableFromColumns({ g, x, y }), model, { seed: 1, draws: 300 });
+  const place = (name) => result.parameters.findIndex((own) => own.name === name);
+  const correlations = parameterDraws[place('cor_g__Intercept__x')];
+  expect(Math.max(...correlations)).toBeGreaterThan(1 - 1e-8);
+  expect(Math.max(...correlations)).toBeLessThan(1 - 1e-9);
+  expect(result.parameters[place('sigma')].mean).toBeCloseTo(0.3, 1);
+  expect(result.parameters[place('sigma')].rhat).toBeLessThan(1.02);
+});

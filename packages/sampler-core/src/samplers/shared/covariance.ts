@@ -133,8 +133,12 @@ export function readCovariance(
   return variance;
 }
 
+/** Of a correlation's atanh, which holds it 4e-9 short of ±1. Nearer to that, rounding makes false peaks in the likelihood. */
+const FURTHEST_PARTIAL = 10;
+
 /** Of a free partial correlation's atanh, up to a constant: power · log(1 − tanh² x). */
 export function logPartialPrior({ value, power }: PartialCorrelation, lane: number): number {
+  if (Math.abs(value[lane]) > FURTHEST_PARTIAL) return -Infinity;
   return 2 * (power ?? 0) * (value[lane] - softplus(2 * value[lane]));
 }
 

@@ -1,10 +1,7 @@
 // Small symmetric systems, stored as packed lower triangles by rows.
 import { logarithm } from './elementary';
 import { addProduct, at, integerAt, less, put } from './lanes';
-
-function rowOf(matrix: usize, row: i32): usize {
-  return matrix + (((row * (row + 1)) as usize) << 3);
-}
+import { rowAt } from './precision';
 
 /** Over the first `terms` elements. Two sums, since each addition must wait for the one before it. */
 function product(left: usize, right: usize, terms: i32): v128 {
@@ -23,9 +20,9 @@ function product(left: usize, right: usize, terms: i32): v128 {
 export function eliminate(size: i32, count: i32, system: usize, ridge: usize, factor: usize, out: usize): void {
   let logs = f64x2.splat(0);
   for (let j = 0; j <= size; j++) {
-    const pivotRow = rowOf(factor, j);
+    const pivotRow = rowAt(factor, j);
     const terms = min(j, count);
-    let pivot = f64x2.sub(at(rowOf(system, j), j), inline.always(product(pivotRow, pivotRow, terms)));
+    let pivot = f64x2.sub(at(rowAt(system, j), j), inline.always(product(pivotRow, pivotRow, terms)));
     let by = f64x2.splat(1);
     if (j < count) {
       by = pivot = f64x2.div(by, f64x2.sqrt(f64x2.add(pivot, at(ridge, j))));
@@ -34,9 +31,9 @@ export function eliminate(size: i32, count: i32, system: usize, ridge: usize, fa
     put(pivotRow, j, pivot);
     let i = j + 1;
     for (; i + 2 <= size; i += 3) {
-      const first = rowOf(factor, i);
-      const second = rowOf(factor, i + 1);
-      const third = rowOf(factor, i + 2);
+      const first = rowAt(factor, i);
+      const second = rowAt(factor, i + 1);
+      const third = rowAt(factor, i + 2);
       const given = system - factor + ((j as usize) << 4);
       let a = v128.load(given + first);
       let b = v128.load(given + second);
@@ -52,18 +49,18 @@ export function eliminate(size: i32, count: i32, system: usize, ridge: usize, fa
       put(third, j, f64x2.mul(c, by));
     }
     for (; i <= size; i++) {
-      const row = rowOf(factor, i);
-      put(row, j, f64x2.mul(f64x2.sub(at(rowOf(system, i), j), inline.always(product(row, pivotRow, terms))), by));
+      const row = rowAt(factor, i);
+      put(row, j, f64x2.mul(f64x2.sub(at(rowAt(system, i), j), inline.always(product(row, pivotRow, terms))), by));
     }
   }
-  v128.store(out, addProduct(logs, f64x2.splat(-0.5), at(rowOf(factor, size), size)));
+  v128.store(out, addProduct(logs, f64x2.splat(-0.5), at(rowAt(factor, size), size)));
 }
 
 export function backSubstitute(size: i32, factor: usize, vector: usize): void {
-  const solved = rowOf(factor, size);
+  const solved = rowAt(factor, size);
   for (let i = 0; i < size; i++) put(vector, i, f64x2.add(at(vector, i), at(solved, i)));
   for (let i = size - 1; i >= 0; i--) {
-    const row = rowOf(factor, i);
+    const row = rowAt(factor, i);
     const value = f64x2.mul(at(vector, i), at(row, i));
     put(vector, i, value);
     for (let j = 0; j < i; j++) put(vector, j, f64x2.sub(at(vector, j), f64x2.mul(value, at(row, j))));
@@ -83,7 +80,7 @@ export function subtractOuterProducts(
     const end = integerAt(starts, row + 1);
     for (let a = start; a < end; a++) {
       const scaled = f64x2.neg(f64x2.mul(at(coefficients, row), at(values, a)));
-      const target = rowOf(system, integerAt(columns, a));
+      const target = rowAt(system, integerAt(columns, a));
       for (let b = start; b <= a; b++) {
         const column = integerAt(columns, b);
         put(target, column, addProduct(at(target, column), scaled, at(values, b)));

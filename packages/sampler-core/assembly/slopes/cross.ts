@@ -1,5 +1,6 @@
 // What integrating out a level's coefficients takes from the dense system, and what it hands to the level's parent.
 import { addProduct, at, integerAt, put } from '../lanes';
+import { rowAt } from '../precision';
 
 /** Of a compact vector and one whose elements lie `stride` bytes apart. A constant size of 1 or 2 leaves no loop. */
 function innerProduct(size: i32, compact: usize, other: usize, stride: usize): v128 {
@@ -23,10 +24,6 @@ function whiten(size: i32, factor: usize, stride: usize, own: usize, values: usi
   }
 }
 
-function rowOf(system: usize, row: i32): usize {
-  return system + (((row * (row + 1)) as usize) << 3);
-}
-
 function subtractOfSize(
   size: i32,
   levels: i32,
@@ -45,7 +42,7 @@ function subtractOfSize(
   parentValues: usize,
 ): void {
   const stride = ((levels + 1) as usize) << 4;
-  const vector = rowOf(system, systemSize);
+  const vector = rowAt(system, systemSize);
   for (let level = 0, entry = 0; level < levels; level++) {
     const place = (level as usize) << 4;
     const start = entry;
@@ -53,7 +50,7 @@ function subtractOfSize(
     for (let latest = scratch; entry < end; entry++, latest += (size as usize) << 4) {
       const given = values + ((entry as usize) << 4) * (width as usize);
       const column = integerAt(columns, entry);
-      const row = rowOf(system, column);
+      const row = rowAt(system, column);
       inline.always(whiten(size, factor + place, stride, own, given, latest));
       for (let other = start, earlier = scratch; other <= entry; other++, earlier += (size as usize) << 4) {
         const index = integerAt(columns, other);

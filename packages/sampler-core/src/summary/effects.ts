@@ -6,6 +6,7 @@ import { slotOf, thinning, type EffectSummaries } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
 import { tailQuantile } from './tail-quantile.js';
+import type { KeptDraws } from './kept-draws.js';
 
 export interface Effects {
   coefficient: string;
@@ -27,7 +28,7 @@ const DRAWS_PER_SLICE = 800_000;
 const MAX_SLICES = 16;
 
 /** The kept draws of a chain are those with an index that is a multiple of `stride`. */
-export function keptDraws({ pairs }: Plan, draws: number): { stride: number; perChain: number } {
+export function keptDraws({ pairs }: Plan, draws: number): KeptDraws {
   const stride = thinning(draws, pairs[0].records.at(0)?.slots ?? Infinity);
   return { stride, perChain: Math.ceil(draws / stride) };
 }

@@ -71,6 +71,14 @@ test('empty lines, a repeated header and a spoilt cell are reported as ever', as
   expect(contentOf(table)).toBe(contentOf(await whole()));
 });
 
+test('a piece knows a repeated header whose first name is not spelled as it is read', async () => {
+  // Its doubled quotes keep the second off the fast path.
+  const odd = { 4000: HEADER.replace('user', '="user"'), 15_000: HEADER.replace('user', '"=""user"""') };
+  const content = fileOf((row) => odd[row]).toString();
+  const { pieces } = await readInPieces(Buffer.from(content.replace('user', '="user"')));
+  expect(pieces).toEqual([null, null]);
+});
+
 test('a ragged row after a piece with a quoted line break is refused with its own line', async () => {
   const odd = { 3000: `u1,"a\nb",1${PADDING}`, 15_000: 'u1,2' };
   const { pieces, read } = await readInPieces(fileOf((row) => odd[row]));

@@ -119,6 +119,39 @@ test.each(['user | item | y', ' user,item,y'])(
   },
 );
 
+describe.each([
+  ['# user', '# user'],
+  ['# user', '\ufeff# user'],
+  ['user', '# user'],
+  ['="user"', '="user"'],
+  ['user', '="user"'],
+  ['="user"', 'user'],
+  [' "user"', ' "user"'],
+  ['user\u00a0', '\u3000user\u00a0'],
+  ['e\u0301le\u0300ve', 'e\u0301le\u0300ve'],
+  ['\u00e9l\u00e8ve', 'e\u0301le\u0300ve'],
+  ['e\u0301le\u0300ve', '\u00e9l\u00e8ve'],
+  // Windows writes Vietnamese half composed.
+  ['vi\u00ea\u0323c', 'vi\u00ea\u0323c'],
+])('a header that starts with %j, and comes again with %j,', (first, again) => {
+  test.each([1, 6000])('is passed over after %i times four rows', async (times) => {
+    const half = BODY.repeat(times);
+    const table = await read(`${first},item,y\n${half}${again},item,y\n${half}`);
+    expect([table.rows, warningsOf(table)]).toEqual([8 * times, ['header_repeated']]);
+  });
+});
+
+test("NumPy's header with spaces is known when it comes again", async () => {
+  const table = await read(`# ${lines([NAMES, ...ROWS], ' ')}`.repeat(2));
+  expect([table.rows, warningsOf(table)]).toEqual([8, ['header_repeated']]);
+});
+
+test('a row that only starts as the header does is kept', async () => {
+  const half = BODY.repeat(6000);
+  const table = await read(`user,item,y\n${half}="user",item,1\n#user,item,y\n${half}`);
+  expect(cellsOf(table, 'user').slice(24_000, 24_002)).toEqual(['user', '#user']);
+});
+
 test.each([
   ["Spark's backslashes", 'g,t\na,"say \\"hi\\", twice"\nb,x\n', 'say "hi", twice'],
   ["R's backslashes", '"g" "t"\n"1" "a" "say \\"hi\\", twice"\n"2" "b" "x"\n', 'say "hi", twice'],

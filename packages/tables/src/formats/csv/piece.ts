@@ -24,10 +24,11 @@ class IrregularRow extends Error {}
 
 /** Takes only rows that are data wherever they stand. */
 function regularRows(columns: readonly ColumnWriter[], firstName: string | undefined): Rows {
+  const cleanName = firstName && cleanCell(firstName);
   return {
     addFast: (fastPath) => fastPath(columns, firstName) > 0,
     add(cells) {
-      const mayBeHeader = cleanCell(cells[0] ?? '') === firstName;
+      const mayBeHeader = cleanCell(cells[0] ?? '') === cleanName;
       if (cells.length !== columns.length || mayBeHeader || cells.every(isBlank) || startsAsComment({ cells }))
         throw new IrregularRow();
       columns.forEach((column, index) => column.push(cells[index] ?? ''));

@@ -2,6 +2,7 @@
 import { CELL_WORDS, NO_KEY, SHORT_CELL } from '../../columns/cell-codes.js';
 import type { ColumnWriter } from '../../columns/column-writer.js';
 import { withRoom } from '../../columns/growth.js';
+import { IS_WRAPPING, spellingsOf } from '../grid/repeated-header.js';
 
 const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
@@ -22,19 +23,25 @@ interface Scan {
   last: number;
   delimiter: string;
   width: number;
-  firstName: string | undefined;
+  /** Of the header's first name; none if there is no header. */
+  spellings: readonly string[];
 }
 
-function startsAsData({ text, firstName }: Scan, cellStart: number, cellEnd: number): boolean {
+function startsAsData({ text, spellings }: Scan, cellStart: number, cellEnd: number): boolean {
   const opening = characters[cellStart];
   if (opening === BYTE_ORDER_MARK || (opening === HASH && characters[cellStart + 1] === SPACE)) return false;
-  // The header's name comes without its padding.
   let start = cellStart;
   let end = cellEnd;
-  while (start < end && (characters[start] as number) <= SPACE) start++;
-  while (start < end && (characters[end - 1] as number) <= SPACE) end--;
-  if (end - start !== firstName?.length) return true;
-  return firstName !== '' && !(characters[start] === firstName.charCodeAt(0) && text.startsWith(firstName, start));
+  while (start < end && IS_WRAPPING[characters[start] as number]) start++;
+  while (start < end && IS_WRAPPING[characters[end - 1] as number]) end--;
+  for (let index = 0; index < spellings.length; index++) {
+    const name = spellings[index] as string;
+    if (end - start !== name.length) continue;
+    if (start === end) return false;
+    // Ids often start as their column's name does, and seldom end so.
+    if (characters[end - 1] === name.charCodeAt(name.length - 1) && text.startsWith(name, start)) return false;
+  }
+  return true;
 }
 
 /** Describes the cells of up to `most` lines in `batch`, by column and then line. Returns the number of lines. */
@@ -95,7 +102,8 @@ export function pushPlainLines(
   characters = withRoom(characters, text.length);
   batch = withRoom(batch, CELL_WORDS * most * width);
   Buffer.from(characters.buffer).write(text, 'utf16le');
-  const scan = { text, rest: 0, last: text.lastIndexOf('\n', limit), delimiter, width, firstName };
+  const spellings = firstName === undefined ? [] : spellingsOf(firstName);
+  const scan = { text, rest: 0, last: text.lastIndexOf('\n', limit), delimiter, width, spellings };
   let lines = 0;
   for (let found = most; found === most; lines += found) {
     found = scanLines(scan, most);

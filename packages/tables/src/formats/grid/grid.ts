@@ -1,11 +1,12 @@
 // Turns rows of cells, as a CSV file or a worksheet has them, into columns.
-import { cleanCell, type ColumnWriter } from '../../columns/column-writer.js';
+import type { ColumnWriter } from '../../columns/column-writer.js';
 import type { TableWriter } from '../../columns/table-writer.js';
 import { listed, quoted, TableError } from '../../errors.js';
 import type { ReadOptions } from '../../options.js';
 import { footerOf, isTotals } from './footer.js';
 import { findHeading, hasRowNames } from './heading.js';
 import { filled, isBlank, startsAsComment, type Line } from './line.js';
+import { repeatsOf } from './repeated-header.js';
 
 export interface GridRules {
   /** A worksheet's rows end at their last filled cell, so none is too short or too long. */
@@ -14,7 +15,10 @@ export interface GridRules {
   minRowsForRowNames: number;
 }
 
-/** Adds lines straight to the columns, and says how many. It must stop at a line that starts as the header does. */
+/**
+ * Adds lines straight to the columns, and says how many. It must stop at a line that starts as the header does.
+ * `firstName` is the header's first cell, not yet cleaned.
+ */
 export type FastPath = (columns: readonly ColumnWriter[], firstName: string | undefined) => number;
 
 const SAMPLE_LINES = 100;
@@ -24,7 +28,8 @@ const FOOTER_LINES = 32;
 
 export class Grid {
   private columns: ColumnWriter[] | null = null;
-  private header: { names: string[]; number: number } | null = null;
+  private header: Line | null = null;
+  private repeatsHeader: ((line: Line) => boolean) | null = null;
   /** The first lines until the header is found, and then the latest, which may prove to be a footer. */
   private held: Line[] = [];
   private sampled = 0;
@@ -60,7 +65,7 @@ export class Grid {
   addFast(fastPath: FastPath): boolean {
     if (!this.columns) return false;
     this.release();
-    if (fastPath(this.columns, this.header?.names[0]) === 0) return false;
+    if (fastPath(this.columns, this.header?.cells[0]) === 0) return false;
     this.passedOver.blanks += this.blanks;
     this.blanks = 0;
     return true;
@@ -118,19 +123,13 @@ export class Grid {
     }
     this.columns = [...rowNames, ...names.map((name) => this.table.addColumn(name, where))];
     this.namedWidth = rowNames.length + names.findLastIndex((name) => !isBlank(name)) + 1;
-    this.header = header && { names: header.cells.map(cleanCell), number: header.number };
-  }
-
-  /** As where files were joined end to end. */
-  private repeatsHeader({ cells }: Line): boolean {
-    const names = this.header?.names ?? [];
-    if (names.length < 2 || !cells[0]?.includes(names[0] as string)) return false;
-    return names.every((name, index) => name === cleanCell(cells[index] ?? ''));
+    this.header = header;
+    this.repeatsHeader = header && repeatsOf(header);
   }
 
   private addRow(line: Line): void {
     const [columns, { cells }] = [this.columns ?? [], line];
-    if (this.repeatsHeader(line)) return void this.passedOver.headers++;
+    if (this.repeatsHeader?.(line)) return void this.passedOver.headers++;
     const isPadded = cells.length >= this.namedWidth && cells.length === (this.rowWidth || cells.length);
     const fits =
       cells.length === columns.length || this.rules.isSheet || (isPadded && cells.slice(columns.length).every(isBlank));

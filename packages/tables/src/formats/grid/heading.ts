@@ -20,7 +20,7 @@ function cellsOf(lines: readonly Line[]): (readonly string[])[] {
 }
 
 /** NumPy writes its header as a comment. */
-function uncommented(line: Line, width: number): Line {
+export function uncommented(line: Line, width: number): Line {
   const [first = '', ...rest] = line.cells;
   if (first === '#' && rest.length === width) return { ...line, cells: rest };
   return /^# \S+$/.test(first) ? { ...line, cells: [first.slice(2), ...rest] } : line;

@@ -79,6 +79,13 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
     await page.getByText('Known from the data: shop.').waitFor();
   });
 
+  test('says which plots are on the scale of a transformed response', async () => {
+    const request = { data: ROWS, model: { formula: 'log(y + 9) ~ (1 | item)' } };
+    const page = await open(`/#/fits/${(await service.http.post('/v1/fits', request, AUTHORISED)).body.id}`);
+    for (const numbers of ['effects', 'bins'])
+      await page.getByText(`These ${numbers} are on the scale of log(y + 9)`).waitFor();
+  });
+
   test('cancels a running fit', async () => {
     const { body } = await service.http.post('/v1/fits', ENDLESS, { authorization: AUTHORISED.authorization });
     const page = await open(`/#/fits/${body.id}`);

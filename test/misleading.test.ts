@@ -58,6 +58,32 @@ inEachMode((mode) => {
     expect(refused.body.errors).toMatchObject([{ pointer: '/groups/1' }]);
   });
 
+  test('every answer that is on the scale of a transformed response says so', async () => {
+    const { http } = service;
+    const data = ROWS.map((row) => ({ ...row, y: Math.exp(row.y) }));
+    const model = { formula: 'log(y) ~ (1 | user) + (1 | item)' };
+    const { id, dataset } = await http.fit({ data, model, sampler: SAMPLER });
+    const get = async (route, headers) => http.get(`/v1/fits/${id}/${route}`, headers);
+    const ask = async (route, body) => (await http.post(`/v1/fits/${id}/${route}`, body)).body;
+    const run = async (route, body) => (await http.post(`/v1/${route}`, body, WAIT)).body.result;
+    const history = [{ item: '0.1', y: 20 }];
+    const answers = {
+      effects: (await get('effects/item')).body,
+      replications: (await get('replications')).body,
+      predictions: await ask('predictions', { rows: [{}] }),
+      rankings: await ask('rankings', { factor: 'item' }),
+      withHistory: await ask('rankings', { factor: 'item', context: { user: 'new' }, history }),
+      comparisons: await ask('comparisons', { factor: 'item', levels: ['0.1', '0.2'] }),
+      means: await ask('means', {}),
+      evaluations: await ask('evaluations', { dataset }),
+      batch: await run('batch-rankings', { fit: id, for: 'user', factor: 'item' }),
+      crossValidation: await run('cross-validations', { fits: [id] }),
+    };
+    expect(Object.keys(answers).filter((name) => !codes(answers[name]).includes('transformed_response'))).toEqual([]);
+    const { headers } = await get('effects/item', { accept: 'text/csv' });
+    expect(headers.get('crosshatch-warnings')).toBe('transformed_response');
+  });
+
   test('the checks are those of the library', async () => {
     const { result } = await service.http.fit({ data: ROWS, model: MODEL, sampler: SAMPLER });
     const columns = Object.fromEntries(['user', 'item', 'y'].map((name) => [name, ROWS.map((row) => row[name])]));

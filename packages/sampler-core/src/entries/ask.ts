@@ -14,6 +14,6 @@ export { replicate } from '../queries/replicate.js';
 export { bytesIn } from '../queries/shared-arrays.js';
 export { recoverNesting, type Attributes } from '../model/attributes.js';
 export { indexAttributes, parentsOf, type LevelAttributes } from '../queries/attributes.js';
-export { partialEffects } from '../queries/cautions.js';
+export { partialEffects, transformedEffects } from '../queries/cautions.js';
 export { columnsAsked } from '../queries/dataset-table.js';
 export { totalEffects, type TotalEffects } from '../queries/totals.js';

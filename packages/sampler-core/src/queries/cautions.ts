@@ -4,7 +4,7 @@ import { listed, rounded, suggest } from '../messages/text.js';
 import { columnsOfCovariate, computationOf } from '../model/covariates/encoding.js';
 import { matchColumn } from '../spelling/names.js';
 import { attributesOf, parentsOf, type Nesting } from './attributes.js';
-import type { JointDraws } from './joint-draws.js';
+import { transformedResponseOf, type JointDraws } from './joint-draws.js';
 import type { Row } from './rows-table.js';
 
 const MAX_UNKNOWN_COLUMNS = 10;
@@ -26,10 +26,18 @@ export function unknownColumns({ columns }: JointDraws, rows: Iterable<Row>, ext
 }
 
 /** `numbers` names what is on that scale, in the plural. */
-export function transformedResponse({ transformedResponse: response }: JointDraws, numbers: string): Warning[] {
+export function transformedResponse(
+  { transformedResponse: response }: Pick<JointDraws, 'transformedResponse'>,
+  numbers: string,
+): Warning[] {
   if (response === null) return [];
   const message = `${numbers} are on the scale of ${response}, and not in the column's own units. Do not compare them with those of a fit to another scale. Medians and interval ends can be transformed back, and means cannot.`;
   return [{ code: 'transformed_response', message }];
+}
+
+/** The same for a table of effects, which is read without the joint draws. */
+export function transformedEffects(model: JointDraws['model']): Warning[] {
+  return transformedResponse({ transformedResponse: transformedResponseOf(model) }, 'These effects');
 }
 
 function firstOutside(values: Float64Array, low: number, high: number): number | undefined {

@@ -129,6 +129,11 @@ function populationFactor(
   return factor;
 }
 
+export function transformedResponseOf({ formula, family }: ResolvedModel): JointDraws['transformedResponse'] {
+  const { response } = parseFormula(formula);
+  return response.recipe.kind !== 'column' && hasResidualScale(familyNamed(family)) ? response.text : null;
+}
+
 function describeColumns(
   model: ResolvedModel,
   encoding: Encoding,
@@ -141,10 +146,9 @@ function describeColumns(
     ...(trials?.columns ?? []),
     ...response.columns,
   ];
-  const isTransformed = response.recipe.kind !== 'column' && hasResidualScale(familyNamed(model.family));
   return {
     columns: { all: [...new Set(all)], response: response.columns },
-    transformedResponse: isTransformed ? response.text : null,
+    transformedResponse: transformedResponseOf(model),
   };
 }
 

@@ -7,6 +7,7 @@ import {
   parentsOf,
   partialEffects,
   suggest,
+  transformedEffects,
   type LabelIndex,
   type RankIntervals,
 } from '@crosshatch/sampler-core/ask';
@@ -150,6 +151,7 @@ export async function selectEffects(
     ...sourceOf(fit).warnings,
     ...partialEffects(nesting, term, isTotal),
     ...unknownLevels(labels, query),
+    ...(await cached(context, fit, 'scale', () => Promise.resolve(transformedEffects(fit.result.model)))),
   ];
   return { effects: effects(), nextCursor: end < rows.length ? String(end) : null, warnings };
 }

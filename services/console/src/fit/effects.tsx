@@ -125,7 +125,9 @@ function Levels(selection: Selection): JSX.Element {
               <Choice label="Effects" options={[TOTAL, OWN]} value={kind} onChange={setKind} />
             </div>
           )}
-          <Warnings warnings={warnings.filter(({ code }) => code === 'adjusted_effects')} />
+          <Warnings
+            warnings={warnings.filter(({ code }) => code === 'adjusted_effects' || code === 'transformed_response')}
+          />
           <div key={kind}>
             <Caterpillar {...selection} total={kind === TOTAL} />
             <League {...selection} total={kind === TOTAL} />

@@ -1,5 +1,5 @@
 // What a refit of a named model needs besides a fit: its window of rows, and the version to start from.
-import { invalid } from '@crosshatch/contract';
+import { invalid, problemOf } from '@crosshatch/contract';
 import type { EarlierLatent } from '@crosshatch/sampler-core/fit';
 import { describeColumn, type FitRecord } from '@crosshatch/storage';
 import type { StoredEarlierFit } from '../fit-data.js';
@@ -36,9 +36,8 @@ export async function cutWindow(
   return id;
 }
 
-/** Undefined if there is none, or it has been deleted; the chains then start from scratch. */
-export async function loadEarlierFit({ storage }: Workshop, id: string | null): Promise<StoredEarlierFit | undefined> {
-  const record = id === null ? null : await storage.jobs.get('fit', id);
+async function readEarlierFit({ storage }: Workshop, id: string): Promise<StoredEarlierFit | undefined> {
+  const record = await storage.jobs.get('fit', id);
   if (!record?.job.result || record.claim === null || !record.layout) return undefined;
   const stored = storage.storedFit(record.claim, record.layout);
   const terms = record.job.result.terms.map(async ({ name, coefficients }, term) => ({
@@ -57,4 +56,12 @@ export async function loadEarlierFit({ storage }: Workshop, id: string | null): 
     stored.encoding<{ latent?: Omit<EarlierLatent, 'ends'> }>(),
   ]);
   return { parameters: record.job.result.parameters, terms: loaded, latent: latent && ends && { ...latent, ends } };
+}
+
+/** Undefined if there is none, or it is deleted before all of it is read; the chains then start from scratch. */
+export async function loadEarlierFit(workshop: Workshop, id: string | null): Promise<StoredEarlierFit | undefined> {
+  if (id === null) return undefined;
+  return readEarlierFit(workshop, id).catch((error: Error) =>
+    problemOf(error)?.code === 'not_found' ? undefined : Promise.reject(error),
+  );
 }

@@ -1,7 +1,7 @@
 // A curve stands in for a costly function of η, such as a log density. Around each knot it is the quintic that has the
 // function's value and slope there and at both neighbours.
 import { LANES, type Lanes } from './lanes.js';
-import type { LevelRows } from './row-kernels.js';
+import type { LevelRows, Lookup } from './row-kernels.js';
 
 export const KNOTS = 512;
 export const KNOTS_PER_UNIT = 16;
@@ -30,7 +30,7 @@ export interface PlainLevels {
   rows: LevelRows;
   shift: Lanes;
   effects: Lanes;
-  lookups: readonly { codes: Int32Array; source: Lanes }[];
+  lookups: readonly Lookup[];
 }
 
 /** By level, the sums of what a row's kernel gives. `curvature` needs `gradient`. */

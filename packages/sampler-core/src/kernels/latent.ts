@@ -22,19 +22,19 @@ export function gramWidth(rank: number): number {
 }
 
 /** Zeroed to begin with: a tile of `gramWidth` columns, and a packed triangle of that size. */
-export interface GramRoom {
+interface GramRoom {
   tile: Lanes;
   system: Lanes;
 }
 
 /** A row's log likelihood is events · η + weight · its log density. Null events are 0, and null weights 1. */
-export interface RowWeights {
+interface RowWeights {
   weights: Float64Array | null;
   events: Float64Array | null;
 }
 
 /** Element i belongs to the row `first` + i. */
-export interface EvaluatedRows {
+interface EvaluatedRows {
   predictor: Lanes;
   logDensities: Lanes;
   slopes: Lanes;
@@ -49,7 +49,7 @@ export interface SideResponses {
   responses: Lanes;
 }
 
-export interface LevelRange {
+interface LevelRange {
   first: number;
   end: number;
 }
@@ -74,7 +74,7 @@ export interface LevelBatch extends LevelRange {
  * A level's x = (intercept, vector − mean) is standard normal beforehand. Where the table has (f, o), its row says that
  * rootPrecision · (response − the level's offset) − o is f · x plus noise of variance 1/weight.
  */
-export interface LevelRegression {
+interface LevelRegression {
   table: PartnerTable;
   offsets: Lanes;
   rootPrecision: Lanes;
@@ -101,7 +101,7 @@ export function levelRoomLength(rank: number): number {
 }
 
 /** Of weight · residual, and of that times the residual. `byPartner` and `squares` are added to. */
-export interface ResidualSums {
+interface ResidualSums {
   byRow: Lanes | null;
   byLevel: Lanes;
   byPartner: Lanes;

@@ -9,7 +9,7 @@ export interface Point {
 }
 
 /** The likelihood's stand-in h a − ½ H a². With it a level has the precision P = H + τ. The skew T is H's slope in a. */
-export interface Surrogate {
+interface Surrogate {
   curvature: readonly Lanes[];
   pull: readonly Lanes[];
   skew: Lanes;
@@ -23,7 +23,7 @@ export interface LevelStep {
 }
 
 /** What an offer leaves for its judgement: √P times each step, 1/√P, and the first half of the log acceptance ratio. */
-export interface OfferRoom {
+interface OfferRoom {
   steps: Lanes;
   deviations: Lanes;
   score: Lanes;

@@ -106,7 +106,7 @@ export interface Products {
 }
 
 /** The levels' multipliers are exp(effects + shift), and their log likelihood has the term events · effects. */
-export interface LevelTerms {
+interface LevelTerms {
   effects: Lanes;
   shift: Lanes;
   events: Lanes;

@@ -1,6 +1,6 @@
 // Binds the WebAssembly kernels for curves.
 import type { CurveKernels, CurveRows, LevelSums, PlainLevels } from './curves.js';
-import { from } from './simd-rows.js';
+import { from, type Exports } from './wasm.js';
 
 function curveArguments(curves: Float64Array, { codes, blend }: CurveRows, first: number): number[] {
   const columns = [codes, blend?.values, blend?.secondCodes, blend?.secondValues];
@@ -14,7 +14,7 @@ function levelArguments(levels: PlainLevels, { logLikelihood, gradient, curvatur
   return [rows.counts.length, ...arrays.map((array) => from(array))];
 }
 
-export function simdCurveKernels(wasm: Record<keyof CurveKernels, (...values: number[]) => number>): CurveKernels {
+export function simdCurveKernels(wasm: Exports<keyof CurveKernels>): CurveKernels {
   return {
     fitCurve: (values, slopes, curve) => wasm.fitCurve(values.byteOffset, slopes.byteOffset, curve.byteOffset),
     readCurves: (curves, rows, first, predictor, values, slopes, curvatures) =>

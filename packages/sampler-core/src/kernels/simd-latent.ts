@@ -2,9 +2,9 @@
 import { triangle } from '../math/packed.js';
 import { LANES } from './lanes.js';
 import { gramWidth, type LatentKernels } from './latent.js';
-import { from } from './simd-rows.js';
+import { from, type Exports } from './wasm.js';
 
-export function simdLatentKernels(wasm: Record<keyof LatentKernels, (...values: number[]) => number>): LatentKernels {
+export function simdLatentKernels(wasm: Exports<keyof LatentKernels>): LatentKernels {
   return {
     tabulate: ({ first, end }, factors, vectors, offsets, { rank, inSingle, values }) =>
       wasm.tabulate(

@@ -1,9 +1,8 @@
 // Binds the kernels of assembly/levels.ts.
 import type { LevelKernels } from './levels.js';
+import type { Exports } from './wasm.js';
 
-type LevelExports = Record<keyof LevelKernels, (...values: number[]) => number>;
-
-export function simdLevelKernels(wasm: LevelExports): LevelKernels {
+export function simdLevelKernels(wasm: Exports<keyof LevelKernels>): LevelKernels {
   return {
     offerLevels: ({ effects, logLikelihood, gradient }, curvature, precision, step, room, offer) =>
       wasm.offerLevels(

@@ -1,15 +1,8 @@
 // Binds the WebAssembly kernels that read rows.
 import type { RowKernelName, RowKernels } from './row-kernels.js';
+import { from, type Exports } from './wasm.js';
 
-export type RowExports = Record<
-  keyof RowKernels | RowKernelName | 'weightedLogisticProducts' | 'chooseEach',
-  (...values: number[]) => number
->;
-
-/** The address of element `first`, or 0 for no array. */
-export function from(array: Int32Array | Float32Array | Float64Array | null | undefined, first = 0): number {
-  return array ? array.byteOffset + first * array.BYTES_PER_ELEMENT : 0;
-}
+export type RowExports = Exports<keyof RowKernels | RowKernelName | 'weightedLogisticProducts' | 'chooseEach'>;
 
 export function simdRowKernels(wasm: RowExports): RowKernels {
   return {

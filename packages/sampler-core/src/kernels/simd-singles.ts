@@ -1,10 +1,8 @@
 // Binds the kernels of assembly/singles.
-import { from } from './simd-rows.js';
 import type { SingleKernels } from './singles.js';
+import { from, type Exports } from './wasm.js';
 
-type SingleExports = Record<keyof SingleKernels, (...values: number[]) => number>;
-
-export function simdSingleKernels(wasm: SingleExports): SingleKernels {
+export function simdSingleKernels(wasm: Exports<keyof SingleKernels>): SingleKernels {
   return {
     exponentiateSingles: (source, shift, target) =>
       wasm.exponentiateSingles(source.length >> 1, source.byteOffset, from(shift), target.byteOffset),

@@ -1,32 +1,31 @@
 // Binds the kernels of assembly/slopes.
-import type { Lanes } from './kernels.js';
+import { ELEMENT_BYTES, type Lanes } from './lanes.js';
 import type { RowTable, SlopeKernels, Stack } from './slopes.js';
-
-type SlopeExports = Record<keyof SlopeKernels, (...values: number[]) => number>;
+import { from, type Exports } from './wasm.js';
 
 /** In bytes, from one vector of a stack to the next. */
 function strideOf({ vectors }: Stack): number {
-  return vectors[0].byteLength + 16;
+  return vectors[0].byteLength + ELEMENT_BYTES;
 }
 
 /** A pass takes two covariates of each side, whose sums fit in registers. */
 function passOverRows(
-  pass: SlopeExports['gatherRows'],
+  pass: Exports[string],
   { starts, offsets, own, partner, partnerLevels }: RowTable,
   ownStack: Lanes,
   partnerStack: Lanes,
 ): void {
-  const [ownStride, partnerStride] = [16 * starts.length, 16 * (partnerLevels + 1)];
+  const [ownStride, partnerStride] = [ELEMENT_BYTES * starts.length, ELEMENT_BYTES * (partnerLevels + 1)];
   for (let r = 0; r < own.length; r += 2) {
     for (let s = 0; s < partner.length; s += 2) {
       pass(
         starts.length - 1,
         starts.byteOffset,
         offsets.byteOffset,
-        own[r]?.byteOffset ?? 0,
-        own.at(r + 1)?.byteOffset ?? 0,
-        partner[s]?.byteOffset ?? 0,
-        partner.at(s + 1)?.byteOffset ?? 0,
+        from(own[r]),
+        from(own.at(r + 1)),
+        from(partner[s]),
+        from(partner.at(s + 1)),
         ownStack.byteOffset + r * ownStride,
         ownStride,
         partnerStack.byteOffset + s * partnerStride,
@@ -37,8 +36,7 @@ function passOverRows(
   }
 }
 
-export function simdSlopeKernels(exports: object): SlopeKernels {
-  const wasm = exports as SlopeExports;
+export function simdSlopeKernels(wasm: Exports<keyof SlopeKernels>): SlopeKernels {
   return {
     gatherRows: (table, source, target) => passOverRows(wasm.gatherRows, table, target, source),
     scatterRows: (table, source, target) => passOverRows(wasm.scatterRows, table, source, target),
@@ -56,9 +54,9 @@ export function simdSlopeKernels(exports: object): SlopeKernels {
         scratch.byteOffset,
         size,
         system.byteOffset,
-        handover?.loadings.whole.byteOffset ?? 0,
-        handover?.entries.byteOffset ?? 0,
-        handover?.values.byteOffset ?? 0,
+        from(handover?.loadings.whole),
+        from(handover?.entries),
+        from(handover?.values),
       ),
     compressRuns: (bounds, stack) =>
       wasm.compressRuns(

@@ -8,11 +8,12 @@ import type { Kernels } from './kernels.js';
 import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
 import { simdLevelKernels } from './simd-levels.js';
-import { from, simdRowKernels, type RowExports } from './simd-rows.js';
+import { simdRowKernels, type RowExports } from './simd-rows.js';
 import { simdSingleKernels } from './simd-singles.js';
 import { simdSlopeKernels } from './simd-slopes.js';
+import { from, type Exports } from './wasm.js';
 
-type Exports = Record<Exclude<keyof Kernels, 'crew'> | 'gatherWeighted', (...values: number[]) => number> & RowExports;
+type Wasm = Exports<Exclude<keyof Kernels, 'crew'> | 'gatherWeighted'> & RowExports;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -20,10 +21,10 @@ let compiled: WebAssembly.Module | undefined;
 const KEPT = { memories: 4, bytes: 2 ** 27 };
 let kept: { tag: bigint; memory: WebAssembly.Memory; kernels: Kernels }[] = [];
 
-function instantiate(memory: WebAssembly.Memory): Exports {
+function instantiate(memory: WebAssembly.Memory): Wasm {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
-  return new WebAssembly.Instance(compiled, imports).exports as Exports;
+  return new WebAssembly.Instance(compiled, imports).exports as Wasm;
 }
 
 /** Helps the thread whose kernels have this board, until it is closed. */
@@ -53,7 +54,7 @@ export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
   return own.kernels;
 }
 
-function bind(wasm: Exports): Kernels {
+function bind(wasm: Wasm): Kernels {
   return {
     ...simdCurveKernels(wasm),
     ...simdSlopeKernels(wasm),
@@ -61,7 +62,7 @@ function bind(wasm: Exports): Kernels {
     gather({ starts, offsets, weights }, source, base, target) {
       const rows = starts.length - 1;
       const vector = source.byteOffset;
-      const minuend = base ? base.byteOffset : 0;
+      const minuend = from(base);
       const to = target.byteOffset;
       if (weights)
         wasm.gatherWeighted(rows, starts.byteOffset, offsets.byteOffset, weights.byteOffset, vector, minuend, to);
@@ -73,7 +74,7 @@ function bind(wasm: Exports): Kernels {
         starts.byteOffset,
         entries.byteOffset,
         source.byteOffset,
-        base ? base.byteOffset : 0,
+        from(base),
         target.byteOffset,
       ),
     scatter: ({ starts, offsets }, source, target) =>
@@ -173,14 +174,8 @@ function bind(wasm: Exports): Kernels {
 
     accumulate: (values, { batch, squares }, out) =>
       wasm.accumulate(values.length >> 1, values.byteOffset, batch.byteOffset, squares.byteOffset, out.byteOffset),
-    splitLanes: (source, from, offsets, first, second) =>
-      wasm.splitLanes(
-        offsets.length,
-        offsets.byteOffset,
-        source.byteOffset + 4 * from,
-        first.byteOffset,
-        second ? second.byteOffset : 0,
-      ),
+    splitLanes: (source, start, offsets, first, second) =>
+      wasm.splitLanes(offsets.length, offsets.byteOffset, from(source, start), first.byteOffset, from(second)),
     countAtMost: (values, bound) => wasm.countAtMost(values.length, values.byteOffset, bound),
     interpolateAround: (values, bound, share) => wasm.interpolateAround(values.length, values.byteOffset, bound, share),
     narrow: (values, target, first) => wasm.narrow(values.length >> 1, values.byteOffset, from(target, first)),

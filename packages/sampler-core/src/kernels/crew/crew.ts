@@ -2,12 +2,11 @@
 // and their sums are added in order, so the numbers are the same whoever runs them.
 import type { Arena } from '../arena.js';
 import { ELEMENT_BYTES, type Lanes } from '../lanes.js';
+import type { Exports } from '../wasm.js';
 import { Board, SLICE, type RunSlice } from './board.js';
 import { CUTS } from './cuts.js';
 import { PART, partRunner, type RunPart } from './parts.js';
 import { Cutter, LEAST_SLICE } from './slices.js';
-
-export type Exported = Record<string, (...values: number[]) => number>;
 
 /** What a pair of chains needs to have its calls sliced. Without a board its own thread runs every slice. */
 export interface Crew {
@@ -29,7 +28,7 @@ export function createCrewRoom(arena: Arena, rows: number): Lanes {
   return new Float64Array(buffer, byteOffset, byteLength / 8);
 }
 
-function sliceRunner(wasm: Exported, { slices }: Board): RunSlice {
+function sliceRunner(wasm: Exports, { slices }: Board): RunSlice {
   const kernels = NAMES.map((name) => wasm[name]);
   const values: number[] = [];
   return (kernel, arity, row) => {
@@ -41,11 +40,11 @@ function sliceRunner(wasm: Exported, { slices }: Board): RunSlice {
 }
 
 /** The same kernels, with their large calls sliced. */
-export function withCrew<Wasm extends Exported>(wasm: Wasm, memory: WebAssembly.Memory, crew: Crew): Wasm {
+export function withCrew<Wasm extends Exports>(wasm: Wasm, memory: WebAssembly.Memory, crew: Crew): Wasm {
   const { room, isEager = false } = crew;
   const board = new Board(crew.board);
   const [run, integers] = [sliceRunner(wasm, board), new Int32Array(memory.buffer)];
-  const kernels: Exported = { ...wasm };
+  const kernels: Exports = { ...wasm };
 
   NAMES.forEach((name, kernel) => {
     const [whole, { join }, cutter] = [wasm[name], CUTS[name], new Cutter(CUTS[name], integers, room)];
@@ -77,7 +76,7 @@ export function withCrew<Wasm extends Exported>(wasm: Wasm, memory: WebAssembly.
 }
 
 /** Runs the slices and parts that are posted on a board, until it is closed. */
-export function helpWith(wasm: Exported, buffer: SharedArrayBuffer, runPart: RunPart): void {
+export function helpWith(wasm: Exports, buffer: SharedArrayBuffer, runPart: RunPart): void {
   const board = new Board(buffer);
   const [ofKernel, ofPart] = [sliceRunner(wasm, board), partRunner(board, runPart)];
   board.help((kernel, arity, row) => (kernel === PART ? ofPart : ofKernel)(kernel, arity, row));

@@ -16,7 +16,7 @@ const STREAM_ELEMENTS = 4;
 const GAP = 8;
 
 /** An argument that each slice has to itself. `address` is the first slice's, and `length` is in elements. */
-export interface OwnVector {
+interface OwnVector {
   argument: number;
   role: string;
   address: number;

@@ -66,7 +66,7 @@ function moveDense(features: Vector[], responses: Vector, overshoot: number, old
   return solveUpper(factor, combined(1, centre, Math.sqrt(dot(noise, noise) / dot(moved, moved)), moved));
 }
 
-export const levelKernels: Pick<LatentKernels, 'tabulate' | 'drawLevels'> = {
+export const sideKernels: Pick<LatentKernels, 'tabulate' | 'drawLevels'> = {
   tabulate({ first, end }, factors, vectors, offsets, { rank, values }) {
     for (let i = LANES * first; i < LANES * end; i++) {
       [1, ...vectorOf(vectors, rank, i >> 1, i & 1), offsets[i]].forEach((value, k) => {

@@ -2,10 +2,10 @@ import { triangle } from '../../math/packed.js';
 import { dot } from '../../math/vectors.js';
 import { LANES } from '../lanes.js';
 import type { LatentKernels } from '../latent.js';
-import { levelKernels, vectorOf } from './latent-levels.js';
+import { sideKernels, vectorOf } from './latent-levels.js';
 
 export const latentKernels: LatentKernels = {
-  ...levelKernels,
+  ...sideKernels,
 
   sumResiduals({ rank, starts, codes, weights, responses }, { first, end }, { constant, vectors, partners }, sums) {
     sums.byLevel.fill(0, LANES * first, LANES * end);

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Arena } from '../dist/kernels/arena.js';
 import { createCrewRoom } from '../dist/kernels/crew/crew.js';
 import { plainKernels } from '../dist/kernels/plain/index.js';
+import { ROWS } from '../dist/kernels/plain/likelihoods.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { triangle } from '../dist/math/packed.js';
 import { createStreams } from '../dist/random/streams.js';
@@ -12,9 +13,9 @@ import { randomSource } from './support/designs.js';
 import { LATENT_ARGUMENTS } from './support/latent-arguments.js';
 import { likelihoodCase, LIKELIHOODS } from './support/likelihoods.js';
 import { ROW_ARGUMENTS, SINGLE_ARGUMENTS } from './support/row-arguments.js';
-import { SLOPE_ARGUMENTS } from './support/slope-kernels.js';
+import { SLOPE_ARGUMENTS } from './support/slope-arguments.js';
 
-/** Each case builds its inputs, calls a kernel and returns what it wrote. */
+/** What a kernel's arguments are made from. Each case is built afresh for every kernel that it is given to. */
 function inputs(arena, seed) {
   const random = randomSource(seed);
   const fill = (length, draw) => {
@@ -74,7 +75,23 @@ function rowTerm({ arena, random, size }) {
   };
 }
 
+function likelihoodArguments(given, name) {
+  const { arena, random, signed, size } = given;
+  const [likelihood, parameters] = likelihoodCase(given, name, size + 2);
+  if (['probit', 'cloglog'].includes(name) && random.below(2)) {
+    // Yes or no.
+    likelihood.sizes = null;
+    likelihood.response = arena.doublesFrom(likelihood.response.map((count) => count % 2));
+  }
+  const predictor = signed();
+  predictor.set(predictor.map((value) => 6 * value));
+  const derivatives = random.below(4) ? { slopes: signed(), curvatures: signed(), upperSlopes: signed() } : null;
+  return [likelihood, 2, parameters, predictor, signed(), derivatives];
+}
+
+/** A kernel's name may be followed by that of its case. */
 const ARGUMENTS = {
+  ...Object.fromEntries(LIKELIHOODS.map((name) => [`likelihood ${name}`, (given) => likelihoodArguments(given, name)])),
   ...ROW_ARGUMENTS,
   ...CURVE_ARGUMENTS,
   ...LATENT_ARGUMENTS,
@@ -110,24 +127,6 @@ const ARGUMENTS = {
   clamp: ({ signed }) => [0.7, signed()],
   addTerm: (given) => [rowTerm(given), 2, given.signed(5), given.signed(), given.signed()],
   sumTerm: (given) => [rowTerm(given), 2, given.signed(), given.signed(5)],
-  likelihood(given) {
-    const { random, signed } = given;
-    const [likelihood, parameters] = likelihoodCase(
-      given,
-      LIKELIHOODS[random.below(LIKELIHOODS.length)],
-      given.size + 2,
-    );
-    const predictor = signed();
-    predictor.set(predictor.map((value) => 6 * value));
-    return [
-      likelihood,
-      2,
-      parameters,
-      predictor,
-      signed(),
-      { slopes: signed(), curvatures: signed(), upperSlopes: signed() },
-    ];
-  },
   shrink: ({ positive, groups, shrinkage }) => [positive(groups), positive(1), positive(1), shrinkage()],
   groupLogLikelihood: ({ starts, positive, groups, signed }) => [
     starts,
@@ -180,6 +179,8 @@ const ARGUMENTS = {
   ...SLOPE_ARGUMENTS,
 };
 
+const kernelOf = (title) => title.split(' ')[0];
+
 function numbersIn(value) {
   if (typeof value === 'number') return [value];
   return typeof value === 'object' && value ? Object.values(value).flatMap(numbersIn) : [];
@@ -190,14 +191,17 @@ describe('the SIMD kernels agree with the plain ones', () => {
   const { memory } = arena;
   const simd = simdKernels(memory);
 
-  test('every kernel is compared', () =>
-    expect(Object.keys(ARGUMENTS).sort()).toEqual(Object.keys(plainKernels).sort()));
+  test('every kernel is compared, and every likelihood', () => {
+    expect(new Set(Object.keys(ARGUMENTS).map(kernelOf))).toEqual(new Set(Object.keys(plainKernels)));
+    expect(new Set(LIKELIHOODS)).toEqual(new Set(Object.keys(ROWS)));
+  });
 
   // Every case puts its arguments at the start of the memory.
   arena.lanes(2 ** 20);
   const sliced = simdKernels(memory, { room: createCrewRoom(arena, 0), isEager: true });
 
-  test.each(Object.entries(ARGUMENTS))('%s, whole and in slices', (name, makeArguments) => {
+  test.each(Object.entries(ARGUMENTS))('%s, whole and in slices', (title, makeArguments) => {
+    const name = kernelOf(title);
     // Slices draw from streams of their own.
     const ways = ['fillNormal', 'fillUniform'].includes(name) ? [simd] : [simd, sliced];
     const run = (kernels, seed) => {

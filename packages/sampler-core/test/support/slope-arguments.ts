@@ -1,8 +1,7 @@
 // Random arguments for the kernels of slopes. Scratch space is hidden from the comparison, since twins use it differently.
 import { createStack } from '../../dist/kernels/stack.js';
 import { triangle } from '../../dist/math/packed.js';
-
-const times = (length, make) => Array.from({ length }, (_, index) => make(index));
+import { times } from './lists.js';
 
 function filledStack({ arena, random }, count, length, draw = random.normal) {
   const stack = createStack(arena, count, length);

@@ -77,6 +77,8 @@ inEachMode((mode) => {
     expect((await watcher.next()).value).toBeNull();
     await put('things', 'w', 'é');
     expect((await watcher.next()).value).toBe('é');
+    await storage.records.transact(async (transaction) => transaction.remove('things', 'w'));
+    expect(await watcher.next()).toEqual({ done: false, value: null });
     await watcher.return();
   });
 

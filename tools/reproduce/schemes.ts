@@ -133,15 +133,15 @@ export function tableOne(measured: readonly Measured[]): string {
 }
 
 /** The entries of Table 1 where ours and the paper's differ by more than a factor of 1.5. */
-export function largeDifferences(measured: readonly Measured[]): string[] {
-  return measured.flatMap((scheme) =>
-    [...LOCATIONS, ...SCALES].flatMap((name, quantity) => {
+export function largeDifferences(measured: readonly Measured[]): string {
+  const rows = measured.flatMap((scheme) => {
+    const entries = [...LOCATIONS, ...SCALES].flatMap((name, quantity) => {
       const ratio = (scheme.essPerSweep[quantity] ?? NaN) / (publishedPerSweep(scheme, quantity) ?? NaN);
-      return Math.abs(Math.log(ratio)) > Math.log(1.5)
-        ? `${name} under ${scheme.name} (${significant(ratio, 2)} times)`
-        : [];
-    }),
-  );
+      return Math.abs(Math.log(ratio)) > Math.log(1.5) ? `${name} ${significant(ratio, 2)}` : [];
+    });
+    return entries.length ? [[scheme.name, entries.join(', ')]] : [];
+  });
+  return markdownTable(['scheme', "ours over the paper's"], rows);
 }
 
 export function autocorrelationPlots(measured: readonly Measured[]): string {

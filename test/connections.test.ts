@@ -1,5 +1,4 @@
 // Clients that stall or return, and what a killed process leaves behind.
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
 import { request } from 'node:http';
@@ -11,9 +10,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fastify from 'fastify';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { endStalledRequests } from '../services/api/dist/plugins/stalls.js';
-import { isInstalled, launch, temporaryDirectory } from '../tools/harness/processes.js';
+import { isInstalled, temporaryDirectory } from '../tools/harness/processes.js';
 import { DURABLE } from '../tools/harness/redis.js';
-import { createStore, deploy, quickestCommand, startProcess } from '../tools/harness/service.js';
+import { createStore, deploy, startProcess } from '../tools/harness/service.js';
 import { COLUMNS, ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 
@@ -131,19 +130,3 @@ test.skipIf(!isInstalled('redis-server'))('an event stream stays open while Redi
   await expect.poll(async () => (await http.post(`/v1/fits/${id}/cancel`)).status).toBe(200);
   expect(await stream).toMatch(/"status":"canceled".*\nid: .+\n\n$/);
 });
-
-const AS_PROCESS_1 = ['--map-root-user', '--pid', '--kill-child'];
-
-test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)(
-  'a second container on one data folder is refused, though both are process 1',
-  async () => {
-    const environment = { ...(await createStore('embedded')).environment, PATH: process.env.PATH, PORT: '0' };
-    const start = () =>
-      launch('unshare', [...AS_PROCESS_1, process.execPath, quickestCommand(), 'serve'], environment, /serving/);
-    const first = await start();
-    onTestFinished(() => first.stop('SIGKILL'));
-    await expect(start()).rejects.toThrow(/in use by process 1 of another container/);
-    await first.stop('SIGKILL');
-    await (await start()).stop('SIGKILL');
-  },
-);

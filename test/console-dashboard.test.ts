@@ -1,18 +1,11 @@
 // The console's pages for means and for comparing fits, in a real browser.
-import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { isInstalled } from '../tools/harness/processes.js';
-import { useBrowser } from './support/browser.js';
+import { download, PHONE, useBrowser, widthOf } from './support/browser.js';
 import { useService } from './support/modes.js';
 
-const PHONE = { viewport: { width: 360, height: 700 } };
 const MARKUP = '=<img src=x>';
 const FORMULAS = ['bought ~ arm + discount + (1 | region) + (1 | product)', 'bought ~ arm + (1 | region)'];
-
-async function download(page, button) {
-  const [file] = await Promise.all([page.waitForEvent('download'), button.click()]);
-  return readFileSync(await file.path(), 'utf8');
-}
 
 describe.skipIf(!isInstalled('chromium'))("the console's dashboard", () => {
   const service = useService('embedded');
@@ -33,7 +26,7 @@ describe.skipIf(!isInstalled('chromium'))("the console's dashboard", () => {
   ])("plots each covariate's effect with a sentence and its numbers, on %s", async (_, options) => {
     const page = await open(`/#/fits/${fits[0].id}`, options);
     await page.getByRole('link', { name: 'Effects and means' }).click();
-    await expect.poll(() => page.locator('figure .chart svg').count(), { timeout: 30_000 }).toBe(3);
+    await expect.poll(() => page.locator('figure .chart svg').count()).toBe(3);
 
     const { body } = await service.http.post(`/v1/fits/${fits[0].id}/means`, {
       set: { discount: [] },
@@ -59,7 +52,7 @@ describe.skipIf(!isInstalled('chromium'))("the console's dashboard", () => {
       `centre,'${MARKUP},centre,A,`,
     );
     expect(await page.locator('img').count()).toBe(0);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(page.viewportSize().width);
+    expect(await widthOf(page)).toBe(page.viewportSize().width);
   });
 
   test("compares two fits at a phone's width", async () => {
@@ -71,6 +64,6 @@ describe.skipIf(!isInstalled('chromium'))("the console's dashboard", () => {
     expect(await page.locator('ol li').allTextContents()).toEqual(FORMULAS.map((formula) => `${formula} (bernoulli)`));
     await page.locator('.chart svg').waitFor();
     expect((await download(page, page.getByRole('button', { name: 'Scores' }))).split('\n')[1]).toContain(fits[0].id);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    expect(await widthOf(page)).toBe(360);
   });
 });

@@ -1,7 +1,7 @@
 // The console's page of recommendations, in a real browser.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { isInstalled } from '../tools/harness/processes.js';
-import { useBrowser } from './support/browser.js';
+import { useBrowser, widthOf } from './support/browser.js';
 import { useService } from './support/modes.js';
 import { TASTE_MODEL, TASTES } from './support/tastes.js';
 
@@ -21,10 +21,7 @@ describe.skipIf(!isInstalled('chromium'))("the console's recommendations", () =>
     const page = await open(`/#/fits/${fit.id}`, { viewport: { width, height: 800 } });
     await page.getByRole('link', { name: 'Recommendations' }).click();
     const shown = (table, column) =>
-      expect.poll(
-        () => page.getByRole('region', { name: table }).locator(`td:nth-child(${column})`).allTextContents(),
-        { timeout: 30_000 },
-      );
+      expect.poll(() => page.getByRole('region', { name: table }).locator(`td:nth-child(${column})`).allTextContents());
     const choose = async (user) => {
       await page.getByRole('combobox', { name: 'Who' }).fill(user);
       await page.getByRole('button', { name: 'Show' }).click();
@@ -45,6 +42,6 @@ describe.skipIf(!isInstalled('chromium'))("the console's recommendations", () =>
     await page.getByRole('region', { name: 'Top items' }).getByRole('button').first().click();
     await shown('Neighbours', 1).toEqual(await ask('similar', { level: top[0] }));
     expect(await page.locator('img').count()).toBe(0);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+    expect(await widthOf(page)).toBe(width);
   });
 });

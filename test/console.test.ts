@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { isInstalled } from '../tools/harness/processes.js';
-import { useBrowser } from './support/browser.js';
+import { download, PHONE, useBrowser, widthOf } from './support/browser.js';
 import { ENDLESS, MODEL, ROWS, toCsv } from './support/data.js';
 import { useService } from './support/modes.js';
 
@@ -49,19 +48,15 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
       .body.predictions;
     expect(Number((await page.getByText(/^Expected:/).textContent()).split(':')[1])).toBeCloseTo(mean, 1);
 
-    const [download] = await Promise.all([
-      page.waitForEvent('download'),
-      page.getByRole('button', { name: 'Effects of item' }).click(),
-    ]);
-    expect(readFileSync(await download.path(), 'utf8')).toMatch(/^level,coefficient/);
+    expect(await download(page, page.getByRole('button', { name: 'Effects of item' }))).toMatch(/^level,coefficient/);
   });
 
   test("fits the example at a phone's width, in the dark, without scrolling sideways", async () => {
-    const page = await open('/', { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
+    const page = await open('/', { ...PHONE, colorScheme: 'dark' });
     await page.getByRole('button', { name: 'Try the example' }).click();
     await page.getByRole('button', { name: 'Fit', exact: true }).click();
-    await expect.poll(() => page.locator('.chart svg').count(), { timeout: 30_000 }).toBe(6);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await expect.poll(() => page.locator('.chart svg').count()).toBe(6);
+    expect(await widthOf(page)).toBe(360);
   });
 
   test('shows a failed check first, totals for a nested factor, and what a prediction filled in', async () => {
@@ -116,7 +111,7 @@ describe.skipIf(!isInstalled('chromium'))('the console', () => {
   test('marks a version that did not converge in both lists, and on its predictions', async () => {
     const dataset = (await service.http.post('/v1/datasets', ROWS, AUTHORISED)).body.id;
     await service.http.put('/v1/models/hasty', { dataset, model: MODEL, sampler: { draws: 10 } }, AUTHORISED);
-    const page = await open('/#/models', { viewport: { width: 360, height: 700 } });
+    const page = await open('/#/models', PHONE);
     expect(await page.getByRole('row', { name: 'hasty' }).locator('.status').textContent()).toBe('not converged');
     await page.getByRole('link', { name: 'hasty' }).click();
     expect(await page.getByLabel('Versions').locator('.status').textContent()).toBe('not converged');

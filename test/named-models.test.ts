@@ -215,22 +215,6 @@ inEachMode((mode) => {
     expect(body.nextRunAt).toMatch(/T21:00:00/);
   });
 
-  test("a fit's webhook is retried under one id until it arrives", async () => {
-    const receiver = await startReceiver([500]);
-    const fit = await service.http.fit({ data: ROWS, model: MODEL, webhook: { url: receiver.url } });
-    const deliveries = async () => (await service.http.get(`/v1/fits/${fit.id}/deliveries`)).body.items;
-    await expect
-      .poll(deliveries, SOON)
-      .toMatchObject([{ type: 'fit.succeeded', status: 'succeeded', attempts: [{ status: 500 }, { status: 204 }] }]);
-    const [first, second] = receiver.requests;
-    expect(second.headers['webhook-id']).toBe(first.headers['webhook-id']);
-    expect(new Webhook(fit.webhook.secret).verify(second.body, second.headers).data).toMatchObject({
-      id: fit.id,
-      converged: true,
-    });
-    expect((await service.http.get(`/v1/fits/${fit.id}`)).body.webhook).toEqual({ url: receiver.url });
-  });
-
   test('runs that were missed while the service was down are caught up once', async () => {
     const model = await define('missed');
     await model.add(STAR);

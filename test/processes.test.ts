@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { fit as fitInLibrary, tableFromColumns } from '@crosshatch/sampler-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { WAIT } from '../tools/harness/http.js';
-import { COMMAND, deploy, startProcess } from '../tools/harness/service.js';
+import { launch } from '../tools/harness/processes.js';
+import { COMMAND, createStore, deploy, quickestCommand, startProcess } from '../tools/harness/service.js';
 import { simulateColumns, TWO_FACTORS } from '../tools/harness/simulate.js';
 import { COLUMNS, ENDLESS, MODEL, numbersOf } from './support/data.js';
 import { inEachMode } from './support/modes.js';
@@ -75,6 +77,22 @@ test('a second process on one data folder is refused', async () => {
   const service = await deployForTest('embedded');
   await expect(startProcess('serve', service.environment)).rejects.toThrow(/in use by process \d+/);
 });
+
+const AS_PROCESS_1 = ['--map-root-user', '--pid', '--kill-child'];
+
+test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)(
+  'a second container on one data folder is refused, though both are process 1',
+  async () => {
+    const environment = { ...(await createStore('embedded')).environment, PATH: process.env.PATH, PORT: '0' };
+    const start = () =>
+      launch('unshare', [...AS_PROCESS_1, process.execPath, quickestCommand(), 'serve'], environment, /serving/);
+    const first = await start();
+    onTestFinished(() => first.stop('SIGKILL'));
+    await expect(start()).rejects.toThrow(/in use by process 1 of another container/);
+    await first.stop('SIGKILL');
+    await (await start()).stop('SIGKILL');
+  },
+);
 
 test('a wrong setting stops the start, by name', async () => {
   await expect(startProcess('serve', { CROSSHATCH_THREADS: 'many' })).rejects.toThrow(

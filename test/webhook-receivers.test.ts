@@ -1,4 +1,5 @@
-// Receivers that hang, ask for a pause, or have gone.
+// Receivers that fail, hang, ask for a pause, or have gone.
+import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
 import { COLUMNS, MODEL } from './support/data.js';
 import { inEachMode, useService } from './support/modes.js';
@@ -11,6 +12,21 @@ inEachMode((mode) => {
   const fitFor = async (url) => (await service.http.fit({ data: COLUMNS, model: MODEL, sampler, webhook: { url } })).id;
   const deliveriesOf = async (path) => (await service.http.get(`/v1/${path}/deliveries`)).body.items;
   const deliveryOf = async (id) => (await deliveriesOf(`fits/${id}`))[0];
+
+  test("a fit's webhook is retried under one id until it arrives", async () => {
+    const receiver = await startReceiver([500]);
+    const fit = await service.http.fit({ data: COLUMNS, model: MODEL, webhook: { url: receiver.url } });
+    await expect
+      .poll(() => deliveriesOf(`fits/${fit.id}`), { timeout: 20_000 })
+      .toMatchObject([{ type: 'fit.succeeded', status: 'succeeded', attempts: [{ status: 500 }, { status: 204 }] }]);
+    const [first, second] = receiver.requests;
+    expect(second.headers['webhook-id']).toBe(first.headers['webhook-id']);
+    expect(new Webhook(fit.webhook.secret).verify(second.body, second.headers).data).toMatchObject({
+      id: fit.id,
+      converged: true,
+    });
+    expect((await service.http.get(`/v1/fits/${fit.id}`)).body.webhook).toEqual({ url: receiver.url });
+  });
 
   test('a receiver that hangs gets a share of the attempts, and another on its server is served meanwhile', async () => {
     let [hanging, hangingWhenServed] = [0, null];

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { launchBrowser } from '../../tools/harness/browser.js';
 
@@ -33,3 +34,14 @@ export function useBrowser(service, key) {
     return page;
   };
 }
+
+export const PHONE = { viewport: { width: 360, height: 700 } };
+
+/** The text of the file that a button saves. */
+export async function download(page, button) {
+  const [file] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return readFileSync(await file.path(), 'utf8');
+}
+
+/** More than the viewport's if the page scrolls sideways. */
+export const widthOf = (page) => page.evaluate(() => document.documentElement.scrollWidth);

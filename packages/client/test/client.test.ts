@@ -1,9 +1,8 @@
-import { once } from 'node:events';
-import { createServer, request } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { request } from 'node:http';
+import { expect, test } from 'vitest';
 import { ENDLESS, MODEL, ROWS, toCsv } from '../../../test/support/data.js';
 import { useService } from '../../../test/support/modes.js';
-import { LOOPBACK, startReceiver } from '../../../test/support/receiver.js';
+import { LOOPBACK, startReceiver, startServer } from '../../../test/support/receiver.js';
 import { Crosshatch, CrosshatchError } from '../dist/index.js';
 
 const service = useService('embedded', LOOPBACK);
@@ -93,7 +92,7 @@ test('aborting a fit cancels it', async () => {
 
 test('a request whose answer is lost is repeated, and takes effect once', async () => {
   let requests = 0;
-  const proxy = createServer((incoming, outgoing) => {
+  const proxy = await startServer((incoming, outgoing) => {
     const turn = ++requests;
     if (turn === 2) return outgoing.writeHead(503, { 'retry-after': '0' }).end();
     const forwarded = request(
@@ -103,12 +102,10 @@ test('a request whose answer is lost is repeated, and takes effect once', async 
         turn === 1 ? outgoing.destroy() : answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
     );
     incoming.pipe(forwarded);
-  }).listen(0, '127.0.0.1');
-  await once(proxy, 'listening');
-  onTestFinished(() => void proxy.close());
+  });
 
   const before = (await client().listDatasets()).items;
-  const dataset = await new Crosshatch(`http://127.0.0.1:${proxy.address().port}`).upload(ROWS);
+  const dataset = await new Crosshatch(proxy).upload(ROWS);
   expect([requests, (await client().listDatasets()).items]).toEqual([3, [dataset, ...before]]);
 });
 

@@ -1,18 +1,17 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { fit, tableFromColumns } from '../dist/index.js';
+import { fit } from '../dist/index.js';
 import { recoverNesting } from '../dist/model/attributes.js';
 import { askComparison, askPredictions, askRanking } from '../dist/queries/ask.js';
 import { evaluate } from '../dist/queries/evaluate.js';
 import { rankIntervals } from '../dist/queries/rank-intervals.js';
 import { totalEffects } from '../dist/queries/totals.js';
 import { randomSource } from './support/designs.js';
+import { codes } from './support/lists.js';
 import { load } from './support/loaded.js';
+import { tableOf } from './support/rows.js';
 
-const tableOf = (rows) =>
-  tableFromColumns(Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])])));
-const fitRows = (rows, formula, more) =>
+const fitBriefly = (rows, formula, more) =>
   fit(tableOf(rows), { formula, ...more }, { seed: 1, chains: 2, warmup: 100, draws: 200 });
-const codes = ({ warnings }) => warnings.map(({ code }) => code);
 const levelsOf = ({ items }) => items.map(({ level }) => level);
 const predictRows = (draws, rows, more) => askPredictions(draws, { rows, interval: 0.9, ...more }).answer([]);
 const compareLevels = (draws, query) => askComparison(draws, { factor: 'class', interval: 0.9, ...query }).answer([]);
@@ -38,7 +37,7 @@ describe('classes within schools', () => {
   const context = { day: 0, rater: 'r1' };
   let draws;
   beforeAll(async () => {
-    draws = load(await fitRows(rows, 'y ~ log(size) + track + day + (1 | school) + (1 | class) + (1 | rater)'));
+    draws = load(await fitBriefly(rows, 'y ~ log(size) + track + day + (1 | school) + (1 | class) + (1 | rater)'));
   });
 
   test('a class brings its school, size and track, unless the row says otherwise', () => {
@@ -136,7 +135,7 @@ describe('classes within schools', () => {
 });
 
 test('nesting written as school/class works as well, and is recovered from the levels of the rows', async () => {
-  const fitted = await fitRows(pupils(40), 'y ~ (1 | school/class)');
+  const fitted = await fitBriefly(pupils(40), 'y ~ (1 | school/class)');
   for (const attributes of [fitted.attributes, recoverNesting(fitted.encoding, fitted.levels)]) {
     const draws = load({ ...fitted, attributes });
     const [alone, whole] = predictRows(draws, [{ class: 'c7' }, { class: 'c7', school: 's1' }]).predictions;
@@ -151,13 +150,13 @@ test('nesting written as school/class works as well, and is recovered from the l
 
 test('one class that has moved does not cost the others their schools', async () => {
   const rows = pupils(40).map((row, index) => (index === 0 ? { ...row, school: 's3' } : row));
-  const draws = load(await fitRows(rows, 'y ~ (1 | school) + (1 | class)'));
+  const draws = load(await fitBriefly(rows, 'y ~ (1 | school) + (1 | class)'));
   const { predictions } = predictRows(draws, [{ class: 'c0' }, { class: 'c1' }]);
   expect(predictions.map(({ newLevels }) => newLevels)).toEqual([['school'], []]);
 });
 
 test('levels with slopes are compared where "at" says, or with a warning', async () => {
-  const draws = load(await fitRows(pupils(40), 'y ~ day + (day | school)'));
+  const draws = load(await fitBriefly(pupils(40), 'y ~ day + (day | school)'));
   const query = { factor: 'school', levels: ['s0', 's1'] };
   const { predictions } = predictRows(
     draws,
@@ -182,7 +181,7 @@ test('an unseen level of few has a usable median, and its mean is warned of', as
     shop: row % 4,
     y: [5, 12, 40][row % 3] + (row % 5),
   }));
-  const draws = load(await fitRows(rows, 'y ~ (1 | region) + (1 | shop)', { family: 'poisson' }));
+  const draws = load(await fitBriefly(rows, 'y ~ (1 | region) + (1 | shop)', { family: 'poisson' }));
   const answer = predictRows(draws, [
     { region: 0, shop: 0 },
     { region: 'new', shop: 0 },
@@ -194,7 +193,7 @@ test('an unseen level of few has a usable median, and its mean is warned of', as
 
 test('answers about a transformed response say so, and scores count each row as often as it stands for', async () => {
   const rows = pupils(20).map((row, index) => ({ ...row, y: Math.exp(row.y), n: 1 + (index % 3) }));
-  const draws = load(await fitRows(rows, 'log(y) ~ (1 | class)', { frequencies: 'n' }));
+  const draws = load(await fitBriefly(rows, 'log(y) ~ (1 | class)', { frequencies: 'n' }));
   const scores = evaluate(draws, tableOf(rows), 0.9);
   for (const answer of [scores, predictRows(draws, [{}]), rankLevels(draws, {})])
     expect(answer.warnings).toEqual([{ code: 'transformed_response', message: expect.stringContaining('log(y)') }]);

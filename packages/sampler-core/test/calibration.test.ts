@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { averagesAndSpreads, calibrate } from './support/calibration.js';
 import { modelOf, randomDesign, schemeName, SCHEMES, simulateResponse } from './support/designs.js';
+import { times } from './support/lists.js';
 import { sum } from './support/statistics.js';
 
-const sumOf = (count, draw) => sum(Array.from({ length: count }, draw));
+const sumOf = (count, draw) => sum(times(count, draw));
 
 const SCALE_PRIORS = [
   ['normal(0, 0.7)', (random) => Math.abs(0.7 * random.normal())],

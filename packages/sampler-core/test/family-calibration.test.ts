@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { dot } from '../dist/math/vectors.js';
 import { averagesAndSpreads, calibrate } from './support/calibration.js';
 import { randomDesign, randomSource } from './support/designs.js';
 import { drawGamma, drawResponse } from './support/responses.js';
@@ -42,22 +43,20 @@ function lkjRows(random, size) {
   });
 }
 
-const inner = (left, right) => left.reduce((total, value, i) => total + value * right[i], 0);
-
 function drawFactor(random, name, slopes) {
   const sds = [0, ...slopes].map(() => Math.abs(0.6 * random.normal()));
   const rows = lkjRows(random, sds.length);
   const levels = new Map(
     [...new Set(columns[name])].map((label) => {
       const noise = rows[0].map(random.normal);
-      return [label, rows.map((row, r) => sds[r] * inner(row, noise))];
+      return [label, rows.map((row, r) => sds[r] * dot(row, noise))];
     }),
   );
   return {
     sds,
-    correlations: rows.flatMap((row, r) => rows.slice(0, r).map((other) => inner(row, other))),
+    correlations: rows.flatMap((row, r) => rows.slice(0, r).map((other) => dot(row, other))),
     effects: sds.map((_, r) => [...levels.values()].map((level) => level[r])),
-    at: (row) => inner(levels.get(columns[name][row]), [1, ...slopes.map((slope) => columns[slope][row])]),
+    at: (row) => dot(levels.get(columns[name][row]), [1, ...slopes.map((slope) => columns[slope][row])]),
   };
 }
 

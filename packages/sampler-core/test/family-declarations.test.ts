@@ -6,7 +6,8 @@ import { tableFromRows } from '../dist/queries/rows-table.js';
 import { randomSource } from './support/designs.js';
 import { load } from './support/loaded.js';
 import { drawResponse } from './support/responses.js';
-import { average, standardDeviation } from './support/statistics.js';
+import { tableOf } from './support/rows.js';
+import { average, NORMAL_LIMIT, standardDeviation } from './support/statistics.js';
 
 const PREDICTOR = 0.4;
 const TRIALS = 7;
@@ -39,9 +40,9 @@ describe.each(KINDS)('%j', (kind, parameters, value, logDensity) => {
       Array.from({ length: 20_000 }, draw),
     );
     const error = (values) => standardDeviation(values) / Math.sqrt(values.length);
-    expect(Math.abs(average(ours) - predictive.mean(row, 0))).toBeLessThan(4.42 * error(ours));
+    expect(Math.abs(average(ours) - predictive.mean(row, 0))).toBeLessThan(NORMAL_LIMIT * error(ours));
     const [ownSide, theirSide] = [ours, theirs].map((values) => values.map((drawn) => Number(drawn <= value)));
-    expect(Math.abs(average(ownSide) - average(theirSide))).toBeLessThan(4.42 * Math.SQRT2 * error(theirSide));
+    expect(Math.abs(average(ownSide) - average(theirSide))).toBeLessThan(NORMAL_LIMIT * Math.SQRT2 * error(theirSide));
   });
 
   test('fits slopes with no false alarm, and its intervals cover new rows', async () => {
@@ -51,9 +52,7 @@ describe.each(KINDS)('%j', (kind, parameters, value, logDensity) => {
       const [g, x] = [index % 30, random.normal()];
       return { g, x, n: size, y: respond(random, PREDICTOR + effects[g][0] + effects[g][1] * x) };
     });
-    const table = tableFromColumns(
-      Object.fromEntries(['g', 'x', 'n', 'y'].map((name) => [name, rows.slice(0, 900).map((own) => own[name])])),
-    );
+    const table = tableOf(rows.slice(0, 900));
     const fitted = await fit(table, { ...kind, formula: 'y ~ x + (x | g)' }, { seed: 1, targetEss: 200 });
     expect(fitted.result).toMatchObject({ converged: true, warnings: [] });
     for (const [name, truth] of Object.entries(parameters)) {

@@ -6,10 +6,7 @@ import { tableFromColumns } from '../dist/index.js';
 import { Arena } from '../dist/kernels/arena.js';
 import { simdKernels } from '../dist/kernels/simd.js';
 import { buildModel } from '../dist/model/model.js';
-import { advance } from '../dist/run/advance.js';
-import { assess } from '../dist/run/assess.js';
 import { planFit } from '../dist/run/plan.js';
-import { runChains } from '../dist/run/schedule.js';
 import { resolveSettings } from '../dist/run/settings.js';
 import { logLeftOut } from '../dist/samplers/link/design/family.js';
 import { GRADIENT, RowReader } from '../dist/samplers/link/rows/reader.js';
@@ -18,6 +15,7 @@ import { publishThresholds } from '../dist/samplers/link/updates/thresholds.js';
 import { summariseRun } from '../dist/summary/result.js';
 import { randomSource } from './support/designs.js';
 import { drawResponse } from './support/responses.js';
+import { runPlan } from './support/runs.js';
 
 const TRUTH = { sigma: 0.8, nu: 4, shape: 3, phi: 12, zi: 0.3 };
 const PLAIN = 'y ~ (1 | g) + (1 | h)';
@@ -134,19 +132,16 @@ describe('a Langevin step of a parameter agrees with quadrature', () => {
   const grid = ({ mean, sd }) => Array.from({ length: 17 }, (_, i) => mean + 0.6 * sd * (i - 8));
 
   test.each([
-    ['gamma', 'shape', { shape: 'gamma(2, 0.1)' }, (shape) => Math.log(shape) - 0.1 * shape],
-    ['zero_inflated_poisson', 'zi', {}, () => 0],
-  ])('for %s', async (family, _, priors, logPrior) => {
+    ['gamma', { shape: 'gamma(2, 0.1)' }, (shape) => Math.log(shape) - 0.1 * shape],
+    ['zero_inflated_poisson', {}, () => 0],
+  ])('for %s', async (family, priors, logPrior) => {
     const random = randomSource(6);
     const y = Array.from({ length: 300 }, () => drawResponse(random, { family }, 0.6, TRUTH));
     const model = { formula: 'y ~ 1', family, priors: { ...priors, Intercept: 'normal(0, 100)' } };
     const built = buildModel(tableFromColumns({ y, times: y.map(() => TIMES) }), { ...model, frequencies: 'times' });
     const plan = planFit(built, resolveSettings({ seed: 1, chains: 2, draws: 2000 }));
     const kernels = simdKernels(plan.memory);
-    const run = await runChains(plan, {
-      advance: (stretch) => advance(plan, stretch, kernels),
-      assess: (trace) => assess(plan, trace),
-    });
+    const run = await runPlan(plan, kernels);
     const { parameters } = summariseRun(plan, run).result;
     expect(plan.layout.states[0].family.moves[0].isStepped[0]).toBe(1);
 

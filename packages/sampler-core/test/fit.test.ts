@@ -6,6 +6,7 @@ import { planFit } from '../dist/run/plan.js';
 import { resolveSettings } from '../dist/run/settings.js';
 import { levelDraws } from './support/dense-posterior.js';
 import { levels, randomDesign, randomSource, simulateResponse } from './support/designs.js';
+import { codes } from './support/lists.js';
 import { average, standardDeviation } from './support/statistics.js';
 
 const columns = randomDesign(1, { rows: 600, factors: { a: { levels: 70 }, b: { levels: 50 }, c: { levels: 6 } } });
@@ -17,7 +18,6 @@ const MODEL = { formula: 'y ~ (1 | a) + (1 | b) + (1 | c)' };
 
 const run = (sampler = {}, changes = {}, model = MODEL) =>
   fit(tableFromColumns({ ...columns, ...changes }), model, { seed: 1, ...sampler });
-const codes = ({ result }) => result.warnings.map(({ code }) => code);
 
 describe('units', () => {
   test.each([
@@ -135,7 +135,7 @@ describe('stopping', () => {
     const fitted = await run({ draws, warmup: 0 });
     expect(fitted.parameterDraws[0]).toHaveLength(4 * draws);
     expect(fitted.result.converged).toBe(false);
-    expect(codes(fitted)).toEqual(expect.arrayContaining(['not_converged', 'low_ess']));
+    expect(codes(fitted.result)).toEqual(expect.arrayContaining(['not_converged', 'low_ess']));
   });
 
   test('gives up at the time limit, and says so', async () => {

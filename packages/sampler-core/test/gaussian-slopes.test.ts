@@ -2,13 +2,11 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { fit, tableFromColumns } from '../dist/index.js';
 import { buildModel } from '../dist/model/model.js';
-import { advance } from '../dist/run/advance.js';
-import { assess } from '../dist/run/assess.js';
 import { planFit } from '../dist/run/plan.js';
-import { runChains } from '../dist/run/schedule.js';
 import { resolveSettings } from '../dist/run/settings.js';
 import { compareWithExact, levelDraws, thinnedParameter, Z_LIMIT } from './support/dense-posterior.js';
 import { randomSource } from './support/designs.js';
+import { runPlan } from './support/runs.js';
 import { SLOPE_DESIGNS, slopeProblem } from './support/slope-designs.js';
 
 const SIGMA = 1.3;
@@ -72,10 +70,7 @@ test('with many levels the covariance jumps, and agrees with slices of one param
   const model = buildModel(tableFromColumns({ g, x, y }), { formula: 'y ~ x + (x | g)' });
   const sample = async (warmup) => {
     const plan = planFit(model, resolveSettings({ seed: 1, warmup, draws: 1000 }));
-    const { assessment } = await runChains(plan, {
-      advance: (part) => advance(plan, part),
-      assess: (trace) => assess(plan, trace),
-    });
+    const { assessment } = await runPlan(plan);
     return [assessment.parameters, plan.layout.states.map(({ blocks }) => blocks[0].tiers[0].joint.counts.at(-1))];
   };
   // Seven sweeps of warm-up are too few to try jumps.

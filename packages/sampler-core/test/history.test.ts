@@ -8,11 +8,12 @@ import { LinearPredictor } from '../dist/queries/linear-predictor.js';
 import { RowWorkspace } from '../dist/queries/row-workspace.js';
 import { tableFromRows } from '../dist/queries/rows-table.js';
 import { randomSource } from './support/designs.js';
-import { fitRows, sum, times } from './support/rows.js';
+import { times } from './support/lists.js';
+import { fitRows } from './support/rows.js';
+import { average, sum } from './support/statistics.js';
 
 const ADDITIVE = 'y ~ (1 | user) + (1 | item)';
 const RANKING = { factor: 'item', exclude: [], strategy: 'mean', interval: 0.9, limit: 100 };
-const average = (values) => sum(values) / values.length;
 const predictRows = (fit, rows, history, loaded) =>
   askPredictions(fit, { rows, history, interval: 0.9 }).answer([], loaded).predictions;
 const logistic = (value) => 1 / (1 + Math.exp(-value));

@@ -62,7 +62,8 @@ test.each([
   ['Gaussian users with one row', simulator(SPARSE, GAUSSIAN)],
   ['binomial counts', simulator(DENSE, { family: 'binomial', trials: 'n' }, { trials: 4 })],
 ])('a latent term, its deviation and its predictions are calibrated for %s', (_, simulate) => {
-  const departures = calibrate(simulate, { thinning: 3 }).filter(() => true);
+  // The quantities without a truth leave gaps.
+  const departures = Object.values(calibrate(simulate, { thinning: 3 }));
   expect(departures.length).toBeGreaterThanOrEqual(8);
   expect(Math.max(...departures)).toBeLessThan(1);
 });

@@ -8,7 +8,9 @@ import { describeOutcome } from '../dist/queries/leave-one-out/outcome.js';
 import { fitPareto, smoothLeaveOneOut } from '../dist/queries/leave-one-out/pareto.js';
 import { LineIntegral } from '../dist/queries/leave-one-out/quadrature.js';
 import { seededRandom } from '../dist/random/seeded.js';
-import { fitRows, sum, tableOf, times } from './support/rows.js';
+import { times } from './support/lists.js';
+import { fitRows, tableOf } from './support/rows.js';
+import { sum } from './support/statistics.js';
 
 async function scored(rows, model, id = 'a', draws = undefined) {
   const plan = planScoring(await fitRows(rows, model, draws), tableOf(rows));

@@ -3,7 +3,9 @@ import { means } from '../dist/entries/means.js';
 import { predict } from '../dist/queries/predict.js';
 import { tableFromRows } from '../dist/queries/rows-table.js';
 import { seededRandom } from '../dist/random/seeded.js';
-import { fitRows, sum, tableOf, times } from './support/rows.js';
+import { codes, times } from './support/lists.js';
+import { fitRows, tableOf } from './support/rows.js';
+import { sum } from './support/statistics.js';
 
 const random = seededRandom(1);
 const [ofUser, ofItem] = [times(30, () => 0.7 * random.normal()), times(12, () => 0.5 * random.normal())];
@@ -41,8 +43,6 @@ function averaged(fit, rows, weightOf = () => 1, groups = undefined) {
   const { predictions } = predict(fit, tableFromRows(rows), 0.9, groups);
   return sum(predictions.map(({ mean }, i) => mean * weightOf(rows[i]))) / sum(rows.map(weightOf));
 }
-
-const codes = ({ warnings }) => warnings.map(({ code }) => code);
 
 test.each([
   { formula: 'y ~ poly(x, 2) * arm + offset(n) + (1 + x | user) + (1 | item)' },

@@ -12,6 +12,7 @@ import { densePosterior } from './support/dense-posterior.js';
 import { randomDesign, randomSource } from './support/designs.js';
 import { load } from './support/loaded.js';
 import { drawResponse } from './support/responses.js';
+import { tableOf } from './support/rows.js';
 
 const predictRows = (draws, rows, interval = 0.9) => predict(draws, tableFromRows(rows), interval).predictions;
 const rankLevels = (draws, query) => rank(draws, query).items;
@@ -186,12 +187,7 @@ function simulate(kind) {
         }),
       };
     });
-    return {
-      rows,
-      table: tableFromColumns(
-        Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])])),
-      ),
-    };
+    return { rows, table: tableOf(rows) };
   };
   return { training: table(2500, 500), testing: table(2500, 1000) };
 }

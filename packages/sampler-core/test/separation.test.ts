@@ -48,7 +48,7 @@ test('a covariate that the categories were cut from is named, and unused categor
   expect(separations(outline({ ...model, priors: { b: 'flat' } }, { stars }))).toEqual([]);
 });
 
-const times = (sign, vector) => vector.map((entry) => sign * entry);
+const scaled = (sign, vector) => vector.map((entry) => sign * entry);
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 /** In three dimensions, each edge of a cone lies in two of its planes. Whole numbers make this exact. */
 const hasDirection = (normals) =>
@@ -61,8 +61,8 @@ const hasDirection = (normals) =>
   );
 
 test.each([
-  ['bernoulli', 'x + z', 1, ([y, x, z]) => [times(y ? 1 : -1, [1, x, z])]],
-  ['poisson', 'x + z', 1, ([y, x, z]) => (y ? [1, -1] : [-1]).map((sign) => times(sign, [1, x, z]))],
+  ['bernoulli', 'x + z', 1, ([y, x, z]) => [scaled(y ? 1 : -1, [1, x, z])]],
+  ['poisson', 'x + z', 1, ([y, x, z]) => (y ? [1, -1] : [-1]).map((sign) => scaled(sign, [1, x, z]))],
   [
     'cumulative',
     'x',

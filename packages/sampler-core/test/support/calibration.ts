@@ -8,16 +8,15 @@ import { advance } from '../../dist/run/advance.js';
 import { planFit } from '../../dist/run/plan.js';
 import { resolveSettings } from '../../dist/run/settings.js';
 import { randomSource } from './designs.js';
-import { average, standardDeviation } from './statistics.js';
+import { average, NORMAL_LIMIT, standardDeviation } from './statistics.js';
 
 /** `npm run test:calibration` multiplies the replicates. */
 const REPLICATES = 250 * Number(process.env.CALIBRATION_SCALE ?? 1);
 const DRAWS = 39;
 const BINS = 8;
 
-/** Chi-square with 7 degrees of freedom passes this once in 100,000 times, and the normal passes its limit as rarely. */
+/** Chi-square with 7 degrees of freedom passes this once in 100,000 times. */
 const CHI_SQUARE_LIMIT = 35.3;
-const Z_LIMIT = 4.42;
 
 /** The greatest of three statistics, each over its limit: of the histogram, of the mean rank and of its spread. */
 function departure(ranks) {
@@ -28,14 +27,14 @@ function departure(ranks) {
   const centred = ranks.map((rank) => (rank + 0.5) / (DRAWS + 1) - 0.5);
   const location = centred.reduce((total, value) => total + value, 0) / Math.sqrt(ranks.length / 12);
   const spread = centred.reduce((total, value) => total + Math.abs(value) - 0.25, 0) / Math.sqrt(ranks.length / 48);
-  return Math.max(chiSquare / CHI_SQUARE_LIMIT, Math.abs(location) / Z_LIMIT, Math.abs(spread) / Z_LIMIT);
+  return Math.max(chiSquare / CHI_SQUARE_LIMIT, Math.abs(location) / NORMAL_LIMIT, Math.abs(spread) / NORMAL_LIMIT);
 }
 
 /**
  * `simulate(random)` returns `{ columns, model, truth }`, where `truth` lists the traced quantities in order: the
  * parameters, then each effect's average level, then each effect's spread. It may also be a function of the plan and the
- * model, and leave gaps. Returns the departure from uniformity of each,
- * which is under 1 for a calibrated sampler. `tamper` may replace kernels.
+ * model, and leave gaps. Returns the departure from uniformity of each, which is under 1 for a calibrated sampler.
+ * `tamper` may replace kernels.
  */
 export function calibrate(simulate, { scheme = {}, thinning = 4, tamper = (kernels) => kernels } = {}) {
   const memory = createMemory();

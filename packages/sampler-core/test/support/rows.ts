@@ -2,9 +2,6 @@
 import { fit, tableFromColumns } from '../../dist/index.js';
 import { load } from './loaded.js';
 
-export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
-
 export function tableOf(rows) {
   return tableFromColumns(Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])])));
 }

@@ -1,3 +1,6 @@
+/** A normal error passes this many standard errors once in 100,000 times. */
+export const NORMAL_LIMIT = 4.42;
+
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 export const average = (values) => sum(values) / values.length;

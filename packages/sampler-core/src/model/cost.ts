@@ -3,6 +3,8 @@ import type { LikelihoodName } from '../families/family.js';
 import { parseFormula } from '../formula/formula.js';
 import { ELEMENT_BYTES, MAX_SHORT_WIDTH } from '../kernels/kernels.js';
 import { triangle } from '../math/packed.js';
+import { sum } from '../math/vectors.js';
+import { coreFactorsOf, type DesignSize } from './core-factors.js';
 import { chooseFamily, formulaText, type ModelOptions } from './specification.js';
 
 /** What is known of a model before its rows are read. */
@@ -13,13 +15,9 @@ interface Sketch {
   latent: { rank: number } | null;
 }
 
-interface Dimensions extends Sketch {
-  isWeighted: boolean;
-  /** Of each run of fixed columns in which a row has at most one entry. */
-  fixedWidths: readonly number[];
+interface Dimensions extends Omit<Sketch, 'factors'>, DesignSize {
   /** At most how many distinct rows the fixed covariates and the offset have. */
   patterns: number;
-  factors: readonly { levels: number; coefficients: number; hasSlopes: boolean }[];
   latent: { rank: number; factors: readonly number[] } | null;
 }
 
@@ -120,9 +118,9 @@ function gaussianSlopeBytes(dimensions: Dimensions): Bytes {
   return bytes;
 }
 
-function gaussianBytes(dimensions: Dimensions): Bytes {
+/** Where G holds only counts, its tables have no weights, and repeat an entry instead. */
+function gaussianInterceptBytes(dimensions: Dimensions, hasOnlyCounts: boolean): Bytes {
   const { factors, rows, isWeighted, fixedWidths } = dimensions;
-  if (factors.some(({ hasSlopes }) => hasSlopes)) return gaussianSlopeBytes(dimensions);
   const width = fixedWidths.reduce((total, own) => total + own, 0);
   // Without weights each direction has 16-bit entries, or one table of offsets serves both. With them each has offsets and weights.
   const entryBytes = isWeighted ? 24 : 4;
@@ -135,10 +133,37 @@ function gaussianBytes(dimensions: Dimensions): Bytes {
       bytes.designBytes += 10 * Math.min(rows / TILES.leastEntries, levels * Math.floor(other.levels / TILES.width));
     const cross = crossEntries(dimensions, levels);
     const groups = isWeighted ? levels : Math.min(levels, Math.sqrt(2 * rows));
+    const crossBytes = Math.min(24 * cross, hasOnlyCounts ? 8 * rows * fixedWidths.length : Infinity);
     bytes.designBytes +=
-      24 * cross + 12 * Math.min(groups * triangle(width), cross ** 2 / levels) + 3 * ELEMENT_BYTES * levels;
+      crossBytes + 12 * Math.min(groups * triangle(width), cross ** 2 / levels) + 3 * ELEMENT_BYTES * levels;
     bytes.bytesPerPair += ELEMENT_BYTES * (7 * levels + (levels > TILES.width ? MAX_SHORT_WIDTH : 0));
   });
+  return bytes;
+}
+
+/** A factor in the core is so many more fixed columns to the others. The core itself is a few dense systems. */
+function gaussianBytes(dimensions: Dimensions): Bytes {
+  const core = coreFactorsOf(dimensions);
+  const coreWidths = core.flatMap((index) => {
+    const { levels, coefficients } = dimensions.factors[index];
+    return Array<number>(coefficients).fill(levels);
+  });
+  const factors = dimensions.factors.filter((_, index) => !core.includes(index));
+  const blocks = { ...dimensions, factors, fixedWidths: [...dimensions.fixedWidths, ...coreWidths] };
+  // A run of one column, besides the intercept, is taken for a number.
+  const hasOnlyCounts =
+    !dimensions.isWeighted &&
+    !core.some((index) => dimensions.factors[index].hasSlopes) &&
+    dimensions.fixedWidths.filter((width) => width === 1).length <= 1;
+  const isSloped = factors.some(({ hasSlopes }) => hasSlopes);
+  const bytes = isSloped ? gaussianSlopeBytes(blocks) : gaussianInterceptBytes(blocks, hasOnlyCounts);
+
+  const system = triangle(sum(blocks.fixedWidths) + 1);
+  bytes.designBytes += system * (2 * ELEMENT_BYTES + 8 * core.length + 8 * factors.length);
+  bytes.bytesPerPair += ELEMENT_BYTES * (4 * system + 8 * sum(blocks.fixedWidths));
+  // Any factor but the finest may have others nested in it, and then a pair has its own copy of that factor's G.
+  for (const { levels } of factors.toSorted((left, right) => right.levels - left.levels).slice(1))
+    bytes.bytesPerPair += ELEMENT_BYTES * crossEntries({ ...dimensions, fixedWidths: coreWidths }, levels);
   return bytes;
 }
 
@@ -157,6 +182,10 @@ function linkBytes(dimensions: Dimensions): Bytes {
     designBytes: patterns * 8 * fixedWidths.length,
     bytesPerPair: ELEMENT_BYTES * (2.5 * patterns + (factors.length > 2 ? cells : 0)) + Math.max(singleBytes, ofParts),
   };
+  // The dense systems of the fixed effects.
+  const system = ELEMENT_BYTES * triangle(sum(fixedWidths) + 1);
+  bytes.designBytes += system;
+  bytes.bytesPerPair += 5 * system;
   for (const { levels, coefficients: size } of factors) {
     const cross = crossEntries(dimensions, levels);
     bytes.designBytes += rowBytes * (cells + 2 * levels) + levels * (12 + ELEMENT_BYTES * size) + 8 * cross;

@@ -1,8 +1,10 @@
 // What is used of the libraries that have no types of their own.
 
 declare module 'lz4js' {
-  /** Returns how many bytes it wrote. */
-  const lz4: { decompressFrame: (input: Uint8Array, output: Uint8Array) => number };
+  /** Writes from `at` on, and returns where it ended. */
+  const lz4: {
+    decompressBlock: (input: Uint8Array, output: Uint8Array, start: number, length: number, at: number) => number;
+  };
   export default lz4;
 }
 

@@ -1,7 +1,7 @@
 // The files of a zip archive.
-import zlib from 'node:zlib';
 import yauzl from 'yauzl';
 import { chooseTable, quoted, TableError, tooLarge } from '../errors.js';
+import { crc32 } from './checksums.js';
 import { unsupported } from './signatures.js';
 
 const MAX_ENTRIES = 10_000;
@@ -56,11 +56,9 @@ export class Archive {
     if (entry.isEncrypted()) throw unsupported('an encrypted zip archive', 'Send it without a password.');
     if (!entry.canDecodeFileData())
       throw unsupported('a zip archive that uses bzip2, LZMA or Deflate64', 'Send the table unpacked, or as gzip.');
-    // Node has had it since 20.15.
-    const { crc32 } = zlib as Partial<typeof zlib>;
     let checksum = 0;
     for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-      checksum = crc32?.(chunk, checksum) ?? entry.crc32;
+      checksum = crc32(chunk, checksum);
       yield chunk;
     }
     if (checksum !== entry.crc32) throw new Error(`${quoted(name)} fails its checksum`);

@@ -46,7 +46,7 @@ export function unsupported(what: string, advice = EXPORT): TableError {
   return new TableError('unsupported_format', `The file is ${what}, which is not read. ${advice}`);
 }
 
-export async function firstBytes(path: string): Promise<Buffer> {
+async function firstBytes(path: string): Promise<Buffer> {
   const file = await open(path);
   try {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(512), 0, 512, 0);

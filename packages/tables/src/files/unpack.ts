@@ -2,6 +2,7 @@
 import { rm } from 'node:fs/promises';
 import { readingAs, TableError } from '../errors.js';
 import type { Archive } from './archive.js';
+import type { Chunks } from './decompress.js';
 import { kindOf } from './signatures.js';
 
 export interface Unpacked {
@@ -25,12 +26,13 @@ export async function withUnpacked<Result>(
     throw new TableError('malformed_file', `The file is packed more than ${MAX_LAYERS} times over. Send it unpacked.`);
 
   // Loaded on first use, to keep the start fast.
-  const [{ Archive }, { gunzip, unzstd, writeWithin }] = await Promise.all([
+  const [{ Archive }, { gunzip, writeWithin }, { unzstd }] = await Promise.all([
     import('./archive.js'),
     import('./decompress.js'),
+    import('./zstd.js'),
   ]);
   const inner = { ...file, path: `${file.path}.unpacked` };
-  const unpack = (bytes: AsyncIterable<Uint8Array>): Promise<void> => writeWithin(bytes, inner.path, maxBytes);
+  const unpack = (bytes: Chunks): Promise<void> => writeWithin(bytes, inner.path, maxBytes);
   /** Says whether the archive is a workbook, which stays packed. */
   async function unzip(archive: Archive): Promise<boolean> {
     if (archive.names.some((name) => /^xl\/workbook\d*\.xml$/i.test(name))) return true;

@@ -1,10 +1,10 @@
 // Reads Arrow's file format, which is also Feather, and its stream format.
 import { readFile, stat } from 'node:fs/promises';
 import { CompressionType, setCompressionCodec, tableFromIPC, Type, type DataType } from '@uwdata/flechette';
-import { decompress as decompressZstd } from 'fzstd';
-import lz4 from 'lz4js';
 import type { TableWriter } from '../../columns/table-writer.js';
 import { quoted, tooLarge } from '../../errors.js';
+import { unlz4Buffer } from '../../files/lz4.js';
+import { unzstdBuffer } from '../../files/zstd.js';
 import {
   bytesText,
   clockText,
@@ -62,18 +62,16 @@ function spellingOf(type: DataType, table: TableWriter): Spelling {
 /** Codecs are global to the library, so these hold only until the next table is decoded. */
 function setCodecs(maxBytes: number): void {
   let total = 0;
-  const register = (type: 0 | 1, fill: (input: Uint8Array, output: Uint8Array) => number): void =>
+  const register = (type: 0 | 1, decompress: (input: Uint8Array, length: number) => Uint8Array): void =>
     setCompressionCodec(type, {
       encode: (bytes) => bytes,
       decode(input, length) {
         if ((total += length) > maxBytes) throw tooLarge(maxBytes);
-        const output = new Uint8Array(length);
-        if (fill(input, output) !== length) throw new Error('a buffer does not have the size that it declares');
-        return output;
+        return decompress(input, length);
       },
     });
-  register(CompressionType.LZ4_FRAME, lz4.decompressFrame);
-  register(CompressionType.ZSTD, (input, output) => decompressZstd(input, output).length);
+  register(CompressionType.LZ4_FRAME, unlz4Buffer);
+  register(CompressionType.ZSTD, unzstdBuffer);
 }
 
 /**

@@ -1,19 +1,23 @@
 // Reads Parquet, one column of one row group at a time.
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { decompress as decompressZstd } from 'fzstd';
 import {
   asyncBufferFromFile,
   parquetMetadataAsync,
   parquetRead,
   parquetSchema,
+  type AsyncBuffer,
   type ColumnData,
+  type ColumnMetaData,
   type Compressors,
   type SchemaElement,
   type SchemaTree,
 } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
 import { compressors } from 'hyparquet-compressors';
 import type { TableWriter } from '../../columns/table-writer.js';
 import { quoted, tooLarge } from '../../errors.js';
+import { crc32 } from '../../files/checksums.js';
+import { unzstdBuffer } from '../../files/zstd.js';
 import {
   bytesText,
   clockText,
@@ -41,7 +45,7 @@ function boundedCompressors(maxBytes: number): Compressors {
     ...compressors,
     GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length || 1 }),
     BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length || 1 }),
-    ZSTD: (input, length) => decompressZstd(input, new Uint8Array(length)),
+    ZSTD: unzstdBuffer,
   };
   let total = 0;
   const bounded = Object.entries(all).map(([codec, decompress]) => [
@@ -52,6 +56,19 @@ function boundedCompressors(maxBytes: number): Compressors {
     },
   ]);
   return Object.fromEntries(bounded) as Compressors;
+}
+
+/** The library passes over the pages' checksums, which a writer gives to all of them or to none. */
+async function verifyPages(file: AsyncBuffer, column: ColumnMetaData): Promise<void> {
+  const start = Number(column.dictionary_page_offset || column.data_page_offset);
+  const pages = await file.slice(start, Math.min(file.byteLength, start + Number(column.total_compressed_size)));
+  for (const reader = { view: new DataView(pages), offset: 0 }; reader.offset < pages.byteLength - 1;) {
+    const { crc, compressed_page_size: size } = parquetHeader(reader);
+    if (crc === undefined) return;
+    if (crc32(new Uint8Array(pages, reader.offset, size)) !== crc >>> 0)
+      throw new Error(`the column ${quoted(column.path_in_schema.join('.'))} fails its checksum`);
+    reader.offset += size;
+  }
 }
 
 /** Bytes are big-endian, in two's complement. */
@@ -115,6 +132,8 @@ export async function read(path: string, table: TableWriter, maxBytes: number): 
         writer.padTo(rowEnd);
         continue;
       }
+      const stored = group.columns.find(({ meta_data: column }) => column?.path_in_schema[0] === name)?.meta_data;
+      if (stored) await verifyPages(file, stored);
       const chunks: ColumnData[] = [];
       await parquetRead({ ...source, columns: [name], rowStart, rowEnd, onChunk: (chunk) => chunks.push(chunk) });
       for (const { columnData } of chunks.sort((left, right) => left.rowStart - right.rowStart))

@@ -3,7 +3,9 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /** Below this a thread makes no full collection. V8's own floor brings one with every mid-size fit. */
-const LEAST_HEAP_MEBIBYTES = 48;
+const LEAST_HEAP_MEBIBYTES = 80;
+/** Of what survives a full collection, until the next. V8 would allow a small heap so little that each fit brings one. */
+const HEAP_GROWTH_PERCENT = 200;
 /** An idle thread may keep this much garbage, and a shared memory of this size. */
 const TOLERATED_BYTES = 2 ** 27;
 /** After this, more work is unlikely to follow at once. */
@@ -12,6 +14,7 @@ export const IDLE_MILLISECONDS = 10_000;
 /** Holds for the threads that are started afterwards. */
 export function configureHeaps(): void {
   setFlagsFromString(`--initial-old-space-size=${LEAST_HEAP_MEBIBYTES}`);
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   setFlagsFromString('--no-memory-reducer');
 }
 

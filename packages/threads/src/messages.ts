@@ -14,12 +14,14 @@ export type Outcome = { value: unknown; sharedBytes: number } | { error: object 
 
 const WORTH_MOVING_BYTES = 2 ** 20;
 
-function viewsIn(value: unknown, seen = new Set<unknown>()): ArrayBufferView[] {
-  if (typeof value !== 'object' || value === null || seen.has(value)) return [];
+/** A fit's plan has thousands of arrays, which all lie in its `memory`. It is passed over. */
+function viewsIn(value: unknown, seen = new Set<unknown>(), views: ArrayBufferView[] = []): ArrayBufferView[] {
+  if (typeof value !== 'object' || value === null || seen.has(value)) return views;
   seen.add(value);
-  if (ArrayBuffer.isView(value)) return [value];
-  if (Array.isArray(value) && value.every((member) => typeof member !== 'object')) return [];
-  return Object.values(value).flatMap((member) => viewsIn(member, seen));
+  if (ArrayBuffer.isView(value)) views.push(value);
+  else if (!('memory' in value && value.memory instanceof WebAssembly.Memory && 'layout' in value))
+    for (const member of Array.isArray(value) ? value : Object.values(value)) viewsIn(member, seen, views);
+  return views;
 }
 
 export function bytesOf(buffers: readonly ArrayBufferLike[]): number {

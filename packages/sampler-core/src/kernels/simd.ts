@@ -17,14 +17,31 @@ type Wasm = Exports<Exclude<keyof Kernels, 'crew'> | 'gatherWeighted'> & RowExpo
 
 let compiled: WebAssembly.Module | undefined;
 
-/** Kernels that are kept pin their memory, so only a few small ones are. */
-const KEPT = { memories: 4, bytes: 2 ** 27 };
-let kept: { tag: bigint; memory: WebAssembly.Memory; kernels: Kernels }[] = [];
+interface Instance {
+  memory: WebAssembly.Memory;
+  wasm: Wasm;
+  kernels: Kernels;
+}
 
-function instantiate(memory: WebAssembly.Memory): Wasm {
+/** An instance pins its memory, so only those of a few small ones outlive a garbage collection. */
+const KEPT = { instances: 4, bytes: 2 ** 27 };
+let recent: { tag: bigint; instance: WeakRef<Instance>; pinned: Instance | null }[] = [];
+
+function instantiate(memory: WebAssembly.Memory): Instance {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
-  return new WebAssembly.Instance(compiled, imports).exports as Wasm;
+  const wasm = new WebAssembly.Instance(compiled, imports).exports as Wasm;
+  return { memory, wasm, kernels: bind(wasm) };
+}
+
+/** A memory gets the same instance again, since code that was compiled to call one is discarded when it meets another. */
+function instanceFor(memory: WebAssembly.Memory): Instance {
+  const [tag] = tagOf(memory);
+  const own = recent.find((entry) => entry.tag === tag)?.instance.deref() ?? instantiate(memory);
+  recent = [{ tag, instance: new WeakRef(own), pinned: own }, ...recent.filter((entry) => entry.tag !== tag)];
+  recent.splice(KEPT.instances);
+  for (const entry of recent) if (entry.pinned && entry.pinned.memory.buffer.byteLength > KEPT.bytes) entry.pinned = null;
+  return own;
 }
 
 /** Helps the thread whose kernels have this board, until it is closed. */
@@ -33,25 +50,15 @@ export function helpKernels(
   board: SharedArrayBuffer,
   open: (whole: Kernels) => RunPart,
 ): void {
-  const wasm = instantiate(memory);
-  helpWith(wasm, board, open(bind(wasm)));
+  const { wasm, kernels } = instanceFor(memory);
+  helpWith(wasm, board, open(kernels));
 }
 
-/** A small memory gets the same kernels again, since code that was compiled to call them is discarded when they go. */
 export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
-  if (crew) {
-    const [wasm, board] = [instantiate(memory), new Board(crew.board)];
-    return {
-      ...bind(withCrew(wasm, memory, crew)),
-      crew: { whole: bind(wasm), post: (...work) => postParts(board, ...work) },
-    };
-  }
-  const [tag] = tagOf(memory);
-  const own = kept.find((entry) => entry.tag === tag) ?? { tag, memory, kernels: bind(instantiate(memory)) };
-  kept = [own, ...kept.filter((entry) => entry !== own)]
-    .filter((entry) => entry.memory.buffer.byteLength <= KEPT.bytes)
-    .slice(0, KEPT.memories);
-  return own.kernels;
+  const { wasm, kernels: whole } = instanceFor(memory);
+  if (!crew) return whole;
+  const board = new Board(crew.board);
+  return { ...bind(withCrew(wasm, memory, crew)), crew: { whole, post: (...work) => postParts(board, ...work) } };
 }
 
 function bind(wasm: Wasm): Kernels {

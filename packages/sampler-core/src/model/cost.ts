@@ -1,7 +1,7 @@
 // What a model costs to sample. The limits, the choice of lane and the plan all go by these figures.
 import type { LikelihoodName } from '../families/family.js';
 import { parseFormula } from '../formula/formula.js';
-import { ELEMENT_BYTES, MAX_SHORT_WIDTH } from '../kernels/kernels.js';
+import { ELEMENT_BYTES } from '../kernels/kernels.js';
 import { triangle } from '../math/packed.js';
 import { sum } from '../math/vectors.js';
 import { coreFactorsOf, type DesignSize } from './core-factors.js';
@@ -136,7 +136,7 @@ function gaussianInterceptBytes(dimensions: Dimensions, hasOnlyCounts: boolean):
     const crossBytes = Math.min(24 * cross, hasOnlyCounts ? 8 * rows * fixedWidths.length : Infinity);
     bytes.designBytes +=
       crossBytes + 12 * Math.min(groups * triangle(width), cross ** 2 / levels) + 3 * ELEMENT_BYTES * levels;
-    bytes.bytesPerPair += ELEMENT_BYTES * (7 * levels + (levels > TILES.width ? MAX_SHORT_WIDTH : 0));
+    bytes.bytesPerPair += ELEMENT_BYTES * 7 * levels;
   });
   return bytes;
 }

@@ -2,7 +2,7 @@
 import { LANES, type Kernels } from '../kernels/kernels.js';
 import { simdKernels } from '../kernels/simd.js';
 import { levelMoments } from '../run/level-moments.js';
-import { slotOf, thinning, type EffectSummaries } from '../run/level-record.js';
+import { slotOf, thinning, type EffectSummaries, type LevelRecord, type LevelResult } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
 import { tailQuantile } from './tail-quantile.js';
@@ -62,32 +62,54 @@ export function firstDraw({ draws, summaries: { mean } }: Effects, slice: LevelS
   return (firstLevel(mean.length, slice) * draws.length) / mean.length;
 }
 
+/** What the levels of one effect share. */
+interface EffectWork extends Pick<LevelResult, 'summaries' | 'room'> {
+  records: LevelRecord[];
+  /** Where each kept draw of a chain starts in its record. */
+  offsets: Int32Array;
+  chains: number;
+  draws: number;
+  unit: number;
+}
+
+function gatherDraws(kernels: Kernels, { room, records, offsets, chains }: EffectWork, level: number): Float32Array {
+  const perChain = offsets.length;
+  const own = room.subarray(level * chains * perChain, (level + 1) * chains * perChain);
+  for (let chain = 0; chain < chains; chain += LANES) {
+    const second = chain + 1 < chains ? own.subarray((chain + 1) * perChain) : null;
+    kernels.splitLanes(records[chain >> 1].kept, LANES * level, offsets, own.subarray(chain * perChain), second);
+  }
+  return own;
+}
+
+function summariseLevel(kernels: Kernels, work: EffectWork, level: number): void {
+  const { summaries, records, unit } = work;
+  const own = gatherDraws(kernels, work, level);
+  const { mean, sd, essBulk, rhat } = levelMoments(records, records[0].positionOfLevel[level], work.chains, work.draws);
+  summaries.mean[level] = unit * mean;
+  summaries.sd[level] = unit * sd;
+  summaries.q5[level] = unit * tailQuantile(kernels, own, -1, mean, sd);
+  summaries.q95[level] = unit * tailQuantile(kernels, own, 1, mean, sd);
+  summaries.essBulk[level] = essBulk;
+  summaries.rhat[level] = rhat;
+}
+
+/** The loop has a function to itself, which keeps what the compiler optimises small. */
+function summariseRange(kernels: Kernels, work: EffectWork, first: number, end: number): void {
+  for (let level = first; level < end; level++) summariseLevel(kernels, work, level);
+}
+
 function summariseEffect(plan: Plan, kernels: Kernels, effect: number, { draws, index, count }: LevelSlice): void {
-  const { term, levels, unit } = effectsOf(plan.outline)[effect];
+  const { levels, unit } = effectsOf(plan.outline)[effect];
   const { summaries, room, slotStarts } = plan.levelResults[effect];
-  const { chains } = plan.settings;
   const { stride, perChain } = keptDraws(plan, draws);
   const [first, end] = [index, index + 1].map((own) => firstLevel(levels, { index: own, count }));
   const records = plan.pairs.map((pair) => pair.records[effect]);
   // Every slice writes the same numbers here.
   const offsets = slotStarts.subarray(0, perChain);
-  for (let draw = 0; draw < perChain; draw++) offsets[draw] = slotOf(draw, stride, records[0].slots) * LANES * levels;
-  const kept = chains * perChain;
-
-  for (let level = first; level < end; level++) {
-    const own = room.subarray(level * kept, (level + 1) * kept);
-    for (let chain = 0; chain < chains; chain += LANES) {
-      const second = chain + 1 < chains ? own.subarray((chain + 1) * perChain) : null;
-      kernels.splitLanes(records[chain >> 1].kept, LANES * level, offsets, own.subarray(chain * perChain), second);
-    }
-    const { mean, sd, essBulk, rhat } = levelMoments(records, plan.positionOfLevel[term][level], chains, draws);
-    summaries.mean[level] = unit * mean;
-    summaries.sd[level] = unit * sd;
-    summaries.q5[level] = unit * tailQuantile(kernels, own, -1, mean, sd);
-    summaries.q95[level] = unit * tailQuantile(kernels, own, 1, mean, sd);
-    summaries.essBulk[level] = essBulk;
-    summaries.rhat[level] = rhat;
-  }
+  offsets.set(offsets.map((_, draw) => slotOf(draw, stride, records[0].slots) * LANES * levels));
+  const work = { summaries, room, records, offsets, chains: plan.settings.chains, draws, unit };
+  summariseRange(kernels, work, first, end);
 }
 
 export function summariseLevels(plan: Plan, slice: LevelSlice): void {

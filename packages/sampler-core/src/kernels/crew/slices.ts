@@ -24,8 +24,6 @@ interface OwnVector {
 }
 
 export interface Slices {
-  /** Of the whole call. */
-  cost: number;
   count: number;
   own: OwnVector[];
   /** In bytes, from one slice's own vectors to the next one's. */
@@ -39,6 +37,8 @@ export class Cutter {
   /** In bytes: how far each argument moves for an element. */
   private readonly strides: number[];
   private readonly at: Record<'count' | 'first' | 'starts' | 'rank', number>;
+  private readonly perElement: number;
+  private readonly perEntry: number;
 
   /** `integers` is the whole memory. */
   constructor(
@@ -48,17 +48,18 @@ export class Cutter {
   ) {
     const roles = (this.roles = cut.roles.split(' '));
     const [count, first, starts, rank] = ['count', 'first', 'starts', 'rank'].map((role) => roles.indexOf(role));
+    [this.perElement, this.perEntry = 0] = cut.cost;
     this.at = { count, first, starts, rank };
     this.strides = roles.map((role) => (first < 0 ? (STRIDES[role] ?? 0) : 0));
     this.ownArguments = [...roles.keys()].filter((argument) => OWN_ROLE.test(roles[argument])).reverse();
   }
 
-  /** In nanoseconds, of the call's first `elements`. */
-  cost(values: readonly number[], elements = this.elements(values)): number {
+  /** In nanoseconds. */
+  cost(values: readonly number[]): number {
     const { at, integers, cut } = this;
-    const starts = at.starts < 0 ? 0 : (values[at.starts] >>> 2) + this.first(values);
+    const [elements, starts] = [this.elements(values), this.starts(values)];
     const entries = starts && integers[starts + elements] - integers[starts];
-    const cost = cut.cost[0] * elements + (cut.cost[1] ?? 0) * entries;
+    const cost = this.perElement * elements + this.perEntry * entries;
     return at.rank < 0 ? cost : cost * (values[at.rank] + 2) ** (cut.power ?? 1);
   }
 
@@ -76,21 +77,21 @@ export class Cutter {
     const most = Math.min(MAX_SLICES, this.elements(values), worthwhile, this.room.length / (LANES * length));
     if (!(most >= 2)) return null;
     // A power of two divides evenly among the usual numbers of threads.
-    return { cost, count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
+    return { count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
   }
 
   /** Fills in a row of `rows` for each slice. */
-  write(values: readonly number[], { cost, count, own, ownStride }: Slices, rows: Float64Array): void {
+  write(values: readonly number[], { count, own, ownStride }: Slices, rows: Float64Array): void {
     const { at, roles, strides } = this;
     const base = this.first(values);
     const elements = this.elements(values);
+    const starts = this.starts(values);
     const clearLength = own.some(({ role }) => role === 'stream') ? 0 : ownStride / ELEMENT_BYTES;
     for (let i = 0; i < roles.length; i++)
       if (roles[i] === 'w' && at.first < 0) strides[i] = ELEMENT_BYTES * values[at.rank];
     for (let slice = 0, start = 0; slice < count; slice++) {
       const share = (slice + 1) / count;
-      const end =
-        at.starts < 0 || share === 1 ? Math.ceil(share * elements) : this.reaching(values, share * cost, start);
+      const end = starts && share < 1 ? this.reaching(starts, elements, share, start) : Math.ceil(share * elements);
       const row = slice * SLICE.size;
       const into = row + SLICE.arguments;
       for (let i = 0; i < roles.length; i++) rows[into + i] = values[i] && values[i] + strides[i] * start;
@@ -111,13 +112,21 @@ export class Cutter {
     return values[this.at.count] - this.first(values);
   }
 
-  /** The fewest elements that cost this much. */
-  private reaching(values: readonly number[], cost: number, least: number): number {
+  /** Where the call's first `starts` is among the integers, or 0. */
+  private starts(values: readonly number[]): number {
+    return this.at.starts < 0 ? 0 : (values[this.at.starts] >>> 2) + this.first(values);
+  }
+
+  /** The fewest elements, from `least` up, that have this share of the cost. */
+  private reaching(starts: number, elements: number, share: number, least: number): number {
+    const { integers, perElement, perEntry } = this;
+    const before = integers[starts];
+    const wanted = share * (perElement * elements + perEntry * (integers[starts + elements] - before));
     let low = least;
-    let high = this.elements(values);
+    let high = elements;
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (this.cost(values, middle) >= cost) high = middle;
+      if (perElement * middle + perEntry * (integers[starts + middle] - before) >= wanted) high = middle;
       else low = middle + 1;
     }
     return low;

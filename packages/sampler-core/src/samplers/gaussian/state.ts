@@ -1,6 +1,6 @@
 // Everything that a pair of chains changes. It lives in the arena, so any thread can take the next sweep.
 import type { Arena } from '../../kernels/arena.js';
-import { LANES, MAX_SHORT_WIDTH, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
+import { LANES, type Kernels, type Lanes, type Shrinkage } from '../../kernels/kernels.js';
 import { triangle } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
 import { createCovariance, type Covariance } from '../shared/covariance.js';
@@ -77,8 +77,6 @@ export interface State {
   shifts: (ShiftState & { deviations: Lanes[] })[];
   /** For each block's products with G. */
   crossRooms: Lanes[];
-  /** Where one tile of a vector is read. Empty if no coupling has several. */
-  tile: Lanes;
   /** Where kernels leave a single number. */
   out: Lanes;
 }
@@ -182,10 +180,6 @@ export function createState(arena: Arena, design: Design): State {
   }));
   const factors = covariances.map((covariance, factor) => ({ effects: effects[factor], covariance }));
   const scales = [...covariances.flatMap((covariance) => covariance.scales), residual];
-  const hasTiles = design.blocks.some(({ couplings }) =>
-    couplings.some((to) => to?.kind === 'tiles' && to.tiles.tables.length > 1),
-  );
-  const tile = arena.lanes(hasTiles ? MAX_SHORT_WIDTH : 0);
   const crossRooms = design.blocks.map(({ coreCross }) => createCrossRoom(arena, coreCross));
-  return { core, blocks, factors, scales, residual, shifts, crossRooms, tile, out: arena.lanes(1) };
+  return { core, blocks, factors, scales, residual, shifts, crossRooms, out: arena.lanes(1) };
 }

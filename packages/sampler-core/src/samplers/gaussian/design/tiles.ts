@@ -78,43 +78,55 @@ function writeEntries(
   }
 }
 
+/** Turns one tile's counts in `cursors` into where its entries go, counted from `offset`. */
+function placeRows(
+  starts: Int32Array,
+  positionOfLevel: Int32Array,
+  cursors: Int32Array,
+  tiles: number,
+  offset: number,
+): void {
+  const levels = positionOfLevel.length;
+  starts[0] = 0;
+  for (let level = 0; level < levels; level++) starts[positionOfLevel[level] + 1] = (cursors[level * tiles] + 3) & ~3;
+  for (let position = 0; position < levels; position++) starts[position + 1] += starts[position];
+  for (let level = 0; level < levels; level++) cursors[level * tiles] = offset + starts[positionOfLevel[level]];
+}
+
+function placesOf(positionOfLevel: Int32Array, width: number): Int32Array {
+  const places = new Int32Array(positionOfLevel.length);
+  for (let level = 0; level < places.length; level++)
+    places[level] = ((positionOfLevel[level] / width) << 16) | (2 * (positionOfLevel[level] % width));
+  return places;
+}
+
 export function fillTiles({ tiles: { tables, width }, own, other }: TileOrder): void {
-  const [count, levels] = [tables.length, own.positionOfLevel.length];
-  const places = other.positionOfLevel.map(
-    (position) => (Math.floor(position / width) << 16) | (2 * (position % width)),
-  );
-  const cursors = new Int32Array(levels * count);
+  const count = tables.length;
+  const places = placesOf(other.positionOfLevel, width);
+  const cursors = new Int32Array(own.positionOfLevel.length * count);
   countEntries(own.codes, other.codes, places, count, cursors);
 
   const [{ entries: first }, { entries: last }] = [tables[0], tables[count - 1]];
   const all = new Uint16Array(last.buffer, first.byteOffset, (last.byteOffset - first.byteOffset) / 2 + last.length);
   tables.forEach(({ starts, entries }, tile) => {
-    // Padding names the zero that follows the source, or the room in which its tile is read.
-    entries.fill(2 * (tile + 1 < count ? MAX_SHORT_WIDTH : places.length - tile * width));
-    starts[0] = 0;
-    for (let level = 0; level < levels; level++)
-      starts[own.positionOfLevel[level] + 1] = (cursors[level * count + tile] + 3) & ~3;
-    for (let position = 0; position < levels; position++) starts[position + 1] += starts[position];
-    const offset = (entries.byteOffset - first.byteOffset) / 2;
-    for (let level = 0; level < levels; level++)
-      cursors[level * count + tile] = offset + starts[own.positionOfLevel[level]];
+    // Padding names the element that follows the tile.
+    entries.fill(2 * Math.min(width, places.length - tile * width));
+    placeRows(starts, own.positionOfLevel, cursors.subarray(tile), count, (entries.byteOffset - first.byteOffset) / 2);
   });
   writeEntries(own.codes, other.codes, places, count, cursors, all);
 }
 
-/** target = base − N · source. `room` has `MAX_SHORT_WIDTH` elements, unless there is just one tile. */
-export function subtractTiles(
-  kernels: Kernels,
-  { tables, width }: Tiles,
-  source: Lanes,
-  room: Lanes,
-  base: Lanes,
-  target: Lanes,
-): void {
-  for (let tile = 0; tile < tables.length; tile++) {
-    const part = tables.length > 1 ? source.subarray(LANES * tile * width, LANES * (tile + 1) * width) : source;
-    const isLast = tile + 1 === tables.length;
-    if (!isLast) kernels.copy(part, room);
-    kernels.gatherShort(tables[tile], isLast ? part : room, tile === 0 ? base : target, target);
+/** target = base − N · source */
+export function subtractTiles(kernels: Kernels, tiles: Tiles, source: Lanes, base: Lanes, target: Lanes): void {
+  const { tables, width } = tiles;
+  const last = tables.length - 1;
+  for (let tile = 0; tile < last; tile++) {
+    // The next tile's first element stands in for the zero that follows a vector, which spares a copy of this one.
+    const end = LANES * (tile + 1) * width;
+    const [first, second] = [source[end], source[end + 1]];
+    source[end] = source[end + 1] = 0;
+    kernels.gatherShort(tables[tile], source.subarray(end - LANES * width, end), tile ? target : base, target);
+    [source[end], source[end + 1]] = [first, second];
   }
+  kernels.gatherShort(tables[last], last ? source.subarray(LANES * last * width) : source, last ? target : base, target);
 }

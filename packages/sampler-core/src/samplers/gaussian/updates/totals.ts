@@ -1,5 +1,5 @@
 // The sufficient statistics that stand in for the rows: totals of the residuals, and their sum of squares.
-import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { LANES, type Kernels, type Lanes } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
 import { copy } from '../../shared/level-algebra.js';
 import type { Coupling } from '../design/coupling.js';
@@ -10,7 +10,7 @@ import type { Chain } from '../state.js';
 
 /** target = base − N · source, for a co-occurrence table N. */
 function subtractCoupled(
-  { state, kernels }: Chain,
+  kernels: Kernels,
   coupling: Coupling,
   source: Lanes,
   base: Lanes,
@@ -23,7 +23,7 @@ function subtractCoupled(
       for (let i = lane; i < target.length; i += LANES) target[i] = base[i] - coupling.cellWeight * total;
     }
   } else if (coupling.kind === 'tiles') {
-    subtractTiles(kernels, coupling.tiles, source, state.tile, base, target);
+    subtractTiles(kernels, coupling.tiles, source, base, target);
   } else if (coupling.kind === 'table') {
     kernels.gather(coupling.table, source, base, target);
   } else {
@@ -42,7 +42,7 @@ export function totalLeaves(chain: Chain, index: number): void {
   for (let other = 0; other < couplings.length; other++) {
     const coupling = couplings[other];
     const target = other <= index ? earlierTotals : totals;
-    if (coupling) subtractCoupled(chain, coupling, chain.state.blocks[other].cumulative, base, target);
+    if (coupling) subtractCoupled(chain.kernels, coupling, chain.state.blocks[other].cumulative, base, target);
     else copy(chain.kernels, base, target);
     base = target;
   }

@@ -53,7 +53,7 @@ export const gaussian: Family<'gaussian'> = {
       const logHeights = halfPrecisions.map((half) => 0.5 * Math.log(half / Math.PI));
       return (value, target) => {
         const { predictor, size } = row;
-        const ofSize = 0.5 * Math.log(size);
+        const ofSize = size === 1 ? 0 : 0.5 * Math.log(size);
         for (let draw = 0; draw < target.length; draw++) {
           const residual = value - predictor[draw];
           target[draw] = ofSize + logHeights[draw] - size * halfPrecisions[draw] * residual * residual;

@@ -3,9 +3,9 @@ import type { ModelOptions } from '../model/specification.js';
 import type { Resources } from '../run/plan.js';
 import { runChains, type Watchers } from '../run/schedule.js';
 import { resolveSettings, type SamplerOptions } from '../run/settings.js';
-import { withFindings } from '../summary/checks/checks.js';
-import { checkDraws } from '../summary/checks/draws.js';
-import { rowRanges } from '../summary/checks/rows.js';
+import { withFindings, type Findings, type Groundwork } from '../summary/checks/checks.js';
+import { checkDraws, type CheckDraws } from '../summary/checks/draws.js';
+import { rowRanges, type CheckedRows } from '../summary/checks/rows.js';
 import { effectsByTerm, firstDraw, levelSlices, type Effects } from '../summary/effects.js';
 import { latentVectors, type LatentVectors } from '../summary/latent.js';
 import type { Posterior } from '../summary/result.js';
@@ -73,6 +73,22 @@ async function allOnceSettled<Steps extends unknown[]>(
   return Promise.all(steps);
 }
 
+async function checkOn<Data, Kept>(
+  execute: Executor<Data, Kept>,
+  rows: CheckedRows,
+  draws: CheckDraws,
+): Promise<Findings> {
+  const finish = (done: Groundwork | null): Promise<Findings> =>
+    execute('check', { rows, draws, done }, { isLastUse: true, isLong: true });
+  const ranges = rowRanges(rows);
+  if (ranges.length === 0) return finish(null);
+  const [simulation, scans] = await allOnceSettled([
+    execute('simulate', { rows, draws }, { isLong: true }),
+    allOnceSettled(ranges.map((range) => execute('scan', { rows, draws, range }, { isLong: true }))),
+  ]);
+  return finish({ simulation, scanned: scans.flat() });
+}
+
 export async function runFit<Data, Kept>(
   order: FitOrder<Data, Kept>,
   execute: Executor<Data, Kept>,
@@ -122,10 +138,8 @@ export async function runFit<Data, Kept>(
     Promise.all(summarised.filter((_, index) => firstDraw(own, slices[index]) < count));
   const checked = Promise.all([ofParameters, ofLevels]).then(async ([posterior, levelDraws]) => {
     const checkingAt = performance.now();
-    const checking = { rows, draws: checkDraws(posterior, levelDraws.effects, levelDraws.latent?.draws) };
-    const scans = rowRanges(rows).map((range) => execute('scan', { ...checking, range }, { isLong: true }));
-    const scanned = scans.length ? (await allOnceSettled(scans)).flat() : null;
-    const findings = await execute('check', { ...checking, scanned }, { isLastUse: true, isLong: true });
+    const ofChecks = checkDraws(posterior, levelDraws.effects, levelDraws.latent?.draws);
+    const findings = await checkOn(execute, rows, ofChecks);
     const result = withFindings(posterior.result, findings);
     return { ...posterior, ...levelDraws, result, checkSeconds: secondsSince(checkingAt) };
   });

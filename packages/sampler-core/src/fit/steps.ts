@@ -15,10 +15,11 @@ import type { Settings } from '../run/settings.js';
 import type { Trace } from '../run/trace.js';
 import type { EarlierFit } from '../run/warm-start.js';
 import { fillTiles, type TileOrder } from '../samplers/gaussian/design/tiles.js';
-import { runChecks, type Findings } from '../summary/checks/checks.js';
+import { runChecks, type Findings, type Groundwork } from '../summary/checks/checks.js';
 import type { CheckDraws } from '../summary/checks/draws.js';
 import { scanRows } from '../summary/checks/outliers.js';
 import { checkedRows, type CheckedRows, type RowRange } from '../summary/checks/rows.js';
+import { RowJudge, simulateSample, type Simulation } from '../summary/checks/simulation.js';
 import { summariseLevels, type LevelSlice } from '../summary/effects.js';
 import { gatherVectors } from '../summary/latent.js';
 import { summariseRun, type Posterior } from '../summary/result.js';
@@ -47,8 +48,9 @@ export type FitSteps<Data, Kept> = {
   summarise(input: { plan: Plan; run: Run }): Posterior;
   summariseLevels(input: { plan: Plan; slice: LevelSlice }): void;
   scan(input: { rows: CheckedRows; draws: CheckDraws; range: RowRange }): Scored[];
-  /** Without `scanned` it goes through all rows itself. */
-  check(input: { rows: CheckedRows; draws: CheckDraws; scanned: Scored[] | null }): Findings;
+  simulate(input: { rows: CheckedRows; draws: CheckDraws }): Simulation;
+  /** Without `done` it scans and simulates by itself. */
+  check(input: { rows: CheckedRows; draws: CheckDraws; done: Groundwork | null }): Findings;
 };
 
 export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, Kept> {
@@ -84,6 +86,7 @@ export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, K
       gatherVectors(plan, slice);
     },
     scan: ({ rows, draws, range }) => scanRows(rows, draws, range),
-    check: ({ rows, draws, scanned }) => runChecks(rows, draws, scanned),
+    simulate: ({ rows, draws }) => simulateSample(rows, draws, new RowJudge(draws)),
+    check: ({ rows, draws, done }) => runChecks(rows, draws, done),
   };
 }

@@ -1,10 +1,11 @@
 // The labels of a column's segments, with the spellings of each joined.
-import { labelKey } from '@crosshatch/sampler-core/spelling';
+import { labelKey, sortByLabel } from '@crosshatch/sampler-core/spelling';
 import type { Warning } from '../errors.js';
 import { CellCodes } from './cell-codes.js';
 import { LabelList } from './label-list.js';
 import { caseWarnings, mergeWarnings, type Spellings } from './label-warnings.js';
 import { openSegment, type Reading, type StoredSegment } from './segment.js';
+import type { SortedLevels } from './whole-levels.js';
 
 export const MAX_COUNTED = 2_000_000;
 
@@ -77,6 +78,21 @@ export class Levels {
     codes.set(key, this.labels.length);
     return this.labels.push(label) - 1;
   }
+}
+
+function renumber(ofCode: Int32Array, placeOf: Int32Array): void {
+  for (let code = 1; code < ofCode.length; code++) ofCode[code] = placeOf[ofCode[code] as number] as number;
+}
+
+export function sortedLevels(segments: readonly (Reading & { json: Buffer })[]): SortedLevels {
+  const levels = new Levels();
+  const ofCodes = segments.map((segment) => levels.add(segment.json, segment));
+  const { labels } = levels;
+  const order = sortByLabel([...labels.keys()], labels);
+  const placeOf = new Int32Array(labels.length);
+  order.forEach((level, place) => (placeOf[level] = place));
+  for (const ofCode of ofCodes) renumber(ofCode, placeOf);
+  return { labels: order.map((level) => labels[level] as string), ofCodes };
 }
 
 /** `distinct` is null where there are too many to count. The warnings are of spellings that meet among the segments. */

@@ -1,11 +1,12 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
-import { parseNumber, sortByLabel, unitOf } from '@crosshatch/sampler-core/spelling';
+import { parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
 import { LabelList } from './label-list.js';
-import { Levels } from './levels.js';
+import { Levels, sortedLevels } from './levels.js';
 import { plainNumber } from './plain-number.js';
 import { openSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
 import { clashingUnits, tellingUnit } from './units.js';
+import { wholeLevels } from './whole-levels.js';
 
 type Codes = Segment['codes'];
 
@@ -160,29 +161,15 @@ export class SegmentedTable {
   groups(name: string): Groups {
     const known = this.columnNamed(name)?.groups;
     if (known) return known;
-    const levels = new Levels();
-    const segments = this.segmentsOf(name).map((stored) => {
-      const { json, codes } = openSegment(stored.bytes);
-      return { codes, ofCode: levels.add(json, stored) };
-    });
-    const { labels } = levels;
-    const order = sortByLabel([...labels.keys()], labels);
-    const placeOf = new Int32Array(labels.length + 1).fill(-1);
-    order.forEach((level, place) => (placeOf[level + 1] = place));
-
+    const segments = this.segmentsOf(name).map((stored) => ({ ...stored, ...openSegment(stored.bytes) }));
+    const { labels, ofCodes } = wholeLevels(segments.map(({ json }) => json)) ?? sortedLevels(segments);
     const [allCodes, counts] = [new Int32Array(this.room(4)), new Int32Array(labels.length + 1)];
     let offset = 0;
-    for (const { codes, ofCode } of segments) {
-      for (let code = 0; code < ofCode.length; code++) ofCode[code] = placeOf[(ofCode[code] as number) + 1] as number;
-      spreadAndCount(ofCode, codes, allCodes.subarray(offset), counts);
+    segments.forEach(({ codes }, segment) => {
+      spreadAndCount(ofCodes[segment] as Int32Array, codes, allCodes.subarray(offset), counts);
       offset += codes.length;
-    }
-    return {
-      codes: allCodes,
-      labels: order.map((level) => labels[level] as string),
-      isSorted: true,
-      counts: counts.subarray(1),
-    };
+    });
+    return { codes: allCodes, labels, isSorted: true, counts: counts.subarray(1) };
   }
 
   private room(bytesPerRow: number): ArrayBufferLike {

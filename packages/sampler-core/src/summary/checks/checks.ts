@@ -110,14 +110,21 @@ function outliers(
   return { name: 'outliers', observed, ...range, fault: wild.length ? fault : null };
 }
 
-export function runChecks(rows: CheckedRows, draws: CheckDraws, scanned: Scored[] | null): Findings {
+/** What several threads have done of the checks, side by side. */
+export interface Groundwork {
+  simulation: Simulation;
+  /** The least likely rows of every range. */
+  scanned: Scored[];
+}
+
+export function runChecks(rows: CheckedRows, draws: CheckDraws, done: Groundwork | null): Findings {
   const { formula, family } = draws.model;
   const response = titleOf(parseFormula(formula).response);
   const judge = new RowJudge(draws);
-  const simulation = simulateSample(rows, draws, judge);
+  const simulation = done?.simulation ?? simulateSample(rows, draws, judge);
   // An outlier may be why the others fail, so it comes first.
   const findings = [
-    outliers(rows, draws, judge, simulation, response, scanned),
+    outliers(rows, draws, judge, simulation, response, done?.scanned ?? null),
     dispersion(simulation, `"${response}"`),
     ...(judge.isDiscrete && !judge.scale ? [zeros(simulation, `"${response}"`)] : []),
   ];

@@ -87,10 +87,10 @@ function spreadLevels(ofCode: Int32Array, codes: Codes, target: Int32Array): voi
   for (let row = 0; row < codes.length; row++) target[row] = ofCode[codes[row] as number] as number;
 }
 
-/** `counts` has a first place for the level −1. */
-function spreadAndCount(ofCode: Int32Array, codes: Codes, target: Int32Array, counts: Int32Array): void {
+/** Turns codes into levels where they stand. `counts` has a first place for the level −1. */
+function recodeAndCount(ofCode: Int32Array, codes: Int32Array, counts: Int32Array): void {
   for (let row = 0; row < codes.length; row++) {
-    const place = (target[row] = ofCode[codes[row] as number] as number) + 1;
+    const place = (codes[row] = ofCode[codes[row] as number] as number) + 1;
     counts[place] = (counts[place] as number) + 1;
   }
 }
@@ -166,8 +166,9 @@ export class SegmentedTable {
     const [allCodes, counts] = [new Int32Array(this.room(4)), new Int32Array(labels.length + 1)];
     let offset = 0;
     segments.forEach(({ codes }, segment) => {
-      spreadAndCount(ofCodes[segment] as Int32Array, codes, allCodes.subarray(offset), counts);
-      offset += codes.length;
+      // Widened first, so that the loop meets one kind of array.
+      allCodes.set(codes, offset);
+      recodeAndCount(ofCodes[segment] as Int32Array, allCodes.subarray(offset, (offset += codes.length)), counts);
     });
     return { codes: allCodes, labels, isSorted: true, counts: counts.subarray(1) };
   }

@@ -18,6 +18,9 @@ import type { ReadOptions, TableProfile } from '@crosshatch/tables';
 import type { Context } from '../context.js';
 import { readSpooled } from './read.js';
 
+/** The more are written at once, the fewer times they wait for the disk. */
+const SEGMENTS_AT_ONCE = 8;
+
 export interface Staged extends NewDataset {
   /** Holds the segments, each under its name as a blob. */
   directory: string;
@@ -99,14 +102,16 @@ export async function commitStaged<Result>(
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   try {
-    for (let segment = 0; part.columns.some(({ segments }) => segment < segments); segment++) {
-      const names = part.columns
-        .filter(({ segments }) => segment < segments)
-        .map(({ index }) => segmentName(index, segment));
-      await Promise.all(
-        names.map(async (name) => storage.blobs.write(part.id, name, await readFile(join(directory, name)))),
-      );
-    }
+    const names = part.columns.flatMap(({ index, segments }) =>
+      Array.from({ length: segments }, (_, segment) => segmentName(index, segment)),
+    );
+    const waiting = names.values();
+    const writers = Array.from({ length: Math.max(SEGMENTS_AT_ONCE, part.columns.length) }, async () => {
+      for (const name of waiting) await storage.blobs.write(part.id, name, await readFile(join(directory, name)));
+    });
+    // A write that outlived a failure would leave its chunks behind.
+    await Promise.allSettled(writers);
+    await Promise.all(writers);
     return await storage.records.transact(work);
   } finally {
     // If storage is away, the segments are orphans for the worker to sweep up.

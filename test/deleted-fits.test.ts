@@ -49,8 +49,8 @@ inEachMode((mode) => {
       await http.put(`${path}/current`, { version: 1 });
       await http.send('DELETE', `/v1/fits/${warm.id}`);
     });
-    const { error, result } = await refit();
-    expect(error).toBeNull();
+    const { error, result, startedFrom } = await refit();
+    expect([error, startedFrom]).toEqual([null, null]);
     const cold = await http.fit({ dataset, model: MODEL, sampler: SAMPLER });
     expect(numbersOf(result)).toEqual(numbersOf(cold.result));
     expect(numbersOf(result)).not.toEqual(numbersOf(warm.result));

@@ -151,6 +151,14 @@ export class Jobs {
     );
   }
 
+  /** For a refit whose earlier version has gone. */
+  startAfresh(id: string, claim: string): Promise<boolean> {
+    return this.whileClaimed(id, claim, (transaction, record) => {
+      const job = { ...record.job, startedFrom: null };
+      return this.change(transaction, { ...record, job });
+    });
+  }
+
   /** Gives a refit the rows inside its window as a dataset of its own, whose blobs must be written already. */
   useWindow(id: string, claim: string, cut: NewDataset, oldestTime: number): Promise<boolean> {
     return this.whileClaimed(id, claim, async (transaction, record) => {

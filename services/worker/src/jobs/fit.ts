@@ -17,9 +17,9 @@ import type { Attempt, Outcome, Workshop } from './job.js';
 import { cutWindow, loadEarlierFit } from './refit.js';
 
 async function loadData(workshop: Workshop, record: FitRecord, attempt: Attempt): Promise<FitData> {
-  const { model, startedFrom } = record.job;
+  const { model } = record.job;
   const dataset = await cutWindow(workshop, record, attempt);
-  const earlier = await loadEarlierFit(workshop, startedFrom);
+  const earlier = await loadEarlierFit(workshop, record.job, attempt);
   const stored = await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names));
   const table = await withColumnsRead(stored, soleRolesOf(model, stored.columnNames), (order) =>
     workshop.pool.run('readColumn', order, { moveInput: true }),

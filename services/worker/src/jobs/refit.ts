@@ -59,9 +59,15 @@ async function readEarlierFit({ storage }: Workshop, id: string): Promise<Stored
 }
 
 /** Undefined if there is none, or it is deleted before all of it is read; the chains then start from scratch. */
-export async function loadEarlierFit(workshop: Workshop, id: string | null): Promise<StoredEarlierFit | undefined> {
-  if (id === null) return undefined;
-  return readEarlierFit(workshop, id).catch((error: Error) =>
+export async function loadEarlierFit(
+  workshop: Workshop,
+  { id, startedFrom }: FitRecord['job'],
+  { claim }: Attempt,
+): Promise<StoredEarlierFit | undefined> {
+  if (startedFrom === null) return undefined;
+  const earlier = await readEarlierFit(workshop, startedFrom).catch((error: Error) =>
     problemOf(error)?.code === 'not_found' ? undefined : Promise.reject(error),
   );
+  if (!earlier) await workshop.storage.jobs.startAfresh(id, claim);
+  return earlier;
 }

@@ -1,5 +1,7 @@
 // Φ⁻¹ to double precision, by the rational approximations of Wichura (1988), algorithm AS 241.
 
+export const NORMAL_Q95 = 1.6448536269514722;
+
 /** Numerator and denominator, highest power first. */
 type Rational = readonly [readonly number[], readonly number[]];
 

@@ -44,6 +44,7 @@ function estimateBytes(model: Model, { chains }: Settings, { drawBudgetBytes }: 
   const vectors = 4 * slots * latentValues(model.outline) * (pairs * LANES + chains);
   return (
     records +
+    4 * slots * effectsOf(model.outline).length +
     vectors +
     model.cost.designBytes +
     pairs * (model.cost.bytesPerPair + (sharesSweeps(model) ? crewRoomBytes(model.response.length) : 0))

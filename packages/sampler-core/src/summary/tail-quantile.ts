@@ -1,10 +1,10 @@
 // The 5% and 95% quantiles of a level's kept draws, found by counting, which needs no copy and no branch for each draw.
 import type { MomentKernels } from '../kernels/kernels.js';
+import { NORMAL_Q95 } from '../math/normal-quantile.js';
 import { selectQuantile } from '../math/selection.js';
 
 /** With fewer draws than this, the normal approximation gives better quantiles than they do. */
 const MIN_DRAWS = 200;
-const NORMAL_Q95 = 1.6448536269514722;
 const NORMAL_DENSITY_AT_Q95 = 0.103;
 /** Normal draws take about five. Ties may leave no bound to be found. */
 const MAX_COUNTS = 24;

@@ -1,7 +1,10 @@
 // Moves that leave every row's mean unchanged, so that only the priors of the levels count.
 import type { Arena } from '../../kernels/arena.js';
 import { LANES, type Kernels, type Lanes } from '../../kernels/kernels.js';
+import { symmetricEntry } from '../../math/packed.js';
 import type { Random } from '../../random/random.js';
+import { refreshPrecision, type Covariance } from './covariance.js';
+import { copy } from './level-algebra.js';
 import { sliceScale, type Scale } from './scale.js';
 import type { Shift } from './shift-design.js';
 
@@ -31,6 +34,32 @@ export function createShiftState(arena: Arena, { components, fine }: Shift): Shi
     levels: arena.lanes(fine.componentOfLevel.length),
     out: arena.lanes(1),
   };
+}
+
+/**
+ * Given a level's other coefficients, coefficient r has the precision Q_rr and deviates from its mean by (Qa)_r/Q_rr.
+ * `deviations` is room for those, and `scalar` for one number.
+ */
+export function shiftedCoefficient(
+  kernels: Kernels,
+  { effects, covariance }: { effects: readonly Lanes[]; covariance: Covariance },
+  r: number,
+  deviations: Lanes,
+  scalar: Lanes,
+): Shifted {
+  const scale = covariance.scales[r];
+  if (covariance.runs.some(({ start, size }) => start === r && size === 1))
+    return { effects: effects[r], deviations: effects[r], precision: scale.precision, scale };
+
+  refreshPrecision(covariance);
+  const precision = covariance.precision[symmetricEntry(r, r)];
+  copy(kernels, effects[r], deviations);
+  effects.forEach((other, c) => {
+    const entry = covariance.precision[symmetricEntry(r, c)];
+    for (let lane = 0; lane < LANES; lane++) scalar[lane] = entry[lane] / precision[lane];
+    if (c !== r) kernels.addMultiple(1, scalar, other, deviations);
+  });
+  return { effects: effects[r], deviations, precision, scale: null };
 }
 
 /**

@@ -1,7 +1,6 @@
 // Where most of a sample lies, whatever a few of its values do.
+import { NORMAL_Q95 } from '../../math/normal-quantile.js';
 import { selectQuantile } from '../../math/selection.js';
-
-const NORMAL_Q95 = 1.645;
 
 export function median(values: Float64Array): number {
   return selectQuantile(values.slice(), 0.5);

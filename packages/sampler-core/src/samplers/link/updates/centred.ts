@@ -1,9 +1,9 @@
 // The exact draws that leave every row's η as it is, and so read no row.
-import { LANES, type Lanes } from '../../../kernels/kernels.js';
+import { LANES } from '../../../kernels/kernels.js';
 import { triangle } from '../../../math/packed.js';
-import { applyPrecision, refreshPrecision } from '../../shared/covariance.js';
+import { refreshPrecision } from '../../shared/covariance.js';
 import { drawScaleGivenSquares } from '../../shared/scale.js';
-import { shiftComponents, type Shifted } from '../../shared/shifts.js';
+import { shiftComponents, shiftedCoefficient, type Shifted } from '../../shared/shifts.js';
 import { addSum, type Chain } from '../chain.js';
 import { addLocationPrior } from '../locations.js';
 
@@ -57,16 +57,9 @@ export function drawScalesGivenLevels(
   refreshPrecision(covariance);
 }
 
-/** Given a level's other coefficients, coefficient r has the precision Q_rr and deviates from its mean by (Qa)_r/Q_rr. */
 function conditional({ state, kernels }: Chain, factor: number, r: number): Shifted {
   const { covariance, current, drift } = state.factors[factor];
-  const [effects, precision]: Lanes[] = [current.effects[r], covariance.precision[triangle(r) + r]];
-  if (covariance.runs.some(({ start, size }) => start === r && size === 1))
-    return { effects, deviations: effects, precision, scale: covariance.scales[r] };
-  applyPrecision(kernels, covariance, current.effects, drift);
-  for (let lane = 0; lane < LANES; lane++) state.out[lane] = 1 / precision[lane];
-  kernels.scale(state.out, drift[r]);
-  return { effects, deviations: drift[r], precision, scale: null };
+  return shiftedCoefficient(kernels, { effects: current.effects, covariance }, r, drift[r], state.out);
 }
 
 /** Between nested or disconnected factors, for each covariate that both have. */

@@ -33,9 +33,10 @@ test.each([
     return positionOfLevel[factor][model.factors[factor].codes[row]];
   };
   chain.state.blocks.forEach(({ totals }, block) => {
+    const other = chain.state.blocks[1 - block].cumulative.slice();
     totalLeaves(chain, block);
+    expect(chain.state.blocks[1 - block].cumulative.every((value, i) => value === other[i])).toBe(true);
     const errors = totals.slice();
-    const other = chain.state.blocks[1 - block].cumulative;
     for (let row = 0; row < rows; row++)
       for (const lane of [0, 1])
         errors[2 * positionAt(block, row) + lane] -= model.response[row] - other[2 * positionAt(1 - block, row) + lane];

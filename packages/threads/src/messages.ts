@@ -14,12 +14,16 @@ export type Outcome = { value: unknown; sharedBytes: number } | { error: object 
 
 const WORTH_MOVING_BYTES = 2 ** 20;
 
-/** A fit's plan has thousands of arrays, which all lie in its `memory`. It is passed over. */
+/** A fit's plan goes with every task, and has thousands of arrays, which all lie in its memory. */
+function isPlan(value: object): boolean {
+  return 'memory' in value && 'layout' in value;
+}
+
 function viewsIn(value: unknown, seen = new Set<unknown>(), views: ArrayBufferView[] = []): ArrayBufferView[] {
   if (typeof value !== 'object' || value === null || seen.has(value)) return views;
   seen.add(value);
   if (ArrayBuffer.isView(value)) views.push(value);
-  else if (!('memory' in value && value.memory instanceof WebAssembly.Memory && 'layout' in value))
+  else if (!isPlan(value))
     for (const member of Array.isArray(value) ? value : Object.values(value)) viewsIn(member, seen, views);
   return views;
 }

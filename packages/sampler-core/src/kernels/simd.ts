@@ -1,9 +1,8 @@
 // Binds the WebAssembly kernels of assembly/ to a memory, turning arrays into addresses.
-import { tagOf } from './arena.js';
-import { KERNELS_BASE64 } from './binary.generated.js';
 import { Board } from './crew/board.js';
 import { postParts, type RunPart } from './crew/parts.js';
 import { helpWith, withCrew, type Crew } from './crew/crew.js';
+import { Instances } from './instances.js';
 import type { Kernels } from './kernels.js';
 import { simdCurveKernels } from './simd-curves.js';
 import { simdLatentKernels } from './simd-latent.js';
@@ -15,34 +14,7 @@ import { from, type Exports } from './wasm.js';
 
 type Wasm = Exports<Exclude<keyof Kernels, 'crew'> | 'gatherWeighted'> & RowExports;
 
-let compiled: WebAssembly.Module | undefined;
-
-interface Instance {
-  memory: WebAssembly.Memory;
-  wasm: Wasm;
-  kernels: Kernels;
-}
-
-/** An instance pins its memory, so only those of a few small ones outlive a garbage collection. */
-const KEPT = { instances: 4, bytes: 2 ** 27 };
-let recent: { tag: bigint; instance: WeakRef<Instance>; pinned: Instance | null }[] = [];
-
-function instantiate(memory: WebAssembly.Memory): Instance {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
-  const imports = { env: { memory }, host: { exp: Math.exp, log: Math.log } };
-  const wasm = new WebAssembly.Instance(compiled, imports).exports as Wasm;
-  return { memory, wasm, kernels: bind(wasm) };
-}
-
-/** A memory gets the same instance again, since code that was compiled to call one is discarded when it meets another. */
-function instanceFor(memory: WebAssembly.Memory): Instance {
-  const [tag] = tagOf(memory);
-  const own = recent.find((entry) => entry.tag === tag)?.instance.deref() ?? instantiate(memory);
-  recent = [{ tag, instance: new WeakRef(own), pinned: own }, ...recent.filter((entry) => entry.tag !== tag)];
-  recent.splice(KEPT.instances);
-  for (const entry of recent) if (entry.pinned && entry.pinned.memory.buffer.byteLength > KEPT.bytes) entry.pinned = null;
-  return own;
-}
+const instances = new Instances((exports) => ({ wasm: exports as Wasm, kernels: bind(exports as Wasm) }));
 
 /** Helps the thread whose kernels have this board, until it is closed. */
 export function helpKernels(
@@ -50,12 +22,12 @@ export function helpKernels(
   board: SharedArrayBuffer,
   open: (whole: Kernels) => RunPart,
 ): void {
-  const { wasm, kernels } = instanceFor(memory);
+  const { wasm, kernels } = instances.of(memory);
   helpWith(wasm, board, open(kernels));
 }
 
 export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {
-  const { wasm, kernels: whole } = instanceFor(memory);
+  const { wasm, kernels: whole } = instances.of(memory);
   if (!crew) return whole;
   const board = new Board(crew.board);
   return { ...bind(withCrew(wasm, memory, crew)), crew: { whole, post: (...work) => postParts(board, ...work) } };

@@ -128,5 +128,10 @@ export function subtractTiles(kernels: Kernels, tiles: Tiles, source: Lanes, bas
     kernels.gatherShort(tables[tile], source.subarray(end - LANES * width, end), tile ? target : base, target);
     [source[end], source[end + 1]] = [first, second];
   }
-  kernels.gatherShort(tables[last], last ? source.subarray(LANES * last * width) : source, last ? target : base, target);
+  kernels.gatherShort(
+    tables[last],
+    last ? source.subarray(LANES * last * width) : source,
+    last ? target : base,
+    target,
+  );
 }

@@ -9,13 +9,7 @@ import { weighEffects } from '../slopes/levels.js';
 import type { Chain } from '../state.js';
 
 /** target = base − N · source, for a co-occurrence table N. */
-function subtractCoupled(
-  kernels: Kernels,
-  coupling: Coupling,
-  source: Lanes,
-  base: Lanes,
-  target: Lanes,
-): void {
+function subtractCoupled(kernels: Kernels, coupling: Coupling, source: Lanes, base: Lanes, target: Lanes): void {
   if (coupling.kind === 'balanced') {
     for (let lane = 0; lane < LANES; lane++) {
       let total = 0;

@@ -1,13 +1,28 @@
-// Small operations on plain vectors.
+// Small operations on plain vectors. A loop that has met several kinds of array is twice as slow, so whole columns,
+// which are doubles, have loops to themselves.
 
-/** Over the length of `left`. */
-export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+function dotOfDoubles(left: Float64Array, right: Float64Array): number {
   let total = 0;
   for (let i = 0; i < left.length; i++) total += left[i] * right[i];
   return total;
 }
 
+/** Over the length of `left`. */
+export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  if (left instanceof Float64Array && right instanceof Float64Array) return dotOfDoubles(left, right);
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
+}
+
+function sumOfDoubles(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
 export function sum(values: ArrayLike<number>): number {
+  if (values instanceof Float64Array) return sumOfDoubles(values);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
@@ -17,7 +32,8 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
-export function variance(values: ArrayLike<number>): number {
+export function variance(given: ArrayLike<number>): number {
+  const values = given instanceof Float64Array ? given : Float64Array.from(given);
   const centre = mean(values);
   let squares = 0;
   let drift = 0;

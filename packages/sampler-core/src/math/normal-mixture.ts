@@ -11,6 +11,30 @@ const TABLE = Float64Array.from({ length: 2 * REACH * STEPS_PER_UNIT + 2 }, (_, 
 );
 const TOLERANCE = 0.02;
 
+/** The sum of the normals' distribution functions at `point`, and its derivative. `steps` is of the table, to a spread. */
+function sumCdfs(
+  means: Float64Array,
+  spreads: Float64Array,
+  steps: number,
+  point: number,
+): { below: number; slope: number } {
+  const table = TABLE;
+  const last = 2 * REACH * STEPS_PER_UNIT;
+  let below = 0;
+  let slope = 0;
+  for (let i = 0; i < means.length; i++) {
+    const stepsPerUnit = steps / spreads[i];
+    let position = (point - means[i]) * stepsPerUnit + last / 2;
+    if (position < 0) position = 0;
+    else if (position > last) position = last;
+    const step = position | 0;
+    const rise = table[step + 1] - table[step];
+    below += table[step] + (position - step) * rise;
+    slope += rise * stepsPerUnit;
+  }
+  return { below, slope };
+}
+
 /** Newton's method from the quantile of one normal with the same moments, kept inside a shrinking bracket. */
 export function mixtureQuantiles(
   means: Float64Array,
@@ -26,18 +50,7 @@ export function mixtureQuantiles(
     const reach = spread / Math.sqrt(Math.min(probability, 1 - probability));
     let [low, high, point] = [centre - reach, centre + reach, centre + spread * score];
     for (let round = 0; round < 50; round++) {
-      let [below, slope] = [0, 0];
-      for (let i = 0; i < means.length; i++) {
-        const stepsPerUnit = STEPS_PER_UNIT / (spreadFactor * spreads[i]);
-        const position = Math.min(
-          2 * REACH * STEPS_PER_UNIT,
-          Math.max(0, (point - means[i]) * stepsPerUnit + REACH * STEPS_PER_UNIT),
-        );
-        const step = position | 0;
-        const rise = TABLE[step + 1] - TABLE[step];
-        below += TABLE[step] + (position - step) * rise;
-        slope += rise * stepsPerUnit;
-      }
+      const { below, slope } = sumCdfs(means, spreads, STEPS_PER_UNIT / spreadFactor, point);
       const excess = below - probability * means.length;
       if (excess > 0) high = point;
       else low = point;

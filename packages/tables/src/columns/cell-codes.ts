@@ -12,7 +12,7 @@ const NUMERIC_CELL = 15;
 const BEFORE_COMMA = 0x2b;
 /** The second word of any other cell's key, whose first word is a hash. */
 const LONG = -1;
-/** In a batch, a cell is its start, its end and the two words of its key, the second of which may be `NO_KEY`. */
+/** In a batch, a cell is its start, its end and the two words of its key, the second of which may be `NO_KEY`. See also `WholeCodes`. */
 export const CELL_WORDS = 4;
 export const NO_KEY = -2;
 export const NOT_FOUND = 2 ** 32 - 1;

@@ -7,6 +7,7 @@ import { withRoom } from './growth.js';
 import { LabelList } from './label-list.js';
 import { Profiler } from './profile.js';
 import { encodeSegment, openSegment, type Segment } from './segment.js';
+import { WholeCodes } from './whole-codes.js';
 
 export interface CellRules {
   missing: ReadonlySet<string>;
@@ -48,6 +49,7 @@ export class ColumnWriter {
   readonly missingWords = new Set<string>();
   fault: Fault | undefined;
   private readonly cellCodes = new CellCodes((text, start, end) => this.admit(text, start, end));
+  private readonly wholeCodes = new WholeCodes();
   private readonly labels = new LabelList();
   private readonly longestMissing: number;
   private codes = new Uint32Array(256);
@@ -55,6 +57,7 @@ export class ColumnWriter {
   private pending = 0;
   private nextReview = 0;
   private maxLabelBytes = 0;
+  private maxWhole = 0;
   /** A cell is looked up where this mask leaves nothing of its row's number. */
   private skipMask = 0;
   private labelsAtReview = 0;
@@ -78,15 +81,28 @@ export class ColumnWriter {
     this.codes[this.pending++] = code;
   }
 
+  /** Whether the next batch should have the values of whole numbers in place of keys. */
+  get wantsWholes(): boolean {
+    return this.wholeCodes.isWanted;
+  }
+
   /** Adds `count` cells of a batch, from its word `first` on. */
   pushAll(text: string, cells: Int32Array, first: number, count: number): void {
+    const wholes = this.wantsWholes ? this.wholeCodes : null;
     for (let cell = first, left = count; left > 0;) {
       if (this.pending >= this.nextReview) this.review();
       const length = Math.min(left, this.nextReview - this.pending);
       const { codes, pending } = this;
-      if (this.skipMask !== 0) codes.fill(NOT_FOUND, pending, pending + length);
-      if (this.skipMask !== 0 || this.cellCodes.findShort(cells, cell, length, codes, pending) > 0)
+      if (this.skipMask !== 0) {
+        codes.fill(NOT_FOUND, pending, pending + length);
         this.codeOthers(text, cells, cell, length);
+      } else if (!wholes) {
+        if (this.cellCodes.findShort(cells, cell, length, codes, pending) > 0)
+          this.codeOthers(text, cells, cell, length);
+      } else if (wholes.find(cells, cell, length, codes, pending) > 0) {
+        this.codeOthers(text, cells, cell, length);
+        wholes.learn(cells, cell, length, codes, pending, this.maxWhole);
+      }
       this.pending = pending + length;
       cell += CELL_WORDS * length;
       left -= length;
@@ -131,6 +147,7 @@ export class ColumnWriter {
     if (!this.rules.isProfiledLater) this.profiler.add(this.labels, codes);
     this.store(encodeSegment(this.labels.takeJson(), count, codes));
     this.cellCodes.clear();
+    this.wholeCodes.clear();
     this.flushed += this.pending;
     this.pending = this.nextReview = this.labelsAtReview = 0;
   }
@@ -161,6 +178,7 @@ export class ColumnWriter {
     const room = this.rules.room();
     if (this.pending >= room.rows || this.labels.size > room.labelBytes) this.flush();
     this.maxLabelBytes = room.labelBytes;
+    this.maxWhole = 2 * room.rows;
     this.nextReview = Math.min(this.pending + REVIEW_ROWS, room.rows);
     this.codes = withRoom(this.codes, this.nextReview);
   }

@@ -2,10 +2,12 @@
 import { CELL_WORDS, NO_KEY, SHORT_CELL } from '../../columns/cell-codes.js';
 import type { ColumnWriter } from '../../columns/column-writer.js';
 import { withRoom } from '../../columns/growth.js';
+import { MAX_WHOLE_DIGITS, NOT_WHOLE } from '../../columns/whole-codes.js';
 import { IS_WRAPPING, spellingsOf } from '../grid/repeated-header.js';
 
 const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
+const ZERO = 0x30;
 const HASH = 0x23;
 const SPACE = 0x20;
 const BYTE_ORDER_MARK = 0xfeff;
@@ -23,6 +25,8 @@ interface Scan {
   last: number;
   delimiter: string;
   width: number;
+  /** By column. */
+  wantsWholes: Uint8Array;
   /** Of the header's first name; none if there is no header. */
   spellings: readonly string[];
 }
@@ -48,7 +52,7 @@ function startsAsData({ text, spellings }: Scan, cellStart: number, cellEnd: num
 function scanLines(scan: Scan, most: number): number {
   const text = characters;
   const cells = batch;
-  const { last, width } = scan;
+  const { last, width, wantsWholes } = scan;
   const separator = scan.delimiter.charCodeAt(0);
   const isDoubled = scan.delimiter.length === 2;
   let line = 0;
@@ -61,18 +65,28 @@ function scanLines(scan: Scan, most: number): number {
       const closer = isQuoted ? QUOTE : separator;
       hasContent ||= character !== closer && character > SPACE && character < 0x7f;
       const start = at;
-      let low = 0;
-      let high = 0;
-      let allBits = 0;
-      for (; character !== closer && character !== LINE_FEED; character = text[++at] as number) {
-        allBits |= character;
-        high = (high << 8) | (low >>> 24);
-        low = (low << 8) | character;
+      if (wantsWholes[column]) {
+        const mostDigits = character === ZERO ? 1 : MAX_WHOLE_DIGITS;
+        let value = 0;
+        for (; (character - ZERO) >>> 0 < 10; character = text[++at] as number)
+          value = (Math.imul(value, 10) + character - ZERO) | 0;
+        if (at === start || at - start > mostDigits) value = NOT_WHOLE;
+        for (; character !== closer && character !== LINE_FEED; character = text[++at] as number) value = NOT_WHOLE;
+        cells[cell + 2] = value;
+      } else {
+        let low = 0;
+        let high = 0;
+        let allBits = 0;
+        for (; character !== closer && character !== LINE_FEED; character = text[++at] as number) {
+          allBits |= character;
+          high = (high << 8) | (low >>> 24);
+          low = (low << 8) | character;
+        }
+        cells[cell + 2] = low;
+        cells[cell + 3] = at - start > SHORT_CELL || allBits >= 256 ? NO_KEY : high | ((at - start) << 24);
       }
       cells[cell] = start;
       cells[cell + 1] = at;
-      cells[cell + 2] = low;
-      cells[cell + 3] = at - start > SHORT_CELL || allBits >= 256 ? NO_KEY : high | ((at - start) << 24);
       if (isQuoted) character = character === QUOTE ? (text[++at] as number) : QUOTE;
       if (character !== (column + 1 < width ? separator : LINE_FEED)) return line;
       at++;
@@ -97,15 +111,19 @@ export function pushPlainLines(
   columns: readonly ColumnWriter[],
   firstName: string | undefined,
 ): { lines: number; rest: number } {
+  // The scan of a whole number would run through such a delimiter.
+  if (/\d/.test(delimiter)) return { lines: 0, rest: 0 };
   const width = columns.length;
   const most = Math.ceil(BATCH_CELLS / width);
   characters = withRoom(characters, text.length);
   batch = withRoom(batch, CELL_WORDS * most * width);
   Buffer.from(characters.buffer).write(text, 'utf16le');
   const spellings = firstName === undefined ? [] : spellingsOf(firstName);
-  const scan = { text, rest: 0, last: text.lastIndexOf('\n', limit), delimiter, width, spellings };
+  const wantsWholes = new Uint8Array(width);
+  const scan = { text, rest: 0, last: text.lastIndexOf('\n', limit), delimiter, width, wantsWholes, spellings };
   let lines = 0;
   for (let found = most; found === most; lines += found) {
+    for (let index = 0; index < width; index++) wantsWholes[index] = Number(columns[index]?.wantsWholes);
     found = scanLines(scan, most);
     for (let index = 0; index < width; index++)
       (columns[index] as ColumnWriter).pushAll(text, batch, CELL_WORDS * most * index, found);

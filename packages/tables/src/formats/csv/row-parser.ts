@@ -16,6 +16,8 @@ export type Rows = Pick<Grid, 'add' | 'addFast'>;
 export const MAX_ROW_CHARACTERS = 2 ** 23;
 /** This much of the end of the file stays off the fast path, since it may be a footer. */
 const TAIL_CHARACTERS = 4096;
+/** The fast path needs the header to be settled, for which this much is mostly enough. */
+const OPENING_CHARACTERS = 8192;
 
 export class QuoteError extends TableError {
   constructor(line: number) {
@@ -35,6 +37,7 @@ function countIn(cells: readonly string[], mark: string): number {
 export class RowParser {
   private readonly parser: Papa.Parser;
   private pending = '';
+  private hasBegun = false;
 
   /** `line` is the number of the next line. */
   constructor(
@@ -49,9 +52,10 @@ export class RowParser {
 
   async read(text: AsyncIterable<string>): Promise<void> {
     for await (const chunk of text) {
-      // Joined, it is one flat string. `+` would leave every look at a character to go through a pair.
-      this.pending = [this.pending, chunk].join('');
-      if (!this.takePlainLines()) this.parsePending(false);
+      const start = this.hasBegun ? 0 : OPENING_CHARACTERS;
+      if (start) this.take(chunk.slice(0, start));
+      if (chunk.length > start) this.take(chunk.slice(start));
+      this.hasBegun = true;
     }
   }
 
@@ -63,6 +67,12 @@ export class RowParser {
 
   end(): void {
     this.parsePending(true);
+  }
+
+  private take(text: string): void {
+    // Joined, it is one flat string. `+` would leave every look at a character to go through a pair.
+    this.pending = [this.pending, text].join('');
+    if (!this.takePlainLines()) this.parsePending(false);
   }
 
   /** Says whether it took all that it may. */

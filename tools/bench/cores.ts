@@ -7,7 +7,7 @@ import { simulateColumns, TWO_FACTORS, type Simulation } from '../harness/simula
 import { repeated, simulatedFile, timeFit, type Timed } from './measure.js';
 import { median } from './statistics.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const ROUNDS = Number(process.env.ROUNDS ?? 7);
 const CASES: { name: string; data: Omit<Simulation, 'seed'>; model: Model; sampler?: Sampler }[] = [
   { name: 'gaussian', data: { rows: 4e6, users: 80_000, items: 20_000 }, model: TWO_FACTORS },
   {

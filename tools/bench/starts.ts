@@ -45,12 +45,16 @@ export async function everyStart(): Promise<void> {
   const { warm, idle, peer } = await withService(deploy('embedded'), async ({ http }) => {
     const fit = async (): Promise<number> => secondsOf(await timeFit(http, path, FIVE_FACTORS));
     await repeated(5, fit);
+    // Warm fits come before and after each run of the peer, so that a slow spell of the machine falls on both.
     const warm = await repeated(11, fit);
-    // The peer runs in the service's idle minute.
+    const peer = [await runPeer(['lmer', '1'], 1)];
+    warm.push(...(await repeated(11, fit)));
     const minute = sleep(IDLE_MILLISECONDS);
-    const peer = [await runPeer(['lmer', '1'], 1), await runPeer(['lmer', '2'], 2)];
+    peer.push(await runPeer(['lmer', '2'], 2));
     await minute;
-    return { warm, peer, idle: [await fit()] };
+    const idle = [await fit()];
+    warm.push(...(await repeated(11, fit)));
+    return { warm, peer, idle };
   });
 
   console.log(`lmer: ${peer.map((seconds) => significant(seconds)).join(' and ')} s on 1 and 2 threads`);

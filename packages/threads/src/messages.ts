@@ -19,12 +19,16 @@ function isPlan(value: object): boolean {
   return 'memory' in value && 'layout' in value;
 }
 
+function isPrimitive(value: unknown): boolean {
+  return typeof value !== 'object';
+}
+
 function viewsIn(value: unknown, seen = new Set<unknown>(), views: ArrayBufferView[] = []): ArrayBufferView[] {
   if (typeof value !== 'object' || value === null || seen.has(value)) return views;
   seen.add(value);
   if (ArrayBuffer.isView(value)) views.push(value);
-  else if (!isPlan(value))
-    for (const member of Array.isArray(value) ? value : Object.values(value)) viewsIn(member, seen, views);
+  else if (!isPlan(value) && !(Array.isArray(value) && value.every(isPrimitive)))
+    for (const member of Object.values(value)) viewsIn(member, seen, views);
   return views;
 }
 

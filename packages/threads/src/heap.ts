@@ -53,19 +53,20 @@ export function growthCollector(collect: () => void): () => void {
 export function sharedCollector(): (bytes: number) => void {
   let collect: (() => void) | undefined;
   let [sinceCollection, sinceIdle] = [0, 0];
-  const collectNow = (): void => {
+  const collectSoon = (): void => {
     sinceCollection = 0;
-    (collect ??= collector())();
+    // The job's next tasks go out first, so that no thread waits for this.
+    setImmediate((collect ??= collector()));
   };
   // By then a job has stored its result, and its memory is no longer kept for another.
   const idleTimer = setTimeout(() => {
     if (sinceIdle <= TOLERATED_BYTES) return;
     sinceIdle = 0;
-    collectNow();
+    collectSoon();
   }, 2 * IDLE_MILLISECONDS).unref();
   return (bytes) => {
     sinceIdle += bytes;
-    if ((sinceCollection += bytes) > TOLERATED_BYTES) collectNow();
+    if ((sinceCollection += bytes) > TOLERATED_BYTES) collectSoon();
     idleTimer.refresh();
   };
 }

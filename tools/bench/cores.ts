@@ -1,4 +1,5 @@
 // One pair of chains from upload to result, on one thread and on two, beside what the machine gives two separate fits.
+import { execFileSync } from 'node:child_process';
 import { isDeepStrictEqual } from 'node:util';
 import type { FitResult, Model, Sampler } from '@crosshatch/contract';
 import { significant } from '../harness/report.js';
@@ -7,7 +8,7 @@ import { simulateColumns, TWO_FACTORS, type Simulation } from '../harness/simula
 import { repeated, simulatedFile, timeFit, type Timed } from './measure.js';
 import { median } from './statistics.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const CASES: { name: string; data: Omit<Simulation, 'seed'>; model: Model; sampler?: Sampler }[] = [
   { name: 'gaussian', data: { rows: 4e6, users: 80_000, items: 20_000 }, model: TWO_FACTORS },
   {
@@ -36,8 +37,10 @@ function numbersOf(result: FitResult): unknown {
   );
 }
 
-function fitOn(threads: number, path: string, model: Model, sampler: Sampler): Promise<Timed> {
-  return withService(deploy('embedded', { CROSSHATCH_THREADS: String(threads) }), async ({ http }) => {
+/** With `isPinned` the service has a single core. Otherwise its compiler, its store and its event loop may use another. */
+function fitOn(threads: number, path: string, model: Model, sampler: Sampler, isPinned = false): Promise<Timed> {
+  return withService(deploy('embedded', { CROSSHATCH_THREADS: String(threads) }), async ({ http, processes }) => {
+    if (isPinned) execFileSync('taskset', ['--all-tasks', '--pid', '--cpu-list', '0', String(processes[0]?.child.pid)]);
     await http.fit({ data: simulateColumns({ rows: 5000, users: 200, items: 80, seed: 1 }), model: TWO_FACTORS });
     return timeFit(http, path, model, sampler);
   });
@@ -51,6 +54,7 @@ export async function onePairOnTwoThreads(): Promise<void> {
     const rounds = await repeated(ROUNDS, async () => ({
       one: await fitOn(1, path, model, settings),
       two: await fitOn(2, path, model, settings),
+      oneCore: await fitOn(1, path, model, settings, true),
       sideBySide: await Promise.all([1, 1].map((threads) => fitOn(threads, path, model, settings))),
     }));
     const results = rounds.flatMap(({ one, two }) => [one.fit.result, two.fit.result]);
@@ -66,6 +70,10 @@ export async function onePairOnTwoThreads(): Promise<void> {
         `  ${phase}: ${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}, serial share ${((2 * two) / one - 1).toFixed(2)}`,
       );
     }
+    const [oneCore = NaN, twoCores = NaN] = (['oneCore', 'two'] as const).map((run) =>
+      median(rounds.map((round) => round[run].seconds)),
+    );
+    console.log(`  one thread held to one core: ${significant(oneCore)} s, ratio ${significant(oneCore / twoCores)}`);
     const alone = median(rounds.map(({ one }) => one.seconds));
     const together = median(rounds.flatMap(({ sideBySide }) => sideBySide.map(({ seconds }) => seconds)));
     console.log(`  two one-thread services side by side reach ${significant((2 * alone) / together)}`);

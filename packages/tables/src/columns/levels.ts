@@ -5,7 +5,7 @@ import { CellCodes } from './cell-codes.js';
 import { LabelList } from './label-list.js';
 import { caseWarnings, mergeWarnings, type Spellings } from './label-warnings.js';
 import { openSegment, type Reading, type StoredSegment } from './segment.js';
-import type { SortedLevels } from './whole-levels.js';
+import { renumber, type SortedLevels } from './whole-levels.js';
 
 export const MAX_COUNTED = 2_000_000;
 
@@ -78,10 +78,6 @@ export class Levels {
     codes.set(key, this.labels.length);
     return this.labels.push(label) - 1;
   }
-}
-
-function renumber(ofCode: Int32Array, placeOf: Int32Array): void {
-  for (let code = 1; code < ofCode.length; code++) ofCode[code] = placeOf[ofCode[code] as number] as number;
 }
 
 export function sortedLevels(segments: readonly (Reading & { json: Buffer })[]): SortedLevels {

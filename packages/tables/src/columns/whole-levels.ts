@@ -42,7 +42,8 @@ function mark(numbers: Int32Array, table: Int32Array): void {
   for (let code = 1; code < numbers.length; code++) table[numbers[code] as number] = 1;
 }
 
-function lookUp(numbers: Int32Array, table: Int32Array): void {
+/** Replaces the number of each code but 0 by its entry in `table`. */
+export function renumber(numbers: Int32Array, table: Int32Array): void {
   for (let code = 1; code < numbers.length; code++) numbers[code] = table[numbers[code] as number] as number;
 }
 
@@ -74,6 +75,6 @@ export function wholeLevels(jsons: readonly Uint8Array[]): SortedLevels | null {
   const table = new Int32Array(places);
   for (const numbers of ofCodes) mark(numbers, table);
   const labels = numberInTextOrder(table);
-  for (const numbers of ofCodes) lookUp(numbers, table);
+  for (const numbers of ofCodes) renumber(numbers, table);
   return { labels, ofCodes };
 }

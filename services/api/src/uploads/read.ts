@@ -2,18 +2,15 @@
 import { stat } from 'node:fs/promises';
 import type { Cut, Piece, ReadOptions, TableProfile } from '@crosshatch/tables';
 import type { Context } from '../context.js';
+import { inTurns } from './in-turns.js';
 import { readingLimit } from './options.js';
 
 /** Each joins the pool's queue only when another has ended, so other work never waits behind a whole file. */
 async function readPieces({ pool, settings }: Context, { orders }: Cut): Promise<(Piece | null)[]> {
   const pieces: (Piece | null)[] = [];
-  const waiting = orders.entries();
-  const readers = Array.from({ length: settings.threadsPerFile }, async () => {
-    for (const [index, order] of waiting) pieces[index] = await pool.run('readPiece', order);
+  await inTurns(orders, settings.threadsPerFile, async (order, index) => {
+    pieces[index] = await pool.run('readPiece', order);
   });
-  // A thread that outlived a failure would write into a folder that is being removed.
-  await Promise.allSettled(readers);
-  await Promise.all(readers);
   return pieces;
 }
 

@@ -16,6 +16,7 @@ import {
 import { segmentName } from '@crosshatch/storage/encodings';
 import type { ReadOptions, TableProfile } from '@crosshatch/tables';
 import type { Context } from '../context.js';
+import { inTurns } from './in-turns.js';
 import { readSpooled } from './read.js';
 
 /** The more are written at once, the fewer times they wait for the disk. */
@@ -105,13 +106,9 @@ export async function commitStaged<Result>(
     const names = part.columns.flatMap(({ index, segments }) =>
       Array.from({ length: segments }, (_, segment) => segmentName(index, segment)),
     );
-    const waiting = names.values();
-    const writers = Array.from({ length: Math.max(SEGMENTS_AT_ONCE, part.columns.length) }, async () => {
-      for (const name of waiting) await storage.blobs.write(part.id, name, await readFile(join(directory, name)));
-    });
-    // A write that outlived a failure would leave its chunks behind.
-    await Promise.allSettled(writers);
-    await Promise.all(writers);
+    await inTurns(names, Math.max(SEGMENTS_AT_ONCE, part.columns.length), async (name) =>
+      storage.blobs.write(part.id, name, await readFile(join(directory, name))),
+    );
     return await storage.records.transact(work);
   } finally {
     // If storage is away, the segments are orphans for the worker to sweep up.

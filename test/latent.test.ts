@@ -10,7 +10,7 @@ const { train, truth } = tastes(1, { users: 50, items: 30, density: 0.7 });
 const ROWS = train.y.map((y, row) => ({ user: train.user[row], item: train.item[row], y }));
 
 inEachMode((mode) => {
-  const service = useService(mode);
+  const service = useService(mode, { CROSSHATCH_DRAW_BUDGET_BYTES: String(2 ** 20) });
   let fit;
   const ask = (kind, body) => service.http.post(`/v1/fits/${fit.id}/${kind}`, body);
 
@@ -52,6 +52,17 @@ inEachMode((mode) => {
       'unsupported_model',
       /latent/,
     );
+  });
+
+  test('a long run fills its draw budget, and its levels come with the parameters of the same iterations', async () => {
+    const long = await service.http.fit({ dataset: fit.dataset, model: MODEL, sampler: { seed: 1, draws: 300 } });
+    const json = { accept: 'application/json' };
+    const draws = async (variables) =>
+      (await service.http.get(`/v1/fits/${long.id}/draws?variables=${variables}`, json)).body;
+    const [all, joint] = [await draws('sigma'), await draws('sigma,r_user[0,Intercept]')];
+    // The budget has room for 266 draws a chain, where every second draw would make 150.
+    expect(new Set(joint['.draw']).size).toBe(4 * 266);
+    expect(joint.sigma).toEqual(joint['.draw'].map((draw) => all.sigma[draw - 1]));
   });
 
   test('a refit has the tastes from its first sweep', async () => {

@@ -6,6 +6,7 @@ import {
   askSimilar,
   evaluate,
   findLevel,
+  keptIndex,
   levelCount,
 } from '../dist/entries/ask.js';
 import { checkFit } from '../dist/entries/check.js';
@@ -15,8 +16,11 @@ import { dot } from '../dist/math/vectors.js';
 import { buildModel } from '../dist/model/model.js';
 import { addProduct, seenVector } from '../dist/queries/latent/draws.js';
 import { advance } from '../dist/run/advance.js';
+import { latentValues } from '../dist/run/level-record.js';
 import { planFit } from '../dist/run/plan.js';
 import { resolveSettings } from '../dist/run/settings.js';
+import { effectsByTerm, keptDraws, summariseLevels } from '../dist/summary/effects.js';
+import { gatherVectors, latentVectors } from '../dist/summary/latent.js';
 import { load } from './support/loaded.js';
 import { average } from './support/statistics.js';
 import { tastes } from './support/tastes.js';
@@ -207,4 +211,25 @@ test('what cannot be done with the term, or without it, is refused', async () =>
   expect(() => askSimilar(additive, { factor: 'item', level: 0, limit: 3 }).answer([])).toThrow(
     /Add latent\(user, item\)/,
   );
+});
+
+test.each([10, 11, 20, 21, 47, 161])('of %d draws, a budget for ten keeps ten, each whole', async (draws) => {
+  const model = buildModel(TABLE, LATENT);
+  const settings = resolveSettings({ chains: 2, seed: 1, warmup: 4, draws });
+  const keep = (drawBudgetBytes) => {
+    const plan = planFit(model, settings, { drawBudgetBytes });
+    advance(plan, { pair: 0, firstSweep: 0, sweeps: draws, firstDraw: 0 });
+    const slice = { draws, index: 0, count: 1 };
+    summariseLevels(plan, slice);
+    gatherVectors(plan, slice);
+    return { plan, levels: effectsByTerm(plan, draws)[0][0].draws, vectors: latentVectors(plan, draws).draws };
+  };
+  const all = keep(2 ** 24);
+  const thinned = keep(10 * 2 * 4 * (92 + latentValues(model.outline)));
+  const kept = keptDraws(thinned.plan, draws);
+  const indices = Array.from({ length: kept.perChain }, (_, place) => keptIndex(kept, place));
+  expect(new Set(indices).size).toBe(10);
+  expect(draws - indices[9]).toBeLessThanOrEqual(kept.stride);
+  expect(thinned.levels).toEqual(all.levels.filter((_, at) => indices.includes(at % draws)));
+  expect(thinned.vectors).toEqual(all.vectors.filter((_, at) => indices.includes(Math.floor(at / 3) % draws)));
 });

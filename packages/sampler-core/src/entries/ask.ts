@@ -16,4 +16,5 @@ export { recoverNesting, type Attributes } from '../model/attributes.js';
 export { indexAttributes, parentsOf, type LevelAttributes } from '../queries/attributes.js';
 export { partialEffects, transformedEffects } from '../queries/cautions.js';
 export { columnsAsked } from '../queries/dataset-table.js';
+export { keptIndex } from '../summary/kept-draws.js';
 export { totalEffects, type TotalEffects } from '../queries/totals.js';

@@ -68,6 +68,18 @@ export function slotOf(index: number, stride: number, slots: number): number {
   return stride === 1 ? index : slotOf(index < slots / 2 ? 2 * index : 2 * index - slots + 1, stride / 2, slots);
 }
 
+/**
+ * The slots in the order of their draws, after `draws` draws. Beside the multiples of the stride, they still hold those
+ * dropped at its last doubling that no new draw has replaced.
+ */
+export function filledSlots(draws: number, slots: number): { draw: number; slot: number }[] {
+  const stride = thinning(draws, slots);
+  return Array.from({ length: Math.min(draws, slots) }, (_, index) => ({
+    draw: index * stride < draws ? index * stride : ((2 * index - slots + 1) * stride) / 2,
+    slot: slotOf(index, stride, slots),
+  })).sort((left, right) => left.draw - right.draw);
+}
+
 export function createLevelRecord(arena: Arena, positionOfLevel: Int32Array, slots: number): LevelRecord {
   const levels = positionOfLevel.length;
   const sums = (): Lanes => arena.lanes(levels);

@@ -2,7 +2,13 @@
 import { LANES, type Kernels } from '../kernels/kernels.js';
 import { simdKernels } from '../kernels/simd.js';
 import { levelMoments } from '../run/level-moments.js';
-import { slotOf, thinning, type EffectSummaries, type LevelRecord, type LevelResult } from '../run/level-record.js';
+import {
+  filledSlots,
+  thinning,
+  type EffectSummaries,
+  type LevelRecord,
+  type LevelResult,
+} from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
 import { effectsOf } from '../run/trace.js';
 import { tailQuantile } from './tail-quantile.js';
@@ -27,10 +33,19 @@ export interface LevelSlice {
 const DRAWS_PER_SLICE = 800_000;
 const MAX_SLICES = 16;
 
-/** The kept draws of a chain are those with an index that is a multiple of `stride`. */
-export function keptDraws({ pairs }: Plan, draws: number): KeptDraws {
-  const stride = thinning(draws, pairs[0].records.at(0)?.slots ?? Infinity);
-  return { stride, perChain: Math.ceil(draws / stride) };
+/** A latent term's means rest on the kept draws alone, so it keeps all that the slots hold, however they are spaced. */
+export function keptDraws({ outline, pairs }: Plan, draws: number): KeptDraws {
+  const slots = pairs[0].records.at(0)?.slots ?? Infinity;
+  const stride = thinning(draws, slots);
+  if (!outline.encoding.latent || stride === 1) return { stride, perChain: Math.ceil(draws / stride) };
+  return { stride, perChain: slots, indices: filledSlots(draws, slots).map(({ draw }) => draw) };
+}
+
+/** The slot of each of a chain's kept draws. */
+export function keptSlots(plan: Plan, draws: number): number[] {
+  const { stride, indices } = keptDraws(plan, draws);
+  const filled = filledSlots(draws, plan.pairs[0].records[0].slots);
+  return filled.filter(({ draw }) => indices || draw % stride === 0).map(({ slot }) => slot);
 }
 
 export function levelSlices(plan: Plan, draws: number): LevelSlice[] {
@@ -102,12 +117,12 @@ function summariseRange(kernels: Kernels, work: EffectWork, first: number, end: 
 function summariseEffect(plan: Plan, kernels: Kernels, effect: number, { draws, index, count }: LevelSlice): void {
   const { levels, unit } = effectsOf(plan.outline)[effect];
   const { summaries, room, slotStarts } = plan.levelResults[effect];
-  const { stride, perChain } = keptDraws(plan, draws);
+  const starts = keptSlots(plan, draws).map((slot) => slot * LANES * levels);
   const [first, end] = [index, index + 1].map((own) => firstLevel(levels, { index: own, count }));
   const records = plan.pairs.map((pair) => pair.records[effect]);
   // Every slice writes the same numbers here.
-  const offsets = slotStarts.subarray(0, perChain);
-  offsets.set(offsets.map((_, draw) => slotOf(draw, stride, records[0].slots) * LANES * levels));
+  const offsets = slotStarts.subarray(0, starts.length);
+  offsets.set(starts);
   const work = { summaries, room, records, offsets, chains: plan.settings.chains, draws, unit };
   summariseRange(kernels, work, first, end);
 }

@@ -4,6 +4,13 @@ export interface KeptDraws {
   /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
   stride: number;
   perChain: number;
+  /** Where they keep some between those too: the index of each of the `perChain` draws, in order. */
+  indices?: number[];
+}
+
+/** Which of a chain's draws is the kept one at `place`. */
+export function keptIndex({ stride, indices }: KeptDraws, place: number): number {
+  return indices?.[place] ?? place * stride;
 }
 
 /** `count` of the kept draws of all chains, evenly spaced. */
@@ -13,6 +20,8 @@ export function chooseKept(count: number, chains: number, { perChain }: KeptDraw
 
 /** Of a parameter's draws by chain, those of the same sweeps as the chosen ones. */
 export function atKept(all: Float64Array, chosen: readonly number[], chains: number, kept: KeptDraws): number[] {
-  const { stride, perChain } = kept;
-  return chosen.map((draw) => all[Math.floor(draw / perChain) * (all.length / chains) + (draw % perChain) * stride]);
+  const { perChain } = kept;
+  return chosen.map(
+    (draw) => all[Math.floor(draw / perChain) * (all.length / chains) + keptIndex(kept, draw % perChain)],
+  );
 }

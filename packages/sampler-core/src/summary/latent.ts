@@ -1,9 +1,9 @@
 // Brings the kept draws of a latent term together. Threads share the work, each taking a slice of the rows.
 import { LANES } from '../kernels/kernels.js';
 import { POPULATION_ROWS } from '../model/covariates/latent-encoding.js';
-import { latentValues, slotOf } from '../run/level-record.js';
+import { latentValues } from '../run/level-record.js';
 import type { Plan } from '../run/plan.js';
-import { keptDraws, type LevelSlice } from './effects.js';
+import { keptDraws, keptSlots, type LevelSlice } from './effects.js';
 
 /** Each has a row for every level of the first factor, then of the second, and then the population's rows. */
 export interface LatentVectors {
@@ -19,11 +19,12 @@ export function gatherVectors(plan: Plan, { draws, index, count }: LevelSlice): 
   const { rank, factors } = outline.encoding.latent;
   const [first, second] = factors.map((factor) => positionOfLevel[factor]);
   const levels = first.length + second.length;
-  const { stride, perChain } = keptDraws(plan, draws);
+  const filled = keptSlots(plan, draws);
+  const perChain = filled.length;
   const [start, end] = [index, index + 1].map((share) => Math.floor(((levels + POPULATION_ROWS) * share) / count));
   for (let chain = 0; chain < settings.chains; chain++) {
     const { kept, slots } = pairs[chain >> 1].latentRecord;
-    const offsets = new Int32Array(perChain).map((_, draw) => (slotOf(draw, stride, slots) * kept.length) / slots);
+    const offsets = Int32Array.from(filled, (slot) => (slot * kept.length) / slots);
     for (let row = start; row < end; row++) {
       const position = row < first.length ? first[row] : row < levels ? first.length + second[row - first.length] : row;
       const from = LANES * position * rank + (chain & 1);

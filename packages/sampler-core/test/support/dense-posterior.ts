@@ -65,5 +65,6 @@ export function levelDraws({ effects, keptDraws, result }) {
 
 /** A parameter's draws at the iterations where the levels were kept. */
 export function thinnedParameter({ parameterDraws, keptDraws, result }, index) {
-  return parameterDraws[index].filter((_, draw) => (draw % result.sampler.draws) % keptDraws.stride === 0);
+  const isKept = (draw) => keptDraws.indices?.includes(draw) ?? draw % keptDraws.stride === 0;
+  return parameterDraws[index].filter((_, draw) => isKept(draw % result.sampler.draws));
 }

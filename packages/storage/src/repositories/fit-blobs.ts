@@ -20,8 +20,8 @@ export type EffectColumns = Record<(typeof COLUMNS)[number], Float64Array>;
 export interface FitLayout {
   chains: number;
   draws: number;
-  /** The levels keep the draws 0, stride, 2 · stride, … of each chain. */
-  keptDraws: { stride: number; perChain: number };
+  /** The levels keep the draws 0, stride, 2 · stride, … of each chain, or those that `indices` lists. */
+  keptDraws: { stride: number; perChain: number; indices?: number[] };
   coefficients: { name: string; unit: number }[][];
   hasAttributes?: boolean;
   hasLatent?: boolean;

@@ -1,6 +1,6 @@
 // Selects draws by variable. Where levels are among them, only the iterations at which levels were kept are given.
 import { invalid } from '@crosshatch/contract';
-import { findLevel, labelOf, levelCount, suggest } from '@crosshatch/sampler-core/ask';
+import { findLevel, keptIndex, labelOf, levelCount, suggest } from '@crosshatch/sampler-core/ask';
 import type { Context } from '../context.js';
 import { loadLabels, type OpenFit } from './open-fit.js';
 
@@ -84,9 +84,8 @@ export async function selectDraws(
   const { chains, draws, keptDraws, coefficients } = stored.layout;
   const wanted = variables ?? fit.result.parameters.map(({ name }) => name);
   const selections = (await Promise.all([...new Set(wanted)].map((value) => select(context, fit, value)))).flat();
-  const { stride, perChain } = selections.some(({ kind }) => kind === 'levels')
-    ? keptDraws
-    : { stride: 1, perChain: draws };
+  const kept = selections.some(({ kind }) => kind === 'levels') ? keptDraws : { stride: 1, perChain: draws };
+  const { perChain } = kept;
   const rows = chains * perChain;
   const values = rows * selections.reduce((total, { names }) => total + names.length, 0);
   if (values > MAX_VALUES) {
@@ -99,10 +98,10 @@ export async function selectDraws(
 
   const column = (valueAt: (row: number) => number): Float64Array =>
     new Float64Array(rows).map((_, row) => valueAt(row));
-  const drawOf = (row: number): number => Math.floor(row / perChain) * draws + (row % perChain) * stride;
+  const drawOf = (row: number): number => Math.floor(row / perChain) * draws + keptIndex(kept, row % perChain);
   const table = new Map([
     ['.chain', column((row) => Math.floor(row / perChain) + 1)],
-    ['.iteration', column((row) => (row % perChain) * stride + 1)],
+    ['.iteration', column((row) => keptIndex(kept, row % perChain) + 1)],
     ['.draw', column((row) => drawOf(row) + 1)],
   ]);
   for (const selection of selections) {
@@ -115,11 +114,11 @@ export async function selectDraws(
     } else {
       const { term, coefficient, first, names } = selection;
       const unit = coefficients[term]?.[coefficient]?.unit ?? NaN;
-      const kept = await stored.levelDraws(term, coefficient, first, names.length);
+      const own = await stored.levelDraws(term, coefficient, first, names.length);
       names.forEach((name, level) =>
         table.set(
           name,
-          column((row) => unit * (kept[level * rows + row] ?? NaN)),
+          column((row) => unit * (own[level * rows + row] ?? NaN)),
         ),
       );
     }

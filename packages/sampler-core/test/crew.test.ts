@@ -105,7 +105,7 @@ test('a helper that fails with a slice in hand fails the sweep, and does not han
     expect(() => board.help(die)).toThrow('ended');
     board.abandon();
   };
-  expect(() => board.post(0, 0, 2, run)).toThrow('A thread failed');
+  expect(() => board.post(0, [], 2, run)).toThrow('A thread failed');
 });
 
 test.each([

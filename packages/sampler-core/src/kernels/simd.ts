@@ -23,7 +23,7 @@ export function helpKernels(
   open: (whole: Kernels) => RunPart,
 ): void {
   const { wasm, kernels } = instances.of(memory);
-  helpWith(wasm, board, open(kernels));
+  helpWith(wasm, memory, board, open(kernels));
 }
 
 export function simdKernels(memory: WebAssembly.Memory, crew?: Crew): Kernels {

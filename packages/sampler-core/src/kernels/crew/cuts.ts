@@ -17,7 +17,7 @@ export interface Cut {
   cost: [element: number, entry?: number];
   /** The cost is multiplied by this power of `rank` + 2. It is 1 unless it is given. */
   power?: number;
-  /** Joins what the slices return. */
+  /** Joins what the slices return. It may get one result several times. */
   join?: (...results: number[]) => number;
 }
 

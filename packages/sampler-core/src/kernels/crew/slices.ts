@@ -1,11 +1,14 @@
 // Cuts one call of a kernel into slices, by the roles of its arguments. The slices depend on the call alone.
 import { ELEMENT_BYTES, LANES, type Lanes } from '../lanes.js';
-import { MAX_SLICES, SLICE } from './board.js';
+import { MAX_SLICES } from './board.js';
 import type { Cut } from './cuts.js';
 
 const STRIDES: Partial<Record<string, number>> = { v: ELEMENT_BYTES, i: 4, starts: 4, d: 8 };
 /** In nanoseconds. Handing a slice over takes about a tenth of this. */
 export const LEAST_SLICE = 8000;
+/** Slices with nothing to themselves run as one when they are taken together, so they can be finer, and more. */
+const LEAST_PLAIN_SLICE = 3000;
+const MAX_OWN_SLICES = 64;
 /** In nanoseconds: a slice must take this long for each element that it has to itself, to be zeroed and added up. */
 const LEAST_PER_OWN = 32;
 /** In nanoseconds. The best number of slices grows as the root of the cost: each takes time to post, and the last is waited for. */
@@ -28,6 +31,8 @@ export interface Slices {
   own: OwnVector[];
   /** In bytes, from one slice's own vectors to the next one's. */
   ownStride: number;
+  /** In elements: how much of its room a slice zeroes first. */
+  clearLength: number;
 }
 
 export class Cutter {
@@ -44,13 +49,12 @@ export class Cutter {
   constructor(
     private readonly cut: Cut,
     private readonly integers: Int32Array,
-    private readonly room: Lanes,
   ) {
     const roles = (this.roles = cut.roles.split(' '));
     const [count, first, starts, rank] = ['count', 'first', 'starts', 'rank'].map((role) => roles.indexOf(role));
     [this.perElement, this.perEntry = 0] = cut.cost;
     this.at = { count, first, starts, rank };
-    this.strides = roles.map((role) => (first < 0 ? (STRIDES[role] ?? 0) : 0));
+    this.strides = roles.map((role) => STRIDES[role] ?? 0);
     this.ownArguments = [...roles.keys()].filter((argument) => OWN_ROLE.test(roles[argument])).reverse();
   }
 
@@ -68,40 +72,43 @@ export class Cutter {
   }
 
   /** Null if the call is best left whole. */
-  plan(values: readonly number[], cost: number, isEager: boolean): Slices | null {
-    const own = this.ownVectors(values);
+  plan(values: readonly number[], cost: number, room: Lanes, isEager: boolean): Slices | null {
+    const own = this.ownVectors(values, room);
+    if (own.length === 0) {
+      const count = Math.floor(
+        Math.min(MAX_SLICES, this.elements(values), isEager ? Infinity : cost / LEAST_PLAIN_SLICE),
+      );
+      return count >= 2 ? { count, own, ownStride: 0, clearLength: 0 } : null;
+    }
     const length = own.reduce((total, vector) => total + vector.length + GAP, 0);
     const worthwhile = isEager
       ? Infinity
       : Math.min(cost / Math.max(LEAST_SLICE, LEAST_PER_OWN * length), Math.sqrt(cost / PER_SQUARED_SLICE));
-    const most = Math.min(MAX_SLICES, this.elements(values), worthwhile, this.room.length / (LANES * length));
+    const most = Math.min(MAX_OWN_SLICES, this.elements(values), worthwhile, room.length / (LANES * length));
     if (!(most >= 2)) return null;
+    const clearLength = own.some(({ role }) => role === 'stream') ? 0 : length;
     // A power of two divides evenly among the usual numbers of threads.
-    return { count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length };
+    return { count: 2 ** Math.floor(Math.log2(most)), own, ownStride: ELEMENT_BYTES * length, clearLength };
   }
 
-  /** Fills in a row of `rows` for each slice. */
-  write(values: readonly number[], { count, own, ownStride }: Slices, rows: Float64Array): void {
-    const { at, roles, strides } = this;
+  /**
+   * Turns the arguments of a call into those of its part between two shares of its cost. That part's own vectors lie
+   * `ownOffset` bytes on from the first slice's.
+   */
+  narrow(values: number[], from: number, to: number, ownOffset: number): void {
+    const { at, roles, strides, ownArguments } = this;
     const base = this.first(values);
-    const elements = this.elements(values);
-    const starts = this.starts(values);
-    const clearLength = own.some(({ role }) => role === 'stream') ? 0 : ownStride / ELEMENT_BYTES;
-    for (let i = 0; i < roles.length; i++)
-      if (roles[i] === 'w' && at.first < 0) strides[i] = ELEMENT_BYTES * values[at.rank];
-    for (let slice = 0, start = 0; slice < count; slice++) {
-      const share = (slice + 1) / count;
-      const end = starts && share < 1 ? this.reaching(starts, elements, share, start) : Math.ceil(share * elements);
-      const row = slice * SLICE.size;
-      const into = row + SLICE.arguments;
-      for (let i = 0; i < roles.length; i++) rows[into + i] = values[i] && values[i] + strides[i] * start;
-      rows[into + at.count] = at.first < 0 ? end - start : base + end;
-      if (at.first >= 0) rows[into + at.first] = base + start;
-      for (const { argument, address } of own) rows[into + argument] = address + slice * ownStride;
-      rows[row + SLICE.clear] = this.room.byteOffset + slice * ownStride;
-      rows[row + SLICE.clearLength] = clearLength;
-      start = end;
+    const start = this.reaching(values, from);
+    const end = this.reaching(values, to);
+    for (let i = 0; i < ownArguments.length; i++) values[ownArguments[i]] &&= values[ownArguments[i]] + ownOffset;
+    if (at.first >= 0) {
+      values[at.first] = base + start;
+      values[at.count] = base + end;
+      return;
     }
+    for (let i = 0; i < roles.length; i++)
+      values[i] &&= values[i] + start * (roles[i] === 'w' ? ELEMENT_BYTES * values[at.rank] : strides[i]);
+    values[at.count] = end - start;
   }
 
   private first(values: readonly number[]): number {
@@ -117,12 +124,15 @@ export class Cutter {
     return this.at.starts < 0 ? 0 : (values[this.at.starts] >>> 2) + this.first(values);
   }
 
-  /** The fewest elements, from `least` up, that have this share of the cost. */
-  private reaching(starts: number, elements: number, share: number, least: number): number {
+  /** The fewest elements that have this share of the cost. */
+  private reaching(values: readonly number[], share: number): number {
     const { integers, perElement, perEntry } = this;
+    const elements = this.elements(values);
+    const starts = this.starts(values);
+    if (!starts || share === 0 || share === 1) return Math.ceil(share * elements);
     const before = integers[starts];
     const wanted = share * (perElement * elements + perEntry * (integers[starts + elements] - before));
-    let low = least;
+    let low = 0;
     let high = elements;
     while (low < high) {
       const middle = (low + high) >>> 1;
@@ -132,9 +142,9 @@ export class Cutter {
     return low;
   }
 
-  private ownVectors(values: readonly number[]): OwnVector[] {
+  private ownVectors(values: readonly number[], room: Lanes): OwnVector[] {
     const own: OwnVector[] = [];
-    let [given, address] = [values.length, this.room.byteOffset];
+    let [given, address] = [values.length, room.byteOffset];
     for (const argument of this.ownArguments) {
       const role = this.roles[argument];
       const length = role === 'stream' ? STREAM_ELEMENTS : Number(role.slice(1)) || values[--given];

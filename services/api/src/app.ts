@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import type { Storage } from '@crosshatch/storage';
+import type { ColumnHandover } from '@crosshatch/tables/side-by-side';
 import { ThreadPool } from '@crosshatch/threads';
 import fastify, { type FastifyBaseLogger } from 'fastify';
 import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
@@ -26,7 +27,12 @@ import { usingAFitRoutes } from './routes/using-a-fit.js';
 import { rehearse } from './uploads/rehearsal.js';
 import { clearAbandonedScratch } from './uploads/scratch.js';
 
-export async function buildApp(storage: Storage, settings: ApiSettings, log: FastifyBaseLogger): Promise<App> {
+export async function buildApp(
+  storage: Storage,
+  settings: ApiSettings,
+  log: FastifyBaseLogger,
+  handover?: ColumnHandover,
+): Promise<App> {
   const processTag = `req_${randomBytes(4).toString('hex')}`;
   let requests = 0;
   const app = fastify({
@@ -52,6 +58,7 @@ export async function buildApp(storage: Storage, settings: ApiSettings, log: Fas
       settings.mostThreads,
     ),
     cache: new FitCache(settings.cacheBytes),
+    handover,
     closing: closing.signal,
   };
   app.addHook('preClose', (done) => {

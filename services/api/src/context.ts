@@ -2,6 +2,7 @@
 import type { Limits } from '@crosshatch/sampler-core/check';
 import type { Storage } from '@crosshatch/storage';
 import type { ReadLimits } from '@crosshatch/tables';
+import type { ColumnHandover } from '@crosshatch/tables/side-by-side';
 import type { ThreadPool } from '@crosshatch/threads';
 import type {
   FastifyBaseLogger,
@@ -48,6 +49,8 @@ export interface Context {
   /** For whatever would hold up the event loop. */
   pool: ThreadPool<ApiTasks>;
   cache: FitCache;
+  /** To a worker in the same process. */
+  handover?: ColumnHandover;
   /** Aborts when the server closes, which ends long polls and event streams. */
   closing: AbortSignal;
 }

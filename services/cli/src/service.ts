@@ -1,6 +1,7 @@
 // Starts the API, the worker or both on one storage, and stops them in order.
 import { buildApp, isLoopback } from '@crosshatch/api';
 import { openStorage } from '@crosshatch/storage';
+import { ColumnHandover } from '@crosshatch/tables/side-by-side';
 import { startWorker } from '@crosshatch/worker';
 import type { Logger } from 'pino';
 import type { Settings } from './settings.js';
@@ -41,9 +42,10 @@ export async function startService(role: Role, settings: Settings, log: Logger):
   }
   const storage = await openStorage(settings.storage, storageErrorLogger(log));
   for (const warning of storage.warnings) log.warn(warning);
-  const app = role === 'worker' ? null : await buildApp(storage, settings.api, log);
+  const handover = role === 'serve' ? new ColumnHandover() : undefined;
+  const app = role === 'worker' ? null : await buildApp(storage, settings.api, log, handover);
   const address = (await app?.listen({ host: settings.host, port: settings.port })) ?? null;
-  const worker = role === 'api' ? null : startWorker(storage, settings.worker, log);
+  const worker = role === 'api' ? null : startWorker(storage, settings.worker, log, handover);
   return {
     address,
     async close() {

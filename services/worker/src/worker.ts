@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Limits } from '@crosshatch/sampler-core/check';
 import { sweep, type Retention, type Storage } from '@crosshatch/storage';
+import type { ColumnHandover } from '@crosshatch/tables/side-by-side';
 import { ThreadPool } from '@crosshatch/threads';
 import { Destinations } from '@crosshatch/webhooks';
 import type { Logger } from 'pino';
@@ -36,13 +37,19 @@ export interface Worker {
 const RECOVERY_MILLISECONDS = 5000;
 const SWEEP_MILLISECONDS = 3_600_000;
 
-export function startWorker(storage: Storage, settings: WorkerSettings, log: Logger): Worker {
+export function startWorker(
+  storage: Storage,
+  settings: WorkerSettings,
+  log: Logger,
+  handover?: ColumnHandover,
+): Worker {
   const workshop: Workshop = {
     storage,
     pool: new ThreadPool(new URL('./worker-tasks.js', import.meta.url), settings.threads, (err) =>
       log.error({ err }, 'a thread failed'),
     ),
     memories: new Memories(),
+    handover,
     fitLimits: settings.fitLimits,
     checkpointSeconds: settings.checkpointSeconds,
   };

@@ -100,7 +100,7 @@ export class SegmentedTable {
   readonly columnNames: readonly string[];
   private readonly columns: readonly StoredColumn[];
 
-  /** With `isShared`, threads can share the numbers and the groups' codes that it gives. */
+  /** With `isShared`, threads can share the numbers and the groups' codes and counts that it gives. */
   constructor(
     { rows, columnNames, columns }: StoredTable,
     private readonly isShared = false,
@@ -129,7 +129,7 @@ export class SegmentedTable {
   numbers(name: string): Float64Array {
     const known = this.columnNamed(name)?.numbers;
     if (known) return known;
-    const values = new Float64Array(this.room(8));
+    const values = new Float64Array(this.room(8 * this.rows));
     const firstOfUnit = new Map<string, string>();
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {
@@ -163,7 +163,8 @@ export class SegmentedTable {
     if (known) return known;
     const segments = this.segmentsOf(name).map((stored) => ({ ...stored, ...openSegment(stored.bytes) }));
     const { labels, ofCodes } = wholeLevels(segments.map(({ json }) => json)) ?? sortedLevels(segments);
-    const [allCodes, counts] = [new Int32Array(this.room(4)), new Int32Array(labels.length + 1)];
+    const allCodes = new Int32Array(this.room(4 * this.rows));
+    const counts = new Int32Array(this.room(4 * (labels.length + 1)));
     let offset = 0;
     segments.forEach(({ codes }, segment) => {
       // Widened first, so that the loop meets one kind of array.
@@ -173,8 +174,8 @@ export class SegmentedTable {
     return { codes: allCodes, labels, isSorted: true, counts: counts.subarray(1) };
   }
 
-  private room(bytesPerRow: number): ArrayBufferLike {
-    return new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(bytesPerRow * this.rows);
+  private room(bytes: number): ArrayBufferLike {
+    return new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(bytes);
   }
 
   private columnNamed(name: string): StoredColumn | undefined {

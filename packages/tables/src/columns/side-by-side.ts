@@ -8,6 +8,10 @@ export function isWorthSharing({ rows }: StoredTable): boolean {
   return rows >= LEAST_ROWS;
 }
 
+function isRead({ groups, numbers }: StoredColumn): boolean {
+  return (groups ?? numbers) !== undefined;
+}
+
 /** A column can afterwards be read only in its role. `read` runs `readColumn` on a thread, for up to `atOnce` at a time. */
 export async function withColumnsRead<Table extends StoredTable>(
   table: Table,
@@ -21,9 +25,37 @@ export async function withColumnsRead<Table extends StoredTable>(
   const readers = Array.from({ length: atOnce }, async () => {
     for (const [name, role] of waiting) {
       const index = columns.findIndex((column) => column.name === name);
-      columns[index] = await read({ rows: table.rows, column: columns[index] as StoredColumn, role });
+      const column = columns[index] as StoredColumn;
+      if (!isRead(column)) columns[index] = await read({ rows: table.rows, column, role });
     }
   });
   await Promise.all(readers);
   return { ...table, columns };
+}
+
+/** A job that has not started by then has waited in the queue, and is in no hurry. */
+const HANDOVER_MILLISECONDS = 5000;
+
+/**
+ * Where the API and the worker share a process, a fit starts from the columns that its check has just read. `fit` is
+ * whatever settles their rows and roles.
+ */
+export class ColumnHandover {
+  private left: { key: string; columns: StoredColumn[] } | null = null;
+  private readonly expiry = setTimeout(() => (this.left = null), HANDOVER_MILLISECONDS).unref();
+
+  /** Only the latest are kept. */
+  leave(fit: object, { columns }: StoredTable): void {
+    const read = columns.filter(isRead);
+    if (read.length === 0) return;
+    this.left = { key: JSON.stringify(fit), columns: read };
+    this.expiry.refresh();
+  }
+
+  take(fit: object): StoredColumn[] {
+    if (this.left?.key !== JSON.stringify(fit)) return [];
+    const { columns } = this.left;
+    this.left = null;
+    return columns;
+  }
 }

@@ -10,6 +10,7 @@ export function fitRoutes(app: App, context: Context): void {
   const {
     pool,
     storage,
+    handover,
     settings: { fitLimits: limits, threadsPerFile },
   } = context;
   jobRoutes(app, context, {
@@ -40,6 +41,7 @@ export function fitRoutes(app: App, context: Context): void {
             threadsPerFile,
           );
           await pool.run('checkModel', { table, model, sampler, limits, window: null }, { moveInput: true });
+          if (source.dataset !== undefined) handover?.leave({ dataset: source.dataset, model }, table);
         },
         lane: (rows) => laneOfFit(rows, model, sampler),
       };

@@ -20,7 +20,11 @@ async function loadData(workshop: Workshop, record: FitRecord, attempt: Attempt)
   const { model } = record.job;
   const dataset = await cutWindow(workshop, record, attempt);
   const earlier = await loadEarlierFit(workshop, record.job, attempt);
-  const stored = await workshop.storage.datasets.load(dataset, (names) => columnsOf(model, names));
+  const handed = workshop.handover?.take({ dataset, model }) ?? [];
+  const rest = await workshop.storage.datasets.load(dataset, (names) =>
+    columnsOf(model, names).filter((name) => !handed.some((column) => column.name === name)),
+  );
+  const stored = { ...rest, columns: [...handed, ...rest.columns] };
   const table = await withColumnsRead(stored, soleRolesOf(model, stored.columnNames), (order) =>
     workshop.pool.run('readColumn', order, { moveInput: true }),
   );

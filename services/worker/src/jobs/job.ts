@@ -2,6 +2,7 @@
 import type { Progress } from '@crosshatch/contract';
 import type { Limits } from '@crosshatch/sampler-core/check';
 import type { NamedBlobs, Storage } from '@crosshatch/storage';
+import type { ColumnHandover } from '@crosshatch/tables/side-by-side';
 import type { ThreadPool } from '@crosshatch/threads';
 import type { Logger } from 'pino';
 import type { Memories } from '../memories.js';
@@ -11,6 +12,8 @@ export interface Workshop {
   storage: Storage;
   pool: ThreadPool<WorkerTasks>;
   memories: Memories;
+  /** From an API in the same process. */
+  handover?: ColumnHandover;
   fitLimits: Limits;
   checkpointSeconds: number;
 }

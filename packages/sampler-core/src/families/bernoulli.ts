@@ -72,7 +72,7 @@ export const bernoulli: Family<'bernoulli'> = {
         ...successes(
           lookedUp(
             Float64Array.from(outcomes, (outcome) => Number(outcome === success)),
-            picked(cells.codes, rows),
+            rows.length === cells.codes.length ? cells.codes : picked(cells.codes, rows),
           ),
           null,
         ),

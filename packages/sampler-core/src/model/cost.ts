@@ -38,7 +38,8 @@ interface Bytes {
   bytesPerPair: number;
 }
 
-export type Cost = Work & Bytes;
+/** `coreFactors` are those that join the Gaussian engine's dense core. */
+export type Cost = Work & Bytes & { coreFactors: number[] };
 
 const ENGINES = {
   gaussian: { secondsPerRowAndTerm: 1e-9, adaptationSweeps: 50, drawsPerEss: 1.3 },
@@ -215,6 +216,7 @@ export function costOf(dimensions: Dimensions): Cost {
   const [own, added] = [(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions), latentBytes(dimensions)];
   return {
     ...work,
+    coreFactors: coreFactorsOf(dimensions),
     designBytes: own.designBytes + added.designBytes,
     bytesPerPair: own.bytesPerPair + added.bytesPerPair,
   };

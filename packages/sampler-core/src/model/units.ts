@@ -94,14 +94,16 @@ export function scaleOnLink(
       typical > 0 ? outcome : resolved.success === undefined ? 0 : `something other than ${outcome}`,
     );
   }
-  const target = new Float64Array(rows).fill(typical - (known ? repeatedMean(known, frequencies) : 0));
-  const offset = known ? addMultiple(target.slice(), 1, known) : target.slice();
-  const centre = design.removeFrom(target);
+  const target = typical - (known ? repeatedMean(known, frequencies) : 0);
+  const offset = new Float64Array(rows).fill(target);
+  const centre = design.removeFrom(offset);
+  // What the fixed effects could not reach becomes what they give.
+  for (let row = 0; row < rows; row++) offset[row] = target + (known ? known[row] : 0) - offset[row];
   return {
     response: values,
     sizes,
     frequencies,
-    offset: addMultiple(offset, -1, target),
+    offset,
     centre,
     unit: 1,
     defaultPrior: (spread) => halfStudent(LINK_SCALE / spread),

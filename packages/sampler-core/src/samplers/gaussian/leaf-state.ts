@@ -7,7 +7,7 @@ export interface LeafState {
   /** The leaves' totals, and their cumulative effects t: their own plus those of all ancestors. */
   totals: Lanes;
   cumulative: Lanes;
-  /** Zᵀ of the response less the blocks that come earlier in the sweep. */
+  /** Zᵀ of the response less the blocks that come earlier in the sweep. The first block has none, and does not use it. */
   earlierTotals: Lanes;
   /** Gᵀt */
   projection: Lanes;

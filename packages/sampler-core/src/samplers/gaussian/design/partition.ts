@@ -1,8 +1,6 @@
 // Decides which factors are drawn together: small ones in the dense core, large nested ones in one block.
-import { coreFactorsOf } from '../../../model/core-factors.js';
 import { parentLevels, type Factor } from '../../../model/factor.js';
 import type { Model } from '../../../model/model.js';
-import { hasSlopes } from '../../../model/random-effects.js';
 
 export interface Partition {
   core: number[];
@@ -25,19 +23,9 @@ function chainsOfNesting(factors: readonly Factor[], finestFirst: readonly numbe
   return chains;
 }
 
-export function partitionForCollapsing({ factors, fixed, sizes, response }: Model): Partition {
+export function partitionForCollapsing({ factors, cost: { coreFactors: core } }: Model): Partition {
   const levels = (index: number): number => factors[index].labels.length;
   const effects = (index: number): number => levels(index) * factors[index].coefficients.length;
-  const core = coreFactorsOf({
-    rows: response.length,
-    isWeighted: sizes !== null,
-    fixedWidths: fixed.sets.map(({ width }) => width),
-    factors: factors.map((factor, index) => ({
-      levels: levels(index),
-      coefficients: factor.coefficients.length,
-      hasSlopes: hasSlopes(factor),
-    })),
-  });
   const large = [...factors.keys()].filter((index) => !core.includes(index));
   large.sort((left, right) => levels(right) - levels(left) || effects(right) - effects(left));
   // The finest block comes last, where sigma is drawn with its levels integrated out.

@@ -35,9 +35,9 @@ export function totalLeaves(chain: Chain, index: number): void {
   let base = response;
   for (let other = 0; other < couplings.length; other++) {
     const coupling = couplings[other];
-    const target = other <= index ? earlierTotals : totals;
-    if (coupling) subtractCoupled(chain.kernels, coupling, chain.state.blocks[other].cumulative, base, target);
-    else copy(chain.kernels, base, target);
+    if (!coupling) continue;
+    const target = other < index ? earlierTotals : totals;
+    subtractCoupled(chain.kernels, coupling, chain.state.blocks[other].cumulative, base, target);
     base = target;
   }
   copy(chain.kernels, base, totals);
@@ -70,11 +70,11 @@ export function projectOntoCore({ design, state, kernels }: Chain, index: number
 }
 
 /** Refreshes a block's part of the residual sum of squares. It holds until an earlier block changes. */
-export function tallySquares({ state, kernels }: Chain, index: number): void {
+export function tallySquares({ design, state, kernels }: Chain, index: number): void {
   const own = state.blocks[index];
   const weighed = own.kind === 'slopes' ? weighEffects(kernels, own.tiers[0]) : own.tiers[0].scratch;
   if (own.kind === 'intercepts') kernels.multiply(own.tiers[0].weights, own.cumulative, weighed);
-  kernels.addScaled(weighed, -2, own.earlierTotals, weighed);
+  kernels.addScaled(weighed, -2, index === 0 ? design.blocks[0].response : own.earlierTotals, weighed);
   kernels.dot(weighed, own.cumulative, own.squares);
 }
 

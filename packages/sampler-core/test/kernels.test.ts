@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../dist/kernels/arena.js';
+import { Board } from '../dist/kernels/crew/board.js';
 import { createCrewRoom } from '../dist/kernels/crew/crew.js';
 import { plainKernels } from '../dist/kernels/plain/index.js';
 import { ROWS } from '../dist/kernels/plain/likelihoods.js';
@@ -198,7 +199,13 @@ describe('the SIMD kernels agree with the plain ones', () => {
 
   // Every case puts its arguments at the start of the memory.
   arena.lanes(2 ** 20);
-  const sliced = simdKernels(memory, { room: createCrewRoom(arena, 0), isEager: true });
+  const room = createCrewRoom(arena, 0);
+  const sliced = simdKernels(memory, { room, isEager: true });
+  // With helpers on the board, even ones that take nothing, the slices are run in other groups.
+  const board = new Board();
+  board.close();
+  for (let helper = 0; helper < 6; helper++) board.help();
+  const regrouped = simdKernels(memory, { room, isEager: true, board: board.buffer });
 
   test.each(Object.entries(ARGUMENTS))('%s, whole and in slices', (title, makeArguments) => {
     const name = kernelOf(title);
@@ -222,6 +229,7 @@ describe('the SIMD kernels agree with the plain ones', () => {
       }
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
+    for (const seed of [1, 2, 3, 4]) expect(run(regrouped, seed)).toEqual(run(sliced, seed));
   });
 
   test('both report a matrix that is not positive definite as NaN', () => {

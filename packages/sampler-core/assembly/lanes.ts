@@ -12,6 +12,11 @@ export function integerAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((index as usize) << 2));
 }
 
+/** One number of the data, in both lanes. */
+export function datum(column: usize, row: i32): v128 {
+  return v128.load64_splat(column + ((row as usize) << 3));
+}
+
 /** a + b c */
 export function addProduct(a: v128, b: v128, c: v128): v128 {
   return f64x2.add(a, f64x2.mul(b, c));

@@ -1,7 +1,6 @@
 // Passes over the rows on the scale of exp(η), where a row's terms multiply. A level holds a multiple of four rows.
 import { exponential, logarithm, one } from './elementary';
-import { addProduct, at, integerAt, put } from './lanes';
-import { datum } from './likelihoods/row';
+import { addProduct, at, datum, integerAt, put } from './lanes';
 
 export function exponentiate(length: i32, source: usize, shift: usize, target: usize): f64 {
   const by = shift ? v128.load(shift) : f64x2.splat(0);

@@ -1,6 +1,5 @@
 // Between the rows of a tile and a vector of coefficients. An address of 0 stands for all codes 0, or all values 1.
-import { addProduct, at, integerAt, put } from './lanes';
-import { datum } from './likelihoods/row';
+import { addProduct, at, datum, integerAt, put } from './lanes';
 
 export function addTerm(
   length: i32,

@@ -1,7 +1,6 @@
 // Products of the levels' vectors. src/kernels/latent.ts states what each computes.
 import { one } from '../elementary';
-import { addProduct, at, integerAt, put } from '../lanes';
-import { datum } from '../likelihoods/row';
+import { addProduct, at, datum, integerAt, put } from '../lanes';
 import { dotOf, vectorAt } from '../precision';
 
 export function dots(

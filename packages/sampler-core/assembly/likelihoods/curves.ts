@@ -1,7 +1,7 @@
 // Log densities that are read off piecewise quintics. src/kernels/curves.ts has the layout.
 import { constant } from '../elementary';
-import { addProduct, at, integerAt, put } from '../lanes';
-import { datum, plainPredictor, positivePart } from './row';
+import { addProduct, at, datum, integerAt, put } from '../lanes';
+import { plainPredictor, positivePart } from './row';
 
 const KNOTS = 512;
 const LANE_BYTES: usize = 48;

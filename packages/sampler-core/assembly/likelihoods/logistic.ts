@@ -1,6 +1,6 @@
 import { logarithm, one } from '../elementary';
-import { at, put } from '../lanes';
-import { datum, fillTails, logisticFrom, positivePart, putDerivatives } from './row';
+import { at, datum, put } from '../lanes';
+import { fillTails, logisticFrom, positivePart, putDerivatives } from './row';
 
 /** Of −weight · log(1 + eˣ), where the weight is the count plus the shape, or 1 where there are no counts. */
 function softplusRows(

@@ -1,9 +1,9 @@
 // Measurements with long tails, and amounts above 0.
 import { exponential, logarithm, one } from '../elementary';
-import { addProduct, at, integerAt, put } from '../lanes';
+import { addProduct, at, datum, integerAt, put } from '../lanes';
 import { addExponent, logOfProduct, mantissaOf } from '../long-product';
 import { logGamma } from '../special';
-import { datum, plainPredictor, putDerivatives } from './row';
+import { plainPredictor, putDerivatives } from './row';
 
 // A row of `student` has the log density base − power · log(1 + unit · r²), with the slope pull · r/(1 + unit · r²).
 

@@ -1,11 +1,11 @@
 import { exponential, logarithm, one } from '../elementary';
 import { addProduct, at, put } from '../lanes';
 import { millsRatio } from '../special';
-import { negativePart, positivePart, putDerivatives } from './row';
+import { negativePart, positivePart, putDerivatives, valueAt } from './row';
 
 /** The two thresholds of a row's category. */
 function categoryOf(response: usize, row: i32, parameters: usize): usize {
-  return parameters + ((load<f64>(response + ((row as usize) << 3)) as i32 as usize) << 5);
+  return parameters + ((valueAt(response, row) as i32 as usize) << 5);
 }
 
 /** The interval is reflected to lie mostly below 0, and measured in units of the density at its point nearest to 0. */

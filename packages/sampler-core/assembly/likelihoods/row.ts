@@ -2,11 +2,6 @@
 import { exponential, one } from '../elementary';
 import { at, integerAt, put } from '../lanes';
 
-/** One number of the data, in both lanes. */
-export function datum(column: usize, row: i32): v128 {
-  return v128.load64_splat(column + ((row as usize) << 3));
-}
-
 /** η of a row whose level has an intercept alone, and whose other terms are one or two lookups. */
 export function plainPredictor(own: v128, row: i32, codes: usize, source: usize, moreCodes: usize, more: usize): v128 {
   const predictor = f64x2.add(own, at(source, integerAt(codes, row)));

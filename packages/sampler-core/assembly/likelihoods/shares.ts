@@ -1,8 +1,8 @@
 // Families whose chance is Beta(a, b), with a = μ φ, b = (1 − μ) φ and μ = logistic(η).
 import { one } from '../elementary';
-import { addProduct, at, put } from '../lanes';
+import { addProduct, at, datum, put } from '../lanes';
 import { logGamma, logRising } from '../special';
-import { datum, fillTails, logisticFrom, placeIn, putDerivatives, valueAt } from './row';
+import { fillTails, logisticFrom, placeIn, putDerivatives, valueAt } from './row';
 
 /** x² ψ′(x), to within 2%. */
 function roughTrigamma(x: v128): v128 {

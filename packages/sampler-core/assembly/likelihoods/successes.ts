@@ -1,8 +1,8 @@
 // Successes in trials under the probit and the complementary log-log.
 import { constant, exponential, logarithm, one } from '../elementary';
-import { addProduct, at, put } from '../lanes';
+import { addProduct, at, datum, put } from '../lanes';
 import { millsRatio } from '../special';
-import { datum, positivePart, putDerivatives, valueAt } from './row';
+import { positivePart, putDerivatives, valueAt } from './row';
 
 const NUMBERS = memory.data<f64>([-0.5, 0.3989422804014327, 500, 1e-3, 1.0 / 6, -1.0 / 24]);
 

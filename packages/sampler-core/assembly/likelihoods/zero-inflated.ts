@@ -1,7 +1,7 @@
 // Counts that are 0 with the chance zi, and otherwise come from their family.
 import { exponential, logarithm, one } from '../elementary';
-import { addProduct, at, put } from '../lanes';
-import { datum, fillTails, logisticFrom, positivePart, putDerivatives, valueAt } from './row';
+import { addProduct, at, datum, put } from '../lanes';
+import { fillTails, logisticFrom, positivePart, putDerivatives, valueAt } from './row';
 
 /** Turns what the family alone gives for a count of 0 into what the mixture does. */
 function inflate(

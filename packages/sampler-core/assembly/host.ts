@@ -1,3 +1,2 @@
-// The host's own functions, so that these kernels and the plain ones take the same branches.
-export declare function exp(x: f64): f64;
+// The host's own logarithm, so that these kernels and the plain ones draw the same numbers.
 export declare function log(x: f64): f64;

@@ -1,5 +1,6 @@
 // xoshiro256++ with one generator in each lane, and normal draws by the ziggurat method.
-import { exp, log } from './host';
+import { exponential } from './elementary';
+import { log } from './host';
 import { put } from './lanes';
 
 const ONE_BITS: u64 = 0x3ff0000000000000;
@@ -35,13 +36,16 @@ export function normal(stream: usize, lane: i32, edges: usize): f64 {
   while (true) {
     const bits = nextBits(stream, lane);
     const layer = edges + (((bits as usize) & 255) << 3);
-    const outer = load<f64>(layer);
     const inner = load<f64>(layer, 8);
-    const x = (2 * toUnit(bits) - 1) * outer;
+    const x = (2 * toUnit(bits) - 1) * load<f64>(layer);
     if (abs(x) < inner) return x;
     if (layer == edges) return copysign(tailBeyond(inner, stream, lane), x);
-    const low = exp(-0.5 * outer * outer);
-    if (low + uniform(stream, lane) * (exp(-0.5 * inner * inner) - low) < exp(-0.5 * x * x)) return x;
+    // The density at the layer's edges, over that at x.
+    const bounds = v128.load(layer);
+    const gaps = f64x2.sub(f64x2.splat(x * x), f64x2.mul(bounds, bounds));
+    const heights = inline.always(exponential(f64x2.mul(f64x2.splat(0.5), gaps)));
+    const low = f64x2.extract_lane(heights, 0);
+    if (low + uniform(stream, lane) * (f64x2.extract_lane(heights, 1) - low) < 1) return x;
   }
 }
 

@@ -16,7 +16,7 @@ let compiled: WebAssembly.Module | undefined;
 
 function instantiate(memory: WebAssembly.Memory): WebAssembly.Exports {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
-  return new WebAssembly.Instance(compiled, { env: { memory }, host: { exp: Math.exp, log: Math.log } }).exports;
+  return new WebAssembly.Instance(compiled, { env: { memory }, host: { log: Math.log } }).exports;
 }
 
 export class Instances<Bound> {

@@ -1,13 +1,9 @@
 // Small operations on plain vectors. A loop that has met several kinds of array is twice as slow, so whole columns,
-// which are doubles, have loops to themselves. Those add four at a time, since each addition waits for the last.
+// which are doubles, have loops to themselves.
 
 function dotOfDoubles(left: Float64Array, right: Float64Array): number {
   let total = 0;
-  let i = 0;
-  for (; i + 3 < left.length; i += 4)
-    total +=
-      left[i] * right[i] + left[i + 1] * right[i + 1] + (left[i + 2] * right[i + 2] + left[i + 3] * right[i + 3]);
-  for (; i < left.length; i++) total += left[i] * right[i];
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
   return total;
 }
 
@@ -21,9 +17,7 @@ export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
 
 function sumOfDoubles(values: Float64Array): number {
   let total = 0;
-  let i = 0;
-  for (; i + 3 < values.length; i += 4) total += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
-  for (; i < values.length; i++) total += values[i];
+  for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 

@@ -11,6 +11,30 @@ const TOLERATED_BYTES = 2 ** 27;
 /** After this, more work is unlikely to follow at once. */
 export const IDLE_MILLISECONDS = 10_000;
 
+let gc: ((options?: { type: 'minor' }) => void) | undefined;
+/** Bytes of shared arrays that this thread has made: since its last collection, and since its last one between tasks. */
+let [sinceCollection, sharedGarbage] = [0, 0];
+
+function collector(): NonNullable<typeof gc> {
+  if (!gc) setFlagsFromString('--expose-gc');
+  return (gc ??= runInNewContext('gc') as NonNullable<typeof gc>);
+}
+
+function collect(): void {
+  collector()();
+  sinceCollection = 0;
+}
+
+export function collectAfterTask(): void {
+  collect();
+  sharedGarbage = 0;
+}
+
+/** Lets go of the shared arrays that a message has just brought. It takes under a millisecond, and discards no code. */
+export function collectYoung(): void {
+  collector()({ type: 'minor' });
+}
+
 /** Holds for the threads that are started afterwards. */
 export function configureHeaps(): void {
   setFlagsFromString(`--initial-old-space-size=${LEAST_HEAP_MEBIBYTES}`);
@@ -27,7 +51,14 @@ export function hasLargeMemory(input: unknown, depth = 2): boolean {
 
 function heldBytes(): number {
   const { used_heap_size: used, external_memory: external } = getHeapStatistics();
-  return used + external;
+  return used + external + sharedGarbage;
+}
+
+/** For a task that makes many shared arrays. V8 does not count those, and so would never collect for their sake. */
+export function noteSharedGarbage(bytes: number): void {
+  if (sinceCollection + bytes > TOLERATED_BYTES && sinceCollection > 0) collect();
+  sinceCollection += bytes;
+  sharedGarbage += bytes;
 }
 
 export function hasMuchGarbage(sharedBytes: number): boolean {
@@ -35,12 +66,12 @@ export function hasMuchGarbage(sharedBytes: number): boolean {
 }
 
 /** To be called after each task. A large job's next step may run on another thread, and needs the room at once. */
-export function growthCollector(collect: () => void): () => void {
+export function growthCollector(): () => void {
   let least = heldBytes();
   return () => {
     if (heldBytes() - least < TOLERATED_BYTES) least = Math.min(least, heldBytes());
     else {
-      collect();
+      collectAfterTask();
       least = heldBytes();
     }
   };
@@ -51,12 +82,11 @@ export function growthCollector(collect: () => void): () => void {
  * garbage, and they stay for as long as any thread that has seen them has not collected.
  */
 export function sharedCollector(): (bytes: number) => void {
-  let collect: (() => void) | undefined;
-  let [sinceCollection, sinceIdle] = [0, 0];
+  let [uncollected, sinceIdle] = [0, 0];
   const collectSoon = (): void => {
-    sinceCollection = 0;
+    uncollected = 0;
     // The job's next tasks go out first, so that no thread waits for this.
-    setImmediate((collect ??= collector()));
+    setImmediate(collect);
   };
   // By then a job has stored its result, and its memory is no longer kept for another.
   const idleTimer = setTimeout(() => {
@@ -66,12 +96,7 @@ export function sharedCollector(): (bytes: number) => void {
   }, 2 * IDLE_MILLISECONDS).unref();
   return (bytes) => {
     sinceIdle += bytes;
-    if ((sinceCollection += bytes) > TOLERATED_BYTES) collectSoon();
+    if ((uncollected += bytes) > TOLERATED_BYTES) collectSoon();
     idleTimer.refresh();
   };
-}
-
-export function collector(): () => void {
-  setFlagsFromString('--expose-gc');
-  return runInNewContext('gc') as () => void;
 }

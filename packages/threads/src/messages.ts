@@ -7,6 +7,23 @@ export interface Request {
   input: unknown;
   /** Shared memory, in which the thread notes when it starts the task. */
   startedAt?: Float64Array;
+  /** It answers an invitation. */
+  isHelp?: true;
+}
+
+/** From a task that could use idle threads. */
+export interface Invitation extends Pick<Request, 'task' | 'input'> {
+  /** The threads that it still wants. */
+  most: number;
+  /** One shared word. */
+  state: Int32Array;
+}
+
+export const [OPEN, WITHDRAWN, FAILED] = [0, 1, 2];
+
+export interface ThreadSettings {
+  /** Counting its own. */
+  threadsPerTask: number;
 }
 
 /** Cloning an error would lose its name and its own fields, so it travels as a plain object. */
@@ -14,9 +31,11 @@ export type Outcome = { value: unknown; sharedBytes: number } | { error: object 
 
 const WORTH_MOVING_BYTES = 2 ** 20;
 
-/** A fit's plan goes with every task, and has thousands of arrays, which all lie in its memory. */
-function isPlan(value: object): boolean {
-  return 'memory' in value && 'layout' in value;
+/** Whatever has a WebAssembly memory of its own, as a fit's plan does, keeps its thousands of arrays in that. */
+function hasOwnMemory(value: object): boolean {
+  return Object.values(value).some(
+    (member) => Object.prototype.toString.call(member) === '[object WebAssembly.Memory]',
+  );
 }
 
 function isPrimitive(value: unknown): boolean {
@@ -27,7 +46,7 @@ function viewsIn(value: unknown, seen = new Set<unknown>(), views: ArrayBufferVi
   if (typeof value !== 'object' || value === null || seen.has(value)) return views;
   seen.add(value);
   if (ArrayBuffer.isView(value)) views.push(value);
-  else if (!isPlan(value) && !(Array.isArray(value) && value.every(isPrimitive)))
+  else if (Array.isArray(value) ? !value.every(isPrimitive) : !hasOwnMemory(value))
     for (const member of Object.values(value)) viewsIn(member, seen, views);
   return views;
 }

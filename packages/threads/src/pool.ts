@@ -1,7 +1,16 @@
 import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
-import { configureHeaps, sharedCollector } from './heap.js';
-import { largeBuffers, type Outcome, type Request, type Tasks } from './messages.js';
+import { collectYoung, configureHeaps, sharedCollector } from './heap.js';
+import {
+  FAILED,
+  largeBuffers,
+  OPEN,
+  type Invitation,
+  type Outcome,
+  type Request,
+  type Tasks,
+  type ThreadSettings,
+} from './messages.js';
 
 export interface RunOptions {
   /** Moves the input's large arrays to the thread, which leaves them empty here. */
@@ -29,15 +38,21 @@ export class ThreadPool<Served extends Tasks> {
   /** Null after its threads have all failed to start, until the next task tries again. */
   private piscina: Piscina<Request, Outcome> | null;
   private isNeeded = false;
+  private isClosed = false;
   private unfinished = 0;
+  private invitations: Invitation[] = [];
   private readonly noteShared = sharedCollector();
 
-  /** `onError` hears of a thread that fails between tasks. Another takes its place. Work that waits adds threads, up to `mostThreads`. */
+  /**
+   * `onError` hears of a thread that fails between tasks. Another takes its place. Work that waits adds threads, up to
+   * `mostThreads`. A task's team has up to `threadsPerTask`.
+   */
   constructor(
     private readonly url: URL,
     readonly threads: number,
     private readonly onError: (error: unknown) => void = console.error,
     private readonly mostThreads = threads,
+    private readonly threadsPerTask = threads,
   ) {
     this.piscina = this.start();
   }
@@ -66,7 +81,7 @@ export class ThreadPool<Served extends Tasks> {
   }
 
   async close(): Promise<void> {
-    this.isNeeded = true;
+    this.isNeeded = this.isClosed = true;
     await this.piscina?.destroy();
   }
 
@@ -89,12 +104,39 @@ export class ThreadPool<Served extends Tasks> {
       .run({ task, input, startedAt }, { transferList: transferList as never, signal: overtime?.signal ?? signal })
       .catch((error: Error) => Promise.reject(limit && overtime?.signal.aborted ? limit.error : error))
       .finally(() => {
-        this.unfinished--;
+        this.noteFinished();
         clearInterval(timer);
       });
     if ('error' in outcome) throw Object.assign(new Error(), outcome.error);
     this.noteShared(outcome.sharedBytes);
     return outcome.value as Awaited<ReturnType<Served[Task]>>;
+  }
+
+  /** Only idle threads are lent, so no task waits for longer than the help that is under way. */
+  private lendIdleThreads(): void {
+    const { piscina } = this;
+    if (!piscina || this.invitations.length === 0) return;
+    let idle = piscina.threads.length - this.unfinished;
+    this.invitations = this.invitations.filter((invitation) => {
+      if (Atomics.load(invitation.state, 0) !== OPEN) return false;
+      for (; idle > 0 && invitation.most > 0; idle--, invitation.most--) void this.help(piscina, invitation);
+      return invitation.most > 0;
+    });
+  }
+
+  private async help(piscina: Piscina<Request, Outcome>, { task, input, state }: Invitation): Promise<void> {
+    this.unfinished++;
+    const outcome = await piscina.run({ task, input, isHelp: true }).catch((error: Error) => ({ error }));
+    if ('error' in outcome) {
+      Atomics.store(state, 0, FAILED);
+      if (!this.isClosed) this.onError(outcome.error);
+    }
+    this.noteFinished();
+  }
+
+  private noteFinished(): void {
+    this.unfinished--;
+    this.lendIdleThreads();
   }
 
   private start(): Piscina<Request, Outcome> {
@@ -108,8 +150,14 @@ export class ThreadPool<Served extends Tasks> {
       // Without atomics an idle thread keeps its event loop, and so its timers, running.
       atomics: 'disabled',
       recordTiming: false,
+      workerData: { threadsPerTask: this.threadsPerTask } satisfies ThreadSettings,
       // Otherwise the first task in line goes to the back whenever it finds no thread free.
       stricterFIFO: true,
+    });
+    piscina.on('message', (invitation: Invitation) => {
+      this.invitations.push(invitation);
+      this.lendIdleThreads();
+      setImmediate(collectYoung);
     });
     piscina.on('error', (error) => {
       this.onError(error);

@@ -1,6 +1,13 @@
 // The thread's side of a pool.
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { collector, growthCollector, hasLargeMemory, hasMuchGarbage, IDLE_MILLISECONDS } from './heap.js';
+import {
+  collectAfterTask,
+  collectYoung,
+  growthCollector,
+  hasLargeMemory,
+  hasMuchGarbage,
+  IDLE_MILLISECONDS,
+} from './heap.js';
 import { bytesOf, largeBuffers, sharedBytesIn, type Outcome, type Request, type Tasks } from './messages.js';
 
 /** Once a thread has given a buffer away, V8 checks every access to any array for that, which can double a loop's time. */
@@ -19,24 +26,23 @@ export function serveTasks(
   tasks: Tasks,
   loadOthers: () => Promise<Tasks> = () => Promise.resolve({}),
 ): (request: Request) => Promise<unknown> {
-  const collect = collector();
-  const collectIfGrown = growthCollector(collect);
+  const collectIfGrown = growthCollector();
   // An idle thread allocates nothing, so it would never collect, and would pin the shared memory of ended jobs.
   let [mayPinMemory, sharedBytes] = [false, 0];
   const idleTimer = setTimeout(() => {
     if (mayPinMemory || hasMuchGarbage(sharedBytes)) {
-      collect();
+      collectAfterTask();
       [mayPinMemory, sharedBytes] = [false, 0];
     }
     void loadOthers();
   }, IDLE_MILLISECONDS).unref();
-  return async ({ task, input, startedAt }) => {
+  return async ({ task, input, startedAt, isHelp }) => {
     startedAt?.fill(Date.now());
     try {
       const run = tasks[task] ?? (await loadOthers())[task];
       const value = await run?.(input as never);
       const outcome: Outcome = { value, sharedBytes: sharedBytesIn(value) };
-      sharedBytes += outcome.sharedBytes + sharedBytesIn(input);
+      if (!isHelp) sharedBytes += outcome.sharedBytes + sharedBytesIn(input);
       return move({ [transferableSymbol]: buffersToMove(value), [valueSymbol]: outcome });
     } catch (error) {
       if (!(error instanceof Error)) throw error;
@@ -44,9 +50,9 @@ export function serveTasks(
       return { error: { ...Object.fromEntries(Object.entries(error)), name, message, stack } } satisfies Outcome;
     } finally {
       // The other tasks work on stored fits, which are shared too.
-      mayPinMemory ||= !(task in tasks) || hasLargeMemory(input);
+      mayPinMemory ||= !(task in tasks) || isHelp === true || hasLargeMemory(input);
       idleTimer.refresh();
-      setImmediate(collectIfGrown);
+      setImmediate(isHelp ? collectYoung : collectIfGrown);
     }
   };
 }

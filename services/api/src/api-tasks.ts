@@ -8,6 +8,7 @@ import {
   checkMixing,
   noveltiesIn,
   rehearsalCells,
+  takeParts,
   type Limits,
   type Seen,
 } from '@crosshatch/sampler-core/check';
@@ -29,7 +30,8 @@ import {
   type StoredColumn,
   type TableProfile,
 } from '@crosshatch/tables';
-import { serveTasks } from '@crosshatch/threads';
+import { isWorthSharing } from '@crosshatch/tables/side-by-side';
+import { serveTasks, teamFor } from '@crosshatch/threads';
 import type { questionTasks } from './question-tasks.js';
 
 interface Check {
@@ -66,7 +68,11 @@ function sinksInto(directory: string): Parameters<typeof readTable>[3] {
   };
 }
 
+const team = teamFor('takeParts');
+
 const tasks = {
+  takeParts,
+
   readFile: ({ path, directory, options, limits }: Reading): Promise<TableProfile | Cut> =>
     readOrCut(path, options, limits, sinksInto(directory)),
 
@@ -108,8 +114,8 @@ const tasks = {
     limits,
     window,
   }: Check & { sampler: Sampler; window: Window | null }): Window['dateOrder'] {
-    const table = new SegmentedTable(loaded);
-    checkFit(table, model, sampler, limits);
+    const table = new SegmentedTable(loaded, team !== null && isWorthSharing(loaded));
+    checkFit(table, model, sampler, limits, team);
     return window ? readTimes(table, window.column, window.dateOrder, true).dateOrder : undefined;
   },
 

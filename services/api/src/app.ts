@@ -56,6 +56,7 @@ export async function buildApp(
       settings.threads,
       (err) => log.error({ err }, 'a thread failed'),
       settings.mostThreads,
+      settings.threadsPerFile,
     ),
     cache: new FitCache(settings.cacheBytes),
     handover,

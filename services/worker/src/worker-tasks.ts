@@ -7,6 +7,7 @@ import {
   analyseMixingWithin,
   fitSteps,
   rehearsalCells,
+  takeParts,
   type createMemory,
   type FitSteps,
 } from '@crosshatch/sampler-core/fit';
@@ -24,27 +25,29 @@ import {
   type ReadOptions,
 } from '@crosshatch/tables';
 import { isWorthSharing } from '@crosshatch/tables/side-by-side';
-import { serveTasks } from '@crosshatch/threads';
+import { serveTasks, teamFor } from '@crosshatch/threads';
 import type { FitData } from './fit-data.js';
 import type { tasksOnFits } from './tasks-on-fits.js';
 
 interface Analysis {
   table: LoadedTable;
   model: Model;
-  limits: Limits;
-  memory: ReturnType<typeof createMemory>;
+  resources: Limits & { memory: ReturnType<typeof createMemory> };
 }
 
-const steps: FitSteps<FitData, NamedBlobs> = fitSteps({
-  open: ({ table, earlier }: FitData) => ({
-    table: new SegmentedTable(table, isWorthSharing(table)),
-    earlier: earlier && {
-      ...earlier,
-      terms: earlier.terms.map((term) => ({ ...term, labels: decodeLabels(term.labels) })),
-    },
-  }),
-  keep: encodeLevels,
-});
+const steps: FitSteps<FitData, NamedBlobs> = fitSteps(
+  {
+    open: ({ table, earlier }: FitData) => ({
+      table: new SegmentedTable(table, isWorthSharing(table)),
+      earlier: earlier && {
+        ...earlier,
+        terms: earlier.terms.map((term) => ({ ...term, labels: decodeLabels(term.labels) })),
+      },
+    }),
+    keep: encodeLevels,
+  },
+  teamFor('takeParts'),
+);
 
 const tasks = {
   cutWindow({ table, window }: { table: LoadedTable; window: Window & { from: number } }): {
@@ -60,6 +63,8 @@ const tasks = {
 
   readColumn,
 
+  takeParts,
+
   readWhole: (file: { path: string; options: ReadOptions; limits: ReadLimits }): ReturnType<typeof readWhole> =>
     readWhole(file.path, file.options, file.limits),
 
@@ -71,8 +76,8 @@ const tasks = {
 
   joinSegments: ({ columns }: Pick<LoadedTable, 'columns'>): LoadedTable['columns'] => columns.map(joinSegments),
 
-  analyseMixing: ({ table, model, limits, memory }: Analysis): MixingAnalysis =>
-    analyseMixingWithin(new SegmentedTable(table), model, { ...limits, memory }),
+  analyseMixing: ({ table, model, resources }: Analysis): MixingAnalysis =>
+    analyseMixingWithin(new SegmentedTable(table), model, resources),
 };
 
 export type WorkerTasks = typeof tasks & typeof steps & typeof tasksOnFits;

@@ -1,7 +1,8 @@
 // Chooses the rows that a model uses, and accounts for every other one.
 import { indices } from '../math/buckets.js';
-import { lookedUp } from '../math/coded.js';
-import { sum } from '../math/vectors.js';
+import { taken } from '../math/coded.js';
+import { forTeam, type Numbers } from '../math/shared.js';
+import { countBetween, sum } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { counted, grouped } from '../messages/text.js';
 import type { LabelColumn } from './column.js';
@@ -20,6 +21,10 @@ function missingIn(column: string, applies: (row: number) => boolean): Exclusion
 
 export function missingNumbers(column: string, values: Float64Array): Exclusion {
   return { ...missingIn(column, (row) => Number.isNaN(values[row])), appliesToNone: !Number.isNaN(sum(values)) };
+}
+
+export function zerosIn(reason: string, values: Float64Array): Exclusion {
+  return { reason, applies: (row) => values[row] === 0, appliesToNone: countBetween(values, 0, 0) === 0 };
 }
 
 export function missingLabels(column: string, { codes, counts }: LabelColumn): Exclusion {
@@ -62,6 +67,7 @@ export function usableRows(rows: number, exclusions: readonly Exclusion[], warni
   return kept.subarray(0, count);
 }
 
-export function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
-  return rows.length === values.length ? values : lookedUp(values, rows);
+/** `rows` are in ascending order. */
+export function valuesAt<Values extends Numbers>(values: Values, rows: Int32Array): Values {
+  return rows.length === values.length ? forTeam(values) : taken(values, rows);
 }

@@ -1,7 +1,7 @@
 // P(y is a success) = F(η), where the link gives F
 import { compareCodePoints, type LabelColumn } from '../columns/column.js';
-import { missingLabels } from '../columns/exclusions.js';
-import { countByCode, lookedUp, picked } from '../math/coded.js';
+import { missingLabels, valuesAt } from '../columns/exclusions.js';
+import { countByCode, lookedUp } from '../math/coded.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { suggest } from '../messages/text.js';
 import { labelKey } from '../spelling/labels.js';
@@ -72,7 +72,7 @@ export const bernoulli: Family<'bernoulli'> = {
         ...successes(
           lookedUp(
             Float64Array.from(outcomes, (outcome) => Number(outcome === success)),
-            rows.length === cells.codes.length ? cells.codes : picked(cells.codes, rows),
+            valuesAt(cells.codes, rows),
           ),
           null,
         ),

@@ -1,6 +1,9 @@
 // Ordered categories: P(y ≤ category c) = F(threshold c − η), with F logistic or normal.
 import type { Column } from '../columns/column.js';
-import { missingNumbers } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt } from '../columns/exclusions.js';
+import { lookedUp } from '../math/coded.js';
+import { distinctRows } from '../math/distinct.js';
+import { tallyPass } from '../math/passes.js';
 import { mean } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import { findLabel } from '../spelling/labels.js';
@@ -17,9 +20,10 @@ function invalidCategories(message: string): ModelError {
 }
 
 /** The values that occur, and the gaps between them where they are most of an evenly spaced scale. */
-function numericScale(column: string, numbers: Float64Array): number[] {
+function numericScale(column: string, numbers: Float64Array, firstRows: Int32Array): number[] {
   const seen = new Set<number>();
-  numbers.forEach((value, row) => {
+  firstRows.forEach((row) => {
+    const value = numbers[row];
     if (Number.isNaN(value) || seen.add(value).size <= MAX_CATEGORIES) return;
     throw outOfRange(
       column,
@@ -63,9 +67,11 @@ function readCategories(
 
   const numbers = isNumeric ? response.numbers() : null;
   const text = isNumeric ? null : response.labels();
+  const cells = numbers ?? text?.codes ?? new Int32Array();
+  const { kinds, firsts } = distinctRows(cells.length, [cells]);
   const categories =
     given?.map((category) => (isNumeric ? category : String(category).normalize())) ??
-    numericScale(column, numbers ?? new Float64Array());
+    numericScale(column, numbers ?? new Float64Array(), firsts);
   const indexOf = new Map(categories.map((category, index) => [category, index]));
   if (given && (indexOf.size < given.length || given.length < 2 || given.length > MAX_CATEGORIES)) {
     throw invalidCategories(`"categories" lists from 2 to ${MAX_CATEGORIES} values, each once.`);
@@ -75,19 +81,23 @@ function readCategories(
     if (index < 0) break;
     indexOf.set(label, index);
   }
-  const indices = new Float64Array((numbers ?? text?.codes ?? []).length).map((_, row) => {
+  const ofKind = Float64Array.from(firsts, (row) => {
     const cell = numbers ? numbers[row] : (text?.labels[text.codes[row]] ?? NaN);
     const index = Number.isNaN(cell) ? NaN : indexOf.get(cell);
     if (index === undefined) throw outOfRange(column, row, `"${cell}"`, 'that is not among the model\'s "categories"');
     return index;
   });
-  return { categories, indices };
+  return { categories, indices: lookedUp(ofKind, kinds) };
 }
+
+const countCategories = tallyPass('countCategories', 1, (counts: Int32Array, indices: Float64Array): void => {
+  for (let row = 0; row < indices.length; row++) counts[indices[row]]++;
+});
 
 function unseenWarnings(
   column: string,
   categories: readonly Category[],
-  counts: readonly number[],
+  counts: Int32Array,
   wereGiven: boolean,
 ): Warning[] {
   const unseen = categories.filter((_, index) => counts[index] === 0).map((category) => `"${category}"`);
@@ -140,9 +150,8 @@ export const cumulative: Family<'cumulative'> = {
     return {
       exclusions: [missingNumbers(column, indices)],
       select(rows) {
-        const values = Float64Array.from(rows, (row) => indices[row]);
-        const counts = categories.map(() => 0);
-        for (const index of values) counts[index]++;
+        const values = valuesAt(indices, rows);
+        const counts = countCategories(new Int32Array(categories.length), values);
         return {
           values,
           sizes: null,

@@ -2,7 +2,7 @@
 import type { Column } from '../columns/column.js';
 import type { Pending } from '../columns/exclusions.js';
 import type { RowKernelName } from '../kernels/row-kernels.js';
-import { isUniform } from '../math/vectors.js';
+import { countUnnatural, isUniform } from '../math/vectors.js';
 import { ModelError, type Warning } from '../messages/errors.js';
 import type { Prior, Support } from '../priors/prior.js';
 import type { Predictive } from './predictive.js';
@@ -106,7 +106,7 @@ export function checkVaries(column: string, values: Float64Array, shown: string 
 
 /** Returns `counts`, which are NaN where a cell is missing. */
 export function checkCounts(column: string, counts: Float64Array, role: string): Float64Array {
+  if (countUnnatural(counts) === 0) return counts;
   const row = counts.findIndex((count) => !Number.isNaN(count) && !(Number.isSafeInteger(count) && count >= 0));
-  if (row >= 0) throw outOfRange(column, row, counts[row], `${role} must be a whole number, 0 or more`);
-  return counts;
+  throw outOfRange(column, row, counts[row], `${role} must be a whole number, 0 or more`);
 }

@@ -1,12 +1,13 @@
 // y ~ N(η, sigma²/weight)
-import { missingNumbers, valuesAt, type Exclusion } from '../columns/exclusions.js';
+import { missingNumbers, valuesAt, zerosIn, type Exclusion } from '../columns/exclusions.js';
 import { mixtureQuantiles } from '../math/normal-mixture.js';
 import { normalQuantile } from '../math/normal-quantile.js';
+import { countBetween } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import type { Family } from './family.js';
 
 function checkWeights(name: string, weights: Float64Array): { weights: Float64Array; exclusions: Exclusion[] } {
-  const negative = weights.findIndex((weight) => weight < 0);
+  const negative = countBetween(weights, -Infinity, 0) > 0 ? weights.findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) {
     throw new ModelError(
       'negative_weight',
@@ -14,8 +15,7 @@ function checkWeights(name: string, weights: Float64Array): { weights: Float64Ar
       ['weights'],
     );
   }
-  const isZero = { reason: `with weight 0 in "${name}"`, applies: (row: number) => weights[row] === 0 };
-  return { weights, exclusions: [missingNumbers(name, weights), isZero] };
+  return { weights, exclusions: [missingNumbers(name, weights), zerosIn(`with weight 0 in "${name}"`, weights)] };
 }
 
 export const gaussian: Family<'gaussian'> = {

@@ -1,5 +1,7 @@
 // What can be said of a fit before it is queued.
 import { LANES } from '../kernels/kernels.js';
+import { withTeamFor } from '../math/shared.js';
+import { type Team } from '../math/team.js';
 import { ModelError } from '../messages/errors.js';
 import { workBeforeReading } from '../model/cost.js';
 import { buildModel } from '../model/model.js';
@@ -14,8 +16,15 @@ const BYTES_PER_CELL = 8;
 const PAPER_DRAWS_PER_ESS = 30;
 
 /** Throws whatever the fit would before its first sweep. */
-export function checkFit(table: Table, model: ModelOptions, sampler: SamplerOptions, limits: Limits): void {
-  checkFeasible(buildModel(table, model, 'check'), resolveSettings(sampler), limits);
+export function checkFit(
+  table: Table,
+  model: ModelOptions,
+  sampler: SamplerOptions,
+  limits: Limits,
+  team: Team | null = null,
+): void {
+  const built = withTeamFor(table.rows, team, () => buildModel(table, model, 'check'));
+  checkFeasible(built, resolveSettings(sampler), limits);
 }
 
 /** For a table too large to be read twice. */

@@ -97,12 +97,11 @@ export async function runFit<Data, Kept>(
   const preparingAt = performance.now();
   const { model, resources, checkpoints, store } = order;
   const settings = resolveSettings(order.sampler);
-  const { plan, levels, rows, unfilled } = await execute(
+  const { plan, levels, rows } = await execute(
     'prepare',
     { settings, data: await order.load(), model, resources },
     { isLastUse: true, isLong: true },
   );
-  await allOnceSettled(unfilled.map((tiles) => execute('fillTiles', tiles, { isLong: true })));
   const pauses =
     checkpoints &&
     (await pausesFor(checkpoints, {

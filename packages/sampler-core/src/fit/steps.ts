@@ -1,6 +1,7 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
 import type { Scored } from '../math/selection.js';
-import { LEAST_SHARED_ROWS, shareable } from '../math/shared.js';
+import { shareable, withTeamFor } from '../math/shared.js';
+import { type Team } from '../math/team.js';
 import { findAttributes, type Attributes } from '../model/attributes.js';
 import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';
@@ -14,7 +15,6 @@ import type { Run } from '../run/schedule.js';
 import type { Settings } from '../run/settings.js';
 import type { Trace } from '../run/trace.js';
 import type { EarlierFit } from '../run/warm-start.js';
-import { fillTiles, type TileOrder } from '../samplers/gaussian/design/tiles.js';
 import { runChecks, type Findings, type Groundwork } from '../summary/checks/checks.js';
 import type { CheckDraws } from '../summary/checks/draws.js';
 import { scanRows } from '../summary/checks/outliers.js';
@@ -35,10 +35,7 @@ export type FitSteps<Data, Kept> = {
     plan: Plan;
     levels: Kept;
     rows: CheckedRows;
-    /** What is left for `fillTiles`. */
-    unfilled: TileOrder[];
   };
-  fillTiles(order: TileOrder): void;
   advance(input: { plan: Plan; stretch: Stretch; board?: SharedArrayBuffer }): Float64Array;
   help(input: { plan: Plan; pair: number; board: SharedArrayBuffer }): void;
   assess(input: { plan: Plan; trace: Trace }): Assessment;
@@ -53,27 +50,26 @@ export type FitSteps<Data, Kept> = {
   check(input: { rows: CheckedRows; draws: CheckDraws; done: Groundwork | null }): Findings;
 };
 
-export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>): FitSteps<Data, Kept> {
+/** `team` helps to build the design of a large table. */
+export function fitSteps<Data, Kept>(codec: Codec<Data, Kept>, team: Team | null = null): FitSteps<Data, Kept> {
   return {
     prepare({ data, model, settings, resources }) {
       const { table, earlier } = codec.open(data);
-      const built = buildModel(table, model);
-      // The tiles, the checks and the stored levels all read these, on whichever thread.
-      for (const [index, factor] of built.factors.entries())
-        factor.codes = built.frame.factors[index].codes = shareable(factor.codes);
-      const unfilled: TileOrder[] = [];
-      const fill = built.frame.rows < LEAST_SHARED_ROWS ? fillTiles : (order: TileOrder) => unfilled.push(order);
-      return {
-        plan: planFit(built, settings, resources, earlier, fill),
-        unfilled,
-        rows: checkedRows(built.frame),
-        levels: codec.keep(
-          built.factors.map((factor) => levelsOf(factor, built.frequencies)),
-          findAttributes(built.frame),
-        ),
-      };
+      return withTeamFor(table.rows, team, () => {
+        const built = buildModel(table, model);
+        // The checks and the stored levels both read these, on whichever thread.
+        for (const [index, factor] of built.factors.entries())
+          factor.codes = built.frame.factors[index].codes = shareable(factor.codes);
+        return {
+          plan: planFit(built, settings, resources, earlier),
+          rows: checkedRows(built.frame),
+          levels: codec.keep(
+            built.factors.map((factor) => levelsOf(factor, built.frequencies)),
+            findAttributes(built.frame),
+          ),
+        };
+      });
     },
-    fillTiles,
     advance: ({ plan, stretch, board }) => advance(plan, stretch, kernelsOf(plan, stretch, board)),
     help: ({ plan, pair, board }) => helpPair(plan, pair, board),
     assess: ({ plan, trace }) => assess(plan, trace),

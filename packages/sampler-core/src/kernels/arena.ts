@@ -1,4 +1,8 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
+import { cutAt, teamPartsFor } from '../math/passes.js';
+import { forTeam } from '../math/shared.js';
+import { definePass } from '../math/team.js';
+import { copyInto, filled } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import { ELEMENT_BYTES, LANES, type Lanes } from './lanes.js';
 
@@ -16,9 +20,18 @@ export function createMemory(): WebAssembly.Memory {
 }
 
 /** Tells one memory from another on any thread, where each message brings a new object for it. */
-export function tagOf({ buffer }: WebAssembly.Memory): BigUint64Array {
+export function tagOf({ buffer }: { buffer: ArrayBufferLike }): BigUint64Array {
   return new BigUint64Array(buffer, TAG_ADDRESS, 1);
 }
+
+export function liesIn(memory: WebAssembly.Memory, view: ArrayBufferView): boolean {
+  return view.byteOffset >= RESERVED_BYTES && tagOf(view)[0] === tagOf(memory)[0];
+}
+
+const spread = definePass<{ values: Float64Array; vector: Lanes }>('broadcast', ({ values, vector }, part, parts) => {
+  const end = cutAt(values.length, part + 1, parts);
+  for (let i = cutAt(values.length, part, parts); i < end; i++) vector[2 * i] = vector[2 * i + 1] = values[i];
+});
 
 export class Arena {
   private used = RESERVED_BYTES;
@@ -33,43 +46,42 @@ export class Arena {
 
   /** The same in single precision. */
   singles(length: number): Float32Array {
-    return this.uninitialisedFloats(LANES * (length + 1))
-      .fill(0)
-      .subarray(0, LANES * length);
+    return filled(this.uninitialisedFloats(LANES * (length + 1)), 0).subarray(0, LANES * length);
   }
 
   /** A vector with the same values in every lane. */
   broadcast(values: ArrayLike<number>): Lanes {
     const vector = this.lanes(values.length);
-    for (let i = 0; i < values.length; i++) vector[2 * i] = vector[2 * i + 1] = values[i];
+    const doubles = values instanceof Float64Array ? values : new Float64Array(values);
+    spread({ values: forTeam(doubles), vector }, teamPartsFor(values.length));
     return vector;
   }
 
   doubles(length: number): Float64Array {
-    const offset = this.reserve(8 * length);
-    return new Float64Array(this.memory.buffer, offset, length).fill(0);
+    return filled(this.uninitialisedDoubles(length), 0);
   }
 
   integers(length: number, value = 0): Int32Array {
-    return this.uninitialisedIntegers(length).fill(value);
+    return filled(this.uninitialisedIntegers(length), value);
   }
 
   integersFrom(values: ArrayLike<number>): Int32Array {
-    const copy = this.integers(values.length);
-    copy.set(values);
-    return copy;
+    return copyInto(this.uninitialisedIntegers(values.length), values);
   }
 
   doublesFrom(values: ArrayLike<number>): Float64Array {
-    const copy = this.doubles(values.length);
-    copy.set(values);
-    return copy;
+    return copyInto(this.uninitialisedDoubles(values.length), values);
   }
 
   /** Not zeroed, so that the pages which are never written cost no memory. */
   uninitialisedFloats(length: number): Float32Array {
     const offset = this.reserve(4 * length);
     return new Float32Array(this.memory.buffer, offset, length);
+  }
+
+  uninitialisedDoubles(length: number): Float64Array {
+    const offset = this.reserve(8 * length);
+    return new Float64Array(this.memory.buffer, offset, length);
   }
 
   uninitialisedIntegers(length: number): Int32Array {

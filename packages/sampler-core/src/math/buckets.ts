@@ -1,4 +1,7 @@
-import { countByCode, picked } from './coded.js';
+import { addCounts, countByCode, picked, scattered } from './coded.js';
+import { cutAt, tablePass, teamPartsFor } from './passes.js';
+import { forTeam, newIntegers } from './shared.js';
+import { definePass } from './team.js';
 
 /** Bucket b holds rows[starts[b]] up to rows[starts[b + 1]]. */
 export interface Buckets {
@@ -7,17 +10,43 @@ export interface Buckets {
 }
 
 export function bucketStarts(counts: Int32Array): Int32Array {
-  const starts = new Int32Array(counts.length + 1);
+  const starts = newIntegers(counts.length + 1);
   for (let bucket = 0; bucket < counts.length; bucket++) starts[bucket + 1] = starts[bucket] + counts[bucket];
   return starts;
 }
 
+/** Turns each part's counts, one table after another, into where its rows go: after those of the parts before it. */
+export function countsToCursors(tables: Int32Array, firstPlaces: Int32Array): void {
+  const next = firstPlaces.slice();
+  for (let start = 0; start < tables.length; start += next.length) {
+    for (let bucket = 0; bucket < next.length; bucket++) {
+      const count = tables[start + bucket];
+      tables[start + bucket] = next[bucket];
+      next[bucket] += count;
+    }
+  }
+}
+
+const countInParts = tablePass('countInParts', 1, addCounts);
+
+const placeRows = tablePass('placeRows', 2, (next: Int32Array, codes: Int32Array, places: Int32Array): void => {
+  for (let row = 0; row < codes.length; row++) places[row] = next[codes[row]]++;
+});
+
+/** Where each row goes in a stable counting sort. `starts` may leave gaps between the buckets. */
+export function placesInBuckets(codes: Int32Array, starts: Int32Array): Int32Array {
+  const buckets = starts.length - 1;
+  const parts = teamPartsFor(codes.length, buckets);
+  const [cursors, places] = [newIntegers(parts * buckets), newIntegers(codes.length)];
+  if (parts > 1) countInParts(cursors, parts, codes);
+  countsToCursors(cursors, starts.subarray(0, buckets));
+  placeRows(cursors, parts, codes, places);
+  return places;
+}
+
 /** The rows' values, or else their numbers, in the order of their buckets. */
 export function sortIntoBuckets(codes: Int32Array, starts: Int32Array, values: Int32Array | null): Int32Array {
-  const next = starts.slice();
-  const sorted = new Int32Array(codes.length);
-  for (let row = 0; row < codes.length; row++) sorted[next[codes[row]]++] = values ? values[row] : row;
-  return sorted;
+  return scattered(values ?? indices(codes.length), placesInBuckets(codes, starts), newIntegers(codes.length));
 }
 
 /** A stable counting sort of the rows by their codes, taken in `order` if one is given. */
@@ -26,9 +55,42 @@ export function bucketRows(codes: Int32Array, buckets: number, order?: Int32Arra
   return { starts, rows: sortIntoBuckets(order ? picked(codes, order) : codes, starts, order ?? null) };
 }
 
+/** The first bucket of a part, where the parts have about as many rows each. */
+export function firstBucketOf(starts: Int32Array, part: number, parts: number): number {
+  let [low, high] = [0, starts.length - 1];
+  if (part === parts) return high;
+  const row = cutAt(starts[high], part, parts);
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const numberBuckets = definePass<{ starts: Int32Array; owners: Int32Array }>(
+  'numberBuckets',
+  ({ starts, owners }, part, parts) => {
+    const end = firstBucketOf(starts, part + 1, parts);
+    for (let bucket = firstBucketOf(starts, part, parts); bucket < end; bucket++)
+      for (let place = starts[bucket]; place < starts[bucket + 1]; place++) owners[place] = bucket;
+  },
+);
+
+/** The bucket of each place. */
+export function bucketOfPlace(starts: Int32Array, owners = newIntegers(starts[starts.length - 1])): Int32Array {
+  numberBuckets({ starts: forTeam(starts), owners }, teamPartsFor(owners.length));
+  return owners;
+}
+
+const numberRows = definePass<Int32Array>('numberRows', (sequence, part, parts) => {
+  const end = cutAt(sequence.length, part + 1, parts);
+  for (let i = cutAt(sequence.length, part, parts); i < end; i++) sequence[i] = i;
+});
+
 /** 0, 1, … length − 1 */
 export function indices(length: number): Int32Array {
-  const sequence = new Int32Array(length);
-  for (let i = 0; i < length; i++) sequence[i] = i;
+  const sequence = newIntegers(length);
+  numberRows(sequence, teamPartsFor(length));
   return sequence;
 }

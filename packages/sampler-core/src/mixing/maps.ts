@@ -12,7 +12,8 @@ import { start } from '../samplers/gaussian/start.js';
 import { sweep } from '../samplers/gaussian/sweeps.js';
 import { refreshBlock } from '../samplers/gaussian/updates/block.js';
 import type { Algorithm } from '../samplers/sampler.js';
-import { crossTabulate, transpose, type Sparse } from '../samplers/shared/sparse.js';
+import { crossTabulate } from '../samplers/shared/cross-products.js';
+import { transpose, type Sparse } from '../samplers/shared/sparse.js';
 import type { LinearMap } from './arnoldi.js';
 
 export interface SizedMap {

@@ -3,7 +3,8 @@
 // Each numeric column gives up what the simpler columns of its run explain of it: `year` its mean, and `year:sexM` its
 // mean among men. The columns span what they did, so this is a change of basis, which results undo.
 import { Matrix, solve } from 'ml-matrix';
-import { addMultiple, divided } from '../math/vectors.js';
+import { newDoubles } from '../math/shared.js';
+import { addMultiple, copied, divided, filled } from '../math/vectors.js';
 import { columnsOfCovariate, type Encoding } from './covariates/encoding.js';
 import type { Frame } from './frame.js';
 import { repeatedDot } from './frequencies.js';
@@ -50,7 +51,7 @@ export function planCentring({ covariates, factors }: Encoding, factor: number, 
 
 /** Replaces the columns that `centring` names, and returns the shears that undo it. */
 export function centreColumns(columns: SlopeColumn[], centring: Centring, frame: Frame): Shear[] {
-  const ones = new Float64Array(centring.length ? frame.rows : 0).fill(1);
+  const ones = filled(newDoubles(centring.length ? frame.rows : 0), 1);
   const valuesOf = (index: number): Float64Array => columns[index].values ?? ones;
   const product = (left: number, right: number): number =>
     repeatedDot(valuesOf(left), valuesOf(right), frame.frequencies);
@@ -61,7 +62,7 @@ export function centreColumns(columns: SlopeColumn[], centring: Centring, frame:
     const totals = Matrix.columnVector(targets.map((target) => product(target, source)));
     // The singular value decomposition copes with targets that are collinear.
     const explained = solve(gram, totals, true).to1DArray();
-    const residuals = valuesOf(source).slice();
+    const residuals = copied(valuesOf(source));
     targets.forEach((target, i) => addMultiple(residuals, -explained[i], valuesOf(target)));
     const { values, size: left } = scaledColumn(residuals, frame);
     if (!(left > LEAST_LEFT)) continue;

@@ -3,7 +3,9 @@
 // The rows' covariance is Σ θₖ Bₖ, where the θ are the effects' variances and covariances and the noise's variance. The
 // data tell the θ apart only if the matrices B are linearly independent, once what the fixed effects explain is taken out.
 // Each B is multiplied by the same random vectors and folded down to a few numbers, which keeps just the dependences.
-import { addMultiple, divided, dot, mean, variance } from '../math/vectors.js';
+import { rowPass, tallyPass } from '../math/passes.js';
+import { newDoubles } from '../math/shared.js';
+import { addMultiple, copyInto, divided, dot, filled, mean, shifted, variance, weighted } from '../math/vectors.js';
 import type { Warning } from '../messages/errors.js';
 import { listed } from '../messages/text.js';
 import type { GivenPriors } from '../priors/assign.js';
@@ -62,18 +64,31 @@ function slopeWarning({ frame, priors, noise }: Confounders, index: number): War
   );
 }
 
+const sumProducts = tallyPass(
+  'sumProducts',
+  3,
+  (sums: Float64Array, v: Float64Array, right: Float64Array, codes: Int32Array): void => {
+    for (let row = 0; row < v.length; row++) sums[codes[row]] += right[row] * v[row];
+  },
+);
+
+const addProducts = rowPass(
+  'addProducts',
+  3,
+  (target: Float64Array, left: Float64Array, codes: Int32Array, sums: Float64Array): void => {
+    for (let row = 0; row < target.length; row++) target[row] += left[row] * sums[codes[row]];
+  },
+);
+
 /** target += left · (the sum of right · v over the row's level) */
 function addWithin(
-  factor: Factor,
+  { codes, labels }: Factor,
   left: Float64Array,
   right: Float64Array,
   v: Float64Array,
   target: Float64Array,
 ): void {
-  const { codes, labels } = factor;
-  const sums = new Float64Array(labels.length);
-  for (let row = 0; row < v.length; row++) sums[codes[row]] += right[row] * v[row];
-  for (let row = 0; row < v.length; row++) target[row] += left[row] * sums[codes[row]];
+  addProducts(target, left, codes, sumProducts(newDoubles(labels.length), v, right, codes));
 }
 
 function componentsOf({ frame, priors }: Confounders, index: number): Component[] {
@@ -84,7 +99,7 @@ function componentsOf({ frame, priors }: Confounders, index: number): Component[
     const hasIntercept = place > 0 && place < frame.correlatedRuns[index][0] && coefficients[0].parts.length === 0;
     const centre = hasIntercept ? mean(column) : 0;
     const isFar = centre !== 0 && Math.abs(centre) > FAR_FROM_ZERO * Math.sqrt(variance(column));
-    const own = isFar ? column.map((value) => value - centre) : column;
+    const own = isFar ? shifted(column, centre) : column;
     return divided(own, Math.sqrt(dot(own, own) / own.length), own);
   });
   const variances = coefficients.map((_, own): [number, number] => [own, own]);
@@ -103,25 +118,33 @@ function componentsOf({ frame, priors }: Confounders, index: number): Component[
   return components.filter((component) => priors.get(component.name)?.prior.kind !== 'constant');
 }
 
+const foldRows = tallyPass('foldRows', 2, (folded: Float64Array, values: Float64Array, weights: Float64Array): void => {
+  for (let row = 0; row < values.length; row++) folded[row % folded.length] += weights[row] * values[row];
+});
+
 /** Returns a function that folds a component down to `width` numbers for each probe; all 0 if nothing is left of it. */
 function folder({ frame, design }: Confounders, probes: number, width: number, withoutFixed: boolean) {
   const { rows, frequencies } = frame;
   const random = quickRandom(1);
-  const noise = (): Float64Array => new Float64Array(rows).map(() => random() - 0.5);
+  const noise = (): Float64Array => {
+    const values = newDoubles(rows);
+    for (let row = 0; row < rows; row++) values[row] = random() - 0.5;
+    return values;
+  };
   const weights = noise();
   const vectors = Array.from({ length: probes }, () => {
     const v = noise();
     if (withoutFixed) design.removeFrom(v);
-    return frequencies ? v.map((value, row) => value * frequencies[row]) : v;
+    return weighted(v, frequencies);
   });
-  const product = new Float64Array(rows);
+  const product = newDoubles(rows);
   return (component: Component): Float64Array => {
     const folded = new Float64Array(probes * width);
     vectors.forEach((v, probe) => {
-      component.add(v, product.fill(0));
+      component.add(v, filled(product, 0));
       if (withoutFixed) design.removeFrom(product);
       if (dot(product, product) < ROUNDING ** 2 * dot(v, v)) return;
-      for (let row = 0; row < rows; row++) folded[probe * width + (row % width)] += weights[row] * product[row];
+      foldRows(folded.subarray(probe * width, (probe + 1) * width), product, weights);
     });
     return divided(folded, Math.sqrt(dot(folded, folded)) || 1, folded);
   };
@@ -177,7 +200,7 @@ function tiedComponents(confounders: Confounders, factors: readonly number[], pr
   const { sizes } = frame.response;
   const unit = sizes ? mean(sizes) : 1;
   const add: Component['add'] = (v, target) =>
-    target.set(sizes ? v.map((value, row) => (unit * value) / sizes[row]) : v);
+    copyInto(target, sizes ? v.map((value, row) => (unit * value) / sizes[row]) : v);
   if (noise !== null) components.unshift({ name: noise, factor: null, add });
   return dependences(components, folder(confounders, Math.max(1, probes), components.length + 8, probes > 0));
 }

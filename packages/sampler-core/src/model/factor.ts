@@ -1,8 +1,10 @@
 // Grouping factors: the observed levels of a column or of an interaction, numbered in the order of their labels.
 import type { LabelColumn } from '../columns/column.js';
+import { valuesAt } from '../columns/exclusions.js';
 import { sortByLabel } from '../columns/label-sort.js';
 import { bucketRows } from '../math/buckets.js';
 import { countByCode, picked, sumByCode } from '../math/coded.js';
+import { newIntegers } from '../math/shared.js';
 
 export interface Factor {
   name: string;
@@ -16,7 +18,7 @@ export interface Factor {
 /** `rows` are in ascending order. */
 export function observedLevels(name: string, column: LabelColumn, rows: Int32Array): Factor {
   const hasAllRows = rows.length === column.codes.length;
-  const codes = hasAllRows ? column.codes : picked(column.codes, rows);
+  const codes = valuesAt(column.codes, rows);
   const counts = (hasAllRows && column.counts) || countByCode(codes, column.labels.length);
   if (hasAllRows && column.isSorted && !counts.includes(0)) return { name, codes, labels: [...column.labels], counts };
   const observed: number[] = [];
@@ -35,7 +37,7 @@ export function observedLevels(name: string, column: LabelColumn, rows: Int32Arr
 }
 
 export function oneLevel(rows: number): Factor {
-  return { name: '', labels: [''], codes: new Int32Array(rows), counts: Int32Array.of(rows) };
+  return { name: '', labels: [''], codes: newIntegers(rows), counts: Int32Array.of(rows) };
 }
 
 /** Its codes and counts are by position, and its labels as they were. */
@@ -58,7 +60,7 @@ export function reordered<Own extends Factor>(source: Own, order: Int32Array): R
 function cross(outer: Factor, inner: Factor): Factor {
   const byInner = bucketRows(inner.codes, inner.labels.length).rows;
   const sorted = bucketRows(outer.codes, outer.labels.length, byInner).rows;
-  const codes = new Int32Array(sorted.length);
+  const codes = newIntegers(sorted.length);
   const labels: string[] = [];
   for (let i = 0; i < sorted.length; i++) {
     const row = sorted[i];

@@ -1,4 +1,5 @@
 // The fixed effects and thresholds: their design, their default priors, and how the user's values follow from γ.
+import { newDoubles } from '../math/shared.js';
 import { addMultiple, dot } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import type { GivenPriors } from '../priors/assign.js';
@@ -34,7 +35,7 @@ export function buildFixedEffects(
 ): FixedEffects {
   let known: Float64Array | null = null;
   const addKnown = (factor: number, column: ArrayLike<number>): unknown =>
-    addMultiple((known ??= new Float64Array(rows)), factor, column);
+    addMultiple((known ??= newDoubles(rows)), factor, column);
   for (const offset of encoding.offsets) addKnown(1, covariateValues[offset]);
   const freeTerms = fixedTerms.map((term) =>
     term.filter((coefficient) => {

@@ -1,6 +1,7 @@
 // A row may stand for several identical ones. These read how many, and give statistics as the repeated rows would.
-import { missingNumbers, valuesAt, type Pending } from '../columns/exclusions.js';
-import { dot, mean, sum, variance, weighted } from '../math/vectors.js';
+import { missingNumbers, valuesAt, zerosIn, type Pending } from '../columns/exclusions.js';
+import { rowPass } from '../math/passes.js';
+import { countUnnatural, dot, mean, shifted, sum, variance, weighted } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 
 /** For each row, a whole number from 1 up. Null where every row counts once. */
@@ -11,17 +12,14 @@ const MAX_OBSERVATIONS = 1e12;
 
 export function readFrequencies(name: string, counts: Float64Array): Pending<Frequencies> {
   const invalid = (message: string): ModelError => new ModelError('invalid_frequency', message, ['frequencies']);
-  const wrong = counts.findIndex((count) => count < 0 || count % 1 > 0);
+  const wrong = countUnnatural(counts) > 0 ? counts.findIndex((count) => count < 0 || count % 1 > 0) : -1;
   if (wrong >= 0) {
     throw invalid(
       `Row ${wrong + 1} has ${counts[wrong]} in "${name}", but a frequency says how many identical rows a row stands for, so it is a whole number, 0 or more. For the precision of a Gaussian row, use "weights".`,
     );
   }
   return {
-    exclusions: [
-      missingNumbers(name, counts),
-      { reason: `with frequency 0 in "${name}"`, applies: (row) => counts[row] === 0 },
-    ],
+    exclusions: [missingNumbers(name, counts), zerosIn(`with frequency 0 in "${name}"`, counts)],
     select(rows) {
       const frequencies = valuesAt(counts, rows);
       const total = sum(frequencies);
@@ -36,11 +34,14 @@ export function observationsIn(rows: number, frequencies: Frequencies): number {
   return frequencies ? sum(frequencies) : rows;
 }
 
-export function repeatedDot(left: Float64Array, right: Float64Array, frequencies: Frequencies): number {
-  if (!frequencies) return dot(left, right);
+const weightedDot = rowPass('weightedDot', 3, (left: Float64Array, right: Float64Array, weights: Float64Array) => {
   let total = 0;
-  for (let row = 0; row < left.length; row++) total += frequencies[row] * left[row] * right[row];
+  for (let row = 0; row < left.length; row++) total += weights[row] * left[row] * right[row];
   return total;
+});
+
+export function repeatedDot(left: Float64Array, right: Float64Array, frequencies: Frequencies): number {
+  return frequencies ? weightedDot(left, right, frequencies) : dot(left, right);
 }
 
 export function repeatedMean(values: Float64Array, frequencies: Frequencies): number {
@@ -50,7 +51,7 @@ export function repeatedMean(values: Float64Array, frequencies: Frequencies): nu
 export function repeatedVariance(values: Float64Array, frequencies: Frequencies): number {
   if (!frequencies) return variance(values);
   const centre = repeatedMean(values, frequencies);
-  const deviations = values.map((value) => value - centre);
+  const deviations = shifted(values, centre);
   // The drift is the rounding error of the mean, which matters beside a large offset.
   const [drift, total] = [dot(deviations, frequencies), sum(frequencies)];
   return Math.max(0, repeatedDot(deviations, deviations, frequencies) - (drift * drift) / total) / (total - 1);

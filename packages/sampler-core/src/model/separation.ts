@@ -18,9 +18,12 @@ export function unboundedGroups(
   groups: number,
 ): boolean[] {
   const sides = new Float64Array(groups).fill(NaN);
-  for (let row = 0; row < rows; row++) {
-    const [group, side] = [groupOf(row), response.openSide(row)];
+  for (let row = 0, open = groups; row < rows && open > 0; row++) {
+    const group = groupOf(row);
+    if (sides[group] === 0) continue;
+    const side = response.openSide(row);
     sides[group] = Number.isNaN(sides[group]) || sides[group] === side ? side : 0;
+    if (sides[group] === 0) open--;
   }
   return Array.from(sides, (side) => Math.abs(side) === 1);
 }

@@ -1,6 +1,8 @@
 // The change of units that lets the samplers work on numbers near 1, whatever the user's are.
 import { checkVaries, type Family } from '../families/family.js';
-import { addMultiple, divided } from '../math/vectors.js';
+import { rowPass } from '../math/passes.js';
+import { forTeam, newDoubles } from '../math/shared.js';
+import { addMultiple, copied, divided, filled } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import type { Prior } from '../priors/prior.js';
 import type { FixedEffects } from './fixed-effects.js';
@@ -45,8 +47,8 @@ export function scaleGaussian(
 ): Scaling {
   checkVaries(name, response.values);
   const { sizes } = response;
-  const values = family.fitsLogarithm ? response.values.map(Math.log) : response.values;
-  const residuals = known ? addMultiple(values.slice(), -1, known) : values.slice();
+  const values = family.fitsLogarithm ? forTeam(response.values.map(Math.log)) : response.values;
+  const residuals = known ? addMultiple(copied(values), -1, known) : copied(values);
   const centre = design.removeFrom(residuals);
   const spread = Math.sqrt(repeatedVariance(values, frequencies));
   const leftOver = Math.sqrt(repeatedDot(residuals, residuals, frequencies) / (observations - 1));
@@ -75,6 +77,14 @@ export function scaleGaussian(
   };
 }
 
+const takeFromTarget = rowPass(
+  'takeFromTarget',
+  2,
+  (left: Float64Array, known: Float64Array | null, target: number) => {
+    for (let row = 0; row < left.length; row++) left[row] = target + (known ? known[row] : 0) - left[row];
+  },
+);
+
 /** A link's scale needs no change. The fixed effects start where they bring the average row to its typical value. */
 export function scaleOnLink(
   name: string,
@@ -95,10 +105,10 @@ export function scaleOnLink(
     );
   }
   const target = typical - (known ? repeatedMean(known, frequencies) : 0);
-  const offset = new Float64Array(rows).fill(target);
+  const offset = filled(newDoubles(rows), target);
   const centre = design.removeFrom(offset);
   // What the fixed effects could not reach becomes what they give.
-  for (let row = 0; row < rows; row++) offset[row] = target + (known ? known[row] : 0) - offset[row];
+  takeFromTarget(offset, known, target);
   return {
     response: values,
     sizes,

@@ -1,5 +1,6 @@
 // Copies the chains' state out of a plan's memory and back, knowing nothing of the engine. The state is all of that
 // memory but the design, which no sweep changes, the engine's scratch, and the room for draws and summaries to come.
+import { liesIn } from '../kernels/arena.js';
 import type { Plan } from './plan.js';
 import { SOURCES_HASH } from './stamp.generated.js';
 
@@ -11,10 +12,10 @@ function viewsIn(value: unknown, seen = new Set<unknown>()): ArrayBufferView[] {
   return ArrayBuffer.isView(value) ? [value] : Object.values(value).flatMap((member) => viewsIn(member, seen));
 }
 
-/** In order. An arena never gives out address 0. */
-function regionsOf(value: unknown): Region[] {
+/** In order. */
+function regionsOf({ memory }: Plan, value: unknown): Region[] {
   return viewsIn(value)
-    .filter(({ buffer, byteOffset }) => buffer instanceof SharedArrayBuffer && byteOffset > 0)
+    .filter((view) => liesIn(memory, view))
     .map(({ byteOffset, byteLength }): Region => [byteOffset, byteOffset + byteLength])
     .sort(([first], [second]) => first - second);
 }
@@ -28,12 +29,12 @@ function stateRegions(plan: Plan, draws: number): Region[] {
   const emptySlots = plan.pairs.flatMap(({ records, latentRecord }) =>
     [...records, latentRecord].map(({ kept, slots }) => kept.subarray((kept.length / slots) * draws)),
   );
-  const all = regionsOf(plan);
+  const all = regionsOf(plan, plan);
   const last = all.reduce((most, [, end]) => Math.max(most, end), 0);
   const regions: Region[] = [];
   let next = all[0][0];
   for (const [start, end] of [
-    ...regionsOf([
+    ...regionsOf(plan, [
       designsOf(plan),
       'scratch' in plan.layout ? plan.layout.scratch : null,
       plan.levelResults,
@@ -87,7 +88,7 @@ function hashInto(sums: Int32Array, { buffer, byteOffset, byteLength }: ArrayBuf
 /** The same for two plans only if one's state can go on in the other: the same code, design, settings and addresses. */
 export function fingerprint(plan: Plan): string {
   const { outline, settings, maxDraws } = plan;
-  const description = new TextEncoder().encode(JSON.stringify([outline, settings, maxDraws, regionsOf(plan)]));
+  const description = new TextEncoder().encode(JSON.stringify([outline, settings, maxDraws, regionsOf(plan, plan)]));
   const sums = Int32Array.of(1, 1);
   for (const view of [description, ...viewsIn(designsOf(plan))]) hashInto(sums, view);
   return [SOURCES_HASH, ...new Uint32Array(sums.buffer)].join('-');

@@ -6,7 +6,6 @@ import type { Cost } from '../model/cost.js';
 import type { Model, ModelOutline } from '../model/model.js';
 import { createStreams } from '../random/streams.js';
 import { layOut, type Layout } from '../samplers/engines.js';
-import type { TileFiller } from '../samplers/gaussian/design/tiles.js';
 import { checkFeasible, drawLimit, sharesSweeps, type Limits } from './feasibility.js';
 import { createLatentRecord, type LatentRecord } from './latent-record.js';
 import { matchEarlierVectors, type WarmVectors } from './latent-start.js';
@@ -58,18 +57,12 @@ export interface Resources extends Limits {
   memory?: WebAssembly.Memory;
 }
 
-export function planFit(
-  model: Model,
-  settings: Settings,
-  resources: Resources = {},
-  earlier?: EarlierFit,
-  fill?: TileFiller,
-): Plan {
+export function planFit(model: Model, settings: Settings, resources: Resources = {}, earlier?: EarlierFit): Plan {
   checkFeasible(model, settings, resources);
   const { outline } = model;
   const arena = new Arena(resources.memory);
   const streams = createStreams(arena, settings.seed, Math.ceil(settings.chains / LANES));
-  const layout = layOut(arena, model, settings, streams.length, fill);
+  const layout = layOut(arena, model, settings, streams.length);
   const slots = drawSlots(outline, settings.chains, resources.drawBudgetBytes);
   const { positionOfLevel } = layout.design;
   return {

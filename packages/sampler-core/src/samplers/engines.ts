@@ -3,7 +3,6 @@ import type { Arena } from '../kernels/arena.js';
 import type { Kernels } from '../kernels/kernels.js';
 import type { Model } from '../model/model.js';
 import type { Random } from '../random/random.js';
-import type { TileFiller } from './gaussian/design/tiles.js';
 import { layOutGaussian, openGaussian, type GaussianLayout } from './gaussian/sampler.js';
 import { layOutBesideGaussian, layOutBesideLink, type GaussianLatent, type LinkLatent } from './latent/layout.js';
 import { openBesideGaussian, openBesideLink } from './latent/sampler.js';
@@ -17,10 +16,10 @@ export type Layout =
 /** With no levels to integrate out, every algorithm comes to drawing the fixed effects and then sigma. */
 const UNGROUPED: Scheme = { algorithm: 'gibbs', parameterExpansion: false };
 
-export function layOut(arena: Arena, model: Model, scheme: Scheme, pairs: number, fill?: TileFiller): Layout {
+export function layOut(arena: Arena, model: Model, scheme: Scheme, pairs: number): Layout {
   const { latent } = model;
   if (model.cost.engine === 'gaussian') {
-    const engine = layOutGaussian(arena, model, model.factors.length ? scheme : UNGROUPED, pairs, fill);
+    const engine = layOutGaussian(arena, model, model.factors.length ? scheme : UNGROUPED, pairs);
     return { ...engine, latent: latent && layOutBesideGaussian(arena, model, latent, engine) };
   }
   const engine = layOutLink(arena, model, pairs);

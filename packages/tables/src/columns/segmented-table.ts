@@ -100,7 +100,7 @@ export class SegmentedTable {
   readonly columnNames: readonly string[];
   private readonly columns: readonly StoredColumn[];
 
-  /** With `isShared`, threads can share the numbers and the groups' codes and counts that it gives. */
+  /** With `isShared`, threads can share the arrays that it gives. */
   constructor(
     { rows, columnNames, columns }: StoredTable,
     private readonly isShared = false,
@@ -146,7 +146,7 @@ export class SegmentedTable {
 
   /** The code is −1 where a cell is missing. */
   labels(name: string): { codes: Int32Array; labels: string[] } {
-    const allCodes = new Int32Array(this.rows);
+    const allCodes = new Int32Array(this.room(4 * this.rows));
     const levels = new Levels();
     let offset = 0;
     for (const stored of this.segmentsOf(name)) {

@@ -12,7 +12,11 @@ export async function runMixing(
   const table = await storage.datasets.load(job.dataset, (names) => columnsOf(job.model, names));
   report({ phase: 'analyzing', fraction: 0.1, secondsLeft: null });
   const result: MixingResult = await memories.using(lane, (memory) =>
-    pool.run('analyseMixing', { table, model: job.model, limits, memory }, { moveInput: true, signal }),
+    pool.run(
+      'analyseMixing',
+      { table, model: job.model, resources: { ...limits, memory } },
+      { moveInput: true, signal },
+    ),
   );
   return { result, layout: null };
 }

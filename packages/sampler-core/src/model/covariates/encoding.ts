@@ -1,5 +1,9 @@
 // How columns of data become the coefficients of a model. It is stored with a fit, to encode new rows the same way.
 import { quoteName } from '../../formula/tokens.js';
+import { recoded } from '../../math/coded.js';
+import { rowPass } from '../../math/passes.js';
+import { newDoubles, newIntegers, type Numbers } from '../../math/shared.js';
+import { filled } from '../../math/vectors.js';
 import { leavesOf, type Computation, type NumberStep } from './computation.js';
 import type { LatentEncoding } from './latent-encoding.js';
 
@@ -81,14 +85,31 @@ export function isIndicator({ parts }: Coefficient): boolean {
   return parts.every(({ label }) => label !== null);
 }
 
+const keepLabel = rowPass('keepLabel', 2, (column: Float64Array, source: Numbers, label: number): void => {
+  for (let row = 0; row < column.length; row++) column[row] *= Number(source[row] === label);
+});
+
+const multiplyBy = rowPass('multiplyBy', 2, (column: Float64Array, source: Numbers): void => {
+  for (let row = 0; row < column.length; row++) column[row] *= source[row];
+});
+
 export function columnOf({ parts }: Coefficient, values: CovariateValues, rows: number): Float64Array {
-  const column = new Float64Array(rows).fill(1);
+  const column = filled(newDoubles(rows), 1);
   for (const { covariate, label } of parts) {
-    const source = values[covariate];
-    for (let row = 0; row < rows; row++) column[row] *= label === null ? source[row] : Number(source[row] === label);
+    if (label === null) multiplyBy(column, values[covariate]);
+    else keepLabel(column, values[covariate], label);
   }
   return column;
 }
+
+const addLabels = rowPass('addLabels', 2, (cells: Int32Array, labels: Numbers, size: number): void => {
+  for (let row = 0; row < cells.length; row++) cells[row] += size * labels[row];
+});
+
+const findIndicators = rowPass('findIndicators', 1, (cells: Int32Array, cellOfIndicator: number[]): void => {
+  const indicatorOfCell = new Map(cellOfIndicator.map((cell, index) => [cell, index]));
+  for (let row = 0; row < cells.length; row++) cells[row] = indicatorOfCell.get(cells[row]) ?? -1;
+});
 
 /** For the indicators of one term: in each row, the index of the one that is 1, or −1 where none is. */
 export function indicatorCodes(
@@ -97,15 +118,19 @@ export function indicatorCodes(
   values: CovariateValues,
   rows: number,
 ): Int32Array {
-  const cells = new Int32Array(rows);
+  const cells = newIntegers(rows);
   const cellOfIndicator = indicators.map(() => 0);
   let size = 1;
   indicators[0].parts.forEach(({ covariate }, part) => {
-    for (let row = 0; row < rows; row++) cells[row] += size * values[covariate][row];
+    addLabels(cells, values[covariate], size);
     indicators.forEach(({ parts }, index) => (cellOfIndicator[index] += size * (parts[part].label ?? 0)));
     size *= covariates[covariate].labels?.length ?? 1;
   });
-  const indicatorOfCell = new Map(cellOfIndicator.map((cell, index) => [cell, index]));
-  for (let row = 0; row < rows; row++) cells[row] = indicatorOfCell.get(cells[row]) ?? -1;
+  if (size <= rows) {
+    const indicatorOfCell = new Int32Array(size).fill(-1);
+    cellOfIndicator.forEach((cell, index) => (indicatorOfCell[cell] = index));
+    return recoded(cells, indicatorOfCell);
+  }
+  findIndicators(cells, cellOfIndicator);
   return cells;
 }

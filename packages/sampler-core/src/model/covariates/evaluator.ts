@@ -1,6 +1,7 @@
 // Carries out the steps of one expression on the rows of a table. A branch that a row does not take is not computed.
 import type { LabelColumn } from '../../columns/column.js';
 import { OPERATIONS, type OperationName } from '../../formula/operations.js';
+import { newDoubles } from '../../math/shared.js';
 import { ModelError } from '../../messages/errors.js';
 import { labelKey } from '../../spelling/labels.js';
 import type { Table } from '../table.js';
@@ -39,7 +40,7 @@ export class Evaluator {
   /** NaN where a value is missing. Throws where one is not finite. */
   numbers(step: NumberStep): Float64Array {
     if ('column' in step) return this.numbersIn(step);
-    const [at, values] = [this.numberAt(step, true), new Float64Array(this.table.rows)];
+    const [at, values] = [this.numberAt(step, true), newDoubles(this.table.rows)];
     for (let row = 0; row < values.length; row++) values[row] = at(row);
     return values;
   }

@@ -3,8 +3,8 @@
 // Indicators stay as they are, which keeps them sparse. Each other column is replaced by what is left of it after the
 // columns before it, scaled to a mean square of 1. That centres it, and shows whether anything is left at all. A row counts
 // as often as its frequency says.
-import { jointCodes, subtractByCode, sumByCode } from '../../math/coded.js';
-import { addMultiple, dot } from '../../math/vectors.js';
+import { jointCodes, recoded, subtractByCode, sumByCode } from '../../math/coded.js';
+import { addMultiple, divided, dot } from '../../math/vectors.js';
 import { ModelError } from '../../messages/errors.js';
 import { observationsIn, repeatedDot, repeatedWeights, type Frequencies } from '../frequencies.js';
 
@@ -74,7 +74,7 @@ export class FixedDesign {
     });
     set.width = this.width - start;
     if (set.width === 0) this.sets.pop();
-    else if (codes && set.width < names.length) set.codes = codes.map((code) => (code < 0 ? -1 : places[code]));
+    else if (codes && set.width < names.length) set.codes = recoded(codes, Int32Array.from(places));
   }
 
   /** Takes `values` over. */
@@ -95,7 +95,7 @@ export class FixedDesign {
       return this.leaveOut(name, explained, squares, mayDrop);
 
     const size = Math.sqrt(left / this.observations);
-    for (let row = 0; row < this.rows; row++) values[row] /= size;
+    divided(values, size, values);
     this.sets.push({ start: this.width, width: 1, codes: null, values });
     this.mixtures.push(Float64Array.of(...this.toCoefficients(explained).map((weight) => -weight / size), 1 / size));
     this.names.push(name);

@@ -10,7 +10,6 @@ import { readCovariance } from '../shared/covariance.js';
 import { locationValue } from '../shared/locations.js';
 import { buildDesign, type Design } from './design/design.js';
 import { partitionForCollapsing, separateFactors } from './design/partition.js';
-import { fillTiles, type TileFiller } from './design/tiles.js';
 import { start } from './start.js';
 import { createState, type Chain, type State } from './state.js';
 import { sweep } from './sweeps.js';
@@ -23,13 +22,7 @@ export interface GaussianLayout {
   states: State[];
 }
 
-export function layOutGaussian(
-  arena: Arena,
-  model: Model,
-  scheme: Scheme,
-  pairs: number,
-  fill: TileFiller = fillTiles,
-): GaussianLayout {
+export function layOutGaussian(arena: Arena, model: Model, scheme: Scheme, pairs: number): GaussianLayout {
   const isAuto = scheme.algorithm === 'auto';
   // In every sum of squares a frequency acts as a weight. It differs only in the count of rows.
   const weighted = { ...model, sizes: repeatedWeights(model.sizes, model.frequencies) };
@@ -38,7 +31,6 @@ export function layOutGaussian(
     weighted,
     isAuto ? partitionForCollapsing(weighted) : separateFactors(model),
     isAuto,
-    fill,
   );
   return {
     engine: 'gaussian',

@@ -2,9 +2,11 @@
 import type { Buckets } from '../../math/buckets.js';
 import { jointCodes, sumByCode } from '../../math/coded.js';
 import { triangle } from '../../math/packed.js';
+import { tallyPass } from '../../math/passes.js';
 import { weighted } from '../../math/vectors.js';
 import type { ColumnSet } from '../../model/covariates/fixed-design.js';
-import { SparseBuilder, type Sparse } from './sparse.js';
+import { bucketPass, SparseBuilder } from './sparse-builder.js';
+import type { Sparse } from './sparse.js';
 
 export function widthOf(sets: readonly { width: number }[]): number {
   return sets.reduce((total, { width }) => total + width, 0);
@@ -67,20 +69,19 @@ function countRows(
   }
 }
 
-/** G = ZᵀWC for the factor whose levels are `buckets`, with the columns of each row in ascending order. */
-export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], weights: Float64Array | null): Sparse {
+function crossRun(buckets: Buckets, [sets, weights]: [readonly ColumnSet[], Float64Array | null]): Sparse {
   const { starts } = buckets;
   const levels = starts.length - 1;
   const cross = new SparseBuilder(levels, widthOf(sets), levels * sets.length);
   const counts = sets.map(({ width }) => new Int32Array(width + 1));
+  const rows = readsRows(sets, weights) ? buckets.rows : starts;
   for (let level = 0; level < levels; level++) {
     const from = starts[level];
     const to = starts[level + 1];
     for (let index = 0; index < sets.length && to > from; index++) {
       const set = sets[index];
-      if (set.values || weights || set.width > to - from) addRows(cross, set, weights, buckets.rows, from, to);
-      else if (set.codes) countRows(cross, set.start, set.codes, buckets.rows, from, to, counts[index]);
-      // An intercept needs no row, and a caller may put off sorting them until they are asked for.
+      if (set.values || weights || set.width > to - from) addRows(cross, set, weights, rows, from, to);
+      else if (set.codes) countRows(cross, set.start, set.codes, rows, from, to, counts[index]);
       else cross.add(set.start, to - from);
     }
     cross.sortRow();
@@ -89,20 +90,60 @@ export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], we
   return cross.finish();
 }
 
-function addToCells(
-  cells: Float64Array,
-  width: number,
-  levels: Int32Array,
-  set: ColumnSet,
-  weights: Float64Array | null,
-): void {
-  const { start, codes, values } = set;
-  for (let row = 0; row < levels.length; row++) {
-    const code = codes ? codes[row] : 0;
-    if (code >= 0)
-      cells[levels[row] * width + start + code] += (weights ? weights[row] : 1) * (values ? values[row] : 1);
-  }
+/** An intercept needs no row, and a caller may put off sorting them until they are asked for. */
+function readsRows(sets: readonly ColumnSet[], weights: Float64Array | null): boolean {
+  return weights !== null || sets.some(({ codes, values }) => codes ?? values);
 }
+
+const crossInRuns = bucketPass('crossWithLevels', crossRun);
+
+/** G = ZᵀWC for the factor whose levels are `buckets`, with the columns of each row in ascending order. */
+export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], weights: Float64Array | null): Sparse {
+  if (!readsRows(sets, weights)) return crossRun(buckets, [sets, weights]);
+  return crossInRuns(buckets, [sets, weights], { width: widthOf(sets), entriesPerRow: sets.length });
+}
+
+const tabulate = bucketPass(
+  'crossTabulate',
+  ({ starts, rows }, [codes, width, weights]: [Int32Array, number, Float64Array | null]) => {
+    const buckets = starts.length - 1;
+    const table = new SparseBuilder(buckets, width, Math.min(starts[buckets] - starts[0], buckets * width));
+    for (let bucket = 0; bucket < buckets; bucket++) {
+      for (let i = starts[bucket]; i < starts[bucket + 1]; i++)
+        table.add(codes[rows[i]], weights ? weights[rows[i]] : 1);
+      table.endRow();
+    }
+    return table.finish();
+  },
+);
+
+/** The total weight of the rows in each pair of a bucket and a code. */
+export function crossTabulate(
+  buckets: Buckets,
+  codes: Int32Array,
+  width: number,
+  weights: Float64Array | null,
+): Sparse {
+  return tabulate(buckets, [codes, width, weights], { width, entriesPerRow: 1 });
+}
+
+const addToCells = tallyPass(
+  'addToCells',
+  4,
+  (
+    cells: Float64Array,
+    levels: Int32Array,
+    codes: Int32Array | null,
+    values: Float64Array | null,
+    weights: Float64Array | null,
+    width: number,
+  ): void => {
+    for (let row = 0; row < levels.length; row++) {
+      const code = codes ? codes[row] : 0;
+      if (code >= 0) cells[levels[row] * width + code] += (weights ? weights[row] : 1) * (values ? values[row] : 1);
+    }
+  },
+);
 
 function withoutZeros(cells: Float64Array, rows: number, width: number): Sparse {
   const [starts, columns] = [new Int32Array(rows + 1), new Int32Array(cells.length + 1)];
@@ -125,9 +166,13 @@ export function denseCrossWithLevels(
 ): Sparse {
   const width = widthOf(sets);
   const cells = new Float64Array(sums.length * width);
-  for (const set of sets) {
-    if (set.codes ?? set.values) addToCells(cells, width, factor.codes, set, weights);
-    else for (let level = 0; level < sums.length; level++) cells[level * width + set.start] = sums[level];
+  for (const { start, width: own, codes, values } of sets) {
+    const isIntercept = !codes && !values;
+    const table = isIntercept
+      ? sums
+      : addToCells(new Float64Array(sums.length * own), factor.codes, codes, values, weights, own);
+    for (let level = 0; level < sums.length; level++)
+      for (let code = 0; code < own; code++) cells[level * width + start + code] = table[level * own + code];
   }
   return withoutZeros(cells, sums.length, width);
 }

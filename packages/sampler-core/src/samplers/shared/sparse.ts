@@ -1,8 +1,12 @@
 // Sparse matrices by rows, used while a design is built.
-import { bucketRows, bucketStarts, type Buckets } from '../../math/buckets.js';
-import { countByCode } from '../../math/coded.js';
+import { bucketOfPlace, bucketRows, bucketStarts, firstBucketOf, placesInBuckets } from '../../math/buckets.js';
+import { countByCode, scattered } from '../../math/coded.js';
 import type { Arena } from '../../kernels/arena.js';
 import type { GatherTable, ShortTable } from '../../kernels/kernels.js';
+import { teamPartsFor } from '../../math/passes.js';
+import { newDoubles, newIntegers } from '../../math/shared.js';
+import { definePass } from '../../math/team.js';
+import { filled } from '../../math/vectors.js';
 
 export interface Sparse {
   width: number;
@@ -11,117 +15,22 @@ export interface Sparse {
   values: Float64Array;
 }
 
-/** Looking at this many columns costs about as much as sorting one. */
-const SCANS_PER_SORTED = 16;
-
-/** Builds a matrix row by row, adding up the entries that fall in one column. */
-export class SparseBuilder {
-  private readonly starts: Int32Array;
-  /** The row that is being built, in full; which of its columns have an entry; and those in the order that they came. */
-  private readonly totals: Float64Array;
-  private readonly isUsed: Uint8Array;
-  private readonly used: Int32Array;
-  private usedCount = 0;
-  private columns: Int32Array;
-  private values: Float64Array;
-  private row = 0;
-  private entries = 0;
-
-  constructor(
-    rows: number,
-    private readonly width: number,
-    expectedEntries = 1024,
-  ) {
-    this.starts = new Int32Array(rows + 1);
-    this.totals = new Float64Array(width);
-    this.isUsed = new Uint8Array(width);
-    this.used = new Int32Array(width + 1);
-    this.columns = new Int32Array(expectedEntries + 1);
-    this.values = new Float64Array(expectedEntries + 1);
-  }
-
-  /** Whether a column is new cannot be predicted, so nothing branches on it. */
-  add(column: number, value: number): void {
-    this.totals[column] += value;
-    this.used[this.usedCount] = column;
-    this.usedCount += 1 - this.isUsed[column];
-    this.isUsed[column] = 1;
-  }
-
-  /** Puts the columns of the row that is being built in ascending order. */
-  sortRow(): void {
-    const { used, isUsed, usedCount } = this;
-    if (usedCount < 2) return;
-    if (this.width > SCANS_PER_SORTED * (usedCount + 8)) return void used.subarray(0, usedCount).sort();
-    for (let column = 0, count = 0; count < usedCount; count += isUsed[column++]) used[count] = column;
-  }
-
-  endRow(): void {
-    const { used, usedCount, totals, isUsed, entries } = this;
-    while (entries + usedCount > this.columns.length) this.grow();
-    const { columns, values } = this;
-    for (let i = 0; i < usedCount; i++) {
-      const column = (columns[entries + i] = used[i]);
-      values[entries + i] = totals[column];
-      totals[column] = isUsed[column] = 0;
-    }
-    this.starts[++this.row] = this.entries += usedCount;
-    this.usedCount = 0;
-  }
-
-  finish(): Sparse {
-    const { width, starts, entries } = this;
-    return { width, starts, columns: this.columns.subarray(0, entries), values: this.values.subarray(0, entries) };
-  }
-
-  private grow(): void {
-    const { columns, values } = this;
-    (this.columns = new Int32Array(2 * columns.length)).set(columns);
-    (this.values = new Float64Array(2 * values.length)).set(values);
-  }
-}
-
 /** The columns of each row of the result are in ascending order. */
 export function transpose({ width, starts, columns, values }: Sparse): Sparse {
-  const rows = starts.length - 1;
   const newStarts = bucketStarts(countByCode(columns, width));
-  const next = newStarts.slice(0, width);
-  const result = {
-    width: rows,
+  const places = placesInBuckets(columns, newStarts);
+  return {
+    width: starts.length - 1,
     starts: newStarts,
-    columns: new Int32Array(columns.length),
-    values: new Float64Array(columns.length),
+    columns: scattered(bucketOfPlace(starts), places, newIntegers(places.length)),
+    values: scattered(values, places, newDoubles(places.length)),
   };
-  for (let row = 0; row < rows; row++) {
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
-      const place = next[columns[entry]]++;
-      result.columns[place] = row;
-      result.values[place] = values[entry];
-    }
-  }
-  return result;
-}
-
-/** The total weight of the rows in each pair of a bucket and a code. */
-export function crossTabulate(
-  { starts, rows }: Buckets,
-  codes: Int32Array,
-  width: number,
-  weights: Float64Array | null,
-): Sparse {
-  const buckets = starts.length - 1;
-  const table = new SparseBuilder(buckets, width, Math.min(rows.length, buckets * width));
-  for (let bucket = 0; bucket < buckets; bucket++) {
-    for (let i = starts[bucket]; i < starts[bucket + 1]; i++) table.add(codes[rows[i]], weights ? weights[rows[i]] : 1);
-    table.endRow();
-  }
-  return table.finish();
 }
 
 /** The matrix that sums a vector over each of `sets` sets, where element i belongs to setOf[i]. */
 export function membership(setOf: Int32Array, sets: number): Sparse {
   const { starts, rows } = bucketRows(setOf, sets);
-  return { width: setOf.length, starts, columns: rows, values: new Float64Array(rows.length).fill(1) };
+  return { width: setOf.length, starts, columns: rows, values: filled(newDoubles(rows.length), 1) };
 }
 
 /** An entry without a weight is cheaper than one with, so small whole weights become repeated entries. */
@@ -158,25 +67,28 @@ function rowLengths({ starts, values }: Sparse, repeats: boolean): Int32Array {
   return lengths;
 }
 
-function fillRepeated({ starts, columns, values }: Sparse, table: GatherTable): GatherTable {
+function fillRepeated({ starts, columns, values }: Sparse, table: GatherTable, first: number, end: number): void {
   const { offsets } = table;
-  for (let row = 0; row + 1 < starts.length; row++) {
+  for (let row = first; row < end; row++) {
     for (let entry = starts[row], place = table.starts[row]; entry < starts[row + 1]; entry++)
       for (let copies = values[entry]; copies > 0; copies--) offsets[place++] = columns[entry] << 4;
   }
-  return table;
 }
 
-function fillWeighted({ starts, columns, values }: Sparse, table: GatherTable, weights: Float64Array): GatherTable {
-  const { offsets } = table;
-  for (let row = 0; row + 1 < starts.length; row++) {
+function fillWeighted({ starts, columns, values }: Sparse, table: GatherTable, first: number, end: number): void {
+  const { offsets, weights } = table;
+  for (let row = first; weights && row < end; row++) {
     for (let entry = starts[row], place = table.starts[row]; entry < starts[row + 1]; entry++, place++) {
       weights[place] = values[entry];
       offsets[place] = columns[entry] << 4;
     }
   }
-  return { ...table, weights };
 }
+
+const fillTable = definePass<[Sparse, GatherTable]>('fillTable', ([sparse, table], part, parts) => {
+  const [first, end] = [part, part + 1].map((cut) => firstBucketOf(sparse.starts, cut, parts));
+  (table.weights ? fillWeighted : fillRepeated)(sparse, table, first, end);
+});
 
 /** Every entry is taken to be 1. */
 export function toShortTable(arena: Arena, sparse: Sparse): ShortTable {
@@ -193,5 +105,7 @@ export function toShortTable(arena: Arena, sparse: Sparse): ShortTable {
 export function toGatherTable(arena: Arena, sparse: Sparse): GatherTable {
   const repeats = isBetterRepeated(sparse.values);
   const table = createGatherTable(arena, rowLengths(sparse, repeats), sparse.width);
-  return repeats ? fillRepeated(sparse, table) : fillWeighted(sparse, table, arena.doubles(table.offsets.length));
+  if (!repeats) table.weights = arena.doubles(table.offsets.length);
+  fillTable([sparse, table], teamPartsFor(sparse.columns.length));
+  return table;
 }

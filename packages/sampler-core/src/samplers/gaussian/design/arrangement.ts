@@ -2,7 +2,8 @@
 import { indices } from '../../../math/buckets.js';
 import { lookedUp } from '../../../math/coded.js';
 import { ascendingOrder } from '../../../math/order.js';
-import { addMultiple, weighted } from '../../../math/vectors.js';
+import { newDoubles } from '../../../math/shared.js';
+import { addMultiple, subtractFromAll, weighted } from '../../../math/vectors.js';
 import { levelSums, reordered, type Factor, type Reordered } from '../../../model/factor.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
 import type { Covariates } from './covariates.js';
@@ -31,10 +32,10 @@ export function inWeightOrder(factor: RandomFactor, rowWeights: Float64Array | n
 
 /** By the number of rows, and then by cᵀHc for an arbitrary c, which puts equal Gram matrices H side by side. */
 export function inGramOrder(factor: RandomFactor, rowWeights: Float64Array | null): Arranged {
-  const mixed = new Float64Array(factor.codes.length);
+  const mixed = newDoubles(factor.codes.length);
   factor.coefficients.forEach(({ values }, r) => {
     if (values) addMultiple(mixed, Math.sqrt(r + Math.PI), values);
-    else for (let row = 0; row < mixed.length; row++) mixed[row]++;
+    else subtractFromAll(mixed, -1);
   });
   const [forms] = levelGrams(factor, [mixed], [weighted(mixed, rowWeights)]);
   // Single precision hides the rounding of sums that were taken in different orders.

@@ -1,10 +1,12 @@
 // A block is a chain of nested factors that is drawn jointly with the core. This kind has only intercepts.
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable, Lanes, Pattern } from '../../../kernels/kernels.js';
-import { bucketRows, indices } from '../../../math/buckets.js';
+import { bucketOfPlace, bucketRows, indices } from '../../../math/buckets.js';
+import { lookedUp, picked } from '../../../math/coded.js';
 import { triangle } from '../../../math/packed.js';
 import { parentLevels } from '../../../model/factor.js';
-import { membership, SparseBuilder, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
+import { SparseBuilder } from '../../shared/sparse-builder.js';
+import { membership, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
 import type { Links } from './links.js';
 
@@ -65,15 +67,9 @@ function buildNesting(arena: Arena, leaf: Arranged, child: Arranged, parent: Arr
   const levels = parent.labels.length;
 
   // Sorting the entries of G by ancestor and then by column makes each run of them one entry of the ancestor's row.
-  const leafOfEntry = new Int32Array(cross.columns.length);
-  for (let level = 0; level < ancestorOfLeaf.length; level++)
-    leafOfEntry.fill(level, cross.starts[level], cross.starts[level + 1]);
+  const leafOfEntry = bucketOfPlace(cross.starts);
   const byColumn = bucketRows(cross.columns, cross.width).rows;
-  const sorted = bucketRows(
-    leafOfEntry.map((level) => ancestorOfLeaf[level]),
-    levels,
-    byColumn,
-  );
+  const sorted = bucketRows(picked(ancestorOfLeaf, leafOfEntry), levels, byColumn);
   const patternStarts = arena.integers(levels + 1);
   const patternColumns: number[] = [];
   const runStarts: number[] = [];
@@ -96,8 +92,8 @@ function buildNesting(arena: Arena, leaf: Arranged, child: Arranged, parent: Arr
     coreValues: toGatherTable(arena, {
       width: ancestorOfLeaf.length,
       starts: Int32Array.from(runStarts),
-      columns: sorted.rows.map((entry) => leafOfEntry[entry]),
-      values: Float64Array.from(sorted.rows, (entry) => cross.values[entry]),
+      columns: picked(leafOfEntry, sorted.rows),
+      values: lookedUp(cross.values, sorted.rows),
     }),
   };
 }

@@ -2,20 +2,15 @@
 import type { Arena } from '../../../kernels/arena.js';
 import type { GatherTable } from '../../../kernels/kernels.js';
 import type { RowTable } from '../../../kernels/slopes.js';
-import { bucketStarts, sortIntoBuckets } from '../../../math/buckets.js';
+import { bucketStarts, placesInBuckets } from '../../../math/buckets.js';
+import { lookedUp, picked, scattered } from '../../../math/coded.js';
 import { isUniform } from '../../../math/vectors.js';
 import type { Factor } from '../../../model/factor.js';
-import {
-  createGatherTable,
-  crossTabulate,
-  MAX_REPETITION,
-  toGatherTable,
-  transpose,
-  type Sparse,
-} from '../../shared/sparse.js';
+import { crossTabulate } from '../../shared/cross-products.js';
+import { createGatherTable, MAX_REPETITION, toGatherTable, transpose, type Sparse } from '../../shared/sparse.js';
 import type { Arranged } from './arrangement.js';
 import { crossWithLeaves, stackColumns, stackRows, type Leaves, type Partner } from './leaves.js';
-import { countTiles, orderTiles, type TileFiller, type Tiles } from './tiles.js';
+import { buildTiles, countTiles, type Tiles } from './tiles.js';
 
 /** The co-occurrence table of two leaves. One direction may use the other's, and balanced cells reduce it to a number. */
 export type Coupling =
@@ -30,11 +25,6 @@ export type Coupling =
 function balancedCellWeight({ width, starts, values }: Sparse): number | null {
   const isComplete = values.length === width * (starts.length - 1);
   return isComplete && isUniform(values) ? values[0] : null;
-}
-
-/** The other factor's level in each row, in the order of the leaves. */
-function partnersOf({ factor, buckets }: Leaves, other: Factor): Int32Array {
-  return sortIntoBuckets(factor.codes, buckets.starts, other.codes);
 }
 
 function occupiedCells(starts: Int32Array, partners: Int32Array, width: number): number {
@@ -72,11 +62,19 @@ function hasSingleRows(own: Factor, other: Factor): boolean {
   return cells < sampled.length * other.labels.length && partners.length <= MAX_REPETITION * cells;
 }
 
+/** Where a vector of `factor` holds each of `levels`, in bytes. */
+function offsetsOf(levels: Int32Array, { counts }: Factor, offsets?: Int32Array): Int32Array {
+  return picked(
+    counts.map((_, level) => level << 4),
+    levels,
+    offsets,
+  );
+}
+
 /** A table with an entry for each row. */
 function tableOfRows(arena: Arena, { factor }: Leaves, other: Factor): GatherTable {
   const table = createGatherTable(arena, factor.counts, other.labels.length);
-  const [{ offsets }, { codes }, partners, next] = [table, factor, other.codes, table.starts.slice()];
-  for (let row = 0; row < codes.length; row++) offsets[next[codes[row]]++] = partners[row] << 4;
+  scattered(offsetsOf(other.codes, other), placesInBuckets(factor.codes, table.starts), table.offsets);
   return table;
 }
 
@@ -90,7 +88,7 @@ function bothTables(arena: Arena, cells: Sparse): [Coupling, Coupling] {
 /** A cell has an entry for each pair of covariates, so cells pay only where each has several rows. */
 function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
   const { starts, rows } = own.buckets;
-  const partners = partnersOf(own, other.factor);
+  const partners = picked(other.factor.codes, rows);
   const partnerLevels = other.factor.labels.length;
   const [ownWidth, otherWidth] = [own.covariates.length, other.covariates.length];
   if (
@@ -99,16 +97,11 @@ function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Cou
   )
     return bothTables(arena, stackRows(crossWithLeaves(own, stackColumns(other.factor, other.covariates))));
 
-  const sorted = (values: Float64Array | null): Float64Array | null => {
-    const inOrder = values && arena.doubles(rows.length);
-    if (values && inOrder) for (let i = 0; i < rows.length; i++) inOrder[i] = values[rows[i]];
-    return inOrder;
-  };
-  const offsets = arena.integers(rows.length);
-  for (let i = 0; i < rows.length; i++) offsets[i] = partners[i] << 4;
+  const sorted = (values: Float64Array | null): Float64Array | null =>
+    values && lookedUp(values, rows, arena.uninitialisedDoubles(rows.length));
   const table = {
     starts: arena.integersFrom(starts),
-    offsets,
+    offsets: offsetsOf(partners, other.factor, arena.uninitialisedIntegers(rows.length)),
     own: own.weighted.map(sorted),
     partner: other.covariates.map(sorted),
     partnerLevels,
@@ -119,14 +112,11 @@ function coupleSlopes(arena: Arena, own: Leaves, other: Partner): [Coupling, Cou
   ];
 }
 
-function coupleRows(arena: Arena, own: Leaves, other: Arranged, fill: TileFiller): [Coupling, Coupling] {
+function coupleRows(arena: Arena, own: Leaves, other: Arranged): [Coupling, Coupling] {
   if (countTiles(own.factor, other) > 0 && countTiles(other, own.factor) > 0) {
-    const [forth, back] = [orderTiles(arena, own.factor, other), orderTiles(arena, other, own.factor)];
-    fill(forth);
-    fill(back);
     return [
-      { kind: 'tiles', tiles: forth.tiles },
-      { kind: 'tiles', tiles: back.tiles },
+      { kind: 'tiles', tiles: buildTiles(arena, own.factor, other) },
+      { kind: 'tiles', tiles: buildTiles(arena, other, own.factor) },
     ];
   }
   // With one table for both directions, all random access is to `other`, which is the smaller leaf under `auto`.
@@ -137,10 +127,10 @@ function coupleRows(arena: Arena, own: Leaves, other: Arranged, fill: TileFiller
   ];
 }
 
-function coupleIntercepts(arena: Arena, own: Leaves, other: Arranged, fill: TileFiller): [Coupling, Coupling] {
+function coupleIntercepts(arena: Arena, own: Leaves, other: Arranged): [Coupling, Coupling] {
   const [weights] = own.weighted;
   if (!weights?.some((weight) => weight !== 1) && hasSingleRows(own.factor.source, other.source))
-    return coupleRows(arena, own, other, fill);
+    return coupleRows(arena, own, other);
 
   const cells = crossTabulate(own.buckets, other.codes, other.labels.length, weights);
   const cellWeight = balancedCellWeight(cells);
@@ -152,8 +142,8 @@ function coupleIntercepts(arena: Arena, own: Leaves, other: Arranged, fill: Tile
 }
 
 /** What the `own` leaves take from the `other`, and what those take from them. */
-export function couple(arena: Arena, own: Leaves, other: Partner, fill: TileFiller): [Coupling, Coupling] {
+export function couple(arena: Arena, own: Leaves, other: Partner): [Coupling, Coupling] {
   return [...own.covariates, ...other.covariates].some(Boolean)
     ? coupleSlopes(arena, own, other)
-    : coupleIntercepts(arena, own, other.factor, fill);
+    : coupleIntercepts(arena, own, other.factor);
 }

@@ -1,7 +1,7 @@
 // Reduces the rows of a Gaussian model to the tables that a sweep reads. It is built once and shared by all chains.
 import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
-import { dot } from '../../../math/vectors.js';
+import { dot, weighted } from '../../../math/vectors.js';
 import { observationsIn } from '../../../model/frequencies.js';
 import type { Model } from '../../../model/model.js';
 import { hasSlopes, meanProductsOf, type RandomFactor } from '../../../model/random-effects.js';
@@ -18,7 +18,6 @@ import { covariatesOf, indexOfValues, type Covariates } from './covariates.js';
 import { crossWithLeaves, leavesOf, type Partner } from './leaves.js';
 import { linkLeaves } from './links.js';
 import type { Partition } from './partition.js';
-import type { TileFiller } from './tiles.js';
 
 export type Block = InterceptBlock | SlopeBlock;
 
@@ -102,13 +101,7 @@ function leastLogSigma({ factors, response, frequencies, familyPriors: [prior] }
   return isSaturated && isWide ? 0.5 * Math.log((Number.EPSILON * rows) / TOLERATED_ROUNDING) : undefined;
 }
 
-export function buildDesign(
-  arena: Arena,
-  model: Model,
-  partition: Partition,
-  withShifts: boolean,
-  fill: TileFiller,
-): Design {
+export function buildDesign(arena: Arena, model: Model, partition: Partition, withShifts: boolean): Design {
   const { response, sizes: weights } = model;
   const covariates = partition.blocks.map((members) => covariatesOf(members.map((member) => model.factors[member])));
   const factors = model.factors.map((factor, index) => {
@@ -116,7 +109,7 @@ export function buildDesign(
     const arrange = block < 0 ? inLabelOrder : covariates[block].some(Boolean) ? inGramOrder : inWeightOrder;
     return arrange(factor, weights);
   });
-  const weightedResponse = weights ? response.map((value, row) => weights[row] * value) : response;
+  const weightedResponse = weighted(response, weights);
   const columns = coreColumns(model, partition.core);
   const core = buildCore(arena, model, partition.core, columns, weightedResponse);
 
@@ -131,7 +124,7 @@ export function buildDesign(
       ? buildSlopeBlock(arena, members, factors, { leaves, cross, columns }, links)
       : buildInterceptBlock(arena, members, factors, cross[0], links);
     blocks.forEach((earlier, other) => {
-      [block.couplings[other], earlier.couplings[index]] = couple(arena, leaves, earlierLeaves[other], fill);
+      [block.couplings[other], earlier.couplings[index]] = couple(arena, leaves, earlierLeaves[other]);
     });
     block.couplings[index] = null;
     blocks.push(block);

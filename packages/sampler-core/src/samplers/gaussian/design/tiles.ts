@@ -2,7 +2,10 @@
 // so that the part of a vector that one of them reads stays in the processor's cache.
 import type { Arena } from '../../../kernels/arena.js';
 import { LANES, MAX_SHORT_WIDTH, type Kernels, type Lanes, type ShortTable } from '../../../kernels/kernels.js';
-import { sum } from '../../../math/vectors.js';
+import { countsToCursors } from '../../../math/buckets.js';
+import { addTables, tablePass, teamPartsFor } from '../../../math/passes.js';
+import { newIntegers } from '../../../math/shared.js';
+import { filled, sum } from '../../../math/vectors.js';
 import { TILES } from '../../../model/cost.js';
 import type { Arranged } from './arrangement.js';
 
@@ -12,22 +15,6 @@ export interface Tiles {
   width: number;
 }
 
-interface Side {
-  /** By row, in the order of the labels. */
-  codes: Int32Array;
-  positionOfLevel: Int32Array;
-}
-
-/** Tiles that have room but no entries yet. Any thread can fill them. */
-export interface TileOrder {
-  tiles: Tiles;
-  own: Side;
-  other: Side;
-}
-
-/** Runs `fillTiles`, now or before the first sweep. */
-export type TileFiller = (order: TileOrder) => void;
-
 /** 0 if the tables' rows would be too short to pay. */
 export function countTiles(own: Arranged, other: Arranged): number {
   const [columns, perLevel] = [other.counts.length, own.source.codes.length / own.counts.length];
@@ -36,47 +23,38 @@ export function countTiles(own: Arranged, other: Arranged): number {
   return Math.max(least, Math.min(Math.ceil(columns / TILES.width), Math.floor(perLevel / (2 * TILES.leastEntries))));
 }
 
-export function orderTiles(arena: Arena, own: Arranged, other: Arranged): TileOrder {
-  const [count, levels] = [countTiles(own, other), own.counts.length];
-  const width = Math.ceil(other.counts.length / count);
-  const tables = Array.from({ length: count }, (_, tile) => ({
-    starts: arena.uninitialisedIntegers(levels + 1),
-    entries: arena.uninitialisedShorts(sum(other.counts.subarray(tile * width, (tile + 1) * width)) + 3 * levels),
-  }));
-  const sideOf = ({ source: { codes }, positionOfLevel }: Arranged): Side => ({ codes, positionOfLevel });
-  return { tiles: { tables, width }, own: sideOf(own), other: sideOf(other) };
-}
-
 /** `places` has each of the other levels' tile, above the 16 bits of its entry. `cursors` is by own level and then tile. */
-function countEntries(
-  own: Int32Array,
-  other: Int32Array,
-  places: Int32Array,
-  tiles: number,
-  cursors: Int32Array,
-): void {
-  for (let row = 0; row < own.length; row++) cursors[own[row] * tiles + (places[other[row]] >> 16)]++;
-}
+const countEntries = tablePass(
+  'countEntries',
+  2,
+  (cursors: Int32Array, own: Int32Array, other: Int32Array, places: Int32Array, tiles: number): void => {
+    for (let row = 0; row < own.length; row++) cursors[own[row] * tiles + (places[other[row]] >> 16)]++;
+  },
+);
 
 const BATCH_ROWS = 1024;
 
-function writeEntries(
-  own: Int32Array,
-  other: Int32Array,
-  places: Int32Array,
-  tiles: number,
-  cursors: Int32Array,
-  entries: Uint16Array,
-): void {
-  const [targets, values] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
-  for (let first = 0; first < own.length; first += BATCH_ROWS) {
-    const length = Math.min(BATCH_ROWS, own.length - first);
-    // Short loops let the processor wait for many places at once.
-    for (let i = 0; i < length; i++) values[i] = places[other[first + i]];
-    for (let i = 0; i < length; i++) targets[i] = cursors[own[first + i] * tiles + (values[i] >> 16)]++;
-    for (let i = 0; i < length; i++) entries[targets[i]] = values[i];
-  }
-}
+const writeEntries = tablePass(
+  'writeEntries',
+  2,
+  (
+    cursors: Int32Array,
+    own: Int32Array,
+    other: Int32Array,
+    places: Int32Array,
+    tiles: number,
+    entries: Uint16Array,
+  ) => {
+    const [targets, values] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
+    for (let first = 0; first < own.length; first += BATCH_ROWS) {
+      const length = Math.min(BATCH_ROWS, own.length - first);
+      // Short loops let the processor wait for many places at once.
+      for (let i = 0; i < length; i++) values[i] = places[other[first + i]];
+      for (let i = 0; i < length; i++) targets[i] = cursors[own[first + i] * tiles + (values[i] >> 16)]++;
+      for (let i = 0; i < length; i++) entries[targets[i]] = values[i];
+    }
+  },
+);
 
 /** Turns one tile's counts in `cursors` into where its entries go, counted from `offset`. */
 function placeRows(
@@ -94,26 +72,36 @@ function placeRows(
 }
 
 function placesOf(positionOfLevel: Int32Array, width: number): Int32Array {
-  const places = new Int32Array(positionOfLevel.length);
+  const places = newIntegers(positionOfLevel.length);
   for (let level = 0; level < places.length; level++)
     places[level] = ((positionOfLevel[level] / width) << 16) | (2 * (positionOfLevel[level] % width));
   return places;
 }
 
-export function fillTiles({ tiles: { tables, width }, own, other }: TileOrder): void {
-  const count = tables.length;
-  const places = placesOf(other.positionOfLevel, width);
-  const cursors = new Int32Array(own.positionOfLevel.length * count);
-  countEntries(own.codes, other.codes, places, count, cursors);
+export function buildTiles(arena: Arena, own: Arranged, other: Arranged): Tiles {
+  const [count, levels] = [countTiles(own, other), own.counts.length];
+  const width = Math.ceil(other.counts.length / count);
+  const tables = Array.from({ length: count }, (_, tile) => ({
+    starts: arena.uninitialisedIntegers(levels + 1),
+    entries: arena.uninitialisedShorts(sum(other.counts.subarray(tile * width, (tile + 1) * width)) + 3 * levels),
+  }));
+  const rows = [own.source.codes, other.source.codes, placesOf(other.positionOfLevel, width), count] as const;
+  const parts = teamPartsFor(own.source.codes.length, levels * count);
+  const cursors = newIntegers(parts * levels * count);
+  countEntries(cursors, parts, ...rows);
 
+  const firstPlaces = addTables(cursors, new Int32Array(levels * count));
   const [{ entries: first }, { entries: last }] = [tables[0], tables[count - 1]];
-  const all = new Uint16Array(last.buffer, first.byteOffset, (last.byteOffset - first.byteOffset) / 2 + last.length);
   tables.forEach(({ starts, entries }, tile) => {
     // Padding names the element that follows the tile.
-    entries.fill(2 * Math.min(width, places.length - tile * width));
-    placeRows(starts, own.positionOfLevel, cursors.subarray(tile), count, (entries.byteOffset - first.byteOffset) / 2);
+    filled(entries, 2 * Math.min(width, other.counts.length - tile * width));
+    const offset = (entries.byteOffset - first.byteOffset) / 2;
+    placeRows(starts, own.positionOfLevel, firstPlaces.subarray(tile), count, offset);
   });
-  writeEntries(own.codes, other.codes, places, count, cursors, all);
+  countsToCursors(cursors, firstPlaces);
+  const all = new Uint16Array(last.buffer, first.byteOffset, (last.byteOffset - first.byteOffset) / 2 + last.length);
+  writeEntries(cursors, parts, ...rows, all);
+  return { tables, width };
 }
 
 /** target = base − N · source */

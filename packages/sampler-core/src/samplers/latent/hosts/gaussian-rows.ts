@@ -3,6 +3,9 @@ import type { Arena } from '../../../kernels/arena.js';
 import type { LevelBatch, SideResponses } from '../../../kernels/latent.js';
 import type { RowTerm } from '../../../kernels/row-kernels.js';
 import { bucketRows, indices } from '../../../math/buckets.js';
+import { lookedUp, picked, sumByCode, taken } from '../../../math/coded.js';
+import { rowPass } from '../../../math/passes.js';
+import { newDoubles, newIntegers, type Numbers } from '../../../math/shared.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import { repeatedWeights } from '../../../model/frequencies.js';
 import type { LatentTerm } from '../../../model/latent.js';
@@ -11,7 +14,6 @@ import { coreColumns } from '../../gaussian/design/core.js';
 import { covariatesOf } from '../../gaussian/design/covariates.js';
 import type { Design } from '../../gaussian/design/design.js';
 import { stackColumns } from '../../gaussian/design/leaves.js';
-import { take } from '../../link/design/cells.js';
 
 /** Some columns of one of the engine's parts, which are its core and then each block's leaves. */
 export interface PartTerm extends RowTerm {
@@ -35,11 +37,23 @@ interface PartSet extends Pick<ColumnSet, 'start' | 'codes' | 'values'> {
 /** A level with up to this many rows for each dimension is drawn more quickly from the rows than from their Gram matrix. */
 const SPARSE_SHARE = 0.7;
 
+const keepEntries = rowPass(
+  'keepEntries',
+  4,
+  (codes: Int32Array, values: Float64Array | null, keptCodes: Int32Array, kept: Float64Array): void => {
+    for (let row = 0; row < codes.length; row++) {
+      keptCodes[row] = Math.max(0, codes[row]);
+      kept[row] = codes[row] < 0 ? 0 : values ? values[row] : 1;
+    }
+  },
+);
+
 /** A row that has none of a set's columns gets the entry 0. */
 function withZeros({ start, codes, values }: ColumnSet, part: number): PartSet {
   if (!codes?.includes(-1)) return { part, start, codes, values };
-  const entries = Float64Array.from(codes, (code, row) => (code < 0 ? 0 : (values?.[row] ?? 1)));
-  return { part, start, codes: codes.map((code) => Math.max(0, code)), values: entries };
+  const set = { part, start, codes: newIntegers(codes.length), values: newDoubles(codes.length) };
+  keepEntries(codes, values, set.codes, set.values);
+  return set;
 }
 
 function partSets(model: Model, design: Design, positions: readonly Int32Array[]): PartSet[] {
@@ -51,8 +65,14 @@ function partSets(model: Model, design: Design, positions: readonly Int32Array[]
   return [coreColumns(model, inCore), ...ofBlocks].flatMap((sets, part) => sets.map((set) => withZeros(set, part)));
 }
 
+/** 1 if some row's value is not that of its level, and else 0. */
+const differs = rowPass('differsFromLevel', 2, (levels: Int32Array, values: Numbers, ofLevel: Numbers): number => {
+  for (let row = 0; row < levels.length; row++) if (values[row] !== ofLevel[levels[row]]) return 1;
+  return 0;
+});
+
 function isDecided({ codes, values }: PartSet, levels: Int32Array, firstRows: Int32Array): boolean {
-  return [codes, values].every((own) => !own || levels.every((level, row) => own[row] === own[firstRows[level]]));
+  return [codes, values].every((own) => !own || own === levels || !differs(levels, own, taken(own, firstRows)));
 }
 
 /** Levels go in the order of their counts, since two that are drawn together cost as much as the larger. */
@@ -71,11 +91,11 @@ export function gaussianRows(
   design: Design,
   { factors, rank }: LatentTerm,
 ): GaussianRows[] {
-  const positions = model.factors.map(({ codes }, factor) => take(design.positionOfLevel[factor], codes));
+  const positions = model.factors.map(({ codes }, factor) => taken(design.positionOfLevel[factor], codes));
   const weights = repeatedWeights(model.sizes, model.frequencies);
   const sides = factors.map((factor) => {
     const { starts, rows: order } = bucketRows(positions[factor], model.factors[factor].labels.length);
-    return { levels: positions[factor], starts, order, firstRows: take(order, starts.subarray(0, -1)) };
+    return { levels: positions[factor], starts, order, firstRows: taken(order, starts.subarray(0, -1)) };
   });
   const sets = partSets(model, design, positions);
   const deciders = sets.map((set) => sides.findIndex(({ levels, firstRows }) => isDecided(set, levels, firstRows)));
@@ -85,21 +105,20 @@ export function gaussianRows(
       .map(({ part, start, codes, values }) => ({
         part,
         column: start,
-        codes: codes && arena.integersFrom(take(codes, rows)),
-        values: values && arena.doublesFrom(take(values, rows)),
+        codes: codes && picked(codes, rows, arena.uninitialisedIntegers(rows.length)),
+        values: values && lookedUp(values, rows, arena.uninitialisedDoubles(rows.length)),
       }));
 
   return sides.map(({ levels, order, firstRows, ...bounds }, side) => {
     const starts = arena.integersFrom(bounds.starts);
     const counts = firstRows.map((_, level) => starts[level + 1] - starts[level]);
-    const totals = new Float64Array(counts.length);
-    for (let row = 0; row < levels.length; row++) totals[levels[row]] += weights ? weights[row] : 1;
+    const totals = sumByCode(levels.length, levels, counts.length, weights);
     return {
       rank,
       starts,
-      codes: arena.integersFrom(take(sides[1 - side].levels, order)),
-      responses: arena.broadcast(take(model.response, order)),
-      weights: weights && arena.broadcast(take(weights, order)),
+      codes: picked(sides[1 - side].levels, order, arena.uninitialisedIntegers(order.length)),
+      responses: arena.broadcast(taken(model.response, order)),
+      weights: weights && arena.broadcast(taken(weights, order)),
       byLevel: termsOf(side, firstRows),
       byRow: termsOf(-1, order),
       batches: batchesOf(arena, counts, rank),

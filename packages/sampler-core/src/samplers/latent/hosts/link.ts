@@ -2,6 +2,7 @@
 // are the rows' curvatures as warm-up found them. The engine adds the term to its rows as an offset.
 import type { Arena } from '../../../kernels/arena.js';
 import { LANES, type Kernels, type Lanes } from '../../../kernels/kernels.js';
+import { bucketOfPlace } from '../../../math/buckets.js';
 import { triangle } from '../../../math/packed.js';
 import { randomFrom, seedFrom } from '../../../random/random.js';
 import { createStreams } from '../../../random/streams.js';
@@ -41,10 +42,7 @@ export function linkRows(arena: Arena, design: Design, factors: readonly number[
   const codes = design.factors.map(({ rows: { starts }, levels, others }) =>
     factors.map((factor) => {
       const other = others.find((own) => own.factor === factor);
-      if (other) return other.codes;
-      const own = arena.integers(starts[levels]);
-      for (let level = 0; level < levels; level++) own.fill(level, starts[level], starts[level + 1]);
-      return own;
+      return other?.codes ?? bucketOfPlace(starts, arena.uninitialisedIntegers(starts[levels]));
     }),
   );
   const sides = factors.map((factor, side) => ({

@@ -3,7 +3,10 @@ import type { Arena } from '../../../kernels/arena.js';
 import type { CurveRows } from '../../../kernels/curves.js';
 import type { Lanes, Pattern } from '../../../kernels/kernels.js';
 import type { LevelRows, Likelihood, RowTerm } from '../../../kernels/row-kernels.js';
-import { bucketRows, type Buckets } from '../../../math/buckets.js';
+import { bucketOfPlace, bucketStarts, placesInBuckets, sortIntoBuckets, type Buckets } from '../../../math/buckets.js';
+import { countByCode, scattered, sumByCode } from '../../../math/coded.js';
+import { newIntegers } from '../../../math/shared.js';
+import { weighted } from '../../../math/vectors.js';
 import { cutLevels } from '../../shared/parts.js';
 import type { Sparse } from '../../shared/sparse.js';
 import type { Cells } from './cells.js';
@@ -40,24 +43,9 @@ export interface Block {
 
 /** The place of each cell, and the levels' rows. */
 function placeCells(arena: Arena, codes: Int32Array, levels: number): { places: Int32Array; rows: LevelRows } {
-  const [starts, counts] = [arena.integers(levels + 1), arena.integers(levels)];
-  const places = new Int32Array(codes.length);
-  for (let cell = 0; cell < codes.length; cell++) places[cell] = counts[codes[cell]]++;
+  const [starts, counts] = [arena.integers(levels + 1), arena.integersFrom(countByCode(codes, levels))];
   for (let level = 0; level < levels; level++) starts[level + 1] = starts[level] + 4 * Math.ceil(counts[level] / 4);
-  for (let cell = 0; cell < codes.length; cell++) places[cell] += starts[codes[cell]];
-  return { places, rows: { starts, counts } };
-}
-
-function sumEvents(
-  codes: Int32Array,
-  levels: number,
-  events: Float64Array | null,
-  values: Float64Array | null,
-): Float64Array {
-  const sums = new Float64Array(levels);
-  for (let cell = 0; events && cell < codes.length; cell++)
-    sums[codes[cell]] += values ? values[cell] * events[cell] : events[cell];
-  return sums;
+  return { places: placesInBuckets(codes, starts), rows: { starts, counts } };
 }
 
 interface Shared {
@@ -80,24 +68,21 @@ export function buildBlock(
   const [{ codes, covariates }, levels] = [cells.factors[factor], levelCounts[factor]];
   const { places, rows } = placeCells(arena, codes, levels);
   const length = rows.starts[levels];
-  const placedCodes = (own: Int32Array, padding: number): Int32Array => {
-    const placed = arena.integers(length, padding);
-    for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
-    return placed;
-  };
-  const placedValues = <Values extends Float64Array | null>(own: Values): Values => {
-    if (!own) return own;
-    const placed = arena.doubles(length);
-    for (let cell = 0; cell < own.length; cell++) placed[places[cell]] = own[cell];
-    return placed as Values;
-  };
+  const placedCodes = (own: Int32Array, padding: number): Int32Array =>
+    scattered(own, places, arena.integers(length, padding));
+  const placedValues = <Values extends Float64Array | null>(own: Values): Values =>
+    (own && scattered(own, places, arena.doubles(length))) as Values;
+  const eventsOf = (values: Float64Array | null): Lanes =>
+    cells.events
+      ? arena.broadcast(sumByCode(cells.count, codes, levels, weighted(values, cells.events)))
+      : arena.lanes(levels);
 
   return {
     levels,
     rows,
     partBounds: cutLevels(rows.starts, parts, LEVEL_OVERHEAD),
     covariates: covariates.map(placedValues),
-    events: covariates.map((values) => arena.broadcast(sumEvents(codes, levels, cells.events, values))),
+    events: covariates.map(eventsOf),
     others: cells.factors.flatMap((other, index) => {
       if (index === factor) return [];
       const placed = placedCodes(other.codes, levelCounts[index]);
@@ -121,16 +106,14 @@ export function buildBlock(
 
 /** The patterns of each level's cells. */
 export function patternsByLevel({ factors, patterns }: Cells, factor: number, levels: number): Buckets {
-  const { starts, rows } = bucketRows(factors[factor].codes, levels);
-  for (let i = 0; i < rows.length; i++) rows[i] = patterns ? patterns[rows[i]] : 0;
-  return { starts, rows };
+  const { codes } = factors[factor];
+  const starts = bucketStarts(countByCode(codes, levels));
+  return { starts, rows: patterns ? sortIntoBuckets(codes, starts, patterns) : newIntegers(codes.length) };
 }
 
 export function storeCorePattern(arena: Arena, { starts, columns }: Pick<Sparse, 'starts' | 'columns'>): CorePattern {
   const pattern = { starts: arena.integersFrom(starts), columns: arena.integersFrom(columns) };
-  const levelOfEntry = arena.integers(columns.length);
-  for (let level = 0; level + 1 < starts.length; level++)
-    for (let entry = starts[level]; entry < starts[level + 1]; entry++) levelOfEntry[entry] = level;
+  const levelOfEntry = bucketOfPlace(starts, arena.integers(columns.length));
   return {
     ...pattern,
     entryLevels: { column: 0, codes: levelOfEntry, values: null },

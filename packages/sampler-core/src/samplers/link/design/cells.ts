@@ -1,7 +1,11 @@
 // A model's rows as the engine reads them. A cell is a row, several that are alike, or one side of an ordered category.
 import { familyNamed } from '../../../families/index.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
-import { distinctRows, type KeyColumn } from '../../../math/distinct.js';
+import { bucketOfPlace } from '../../../math/buckets.js';
+import { sumByCode, taken } from '../../../math/coded.js';
+import { distinctRows } from '../../../math/distinct.js';
+import { rowPass } from '../../../math/passes.js';
+import { forTeam, newDoubles, newIntegers } from '../../../math/shared.js';
 import { weighted } from '../../../math/vectors.js';
 import type { Model } from '../../../model/model.js';
 import type { RandomFactor } from '../../../model/random-effects.js';
@@ -28,36 +32,45 @@ export interface FixedColumns {
   thresholds: Int32Array | null;
 }
 
-export function take<Column extends KeyColumn | null>(column: Column, rows: Int32Array): Column {
-  if (!column) return column;
-  const taken = column instanceof Int32Array ? new Int32Array(rows.length) : new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) taken[i] = column[rows[i]];
-  return taken as Column;
-}
-
 export function takeCells(cells: Cells, rows: Int32Array): Cells {
   return {
     count: rows.length,
     kernel: cells.kernel,
-    events: take(cells.events, rows),
-    weights: take(cells.weights, rows),
-    response: take(cells.response, rows),
-    sizes: take(cells.sizes, rows),
+    events: taken(cells.events, rows),
+    weights: taken(cells.weights, rows),
+    response: taken(cells.response, rows),
+    sizes: taken(cells.sizes, rows),
     factors: cells.factors.map(({ codes, covariates }) => ({
-      codes: take(codes, rows),
-      covariates: covariates.map((values) => take(values, rows)),
+      codes: taken(codes, rows),
+      covariates: covariates.map((values) => taken(values, rows)),
     })),
-    patterns: take(cells.patterns, rows),
+    patterns: taken(cells.patterns, rows),
   };
 }
 
 export function takeFixed({ sets, offset, thresholds }: FixedColumns, rows: Int32Array): FixedColumns {
   return {
-    sets: sets.map(({ codes, values }) => ({ codes: take(codes, rows), values: take(values, rows) })),
-    offset: take(offset, rows),
-    thresholds: take(thresholds, rows),
+    sets: sets.map(({ codes, values }) => ({ codes: taken(codes, rows), values: taken(values, rows) })),
+    offset: taken(offset, rows),
+    thresholds: taken(thresholds, rows),
   };
 }
+
+const describeSides = rowPass(
+  'describeSides',
+  2,
+  (categories: Float64Array, starts: Int32Array, thresholds: Int32Array, successes: Float64Array, last: number) => {
+    for (let row = 0; row < categories.length; row++) {
+      const category = categories[row];
+      let cell = starts[row];
+      if (category > 0) {
+        thresholds[cell] = category - 1;
+        successes[cell++] = 1;
+      }
+      if (category < last) thresholds[cell] = category;
+    }
+  },
+);
 
 /**
  * Under the logit, P(category) = (1 − e^−gap) · logistic(η − lower) · logistic(upper − η). So a row is a success against
@@ -69,20 +82,17 @@ function splitCategories(
   categories: Float64Array,
   last: number,
 ): [Cells, FixedColumns] {
-  const [rows, thresholds] = [new Int32Array(2 * cells.count), new Int32Array(2 * cells.count)];
-  const successes = new Float64Array(2 * cells.count);
-  let count = 0;
-  categories.forEach((category, row) => {
-    for (let threshold = Math.max(0, category - 1); threshold <= category && threshold < last; threshold++, count++) {
-      rows[count] = row;
-      thresholds[count] = threshold;
-      successes[count] = Number(threshold < category);
-    }
-  });
-  const split = takeCells(cells, rows.subarray(0, count));
+  // The lowest and the highest category have one side each.
+  const starts = newIntegers(cells.count + 1);
+  for (let row = 0; row < cells.count; row++)
+    starts[row + 1] = starts[row] + Number(categories[row] > 0) + Number(categories[row] < last);
+  const rows = bucketOfPlace(starts);
+  const [thresholds, successes] = [newIntegers(rows.length), newDoubles(rows.length)];
+  describeSides(categories, starts, thresholds, successes, last);
+  const split = takeCells(cells, rows);
   return [
-    { ...split, events: weighted(successes.subarray(0, count), split.weights) },
-    { ...takeFixed(fixed, rows.subarray(0, count)), thresholds: thresholds.subarray(0, count) },
+    { ...split, events: weighted(successes, split.weights) },
+    { ...takeFixed(fixed, rows), thresholds },
   ];
 }
 
@@ -118,10 +128,10 @@ export function cellsOf(
     case 'zeroInflatedNegbinomial':
       return [{ ...cells, events: weighted(response, frequencies), response }, fixed];
     case 'zeroInflatedPoisson':
-      return [{ ...cells, events: weighted(response, frequencies), response: response.map(Math.sign) }, fixed];
+      return [{ ...cells, events: weighted(response, frequencies), response: forTeam(response.map(Math.sign)) }, fixed];
     default: {
       const { kernelResponse } = familyNamed(model.outline.resolved.family);
-      return [{ ...cells, response: kernelResponse ? response.map(kernelResponse) : response, sizes }, fixed];
+      return [{ ...cells, response: kernelResponse ? forTeam(response.map(kernelResponse)) : response, sizes }, fixed];
     }
   }
 }
@@ -146,10 +156,7 @@ export function mergeCells(cells: Cells): Cells {
     limit,
   );
   if (!distinct) return cells;
-  const summed = (values: Float64Array | null): Float64Array => {
-    const sums = new Float64Array(distinct.firsts.length);
-    for (let cell = 0; cell < count; cell++) sums[distinct.kinds[cell]] += values ? values[cell] : 1;
-    return sums;
-  };
+  const summed = (values: Float64Array | null): Float64Array =>
+    forTeam(sumByCode(count, distinct.kinds, distinct.firsts.length, values));
   return { ...takeCells(cells, distinct.firsts), events: events && summed(events), weights: summed(weights) };
 }

@@ -1,6 +1,9 @@
 // Chooses the factors beside which the fixed effects move. Each such move costs a pass, and an exp for each pattern.
 import type { Arena } from '../../../kernels/arena.js';
 import { indices, type Buckets } from '../../../math/buckets.js';
+import { sumByCode } from '../../../math/coded.js';
+import { forTeam } from '../../../math/shared.js';
+import { weighted } from '../../../math/vectors.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import { crossVector, crossWithLevels, widthOf } from '../../shared/cross-products.js';
 import type { Sparse } from '../../shared/sparse.js';
@@ -19,11 +22,10 @@ function mimicsAColumn(
   sets: readonly ColumnSet[],
   patterns: number,
 ): boolean {
-  const cellsOfPattern = new Float64Array(patterns);
-  for (let i = 0; i < rows.length; i++) cellsOfPattern[rows[i]]++;
+  const cellsOfPattern = forTeam(sumByCode(rows.length, rows, patterns, null));
   const sums = crossVector(sets, cellsOfPattern);
   const squares = crossVector(
-    sets.map((set) => ({ ...set, values: set.values && set.values.map((value) => value * value) })),
+    sets.map((set) => ({ ...set, values: weighted(set.values, set.values) })),
     cellsOfPattern,
   );
   const between = new Float64Array(sums.length);

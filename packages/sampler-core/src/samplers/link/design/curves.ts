@@ -4,7 +4,9 @@ import type { Arena } from '../../../kernels/arena.js';
 import { knotAt, KNOTS, type CurveRows } from '../../../kernels/curves.js';
 import type { Lanes } from '../../../kernels/kernels.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
+import { lookedUp, picked } from '../../../math/coded.js';
 import { distinctRows } from '../../../math/distinct.js';
+import { newDoubles, newIntegers } from '../../../math/shared.js';
 import type { Cells } from './cells.js';
 
 export interface Curves {
@@ -67,11 +69,12 @@ function wholeCurves({ count, response, sizes }: Cells, most: number): Reading |
 function blendedCurves({ count, kernel, response, sizes }: Cells, most: number): Reading | null {
   const partsOf = BLENDS[kernel];
   if (!partsOf || !response) return null;
+  const { kinds, firsts } = distinctRows(count, sizes ? [response, sizes] : [response]);
   const rows: Reading['rows'] = [];
   const codeOf = new Map<number, Map<number, number>>();
-  const terms = [0, 1].map(() => ({ codes: new Int32Array(count), values: new Float64Array(count) }));
-  for (let cell = 0; cell < count; cell++) {
-    const parts = partsOf(response[cell], sizes ? sizes[cell] : 1);
+  const terms = [0, 1].map(() => ({ codes: newIntegers(firsts.length), values: newDoubles(firsts.length) }));
+  for (let kind = 0; kind < firsts.length; kind++) {
+    const parts = partsOf(response[firsts[kind]], sizes ? sizes[firsts[kind]] : 1);
     for (let index = 0; index < terms.length; index++) {
       const [multiple, value, size] = parts[index];
       let bySize = codeOf.get(value);
@@ -79,11 +82,14 @@ function blendedCurves({ count, kernel, response, sizes }: Cells, most: number):
       let code = bySize.get(size);
       if (code === undefined) bySize.set(size, (code = rows.push([value, size]) - 1));
       if (rows.length > most || Math.abs(multiple) > MAX_MULTIPLE) return null;
-      terms[index].codes[cell] = code;
-      terms[index].values[cell] = multiple;
+      terms[index].codes[kind] = code;
+      terms[index].values[kind] = multiple;
     }
   }
-  const [{ codes, values }, second] = terms;
+  const [{ codes, values }, second] = terms.map((term) => ({
+    codes: picked(term.codes, kinds),
+    values: lookedUp(term.values, kinds),
+  }));
   return { rows, cells: { codes, blend: { values, secondCodes: second.codes, secondValues: second.values } } };
 }
 

@@ -3,8 +3,10 @@ import type { Arena } from '../../../kernels/arena.js';
 import type { Lanes } from '../../../kernels/kernels.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
 import { bucketRows } from '../../../math/buckets.js';
+import { sumByCode } from '../../../math/coded.js';
+import { forTeam, newDoubles } from '../../../math/shared.js';
 import { MILLS_COEFFICIENTS } from '../../../math/special.js';
-import { mean } from '../../../math/vectors.js';
+import { countBetween, mean } from '../../../math/vectors.js';
 import { MAX_SINGLE_ROWS } from '../../../model/cost.js';
 import { oneLevel, reordered } from '../../../model/factor.js';
 import type { Location } from '../../../model/fixed-effects.js';
@@ -81,14 +83,11 @@ function bySize(factor: RandomFactor): RandomFactor & { positionOfLevel: Int32Ar
 }
 
 function isConstant(values: Float64Array): boolean {
-  for (let row = 1; row < values.length; row++) if (Math.abs(values[row] - values[0]) > OFFSET_ROUNDING) return false;
-  return true;
+  return countBetween(values, values[0] - OFFSET_ROUNDING, values[0] + OFFSET_ROUNDING) === values.length;
 }
 
 function eventsByPattern({ count, events, patterns }: Cells, patternCount: number): Float64Array {
-  const sums = new Float64Array(patternCount);
-  for (let cell = 0; events && cell < count; cell++) sums[patterns ? patterns[cell] : 0] += events[cell];
-  return sums;
+  return events ? forTeam(sumByCode(count, patterns, patternCount, events)) : newDoubles(patternCount);
 }
 
 function pairedShifts(arena: Arena, factors: readonly RandomFactor[]): Design['shifts'] {

@@ -1,6 +1,8 @@
 // The family's own parameters, and the part of the likelihood that depends on them and not on η.
 import { familyNamed } from '../../../families/index.js';
 import type { RowKernelName } from '../../../kernels/row-kernels.js';
+import { sumByCode } from '../../../math/coded.js';
+import { distinctRows } from '../../../math/distinct.js';
 import { logGamma } from '../../../math/special.js';
 import type { Model } from '../../../model/model.js';
 import type { Prior } from '../../../priors/prior.js';
@@ -46,10 +48,13 @@ export function histogramOf({ likelihood, outline, response, sizes, frequencies 
   const counts = new Map(Array.from({ length: categories }, (_, value) => [value, 0]));
   const isOfTrials = likelihood === 'betaBinomial';
   if (categories || isOfTrials || likelihood === 'negbinomial' || likelihood === 'zeroInflatedNegbinomial') {
-    for (let row = 0; row < response.length; row++) {
-      const value = isOfTrials ? (sizes?.[row] ?? 1) : response[row];
-      counts.set(value, (counts.get(value) ?? 0) + (frequencies?.[row] ?? 1));
-    }
+    const column = isOfTrials ? sizes : response;
+    const { kinds, firsts } = distinctRows(response.length, column ? [column] : []);
+    sumByCode(response.length, kinds, firsts.length, frequencies).forEach((count, kind) => {
+      const value = column ? column[firsts[kind]] : 1;
+      // 0 and −0 are two kinds.
+      counts.set(value, (counts.get(value) ?? 0) + count);
+    });
   }
   const values = [...counts.keys()].sort((left, right) => left - right);
   return { values, counts: values.map((value) => counts.get(value) ?? 0) };

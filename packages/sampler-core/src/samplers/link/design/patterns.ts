@@ -3,6 +3,7 @@ import type { Arena } from '../../../kernels/arena.js';
 import type { RowTerm } from '../../../kernels/row-kernels.js';
 import { indices } from '../../../math/buckets.js';
 import { distinctRows } from '../../../math/distinct.js';
+import { newIntegers } from '../../../math/shared.js';
 import type { ColumnSet } from '../../../model/covariates/fixed-design.js';
 import type { Model } from '../../../model/model.js';
 import { takeFixed, type FixedColumns } from './cells.js';
@@ -30,7 +31,7 @@ export function findPatterns(
   ].filter((column) => column !== null);
   const distinct = keys.length
     ? distinctRows(cells, keys, Math.ceil(cells / 2))
-    : { kinds: new Int32Array(cells), firsts: new Int32Array(1) };
+    : { kinds: newIntegers(cells), firsts: new Int32Array(1) };
   const { sets, offset, thresholds } = distinct ? takeFixed(columns, distinct.firsts) : columns;
 
   const stored = fixed.sets.map(({ start, width }, index) => {

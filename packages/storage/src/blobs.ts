@@ -1,6 +1,7 @@
 // Large values, cut into chunks so that none stalls the store. A group of blobs is written once and removed whole.
 //
 // A chunk is: "CXHB" | u32 format | f64 length of the whole blob | up to CHUNK_BYTES of it. All little-endian.
+import { open } from 'node:fs/promises';
 import { ProblemError } from '@crosshatch/contract';
 import PQueue from 'p-queue';
 import { GROUP_OWNERS, type ChunkBackend } from './backend.js';
@@ -30,6 +31,10 @@ async function filledTo(pieces: Pieces, end: number): Promise<void> {
   }
 }
 
+function chunksIn(bytes: number): number {
+  return Math.max(1, Math.ceil(bytes / CHUNK_BYTES));
+}
+
 async function inBatches(first: number, end: number, work: (index: number) => Promise<void>): Promise<void> {
   for (let start = first; start < end; start += CHUNKS_IN_FLIGHT) {
     await Promise.all(
@@ -56,21 +61,30 @@ export class Blobs {
   constructor(private readonly backend: ChunkBackend) {}
 
   /** Stores the pieces end to end, as one blob. They must not change meanwhile. */
-  async write(group: string, name: string, ...pieces: Pieces): Promise<void> {
+  write(group: string, name: string, ...pieces: Pieces): Promise<void> {
     const length = pieces.reduce((total, { byteLength }) => total + byteLength, 0);
-    const writeChunk = async (index: number): Promise<void> => {
-      const buffer = this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(HEADER_BYTES + CHUNK_BYTES);
-      buffer.write('CXHB');
-      buffer.writeUInt32LE(FORMAT, 4);
-      buffer.writeDoubleLE(length, 8);
-      const size = copyFrom(pieces, index * CHUNK_BYTES, buffer.subarray(HEADER_BYTES));
-      await this.backend.put(group, `${name}#${index}`, buffer.subarray(0, HEADER_BYTES + size));
-      this.spareBuffers.push(buffer);
-    };
-    await inBatches(0, Math.max(1, Math.ceil(length / CHUNK_BYTES)), async (index) => {
+    return inBatches(0, chunksIn(length), async (index) => {
       await filledTo(pieces, (index + 1) * CHUNK_BYTES);
-      await this.writes.add(() => writeChunk(index));
+      await this.writeChunk(group, `${name}#${index}`, length, (room) => copyFrom(pieces, index * CHUNK_BYTES, room));
     });
+  }
+
+  /** The same for a file, which is never in memory whole. */
+  async writeFile(group: string, name: string, path: string): Promise<void> {
+    const file = await open(path);
+    try {
+      const { size } = await file.stat();
+      await inBatches(0, chunksIn(size), (index) =>
+        this.writeChunk(group, `${name}#${index}`, size, async (room) => {
+          const length = Math.min(CHUNK_BYTES, size - index * CHUNK_BYTES);
+          const { bytesRead } = await file.read(room, 0, length, index * CHUNK_BYTES);
+          if (bytesRead < length) throw new Error(`${path} is cut short`);
+          return length;
+        }),
+      );
+    } finally {
+      await file.close();
+    }
   }
 
   /** The bytes from `start` up to `end`, or all of them, in a buffer of their own. */
@@ -118,6 +132,24 @@ export class Blobs {
       chunk.copy(bytes, Math.max(0, offset), HEADER_BYTES + Math.max(0, -offset));
     });
     return bytes;
+  }
+
+  /** `length` is the whole blob's. `fill` returns how many bytes it has put in the room. */
+  private writeChunk(
+    group: string,
+    key: string,
+    length: number,
+    fill: (room: Buffer) => number | Promise<number>,
+  ): Promise<void> {
+    return this.writes.add(async () => {
+      const buffer = this.spareBuffers.pop() ?? Buffer.allocUnsafeSlow(HEADER_BYTES + CHUNK_BYTES);
+      buffer.write('CXHB');
+      buffer.writeUInt32LE(FORMAT, 4);
+      buffer.writeDoubleLE(length, 8);
+      const size = await fill(buffer.subarray(HEADER_BYTES));
+      await this.backend.put(group, key, buffer.subarray(0, HEADER_BYTES + size));
+      this.spareBuffers.push(buffer);
+    });
   }
 
   private async chunk(group: string, name: string, index: number): Promise<Buffer> {

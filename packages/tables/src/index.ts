@@ -1,7 +1,8 @@
 export { joinSegments } from './columns/join.js';
 export { countDistinct } from './columns/levels.js';
 export { segmentOf } from './columns/segment.js';
-export { readColumn, SegmentedTable, type StoredColumn } from './columns/segmented-table.js';
+export { readColumn, SegmentedTable } from './columns/segmented-table.js';
+export type { StoredColumn } from './columns/stored-table.js';
 export { unitsIn } from './columns/units.js';
 export { TableError } from './errors.js';
 export type { ReadLimits, ReadOptions } from './options.js';

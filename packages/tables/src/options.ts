@@ -36,4 +36,6 @@ export interface ReadLimits {
   maxBytes: number;
   maxColumns: number;
   maxLabelLength: number;
+  /** How many may read the file at once. */
+  threads?: number;
 }

@@ -1,6 +1,7 @@
 // Reads a file of any supported kind into column segments.
+import { readFileSync } from 'node:fs';
 import { rename, stat } from 'node:fs/promises';
-import type { StoredColumn } from './columns/segmented-table.js';
+import type { StoredColumn } from './columns/stored-table.js';
 import {
   TableWriter,
   type OwnMissing,
@@ -22,10 +23,10 @@ async function readFormat(
   { kind, path }: Unpacked,
   start: StartTable,
   options: ReadOptions,
-  maxBytes: number,
+  { maxBytes, threads = 1 }: ReadLimits,
   piecesFor: Cuttable['piecesFor'],
 ): Promise<TableWriter> {
-  if (kind === 'text') return readText({ path, piecesFor }, start, options);
+  if (kind === 'text') return readText({ path, threads, piecesFor }, start, options);
   if (kind === 'xlsx') {
     const { readXlsx } = await import('./formats/xlsx/read.js');
     return readingAs('an Excel workbook', () => readXlsx(path, start, options, maxBytes));
@@ -64,7 +65,7 @@ async function readUnpacked(
   if (file.kind === 'text' && (await stat(file.path)).size > limits.maxBytes) throw tooLarge(limits.maxBytes);
   const read = (ownMissing: OwnMissing): Promise<TableWriter> => {
     const start: StartTable = (conventions) => new TableWriter(createSink(), limits, options, conventions, ownMissing);
-    return readFormat(file, start, { ...options, table: file.table }, limits.maxBytes, piecesFor);
+    return readFormat(file, start, { ...options, table: file.table }, limits, piecesFor);
   };
   let table = await read(new Map());
   const ownMissing = table.close();
@@ -120,7 +121,11 @@ export async function readWhole(
   let segments: Uint8Array[][] = [];
   const createSink = (): SegmentSink => {
     segments = [];
-    return (column, segment) => void (segments[column] ??= []).push(segment);
+    return (column, segment) => {
+      const bytes = typeof segment === 'string' ? readFileSync(segment) : segment;
+      (segments[column] ??= []).push(bytes);
+      return () => bytes;
+    };
   };
   const profile = await readTable(path, options, limits, createSink, pieces);
   const columns = profile.columns.map(({ name, index, decimal, joinsSpellings, fault }) => ({

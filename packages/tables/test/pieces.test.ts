@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { loadTable } from '../../../tools/harness/load-table.js';
 import { temporaryDirectory } from '../../../tools/harness/processes.js';
 import { readOrCut, readPiece } from '../dist/index.js';
-import { cellsOf } from './support.js';
+import { cellsOf, read as readAlone, warningsOf } from './support.js';
 
 const LIMITS = { maxBytes: Infinity, maxColumns: 1000, maxLabelLength: 100 };
 /** A wide table fills a segment in few rows, and empty cells keep the file small. */
@@ -19,15 +19,15 @@ function fileOf(changes: (row: number) => string | undefined, lineEnd = '\n'): B
   return Buffer.from([HEADER, ...lines, '(20000 rows)', ''].join(lineEnd));
 }
 
-async function readInPieces(content: Buffer) {
+async function readInPieces(content: Buffer, limits = LIMITS) {
   const path = join(temporaryDirectory(), 'table');
   writeFileSync(path, content);
-  const cut = await readOrCut(path, {}, LIMITS, () => () => undefined);
+  const cut = await readOrCut(path, {}, limits, () => () => undefined);
   expect(cut.orders.length).toBeGreaterThan(1);
   const pieces = await Promise.all(cut.orders.map(readPiece));
   return {
     pieces,
-    read: () => loadTable(cut.path, cut.options, LIMITS, pieces),
+    read: () => loadTable(cut.path, cut.options, limits, pieces),
     whole: () => loadTable(cut.path, cut.options, LIMITS),
     startsOf: () => cut.orders.map(({ start }) => readFileSync(cut.path, 'latin1').slice(start, start + 6)),
   };
@@ -84,4 +84,41 @@ test('a ragged row after a piece with a quoted line break is refused with its ow
   const { pieces, read } = await readInPieces(fileOf((row) => odd[row]));
   expect(pieces[0]).not.toBeNull();
   await expect(read()).rejects.toThrow('Line 15003 has 2 cells');
+});
+
+test('more threads get more pieces, and the same table', async () => {
+  const content = fileOf(() => undefined);
+  const { pieces, read, whole } = await readInPieces(content, { ...LIMITS, threads: 4 });
+  expect(pieces).toHaveLength(4);
+  expect(contentOf(await read())).toBe(contentOf(await whole()));
+});
+
+test.each([
+  ['a sum', `,,${(ROWS * (ROWS - 1)) / 16}`, true],
+  ['a mean', `Average,é,${(ROWS - 1) / 16}`, true],
+  ['the word beside an empty cell', 'Total,,3', true],
+  ['a user of that name', 'Total,é,3', false],
+  ['a row without a user', ',,3', false],
+])('below many segments, a last row is judged by all of them: %s', async (_, line, isLeftOut) => {
+  const content = fileOf(() => undefined)
+    .toString()
+    .replace('(20000 rows)', line + PADDING);
+  const table = await (await readInPieces(Buffer.from(content))).read();
+  expect(table.rows).toBe(isLeftOut ? ROWS : ROWS + 1);
+  expect(warningsOf(table).includes('totals_skipped')).toBe(isLeftOut);
+});
+
+test('whether a column holds numbers does not depend on how many segments repeat them', async () => {
+  const words = { 10: 'low', 11: 'mid', 12: 'top' };
+  const { read } = await readInPieces(fileOf((row) => `u,é,${words[row] ?? row % 2}${PADDING}`));
+  expect((await read()).holdsNumbers('y')).toBe(false);
+});
+
+test('many whole ids keep their cells and their count, however each line was read', async () => {
+  const ids = Array.from({ length: 60_000 }, (_, row) => String((row * 7919) % 9001));
+  const lines = ids.map((id, row) => (row % 9000 === 0 ? `${id},"a ""b"""` : `${id},a`));
+  const table = await readAlone(`id,note\n${lines.join('\n')}\n`);
+  expect(cellsOf(table, 'id').join()).toBe(ids.join());
+  expect(table.profile.columns[0].distinct).toBe(9001);
+  expect(table.groups('id').labels).toHaveLength(9001);
 });

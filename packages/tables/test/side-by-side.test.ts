@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ColumnHandover, withColumnsRead } from '../dist/columns/side-by-side.js';
 import { readColumn, segmentOf } from '../dist/index.js';
 
@@ -32,4 +32,19 @@ test('the columns that a check has read go to the same fit, once, and are not re
 test('they are shared, so that no thread can take them away', () => {
   const [{ groups }, { numbers }] = checked.columns;
   for (const { buffer } of [groups.codes, groups.counts, numbers]) expect(buffer).toBeInstanceOf(SharedArrayBuffer);
+});
+
+test('they are let go if no fit comes for them', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const handover = new ColumnHandover();
+  for (const [wait, kept] of [
+    [4000, 2],
+    [6000, 0],
+    [4000, 2],
+  ]) {
+    handover.leave(FIT, checked);
+    vi.advanceTimersByTime(wait);
+    expect(handover.take(FIT)).toHaveLength(kept);
+  }
 });

@@ -58,12 +58,13 @@ interface Reading {
 function sinksInto(directory: string): Parameters<typeof readTable>[3] {
   return () => {
     const written: number[] = [];
-    return (column, segment, file) => {
+    return (column, segment) => {
       const index = written[column] ?? 0;
       const path = join(directory, segmentName(column, index));
-      if (file === undefined) writeFileSync(path, segment);
-      else renameSync(file, path);
+      if (typeof segment === 'string') renameSync(segment, path);
+      else writeFileSync(path, segment);
       written[column] = index + 1;
+      return () => readFileSync(path);
     };
   };
 }

@@ -1,12 +1,11 @@
 // Collects one column's cells into segments. Each distinct cell is cleaned once, not once per row.
-import { readFileSync } from 'node:fs';
 import { cleanText } from '@crosshatch/sampler-core/spelling';
 import { quoted, type Fault } from '../errors.js';
 import { CELL_WORDS, CellCodes, NOT_FOUND } from './cell-codes.js';
 import { withRoom } from './growth.js';
 import { LabelList } from './label-list.js';
 import { Profiler } from './profile.js';
-import { encodeSegment, openSegment, type Segment } from './segment.js';
+import { countMissing, encodeSegment, openSegment, readLabels, type Segment, type SegmentFile } from './segment.js';
 import { WholeCodes } from './whole-codes.js';
 
 export interface CellRules {
@@ -21,14 +20,18 @@ export interface CellRules {
 
 /** What another writer with the same rules made of a run of cells. */
 export interface WrittenCells {
-  /** A segment each. */
-  files: string[];
+  files: SegmentFile[];
   missingWords: string[];
   isSpoilt: boolean;
 }
 
+/** Takes a segment, or the path of a file that holds one and is then its own. Returns a function that reads it back. */
+export type SegmentStore = (segment: Uint8Array | string) => () => Uint8Array;
+
 const STRAY_BYTES =
   'bytes that are not UTF-8, unlike others in the file. Save it as UTF-8, or set the "encoding" option';
+/** Up to here a hash table is quick, and no label comes twice in a segment of whole numbers. */
+const MOST_HASHED_WHOLES = 2048;
 const REVIEW_ROWS = 4096;
 /** After this many rows, a column in which little has repeated looks up only one cell in sixteen. */
 const TRIAL_ROWS = 2 ** 15;
@@ -51,6 +54,7 @@ export class ColumnWriter {
   private readonly cellCodes = new CellCodes((text, start, end) => this.admit(text, start, end));
   private readonly wholeCodes = new WholeCodes();
   private readonly labels = new LabelList();
+  private readonly stored: (() => Uint8Array)[] = [];
   private readonly longestMissing: number;
   private codes = new Uint32Array(256);
   private flushed = 0;
@@ -65,7 +69,7 @@ export class ColumnWriter {
   constructor(
     readonly name: string,
     readonly rules: CellRules,
-    private readonly store: (segment: Uint8Array, file?: string) => void,
+    private readonly store: SegmentStore,
   ) {
     this.longestMissing = Math.max(0, ...[...rules.missing].map(({ length }) => length));
   }
@@ -100,6 +104,7 @@ export class ColumnWriter {
         if (this.cellCodes.findShort(cells, cell, length, codes, pending) > 0)
           this.codeOthers(text, cells, cell, length);
       } else if (wholes.find(cells, cell, length, codes, pending) > 0) {
+        if (this.labels.count > MOST_HASHED_WHOLES) this.admitWholes(text, cells, cell, length);
         this.codeOthers(text, cells, cell, length);
         wholes.learn(cells, cell, length, codes, pending, this.maxWhole);
       }
@@ -113,11 +118,9 @@ export class ColumnWriter {
     this.flush();
     for (const word of missingWords) this.missingWords.add(word);
     for (const file of files) {
-      const segment = readFileSync(file);
-      const { json, codes } = openSegment(segment);
-      this.profiler.add(LabelList.of(json), codes);
-      this.store(segment, file);
-      this.flushed += codes.length;
+      this.profiler.add(LabelList.of(readLabels(file)), file.missing);
+      this.stored.push(this.store(file.path));
+      this.flushed += file.rows;
     }
   }
 
@@ -134,18 +137,20 @@ export class ColumnWriter {
     };
   }
 
-  /** Every cell so far, unless some have gone to the store. */
-  cells(): Segment | null {
-    if (this.flushed > 0) return null;
-    const labels = Array.from({ length: this.labels.count }, (_, index) => this.labels.label(index));
-    return { labels, codes: this.codes.subarray(0, this.pending) };
+  /** Every cell so far, a segment at a time. */
+  *segments(): Generator<{ labels: LabelList; codes: Segment['codes'] }> {
+    for (const read of this.stored) {
+      const { json, codes } = openSegment(read());
+      yield { labels: LabelList.of(json), codes };
+    }
+    yield { labels: this.labels, codes: this.codes.subarray(0, this.pending) };
   }
 
   flush(): void {
     if (this.pending === 0) return;
     const [codes, { count }] = [this.codes.subarray(0, this.pending), this.labels];
-    if (!this.rules.isProfiledLater) this.profiler.add(this.labels, codes);
-    this.store(encodeSegment(this.labels.takeJson(), count, codes));
+    if (!this.rules.isProfiledLater) this.profiler.add(this.labels, countMissing(codes));
+    this.stored.push(this.store(encodeSegment(this.labels.takeJson(), count, codes)));
     this.cellCodes.clear();
     this.wholeCodes.clear();
     this.flushed += this.pending;
@@ -155,6 +160,19 @@ export class ColumnWriter {
   private codeOf(text: string, start: number, end: number): number {
     const isLookedUp = (this.pending & this.skipMask) === 0 && end - start <= this.rules.maxLabelLength;
     return isLookedUp ? this.cellCodes.codeOf(text, start, end) : this.admit(text, start, end);
+  }
+
+  /** Gives the batch's new whole numbers their codes without a hash. One that was hashed before may so get a second. */
+  private admitWholes(text: string, cells: Int32Array, first: number, count: number): void {
+    const { codes, wholeCodes, maxWhole, pending } = this;
+    for (let cell = first; cell < first + CELL_WORDS * count; cell += CELL_WORDS, this.pending++) {
+      const value = cells[cell + 2] as number;
+      if (codes[this.pending] !== NOT_FOUND || value >= maxWhole) continue;
+      let code = wholeCodes.codeOf(value);
+      if (code < 0) wholeCodes.set(value, (code = this.admit(text, cells[cell] as number, cells[cell + 1] as number)));
+      codes[this.pending] = code;
+    }
+    this.pending = pending;
   }
 
   private codeOthers(text: string, cells: Int32Array, first: number, count: number): void {

@@ -1,7 +1,7 @@
 // Joins a column's neighbouring segments, wherever that does not change what any cell is read as.
 import { labelKey, parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
 import { decodeSegment, encodeSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
-import type { StoredColumn } from './segmented-table.js';
+import type { StoredColumn } from './stored-table.js';
 
 interface Piece extends Segment {
   reading: Reading;

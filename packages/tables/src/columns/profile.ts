@@ -5,7 +5,7 @@ import { LabelList } from './label-list.js';
 import type { Spellings } from './label-warnings.js';
 import { MAX_COUNTED } from './levels.js';
 import { NumberStyle, type MarkEvidence } from './number-style.js';
-import type { Reading, Segment } from './segment.js';
+import type { Reading } from './segment.js';
 
 export interface ColumnProfile extends Reading {
   name: string;
@@ -38,12 +38,10 @@ export class Profiler {
     return (this.seen?.size ?? Infinity) > this.numbers.words;
   }
 
-  add(labels: LabelList, codes: Segment['codes']): void {
+  /** Takes a segment's labels, and the number of its cells that have none. */
+  add(labels: LabelList, missing: number): void {
     this.segments++;
-    // Most columns have none, which `indexOf` is quickest to find.
-    const first = codes.indexOf(0);
-    for (let row = first; first >= 0 && row < codes.length; row++) if (codes[row] === 0) this.missing++;
-
+    this.missing += missing;
     const { seen } = this;
     if (seen) seen.addAll(labels, (index) => this.examine(labels, index));
     else

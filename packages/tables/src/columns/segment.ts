@@ -4,6 +4,7 @@
 //
 // All little-endian. Code 0 is a missing cell, and code c is labels[c − 1].
 // A label may come more than once.
+import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import type { DecimalMark } from '@crosshatch/sampler-core/spelling';
 import type { Fault } from '../errors.js';
 
@@ -54,6 +55,38 @@ export function openSegment(stored: Uint8Array): { json: Buffer; codes: Segment[
     json: Buffer.from(buffer, byteOffset + HEADER_BYTES, labelBytes),
     codes: codesAt(buffer, byteOffset + codesOffset(labelBytes), rows, width),
   };
+}
+
+export function countMissing(codes: Segment['codes']): number {
+  let missing = 0;
+  // Most columns have none, which `indexOf` is quickest to find.
+  for (let row = codes.indexOf(0); row >= 0 && row < codes.length; row++) if (codes[row] === 0) missing++;
+  return missing;
+}
+
+/** A segment in a file, with all that describing it needs of its codes. */
+export interface SegmentFile {
+  path: string;
+  rows: number;
+  missing: number;
+  labelBytes: number;
+}
+
+export function writeSegmentFile(path: string, segment: Uint8Array): SegmentFile {
+  writeFileSync(path, segment);
+  const { json, codes } = openSegment(segment);
+  return { path, rows: codes.length, missing: countMissing(codes), labelBytes: json.length };
+}
+
+/** The bytes of their JSON. */
+export function readLabels({ path, labelBytes }: SegmentFile): Uint8Array {
+  const [json, file] = [new Uint8Array(labelBytes), openSync(path, 'r')];
+  try {
+    if (readSync(file, json, 0, labelBytes, HEADER_BYTES) < labelBytes) throw new Error(`${path} is cut short`);
+    return json;
+  } finally {
+    closeSync(file);
+  }
 }
 
 export function decodeSegment(stored: Uint8Array): Segment {

@@ -1,37 +1,16 @@
 // Stored segments as a table, each column read as numbers or as labels on demand.
 import { parseNumber, unitOf } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError } from '../errors.js';
+import { Fingerprints } from './fingerprints.js';
 import { LabelList } from './label-list.js';
 import { Levels, sortedLevels } from './levels.js';
 import { plainNumber } from './plain-number.js';
 import { openSegment, type Reading, type Segment, type StoredSegment } from './segment.js';
+import { isRead, type ColumnOrder, type Groups, type StoredColumn, type StoredTable } from './stored-table.js';
 import { clashingUnits, tellingUnit } from './units.js';
 import { wholeLevels } from './whole-levels.js';
 
 type Codes = Segment['codes'];
-
-interface Groups {
-  codes: Int32Array;
-  labels: readonly string[];
-  isSorted: true;
-  /** The rows of each label. */
-  counts: Int32Array;
-}
-
-export interface StoredColumn {
-  name: string;
-  segments: StoredSegment[];
-  /** From `readColumn`, which leaves no segments. */
-  groups?: Groups;
-  numbers?: Float64Array;
-}
-
-/** `columns` need hold only those that will be read. */
-export interface StoredTable {
-  rows: number;
-  columnNames: readonly string[];
-  columns: readonly StoredColumn[];
-}
 
 /** The value of each of a segment's codes. `offset` is the number of rows before it. `firstOfUnit` gathers a cell of each unit. */
 function valuesOf(
@@ -114,14 +93,21 @@ export class SegmentedTable {
   holdsNumbers(name: string): boolean {
     const segments = this.segmentsOf(name);
     const takesUnits = segments[0]?.joinsSpellings;
-    let lead = 0;
-    for (const { bytes, decimal } of segments) {
+    const judged = segments.map(({ bytes, decimal }) => {
       const isNumber = (label: string): boolean =>
         !Number.isNaN(parseNumber(label, decimal ?? '.')) && (takesUnits ?? !unitOf(label));
       const labels = LabelList.of(openSegment(bytes).json);
+      const votes = new Int8Array(labels.count);
       for (let index = 0; index < labels.count; index++)
-        lead += !Number.isNaN(plainNumber(labels, index, decimal)) || isNumber(labels.label(index)) ? 1 : -1;
-    }
+        votes[index] = !Number.isNaN(plainNumber(labels, index, decimal)) || isNumber(labels.label(index)) ? 1 : -1;
+      return { labels, votes };
+    });
+    const [hasNumbers = false, hasWords] = [1, -1].map((vote) => judged.some(({ votes }) => votes.includes(vote)));
+    if (!hasNumbers || !hasWords) return hasNumbers;
+    // A label votes once, however many segments have it.
+    const seen = new Fingerprints();
+    let lead = 0;
+    for (const { labels, votes } of judged) seen.addAll(labels, (index) => (lead += votes[index] as number));
     return lead > 0;
   }
 
@@ -184,17 +170,11 @@ export class SegmentedTable {
 
   private segmentsOf(name: string): StoredSegment[] {
     const column = this.columnNamed(name);
-    if (!column || (column.groups ?? column.numbers)) throw new Error(`Column ${quoted(name)} was not loaded`);
+    if (!column || isRead(column)) throw new Error(`Column ${quoted(name)} was not loaded`);
     const fault = column.segments.find((segment) => segment.fault)?.fault;
     if (fault) throw new TableError(fault.code, fault.message);
     return column.segments;
   }
-}
-
-export interface ColumnOrder {
-  rows: number;
-  column: StoredColumn;
-  role: 'groups' | 'numbers';
 }
 
 /** A column with a fault is left as it is for the model, which names its faults in order. */

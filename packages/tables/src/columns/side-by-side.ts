@@ -1,15 +1,12 @@
 // Reads the columns of a large table side by side, before a model is built on one thread. It loads no reader.
-import type { ColumnOrder, StoredColumn, StoredTable } from './segmented-table.js';
+import { inTurns } from '@crosshatch/threads/turns';
+import { isRead, type ColumnOrder, type StoredColumn, type StoredTable } from './stored-table.js';
 
 /** Below this, passing the labels between threads costs more than it saves. */
 const LEAST_ROWS = 500_000;
 
 export function isWorthSharing({ rows }: StoredTable): boolean {
   return rows >= LEAST_ROWS;
-}
-
-function isRead({ groups, numbers }: StoredColumn): boolean {
-  return (groups ?? numbers) !== undefined;
 }
 
 /** A column can afterwards be read only in its role. `read` runs `readColumn` on a thread, for up to `atOnce` at a time. */
@@ -21,15 +18,11 @@ export async function withColumnsRead<Table extends StoredTable>(
 ): Promise<Table> {
   if (!isWorthSharing(table)) return table;
   const columns = [...table.columns];
-  const waiting = roles.entries();
-  const readers = Array.from({ length: atOnce }, async () => {
-    for (const [name, role] of waiting) {
-      const index = columns.findIndex((column) => column.name === name);
-      const column = columns[index] as StoredColumn;
-      if (!isRead(column)) columns[index] = await read({ rows: table.rows, column, role });
-    }
+  await inTurns([...roles], atOnce, async ([name, role]) => {
+    const index = columns.findIndex((column) => column.name === name);
+    const column = columns[index] as StoredColumn;
+    if (!isRead(column)) columns[index] = await read({ rows: table.rows, column, role });
   });
-  await Promise.all(readers);
   return { ...table, columns };
 }
 

@@ -3,13 +3,13 @@ import { matchColumn, MISSING_WORDS } from '@crosshatch/sampler-core/spelling';
 import { quoted, TableError, type Warning } from '../errors.js';
 import type { EarlierColumn, ReadLimits, ReadOptions } from '../options.js';
 import { columnWarnings } from './column-warnings.js';
-import { cleanCell, ColumnWriter } from './column-writer.js';
+import { cleanCell, ColumnWriter, type SegmentStore } from './column-writer.js';
 import type { MarkEvidence } from './number-style.js';
 import type { ColumnProfile } from './profile.js';
 import { MISSING_AMONG_NUMBERS } from './words.js';
 
-/** Receives each column's segments in order. A `file` has the same bytes, and is the sink's to keep. */
-export type SegmentSink = (column: number, segment: Uint8Array, file?: string) => void;
+/** Receives each column's segments in order. */
+export type SegmentSink = (column: number, ...segment: Parameters<SegmentStore>) => ReturnType<SegmentStore>;
 
 export interface TableProfile {
   rows: number;
@@ -100,7 +100,7 @@ export class TableWriter {
       labelBytes: Math.min(MAX_SEGMENT.labelBytes, MAX_PENDING.labelBytes / this.columns.size),
     });
     const rules = { missing, maxLabelLength, room, hasStrayBytes: this.conventions.hasStrayBytes };
-    const column = new ColumnWriter(name, rules, (segment, file) => this.sink(index, segment, file));
+    const column = new ColumnWriter(name, rules, (segment) => this.sink(index, segment));
     this.columns.set(name, column);
     if (cleanCell(header) === '') this.unnamed.add(column);
     return column;

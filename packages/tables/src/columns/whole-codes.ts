@@ -27,16 +27,23 @@ export class WholeCodes {
     return others;
   }
 
+  /** −1 if it has none yet. */
+  codeOf(value: number): number {
+    return value < this.table.length ? (this.table[value] as number) - 1 : -1;
+  }
+
+  set(value: number, code: number): void {
+    if (value >= this.table.length) this.table = withRoom(this.table, value + 1);
+    this.table[value] = code + 1;
+  }
+
   /** Takes note of the codes that a batch has been given since, for values below `limit`. */
   learn(cells: Int32Array, first: number, count: number, codes: Uint32Array, firstCode: number, limit: number): void {
     let others = 0;
     for (let i = 0, cell = first + 2; i < count; i++, cell += CELL_WORDS) {
       const value = cells[cell] as number;
       if (value >= limit) others++;
-      else {
-        if (value >= this.table.length) this.table = withRoom(this.table, value + 1);
-        this.table[value] = (codes[firstCode + i] as number) + 1;
-      }
+      else this.set(value, codes[firstCode + i] as number);
     }
     if (others > MAX_OTHERS * count + 1) this.isWanted = false;
   }

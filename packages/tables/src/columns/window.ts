@@ -4,7 +4,8 @@ import { quoted, TableError } from '../errors.js';
 import { countDistinct } from './levels.js';
 import type { ColumnProfile } from './profile.js';
 import { decodeSegment, encodeSegment } from './segment.js';
-import type { SegmentedTable, StoredColumn } from './segmented-table.js';
+import type { SegmentedTable } from './segmented-table.js';
+import type { StoredColumn } from './stored-table.js';
 
 export interface Times {
   /** By row, in milliseconds since 1970. */

@@ -1,8 +1,8 @@
 // Reads a spooled file on the threads: a large one in pieces, on several at once.
 import { stat } from 'node:fs/promises';
 import type { Cut, Piece, ReadOptions, TableProfile } from '@crosshatch/tables';
+import { inTurns } from '@crosshatch/threads/turns';
 import type { Context } from '../context.js';
-import { inTurns } from './in-turns.js';
 import { readingLimit } from './options.js';
 
 /** Each joins the pool's queue only when another has ended, so other work never waits behind a whole file. */
@@ -23,7 +23,7 @@ export async function readSpooled(
 ): Promise<TableProfile> {
   const { pool, settings } = context;
   const limit = readingLimit(settings, (await stat(path)).size);
-  const reading = { path, directory, options, limits: settings.upload };
+  const reading = { path, directory, options, limits: { ...settings.upload, threads: settings.threadsPerFile } };
   const read = await pool.run('readFile', reading, { limit });
   if (!('orders' in read)) return read;
   const pieces = await readPieces(context, read);

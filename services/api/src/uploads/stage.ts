@@ -15,8 +15,8 @@ import {
 } from '@crosshatch/storage';
 import { segmentName } from '@crosshatch/storage/encodings';
 import type { ReadOptions, TableProfile } from '@crosshatch/tables';
+import { inTurns } from '@crosshatch/threads/turns';
 import type { Context } from '../context.js';
-import { inTurns } from './in-turns.js';
 import { readSpooled } from './read.js';
 
 /** The more are written at once, the fewer times they wait for the disk. */
@@ -106,8 +106,8 @@ export async function commitStaged<Result>(
     const names = part.columns.flatMap(({ index, segments }) =>
       Array.from({ length: segments }, (_, segment) => segmentName(index, segment)),
     );
-    await inTurns(names, Math.max(SEGMENTS_AT_ONCE, part.columns.length), async (name) =>
-      storage.blobs.write(part.id, name, await readFile(join(directory, name))),
+    await inTurns(names, Math.max(SEGMENTS_AT_ONCE, part.columns.length), (name) =>
+      storage.blobs.writeFile(part.id, name, join(directory, name)),
     );
     return await storage.records.transact(work);
   } finally {

@@ -1,5 +1,4 @@
-// Cuts a large file at line ends, and joins its pieces in order. The cuts depend on the file alone, so a table is the
-// same on any number of threads.
+// Cuts a large file at line ends, and joins its pieces in order. Its cells are the same wherever the cuts fall.
 import { statSync } from 'node:fs';
 import type { ColumnWriter } from '../../columns/column-writer.js';
 import { decodeText, decodeUtf8, headOf, lineEndAfter, readBytes, type ByteRange } from '../../files/text.js';
@@ -10,19 +9,21 @@ import type { RowParser } from './row-parser.js';
 /** A file in UTF-8, and whatever has `readPiece` run on its pieces. Any that it leaves out are read in turn. */
 export interface Cuttable {
   path: string;
+  threads: number;
   piecesFor(orders: PieceOrder[]): readonly (Piece | null)[];
 }
 
 /** The start settles the header, and the end may hold a footer, so no piece has either. */
 const HEAD_BYTES = 2 ** 18;
 const TAIL_BYTES = 2 ** 17;
-/** The least that the cells of one segment of each column can take. */
 const LEAST_CUT_BYTES = 2 ** 21;
+/** A smaller piece would be mostly labels that the others have too. */
+const LEAST_PIECE_SHARE = 1 / 4;
 
-/** An even number of pieces, of up to a segment each. None if all rows fit in one, where totals can be checked. */
-function cutsOf(path: string, { start, end }: ByteRange, segments: number): number[] {
-  if (segments <= 1) return [];
-  const count = 2 * Math.ceil(segments / 2);
+/** Pieces of up to a segment each, as many for each thread. None if one would do. */
+function cutsOf({ path, threads }: Cuttable, { start, end }: ByteRange, segments: number): number[] {
+  const count = Math.min(threads * Math.ceil(segments / threads), Math.floor(segments / LEAST_PIECE_SHARE));
+  if (count <= 1) return [];
   const cuts = Array.from({ length: count }, (_, index) =>
     lineEndAfter(path, start + Math.floor(((end - start) * (index + 1)) / count)),
   );
@@ -30,7 +31,7 @@ function cutsOf(path: string, { start, end }: ByteRange, segments: number): numb
 }
 
 function ordersFor(
-  { path }: Cuttable,
+  file: Cuttable,
   middle: ByteRange,
   { syntax }: RowParser,
   columns: readonly ColumnWriter[],
@@ -38,8 +39,8 @@ function ordersFor(
 ): PieceOrder[] {
   const described = columns.map(({ rules: { room, ...rules } }) => ({ rules, room: room() }));
   const rows = ((columns[0]?.rows ?? 0) * middle.end) / middle.start;
-  return cutsOf(path, middle, rows / (described[0]?.room.rows ?? Infinity)).map((end, index, cuts) => {
-    return { path, start: cuts[index - 1] ?? middle.start, end, syntax, firstName, columns: described };
+  return cutsOf(file, middle, rows / (described[0]?.room.rows ?? Infinity)).map((end, index, cuts) => {
+    return { path: file.path, start: cuts[index - 1] ?? middle.start, end, syntax, firstName, columns: described };
   });
 }
 

@@ -1,7 +1,8 @@
 // Reads a run of lines from the middle of a large file, on any thread, taking it to start with a row. The file's own
 // reader finds out whether it did, and reads again whatever needs a decision or a row's number.
-import { writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { cleanCell, ColumnWriter, type CellRules, type WrittenCells } from '../../columns/column-writer.js';
+import { writeSegmentFile, type SegmentFile } from '../../columns/segment.js';
 import { TableError } from '../../errors.js';
 import { decodeUtf8, NotUtf8Error, readBytes, type ByteRange } from '../../files/text.js';
 import { isBlank, startsAsComment } from '../grid/line.js';
@@ -39,13 +40,13 @@ function regularRows(columns: readonly ColumnWriter[], firstName: string | undef
 /** Leaves the segments beside the file. Null if the piece cannot be read by itself. */
 export async function readPiece(order: PieceOrder): Promise<Piece | null> {
   const { path, start, syntax, firstName } = order;
-  const files = order.columns.map((): string[] => []);
+  const files = order.columns.map((): SegmentFile[] => []);
   const writers = order.columns.map(({ rules, room }, index) => {
     const own = files[index] ?? [];
     return new ColumnWriter('', { ...rules, room: () => room, isProfiledLater: true }, (segment) => {
       const file = `${path}.${start}.${index}.${own.length}`;
-      writeFileSync(file, segment);
-      own.push(file);
+      own.push(writeSegmentFile(file, segment as Uint8Array));
+      return () => readFileSync(file);
     });
   });
   const parser = new RowParser(regularRows(writers, firstName), syntax, 0);

@@ -1,7 +1,8 @@
 // Tells notes and totals at the end of a table from its last rows.
-import { parseNumber } from '@crosshatch/sampler-core/spelling';
+import { parseNumber, type DecimalMark } from '@crosshatch/sampler-core/spelling';
 import { cleanCell, type ColumnWriter } from '../../columns/column-writer.js';
-import type { Segment } from '../../columns/segment.js';
+import { plainNumber } from '../../columns/plain-number.js';
+import { countMissing } from '../../columns/segment.js';
 import { SUMMARY_WORD, TOTAL_WORD } from '../../columns/words.js';
 import { filled, isBlank, isNumber, isRule, isValue, startsAsComment, type Line } from './line.js';
 
@@ -52,33 +53,54 @@ export function footerOf(lines: readonly Line[], width: number): { line: Line; i
   return [];
 }
 
-/** Whether `cell` is the sum of the column above it, or with `mayBeMean` its mean. */
-function sumsUp(cell: string, { labels, codes }: Segment, mayBeMean: boolean): boolean {
-  return (['.', ','] as const).some((mark) => {
-    const values = labels.map((label) => parseNumber(label, mark));
-    let [sum, count, nonZero] = [0, 0, 0];
-    for (const code of codes.filter(Boolean)) {
-      const value = values[code - 1] as number;
+function someLabel(column: ColumnWriter, holds: (label: string) => boolean): boolean {
+  for (const { labels } of column.segments())
+    for (let index = 0; index < labels.count; index++) if (holds(labels.label(index))) return true;
+  return false;
+}
+
+function countGaps(column: ColumnWriter): number {
+  let gaps = 0;
+  for (const { codes } of column.segments()) gaps += countMissing(codes);
+  return gaps;
+}
+
+/** Whether `total` is the sum of the column above it, or with `mayBeMean` its mean. */
+function sumsUp(total: number, column: ColumnWriter, mark: DecimalMark, mayBeMean: boolean): boolean {
+  let [sum, count, nonZero, isAmongThem] = [0, 0, 0, false];
+  for (const { labels, codes } of column.segments()) {
+    const values = new Float64Array(labels.count);
+    for (let index = 0; index < labels.count; index++) {
+      values[index] = plainNumber(labels, index, mark) || parseNumber(labels.label(index), mark);
+      if (Number.isNaN(values[index])) return false;
+    }
+    isAmongThem ||= values.includes(total);
+    for (let row = 0; row < codes.length; row++) {
+      if (codes[row] === 0) continue;
+      const value = values[(codes[row] as number) - 1] as number;
       sum += value;
       count++;
       if (value !== 0) nonZero++;
     }
-    const total = parseNumber(cell, mark);
-    const isNear = (expected: number): boolean => Math.abs(total - expected) <= SUM_TOLERANCE * Math.abs(expected);
-    return (
-      nonZero > 2 &&
-      ((isNear(sum) && !values.includes(total)) || (mayBeMean && isNear(sum / count) && !Number.isInteger(total)))
-    );
-  });
+  }
+  const isNear = (expected: number): boolean => Math.abs(total - expected) <= SUM_TOLERANCE * Math.abs(expected);
+  return (
+    nonZero > 2 && ((isNear(sum) && !isAmongThem) || (mayBeMean && isNear(sum / count) && !Number.isInteger(total)))
+  );
 }
 
 /** A user may be called Total, so the word alone is not enough. */
 export function isTotals(line: Line, columns: readonly ColumnWriter[]): boolean {
-  const cells = columns.map((column, index) => ({ text: cleanCell(line.cells[index] ?? ''), above: column.cells() }));
-  const hasSummaryWord = cells.some(({ text, above }) => SUMMARY_WORD.test(text) && !above?.labels.includes(text));
-  if (cells.some(({ text, above }) => above && isNumber(text) && sumsUp(text, above, hasSummaryWord))) return true;
-  const totals = cells.filter(({ text, above }) => TOTAL_WORD.test(text) && !above?.labels.includes(text));
-  if (totals.length !== 1) return totals.length > 1;
-  const isAmongNumbers = totals[0]?.above?.labels.every(isNumber) && totals[0].above.labels.length > 0;
-  return isAmongNumbers || cells.some(({ text, above }) => text === '' && !above?.codes.includes(0));
+  const cells = columns.map((above, index) => ({ text: cleanCell(line.cells[index] ?? ''), above }));
+  const newWords = (word: RegExp): typeof cells =>
+    cells.filter(({ text, above }) => word.test(text) && !someLabel(above, (label) => label === text));
+  const mayBeMean = newWords(SUMMARY_WORD).length > 0;
+  const isSum = ({ text, above }: (typeof cells)[number]): boolean =>
+    isNumber(text) && (['.', ','] as const).some((mark) => sumsUp(parseNumber(text, mark), above, mark, mayBeMean));
+  if (cells.some(isSum)) return true;
+  const [total, second] = newWords(TOTAL_WORD);
+  if (!total || second) return second !== undefined;
+  const isAmongNumbers =
+    countGaps(total.above) < total.above.rows && !someLabel(total.above, (label) => !isNumber(label));
+  return isAmongNumbers || cells.some(({ text, above }) => text === '' && countGaps(above) === 0);
 }

@@ -1,7 +1,7 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
-import { cutAt, teamPartsFor } from '../math/passes.js';
+import { cutAt, teamPartsFor, type Rows } from '../math/passes.js';
 import { forTeam } from '../math/shared.js';
-import { definePass } from '../math/team.js';
+import { definePass, hasTeam } from '../math/team.js';
 import { copyInto, filled } from '../math/vectors.js';
 import { ModelError } from '../messages/errors.js';
 import { ELEMENT_BYTES, LANES, type Lanes } from './lanes.js';
@@ -12,6 +12,7 @@ const MAX_PAGES = 65536;
 const RESERVED_BYTES = 1024;
 /** Below those constants. */
 const TAG_ADDRESS = 56;
+const CLEARED_AHEAD_BYTES = 2 ** 23;
 
 export function createMemory(): WebAssembly.Memory {
   const memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
@@ -35,6 +36,8 @@ const spread = definePass<{ values: Float64Array; vector: Lanes }>('broadcast', 
 
 export class Arena {
   private used = RESERVED_BYTES;
+  /** All that lies between `used` and this is zero. */
+  private cleared = RESERVED_BYTES;
 
   /** Whatever `memory` held before is overwritten. */
   constructor(readonly memory: WebAssembly.Memory = createMemory()) {}
@@ -46,7 +49,7 @@ export class Arena {
 
   /** The same in single precision. */
   singles(length: number): Float32Array {
-    return filled(this.uninitialisedFloats(LANES * (length + 1)), 0).subarray(0, LANES * length);
+    return this.zeroed(this.uninitialisedFloats(LANES * (length + 1))).subarray(0, LANES * length);
   }
 
   /** A vector with the same values in every lane. */
@@ -58,11 +61,12 @@ export class Arena {
   }
 
   doubles(length: number): Float64Array {
-    return filled(this.uninitialisedDoubles(length), 0);
+    return this.zeroed(this.uninitialisedDoubles(length));
   }
 
   integers(length: number, value = 0): Int32Array {
-    return filled(this.uninitialisedIntegers(length), value);
+    const integers = this.uninitialisedIntegers(length);
+    return value === 0 ? this.zeroed(integers) : filled(integers, value);
   }
 
   integersFrom(values: ArrayLike<number>): Int32Array {
@@ -92,6 +96,16 @@ export class Arena {
   uninitialisedShorts(length: number): Uint16Array {
     const offset = this.reserve(2 * length);
     return new Uint16Array(this.memory.buffer, offset, length);
+  }
+
+  /** Takes the latest array. A team clears the room after it as well, which spares the next few a pass of their own. */
+  private zeroed<Values extends Rows>(latest: Values): Values {
+    if (!hasTeam()) return filled(latest, 0);
+    if (this.cleared >= this.used) return latest;
+    const start = Math.max(this.cleared, latest.byteOffset);
+    this.cleared = Math.min(this.used + CLEARED_AHEAD_BYTES, this.memory.buffer.byteLength);
+    filled(new Float64Array(this.memory.buffer, start, (this.cleared - start) / 8), 0);
+    return latest;
   }
 
   private reserve(bytes: number): number {

@@ -143,8 +143,7 @@ function gaussianInterceptBytes(dimensions: Dimensions, hasOnlyCounts: boolean):
 }
 
 /** A factor in the core is so many more fixed columns to the others. The core itself is a few dense systems. */
-function gaussianBytes(dimensions: Dimensions): Bytes {
-  const core = coreFactorsOf(dimensions);
+function gaussianBytes(dimensions: Dimensions, core: readonly number[]): Bytes {
   const coreWidths = core.flatMap((index) => {
     const { levels, coefficients } = dimensions.factors[index];
     return Array<number>(coefficients).fill(levels);
@@ -213,10 +212,12 @@ export function costOf(dimensions: Dimensions): Cost {
   const hasManySlopes = dimensions.factors.every(({ hasSlopes, levels }) => !hasSlopes || levels >= MANY_SLOPES.levels);
   if (work.engine === 'gaussian' && hasManySlopes && !dimensions.latent)
     work.adaptationSweeps = MANY_SLOPES.adaptationSweeps;
-  const [own, added] = [(work.engine === 'gaussian' ? gaussianBytes : linkBytes)(dimensions), latentBytes(dimensions)];
+  const coreFactors = work.engine === 'gaussian' ? coreFactorsOf(dimensions) : [];
+  const own = work.engine === 'gaussian' ? gaussianBytes(dimensions, coreFactors) : linkBytes(dimensions);
+  const added = latentBytes(dimensions);
   return {
     ...work,
-    coreFactors: coreFactorsOf(dimensions),
+    coreFactors,
     designBytes: own.designBytes + added.designBytes,
     bytesPerPair: own.bytesPerPair + added.bytesPerPair,
   };

@@ -19,6 +19,11 @@ export interface Invitation extends Pick<Request, 'task' | 'input'> {
   state: Int32Array;
 }
 
+/** Any code on a thread can post to its pool. */
+export function isInvitation(message: unknown): message is Invitation {
+  return (message as Partial<Invitation> | null)?.state instanceof Int32Array;
+}
+
 export const [OPEN, WITHDRAWN, FAILED] = [0, 1, 2];
 
 export interface ThreadSettings {

@@ -3,6 +3,7 @@ import { Piscina } from 'piscina';
 import { collectYoung, configureHeaps, sharedCollector } from './heap.js';
 import {
   FAILED,
+  isInvitation,
   largeBuffers,
   OPEN,
   type Invitation,
@@ -154,8 +155,9 @@ export class ThreadPool<Served extends Tasks> {
       // Otherwise the first task in line goes to the back whenever it finds no thread free.
       stricterFIFO: true,
     });
-    piscina.on('message', (invitation: Invitation) => {
-      this.invitations.push(invitation);
+    piscina.on('message', (message: unknown) => {
+      if (!isInvitation(message)) return;
+      this.invitations.push(message);
       this.lendIdleThreads();
       setImmediate(collectYoung);
     });

@@ -1,4 +1,4 @@
-import { addCounts, countByCode, picked, scattered } from './coded.js';
+import { addCounts, countByCode, picked } from './coded.js';
 import { cutAt, tablePass, teamPartsFor } from './passes.js';
 import { forTeam, newIntegers } from './shared.js';
 import { definePass } from './team.js';
@@ -29,24 +29,43 @@ export function countsToCursors(tables: Int32Array, firstPlaces: Int32Array): vo
 
 const countInParts = tablePass('countInParts', 1, addCounts);
 
+/** A table for each part, and how many those are. */
+function cursorsOf(codes: Int32Array, starts: Int32Array): [cursors: Int32Array, parts: number] {
+  const firstPlaces = starts.subarray(0, -1);
+  const parts = teamPartsFor(codes.length, firstPlaces.length);
+  if (parts === 1) return [firstPlaces.slice(), parts];
+  const cursors = newIntegers(parts * firstPlaces.length);
+  countInParts(cursors, parts, codes);
+  countsToCursors(cursors, firstPlaces);
+  return [cursors, parts];
+}
+
 const placeRows = tablePass('placeRows', 2, (next: Int32Array, codes: Int32Array, places: Int32Array): void => {
   for (let row = 0; row < codes.length; row++) places[row] = next[codes[row]]++;
 });
 
 /** Where each row goes in a stable counting sort. `starts` may leave gaps between the buckets. */
 export function placesInBuckets(codes: Int32Array, starts: Int32Array): Int32Array {
-  const buckets = starts.length - 1;
-  const parts = teamPartsFor(codes.length, buckets);
-  const [cursors, places] = [newIntegers(parts * buckets), newIntegers(codes.length)];
-  if (parts > 1) countInParts(cursors, parts, codes);
-  countsToCursors(cursors, starts.subarray(0, buckets));
-  placeRows(cursors, parts, codes, places);
+  const places = newIntegers(codes.length);
+  placeRows(...cursorsOf(codes, starts), codes, places);
   return places;
 }
 
+const sortRows = tablePass(
+  'sortRows',
+  2,
+  (next: Int32Array, codes: Int32Array, values: Int32Array | null, sorted: Int32Array): void => {
+    for (let row = 0; row < codes.length; row++) sorted[next[codes[row]]++] = values ? values[row] : row;
+  },
+);
+
 /** The rows' values, or else their numbers, in the order of their buckets. */
 export function sortIntoBuckets(codes: Int32Array, starts: Int32Array, values: Int32Array | null): Int32Array {
-  return scattered(values ?? indices(codes.length), placesInBuckets(codes, starts), newIntegers(codes.length));
+  const [cursors, parts] = cursorsOf(codes, starts);
+  const sorted = newIntegers(codes.length);
+  // A part counts its rows from 0.
+  sortRows(cursors, parts, codes, values ?? (parts > 1 ? indices(codes.length) : null), sorted);
+  return sorted;
 }
 
 /** A stable counting sort of the rows by their codes, taken in `order` if one is given. */

@@ -74,14 +74,13 @@ function crossRun(buckets: Buckets, [sets, weights]: [readonly ColumnSet[], Floa
   const levels = starts.length - 1;
   const cross = new SparseBuilder(levels, widthOf(sets), levels * sets.length);
   const counts = sets.map(({ width }) => new Int32Array(width + 1));
-  const rows = readsRows(sets, weights) ? buckets.rows : starts;
   for (let level = 0; level < levels; level++) {
     const from = starts[level];
     const to = starts[level + 1];
     for (let index = 0; index < sets.length && to > from; index++) {
       const set = sets[index];
-      if (set.values || weights || set.width > to - from) addRows(cross, set, weights, rows, from, to);
-      else if (set.codes) countRows(cross, set.start, set.codes, rows, from, to, counts[index]);
+      if (set.values || weights || set.width > to - from) addRows(cross, set, weights, buckets.rows, from, to);
+      else if (set.codes) countRows(cross, set.start, set.codes, buckets.rows, from, to, counts[index]);
       else cross.add(set.start, to - from);
     }
     cross.sortRow();
@@ -90,16 +89,12 @@ function crossRun(buckets: Buckets, [sets, weights]: [readonly ColumnSet[], Floa
   return cross.finish();
 }
 
-/** An intercept needs no row, and a caller may put off sorting them until they are asked for. */
-function readsRows(sets: readonly ColumnSet[], weights: Float64Array | null): boolean {
-  return weights !== null || sets.some(({ codes, values }) => codes ?? values);
-}
-
 const crossInRuns = bucketPass('crossWithLevels', crossRun);
 
 /** G = ZᵀWC for the factor whose levels are `buckets`, with the columns of each row in ascending order. */
 export function crossWithLevels(buckets: Buckets, sets: readonly ColumnSet[], weights: Float64Array | null): Sparse {
-  if (!readsRows(sets, weights)) return crossRun(buckets, [sets, weights]);
+  // An intercept needs no row, and a caller may put off sorting them until they are asked for.
+  if (!weights && sets.every(({ codes, values }) => !codes && !values)) return crossRun(buckets, [sets, weights]);
   return crossInRuns(buckets, [sets, weights], { width: widthOf(sets), entriesPerRow: sets.length });
 }
 

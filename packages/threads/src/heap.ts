@@ -12,27 +12,33 @@ const TOLERATED_BYTES = 2 ** 27;
 export const IDLE_MILLISECONDS = 10_000;
 
 let gc: ((options?: { type: 'minor' }) => void) | undefined;
-/** Bytes of shared arrays that this thread has made: since its last collection, and since its last one between tasks. */
-let [sinceCollection, sharedGarbage] = [0, 0];
+/** The bytes of the shared arrays that this thread's task has made, and how many of them since the last collection. */
+const made = { all: 0, uncollected: 0 };
 
 function collector(): NonNullable<typeof gc> {
   if (!gc) setFlagsFromString('--expose-gc');
   return (gc ??= runInNewContext('gc') as NonNullable<typeof gc>);
 }
 
-function collect(): void {
+export function collect(): void {
   collector()();
-  sinceCollection = 0;
+  made.uncollected = 0;
 }
 
-export function collectAfterTask(): void {
-  collect();
-  sharedGarbage = 0;
-}
-
-/** Lets go of the shared arrays that a message has just brought. It takes under a millisecond, and discards no code. */
+/** Lets go of most shared arrays that a message has just brought. It takes under a millisecond, and discards no code. */
 export function collectYoung(): void {
   collector()({ type: 'minor' });
+}
+
+/** V8 does not count shared arrays, and so would never collect for their sake. */
+export function noteSharedArray(bytes: number): void {
+  if (made.uncollected > 0 && made.uncollected + bytes > TOLERATED_BYTES) collect();
+  made.uncollected += bytes;
+  made.all += bytes;
+}
+
+export function sharedBytesMade(): number {
+  return made.all;
 }
 
 /** Holds for the threads that are started afterwards. */
@@ -51,29 +57,24 @@ export function hasLargeMemory(input: unknown, depth = 2): boolean {
 
 function heldBytes(): number {
   const { used_heap_size: used, external_memory: external } = getHeapStatistics();
-  return used + external + sharedGarbage;
-}
-
-/** For a task that makes many shared arrays. V8 does not count those, and so would never collect for their sake. */
-export function noteSharedGarbage(bytes: number): void {
-  if (sinceCollection + bytes > TOLERATED_BYTES && sinceCollection > 0) collect();
-  sinceCollection += bytes;
-  sharedGarbage += bytes;
+  return used + external;
 }
 
 export function hasMuchGarbage(sharedBytes: number): boolean {
   return heldBytes() + sharedBytes > TOLERATED_BYTES;
 }
 
-/** To be called after each task. A large job's next step may run on another thread, and needs the room at once. */
-export function growthCollector(): () => void {
+/**
+ * To be called after each task, with the shared bytes of any teams that the thread has helped since the one before. A large
+ * job's next step may run on another thread, and needs the room at once.
+ */
+export function growthCollector(): (helpedBytes: number) => void {
   let least = heldBytes();
-  return () => {
-    if (heldBytes() - least < TOLERATED_BYTES) least = Math.min(least, heldBytes());
-    else {
-      collectAfterTask();
-      least = heldBytes();
-    }
+  return (helpedBytes) => {
+    const isGrown = heldBytes() - least + Math.max(made.all, helpedBytes) >= TOLERATED_BYTES;
+    if (isGrown) collect();
+    least = isGrown ? heldBytes() : Math.min(least, heldBytes());
+    made.all = made.uncollected = 0;
   };
 }
 

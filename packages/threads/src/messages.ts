@@ -7,12 +7,12 @@ export interface Request {
   input: unknown;
   /** Shared memory, in which the thread notes when it starts the task. */
   startedAt?: Float64Array;
-  /** It answers an invitation. */
-  isHelp?: true;
+  /** Only where it answers an invitation: the bytes of the shared arrays that were made for the team so far. */
+  teamBytes?: number;
 }
 
 /** From a task that could use idle threads. */
-export interface Invitation extends Pick<Request, 'task' | 'input'> {
+export interface Invitation extends Required<Omit<Request, 'startedAt'>> {
   /** The threads that it still wants. */
   most: number;
   /** One shared word. */

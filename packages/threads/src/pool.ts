@@ -125,9 +125,9 @@ export class ThreadPool<Served extends Tasks> {
     });
   }
 
-  private async help(piscina: Piscina<Request, Outcome>, { task, input, state }: Invitation): Promise<void> {
+  private async help(piscina: Piscina<Request, Outcome>, { task, input, state, teamBytes }: Invitation): Promise<void> {
     this.unfinished++;
-    const outcome = await piscina.run({ task, input, isHelp: true }).catch((error: Error) => ({ error }));
+    const outcome = await piscina.run({ task, input, teamBytes }).catch((error: Error) => ({ error }));
     if ('error' in outcome) {
       Atomics.store(state, 0, FAILED);
       if (!this.isClosed) this.onError(outcome.error);

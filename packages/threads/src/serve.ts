@@ -1,12 +1,13 @@
 // The thread's side of a pool.
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import {
-  collectAfterTask,
+  collect,
   collectYoung,
   growthCollector,
   hasLargeMemory,
   hasMuchGarbage,
   IDLE_MILLISECONDS,
+  sharedBytesMade,
 } from './heap.js';
 import { bytesOf, largeBuffers, sharedBytesIn, type Outcome, type Request, type Tasks } from './messages.js';
 
@@ -31,18 +32,25 @@ export function serveTasks(
   let [mayPinMemory, sharedBytes] = [false, 0];
   const idleTimer = setTimeout(() => {
     if (mayPinMemory || hasMuchGarbage(sharedBytes)) {
-      collectAfterTask();
+      collect();
       [mayPinMemory, sharedBytes] = [false, 0];
     }
     void loadOthers();
   }, IDLE_MILLISECONDS).unref();
-  return async ({ task, input, startedAt, isHelp }) => {
+  let helpedBytes = 0;
+  const tidy = (): void => {
+    collectIfGrown(helpedBytes);
+    helpedBytes = 0;
+  };
+  return async ({ task, input, startedAt, teamBytes }) => {
     startedAt?.fill(Date.now());
+    const isHelp = teamBytes !== undefined;
     try {
       const run = tasks[task] ?? (await loadOthers())[task];
       const value = await run?.(input as never);
-      const outcome: Outcome = { value, sharedBytes: sharedBytesIn(value) };
-      if (!isHelp) sharedBytes += outcome.sharedBytes + sharedBytesIn(input);
+      const outcome: Outcome = { value, sharedBytes: Math.max(sharedBytesIn(value), sharedBytesMade()) };
+      if (isHelp) helpedBytes = Math.max(helpedBytes, teamBytes);
+      else sharedBytes += outcome.sharedBytes + sharedBytesIn(input);
       return move({ [transferableSymbol]: buffersToMove(value), [valueSymbol]: outcome });
     } catch (error) {
       if (!(error instanceof Error)) throw error;
@@ -50,9 +58,9 @@ export function serveTasks(
       return { error: { ...Object.fromEntries(Object.entries(error)), name, message, stack } } satisfies Outcome;
     } finally {
       // The other tasks work on stored fits, which are shared too.
-      mayPinMemory ||= !(task in tasks) || isHelp === true || hasLargeMemory(input);
+      mayPinMemory ||= !(task in tasks) || isHelp || hasLargeMemory(input);
       idleTimer.refresh();
-      setImmediate(isHelp ? collectYoung : collectIfGrown);
+      setImmediate(isHelp ? collectYoung : tidy);
     }
   };
 }

@@ -1,7 +1,7 @@
 // How a task borrows its pool's idle threads, without leaving its own.
 import { parentPort } from 'node:worker_threads';
 import { workerData } from 'piscina';
-import { noteSharedGarbage } from './heap.js';
+import { noteSharedArray, sharedBytesMade } from './heap.js';
 import { FAILED, OPEN, WITHDRAWN, type Invitation, type ThreadSettings } from './messages.js';
 
 export interface Team {
@@ -18,12 +18,19 @@ export function teamFor(task: string): Team | null {
   return {
     invite(input, most) {
       const state = new Int32Array(new SharedArrayBuffer(4));
-      parentPort?.postMessage({ task, input, most: Math.min(most, helpers), state } satisfies Invitation);
+      const invitation: Invitation = {
+        task,
+        input,
+        most: Math.min(most, helpers),
+        state,
+        teamBytes: sharedBytesMade(),
+      };
+      parentPort?.postMessage(invitation);
       return {
         withdraw: () => Atomics.compareExchange(state, 0, OPEN, WITHDRAWN),
         hasFailed: () => Atomics.load(state, 0) === FAILED,
       };
     },
-    noteShared: noteSharedGarbage,
+    noteShared: noteSharedArray,
   };
 }

@@ -19,6 +19,14 @@ const CASES: { name: string; data: Omit<Simulation, 'seed'>; model: Model; sampl
   },
 ];
 
+const DESIGNED = { rows: 8e6, users: 160_000, items: 40_000, genres: 20 };
+const DESIGNS: { clickRate?: number; model: Model }[] = [
+  { model: TWO_FACTORS },
+  { model: { formula: 'y ~ genre + (genre | user) + (1 | item)' } },
+  { model: { formula: `${TWO_FACTORS.formula} + latent(user, item, rank = 10)` } },
+  { clickRate: 0.05, model: { formula: `${TWO_FACTORS.formula} + genre`, family: 'bernoulli' } },
+];
+
 const PHASES: Record<string, (timed: Timed) => number> = {
   'upload and check': ({ seconds, fit }) => {
     const { prepareSeconds, samplingSeconds, summarySeconds } = fit.result.timing;
@@ -77,5 +85,20 @@ export async function onePairOnTwoThreads(): Promise<void> {
     const alone = median(rounds.map(({ one }) => one.seconds));
     const together = median(rounds.flatMap(({ sideBySide }) => sideBySide.map(({ seconds }) => seconds)));
     console.log(`  two one-thread services side by side reach ${significant((2 * alone) / together)}`);
+  }
+}
+
+/** The design alone, for each engine and for a latent term. The chains take only a token step. */
+export async function designsOnTwoThreads(): Promise<void> {
+  const sampler = { chains: 2, seed: 1, warmup: 0, draws: 1 };
+  for (const { clickRate, model } of DESIGNS) {
+    const path = simulatedFile({ ...DESIGNED, clickRate });
+    const secondsOn = async (threads: number): Promise<number> =>
+      (await fitOn(threads, path, model, sampler)).fit.result.timing.prepareSeconds;
+    const rounds = await repeated(Math.min(ROUNDS, 3), async () => [await secondsOn(1), await secondsOn(2)]);
+    const [one = NaN, two = NaN] = [0, 1].map((run) => median(rounds.map((round) => round[run] ?? NaN)));
+    console.log(
+      `${model.formula}, ${model.family ?? 'gaussian'}: ${significant(one)} s on one thread, ${significant(two)} s on two, ratio ${significant(one / two)}`,
+    );
   }
 }

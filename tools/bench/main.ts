@@ -3,7 +3,7 @@
 import { HARDWARE } from '../harness/report.js';
 import { againstBrms } from './brms.js';
 import { costOfChecks, falseAlarms, plantedMisfits } from './checks.js';
-import { onePairOnTwoThreads } from './cores.js';
+import { designsOnTwoThreads, onePairOnTwoThreads } from './cores.js';
 import { adjustedMeans, leaveOneOut } from './dashboard.js';
 import { clicksAndCounts, otherFamilies, starsAndSlopes } from './families.js';
 import { againstCollapsed, againstPointEstimates, heldOutError } from './insteval.js';
@@ -24,6 +24,7 @@ const BENCHMARKS = new Map<string, () => Promise<void> | void>([
   ['gathers', againstBareGathers],
   ['threads', twoThreads],
   ['cores', onePairOnTwoThreads],
+  ['designs', designsOnTwoThreads],
   ['small', hundredRows],
   ['scaling', scaling],
   ['rows', mostRows],

@@ -32,6 +32,8 @@ const LIMIT_CHECK_MILLISECONDS = 250;
 const SPARE_MILLISECONDS = 60_000;
 /** A third of V8's own. Each thread optimises the code for itself, which takes a quarter less so, and runs as fast. */
 const MOST_INLINED_BYTES = 300;
+/** A thread that has ended a task is not lent for this long, since the next step of the same job may be on its way. */
+const NEXT_STEP_MILLISECONDS = 20;
 const NEEDED = new Error('The threads are needed');
 
 /** Warm threads that run the tasks which the module at `url` passes to `serveTasks`. */
@@ -105,7 +107,8 @@ export class ThreadPool<Served extends Tasks> {
       .run({ task, input, startedAt }, { transferList: transferList as never, signal: overtime?.signal ?? signal })
       .catch((error: Error) => Promise.reject(limit && overtime?.signal.aborted ? limit.error : error))
       .finally(() => {
-        this.noteFinished();
+        this.unfinished--;
+        if (this.invitations.length > 0) setTimeout(() => this.lendIdleThreads(), NEXT_STEP_MILLISECONDS).unref();
         clearInterval(timer);
       });
     if ('error' in outcome) throw Object.assign(new Error(), outcome.error);
@@ -132,10 +135,6 @@ export class ThreadPool<Served extends Tasks> {
       Atomics.store(state, 0, FAILED);
       if (!this.isClosed) this.onError(outcome.error);
     }
-    this.noteFinished();
-  }
-
-  private noteFinished(): void {
     this.unfinished--;
     this.lendIdleThreads();
   }

@@ -49,6 +49,16 @@ test('a thread helps only once no other task waits for it', async () => {
   expect(await leader.end()).toBe(false);
 });
 
+test("a job's next step goes before help", async () => {
+  const { pool } = startPool(2);
+  const first = await start(pool, 'hold');
+  const leader = await start(pool, 'lead', { most: 1 });
+  await first.end();
+  const second = await start(pool, 'hold');
+  expect(leader.helpers()).toBe(0);
+  await Promise.all([second.end(), leader.end()]);
+});
+
 test('an invitation that was withdrawn gets no help', async () => {
   const { pool } = startPool(2);
   const other = await start(pool, 'hold');

@@ -1,7 +1,7 @@
 // What can be said of a fit before it is queued.
 import { LANES } from '../kernels/kernels.js';
 import { withTeamFor } from '../math/shared.js';
-import { type Team } from '../math/team.js';
+import type { Team } from '../math/team.js';
 import { ModelError } from '../messages/errors.js';
 import { workBeforeReading } from '../model/cost.js';
 import { buildModel } from '../model/model.js';

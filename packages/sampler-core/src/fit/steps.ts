@@ -1,7 +1,7 @@
 // The heavy steps of a fit. Each takes and returns only what can be posted between threads.
 import type { Scored } from '../math/selection.js';
 import { shareable, withTeamFor } from '../math/shared.js';
-import { type Team } from '../math/team.js';
+import type { Team } from '../math/team.js';
 import { findAttributes, type Attributes } from '../model/attributes.js';
 import { levelsOf, type Levels } from '../model/factor.js';
 import { buildModel } from '../model/model.js';

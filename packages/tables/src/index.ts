@@ -6,6 +6,5 @@ export type { StoredColumn } from './columns/stored-table.js';
 export { unitsIn } from './columns/units.js';
 export { TableError } from './errors.js';
 export type { ReadLimits, ReadOptions } from './options.js';
-export { readPiece, type Piece } from './formats/csv/piece.js';
-export { readOrCut, readTable, readWhole, type Cut, type TableProfile } from './read-table.js';
+export { readOrCut, readPiece, readTable, readWhole, type Cut, type Piece, type TableProfile } from './read-table.js';
 export { filterColumn, readTimes } from './columns/window.js';

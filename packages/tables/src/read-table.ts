@@ -11,12 +11,16 @@ import {
 } from './columns/table-writer.js';
 import { readingAs, TableError, tooLarge } from './errors.js';
 import { withUnpacked, type Unpacked } from './files/unpack.js';
-import type { Cuttable } from './formats/csv/cut.js';
-import type { Piece, PieceOrder } from './formats/csv/piece.js';
+import { readLines, type LinesOrder, type LinesPiece } from './formats/csv/piece.js';
+import type { GroupsOrder, GroupsPiece } from './formats/parquet/read.js';
 import { readText } from './formats/text.js';
 import type { ReadLimits, ReadOptions } from './options.js';
 
 export type { TableProfile };
+
+type PieceOrder = LinesOrder | GroupsOrder;
+export type Piece = LinesPiece | GroupsPiece;
+type PiecesFor = (orders: PieceOrder[]) => readonly (Piece | null)[];
 
 /** The readers of formats other than delimited text are loaded on first use, to keep the start fast. */
 async function readFormat(
@@ -24,9 +28,11 @@ async function readFormat(
   start: StartTable,
   options: ReadOptions,
   { maxBytes, threads = 1 }: ReadLimits,
-  piecesFor: Cuttable['piecesFor'],
+  piecesFor: PiecesFor,
 ): Promise<TableWriter> {
-  if (kind === 'text') return readText({ path, threads, piecesFor }, start, options);
+  // Each piece is of its order's format.
+  const file = { path, threads, piecesFor: piecesFor as (orders: PieceOrder[]) => never[] };
+  if (kind === 'text') return readText(file, start, options);
   if (kind === 'xlsx') {
     const { readXlsx } = await import('./formats/xlsx/read.js');
     return readingAs('an Excel workbook', () => readXlsx(path, start, options, maxBytes));
@@ -34,11 +40,14 @@ async function readFormat(
   const name = kind === 'parquet' ? 'Parquet' : 'Arrow';
   if (options.columns)
     throw new TableError('invalid_request', `${name} names its columns. Leave out the "columns" option.`);
-  const { read } = await (kind === 'parquet'
-    ? import('./formats/typed/parquet.js')
-    : import('./formats/typed/arrow.js'));
   const table = start({ hasNull: true, point: 'certain' });
-  await readingAs(name, () => read(path, table, maxBytes));
+  if (kind === 'parquet') {
+    const { readParquet } = await import('./formats/parquet/read.js');
+    await readingAs(name, () => readParquet(file, table, maxBytes));
+  } else {
+    const { readArrow } = await import('./formats/typed/arrow.js');
+    await readingAs(name, () => readArrow(path, table, maxBytes));
+  }
   return table;
 }
 
@@ -49,9 +58,15 @@ export interface Cut {
   orders: PieceOrder[];
 }
 
-class CutShort extends Error {
+/** Null if the piece cannot be read by itself. */
+export async function readPiece(order: PieceOrder): Promise<Piece | null> {
+  return order.format === 'csv' ? readLines(order) : (await import('./formats/parquet/read.js')).readGroups(order);
+}
+
+/** A `TableError`, since a reader lets those through as they are. */
+class CutShort extends TableError {
   constructor(readonly orders: PieceOrder[]) {
-    super();
+    super('cut_short', 'The file is to be read in pieces.');
   }
 }
 
@@ -60,7 +75,7 @@ async function readUnpacked(
   options: ReadOptions,
   limits: ReadLimits,
   createSink: () => SegmentSink,
-  piecesFor: Cuttable['piecesFor'],
+  piecesFor: PiecesFor,
 ): Promise<TableProfile> {
   if (file.kind === 'text' && (await stat(file.path)).size > limits.maxBytes) throw tooLarge(limits.maxBytes);
   const read = (ownMissing: OwnMissing): Promise<TableWriter> => {
@@ -103,7 +118,7 @@ export function readOrCut(
     } catch (error) {
       if (!(error instanceof CutShort)) throw error;
       // What was unpacked would be removed under its own name.
-      const kept = file.path === path ? path : `${path}.text`;
+      const kept = file.path === path ? path : `${path}.kept`;
       await rename(file.path, kept);
       const orders = error.orders.map((order) => ({ ...order, path: kept }));
       return { path: kept, options: { ...options, table: file.table }, orders };

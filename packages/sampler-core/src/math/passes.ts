@@ -12,7 +12,7 @@ const LEAST_TABLE_IN_PLACE = 1024;
 export type Rows = Numbers | Uint16Array | Float32Array;
 
 /** An even number, or 1 for few rows or for a table nearly as long. */
-export function partsFor(rows: number, tableLength = 0): number {
+function partsFor(rows: number, tableLength = 0): number {
   if (rows < Math.max(LEAST_SHARED_ROWS, 2 * tableLength)) return 1;
   const most = Math.min(MOST_PARTS, rows / Math.max(LEAST_PART_ROWS, ROWS_PER_ENTRY * tableLength));
   return 2 * Math.max(1, Math.floor(most / 2));

@@ -4,6 +4,7 @@ import { quoted, TableError, type Warning } from '../errors.js';
 import type { EarlierColumn, ReadLimits, ReadOptions } from '../options.js';
 import { columnWarnings } from './column-warnings.js';
 import { cleanCell, ColumnWriter, type SegmentStore } from './column-writer.js';
+import { NumberCells } from './number-cells.js';
 import type { MarkEvidence } from './number-style.js';
 import type { ColumnProfile } from './profile.js';
 import { MISSING_AMONG_NUMBERS } from './words.js';
@@ -40,11 +41,11 @@ const MAX_PENDING = { cells: 2 ** 22, labelBytes: 2 ** 27 };
 const INDEX_NAME = /^(?:Unnamed: \d+|__index_level_\d+__|index)$/;
 
 export class TableWriter {
+  readonly numbers: NumberCells;
   private readonly warnings: Warning[] = [];
   private readonly columns = new Map<string, ColumnWriter>();
   private readonly unnamed = new Set<ColumnWriter>();
   private readonly rowNames = new Set<ColumnWriter>();
-  private hasTypedThousandths = false;
 
   constructor(
     private readonly sink: SegmentSink,
@@ -52,7 +53,9 @@ export class TableWriter {
     private readonly options: ReadOptions,
     private readonly conventions: Conventions,
     private readonly ownMissing: OwnMissing,
-  ) {}
+  ) {
+    this.numbers = new NumberCells(options.decimal);
+  }
 
   get hasReadableColumn(): boolean {
     return [...this.columns.values()].some(({ fault }) => !fault);
@@ -60,12 +63,6 @@ export class TableWriter {
 
   warn(code: string, message: string): void {
     this.warnings.push({ code, message });
-  }
-
-  /** A number that the format holds as one is given the decimal mark that its column will be read with. */
-  numberCell(text: string): string {
-    this.hasTypedThousandths ||= text.at(-4) === '.';
-    return this.options.decimal === ',' ? text.replace('.', ',') : text;
   }
 
   checkWidth(columns: number): void {
@@ -146,7 +143,7 @@ export class TableWriter {
         given: this.options.decimal,
         proven: proven ?? (decimal ? ',' : null),
         point: this.conventions.point,
-        hasTypedThousandths: this.hasTypedThousandths,
+        hasTypedThousandths: this.numbers.hasThousandths,
       };
       const profile = {
         name,

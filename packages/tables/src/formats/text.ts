@@ -14,7 +14,7 @@ import {
   type OpenText,
 } from '../files/text.js';
 import type { ReadOptions } from '../options.js';
-import type { Cuttable } from './csv/cut.js';
+import type { CuttableText } from './csv/cut.js';
 import { readCsv } from './csv/read.js';
 
 const HEAD_CHARACTERS = 2 ** 15;
@@ -33,7 +33,7 @@ async function readDecoded(
   openFile: OpenText,
   start: StartTable,
   options: ReadOptions,
-  file?: Cuttable,
+  file?: CuttableText,
 ): Promise<TableWriter> {
   const head = await headOf(openFile(), HEAD_CHARACTERS);
   // The readers start more than once, and a small file need not be opened for that.
@@ -50,7 +50,7 @@ async function readDecoded(
   return isJson ? (await import('./json/read.js')).readJson(open, start, options) : readCsv(open, start, options, file);
 }
 
-export async function readText(file: Cuttable, start: StartTable, options: ReadOptions): Promise<TableWriter> {
+export async function readText(file: CuttableText, start: StartTable, options: ReadOptions): Promise<TableWriter> {
   const { path } = file;
   const readAs = (encoding: string, begin = start): Promise<TableWriter | null> =>
     readDecoded(

@@ -1,22 +1,22 @@
 // Reads a run of lines from the middle of a large file, on any thread, taking it to start with a row. The file's own
 // reader finds out whether it did, and reads again whatever needs a decision or a row's number.
-import { readFileSync } from 'node:fs';
-import { cleanCell, ColumnWriter, type CellRules, type WrittenCells } from '../../columns/column-writer.js';
-import { writeSegmentFile, type SegmentFile } from '../../columns/segment.js';
+import { cleanCell, type ColumnWriter, type WrittenCells } from '../../columns/column-writer.js';
+import { PieceWriters, type PieceColumn } from '../../columns/pieces.js';
 import { TableError } from '../../errors.js';
 import { decodeUtf8, NotUtf8Error, readBytes, type ByteRange } from '../../files/text.js';
 import { isBlank, startsAsComment } from '../grid/line.js';
 import { RowParser, type Rows, type Syntax } from './row-parser.js';
 
-export interface PieceOrder extends ByteRange {
+export interface LinesOrder extends ByteRange {
+  format: 'csv';
   path: string;
   syntax: Syntax;
   /** The header's first cell. */
   firstName: string | undefined;
-  columns: { rules: Omit<CellRules, 'room'>; room: ReturnType<CellRules['room']> }[];
+  columns: PieceColumn[];
 }
 
-export interface Piece {
+export interface LinesPiece {
   lines: number;
   columns: WrittenCells[];
 }
@@ -38,18 +38,10 @@ function regularRows(columns: readonly ColumnWriter[], firstName: string | undef
 }
 
 /** Leaves the segments beside the file. Null if the piece cannot be read by itself. */
-export async function readPiece(order: PieceOrder): Promise<Piece | null> {
+export async function readLines(order: LinesOrder): Promise<LinesPiece | null> {
   const { path, start, syntax, firstName } = order;
-  const files = order.columns.map((): SegmentFile[] => []);
-  const writers = order.columns.map(({ rules, room }, index) => {
-    const own = files[index] ?? [];
-    return new ColumnWriter('', { ...rules, room: () => room, isProfiledLater: true }, (segment) => {
-      const file = `${path}.${start}.${index}.${own.length}`;
-      own.push(writeSegmentFile(file, segment as Uint8Array));
-      return () => readFileSync(file);
-    });
-  });
-  const parser = new RowParser(regularRows(writers, firstName), syntax, 0);
+  const piece = new PieceWriters(`${path}.${start}`, order.columns);
+  const parser = new RowParser(regularRows(piece.writers, firstName), syntax, 0);
   try {
     await parser.read(decodeUtf8(readBytes(path, order)));
     if (!parser.catchUp()) return null;
@@ -57,9 +49,5 @@ export async function readPiece(order: PieceOrder): Promise<Piece | null> {
     if (error instanceof IrregularRow || error instanceof NotUtf8Error || error instanceof TableError) return null;
     throw error;
   }
-  const columns = writers.map((writer, index) => {
-    writer.flush();
-    return { files: files[index] ?? [], missingWords: [...writer.missingWords], isSpoilt: writer.fault !== undefined };
-  });
-  return { lines: parser.line, columns };
+  return { lines: parser.line, columns: piece.finish() };
 }

@@ -4,7 +4,7 @@ import { TableError } from '../../errors.js';
 import { headOf, type OpenText } from '../../files/text.js';
 import type { ReadOptions } from '../../options.js';
 import { Grid } from '../grid/grid.js';
-import { headEnd, readAfterHead, readHead, type Cuttable } from './cut.js';
+import { headEnd, readAfterHead, readHead, type CuttableText } from './cut.js';
 import { declaredDelimiter, detectDelimiter, joinsTimes, SPACES, withDoubledQuotes, withTabs } from './dialect.js';
 import { MAX_ROW_CHARACTERS, QuoteError, RowParser } from './row-parser.js';
 
@@ -47,7 +47,7 @@ export async function readCsv(
   open: OpenText,
   start: StartTable,
   options: ReadOptions,
-  file?: Cuttable,
+  file?: CuttableText,
 ): Promise<TableWriter> {
   const declared = declaredDelimiter(await headOf(open(), 100));
   const skip = options.skip ?? Number(declared !== undefined);

@@ -81,7 +81,7 @@ class JsonTable {
   /** Returns what is left to do for a nested value. */
   private cell(column: ColumnWriter, token: Token | null): TokenReader | undefined {
     if (typeof token?.text === 'string')
-      return void column.push(token.type === NUMBER ? this.table.numberCell(token.text) : token.text);
+      return void column.push(token.type === NUMBER ? this.table.numbers.spell(token.text) : token.text);
     column.spoil(NESTED, 'nested_column');
     column.push('');
     return skipValue(token);

@@ -35,9 +35,11 @@ function spellingOf(type: DataType, table: TableWriter): Spelling {
     case Type.Utf8View:
       return { text: String };
     case Type.Float:
-      return { text: (value: number) => table.numberCell(type.precision === 2 ? doubleText(value) : floatText(value)) };
+      return {
+        text: (value: number) => table.numbers.spell(type.precision === 2 ? doubleText(value) : floatText(value)),
+      };
     case Type.Decimal:
-      return { text: (value: number | bigint) => table.numberCell(decimalText(BigInt(value), type.scale)) };
+      return { text: (value: number | bigint) => table.numbers.spell(decimalText(BigInt(value), type.scale)) };
     case Type.Binary:
     case Type.LargeBinary:
     case Type.BinaryView:
@@ -51,7 +53,7 @@ function spellingOf(type: DataType, table: TableWriter): Spelling {
     case Type.Time:
       return { text: (ticks: number | bigint) => clockText(BigInt(ticks), 3 * type.unit) };
     case Type.Duration:
-      return { text: (ticks: bigint) => table.numberCell(decimalText(ticks, 3 * type.unit)) };
+      return { text: (ticks: bigint) => table.numbers.spell(decimalText(ticks, 3 * type.unit)) };
     case Type.Interval:
       return { holds: 'an interval of the calendar' };
     default:
@@ -101,7 +103,7 @@ function footerStart(file: Buffer): number {
   return lengthAt - file.readInt32LE(lengthAt);
 }
 
-export async function read(path: string, table: TableWriter, maxUploadBytes: number): Promise<void> {
+export async function readArrow(path: string, table: TableWriter, maxUploadBytes: number): Promise<void> {
   const maxBytes = Math.min(maxUploadBytes, MAX_ARROW_BYTES);
   if ((await stat(path)).size > maxBytes) throw tooLarge(maxBytes);
   const file = await readFile(path);

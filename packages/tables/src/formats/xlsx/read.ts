@@ -69,7 +69,7 @@ export function readXlsx(
         grid.addBlanks(Math.max(0, row.number - previous - 1));
         grid.add(row.cells, (previous = row.number), row.faults);
       }
-      const reader = new SheetReader(workbook, (text) => table.numberCell(text), addRow);
+      const reader = new SheetReader(workbook, (text) => table.numbers.spell(text), addRow);
       if (sheet) await workbook.read(sheet.part, reader);
       grid.finish();
       return { table, merges: reader.merges };

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { loadTable } from '../../../tools/harness/load-table.js';
 import { temporaryDirectory } from '../../../tools/harness/processes.js';
 import { readOrCut, readPiece } from '../dist/index.js';
-import { cellsOf } from './support.js';
+import { cellsOf, read as readAlone } from './support.js';
 
 const ROWS = 540_000;
 const LIMITS = { maxBytes: Infinity, maxColumns: 10, maxLabelLength: 100, threads: 2 };
@@ -59,4 +59,18 @@ test('a damaged page is refused as it is on one thread', async () => {
   const { code, message } = await alone().catch((error) => error);
   expect(code).toBe('malformed_file');
   await expect(read(pieces)).rejects.toThrow(message);
+});
+
+test('numbers that share a slot, or differ only beyond 53 bits, keep their own text in every segment', async () => {
+  const length = 1_100_000;
+  const ids = Array.from({ length }, (_, row) => (row % 3 ? BigInt(row % 7) << 20n : (1n << 60n) + BigInt(row % 5)));
+  const scores = Array.from({ length }, (_, row) => (row < 2 ** 20 ? row % 999 : 998 - (row % 999)) / 4 - 9);
+  const columnData = [
+    { name: 'id', type: 'INT64', data: ids },
+    { name: 'y', type: 'DOUBLE', data: scores },
+  ];
+  const table = await readAlone(Buffer.from(parquetWriteBuffer({ columnData })));
+  expect(table.profile.columns[1].segments).toBe(2);
+  expect(cellsOf(table, 'id').every((label, row) => label === String(ids[row]))).toBe(true);
+  expect(table.numbers('y').every((value, row) => value === scores[row])).toBe(true);
 });

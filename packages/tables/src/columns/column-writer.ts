@@ -4,6 +4,7 @@ import { quoted, type Fault } from '../errors.js';
 import { CELL_WORDS, CellCodes, NOT_FOUND } from './cell-codes.js';
 import { withRoom } from './growth.js';
 import { LabelList } from './label-list.js';
+import { NumberCodes } from './number-codes.js';
 import { Profiler } from './profile.js';
 import { countMissing, encodeSegment, openSegment, readLabels, type Segment, type SegmentFile } from './segment.js';
 import { WholeCodes } from './whole-codes.js';
@@ -53,6 +54,7 @@ export class ColumnWriter {
   fault: Fault | undefined;
   private readonly cellCodes = new CellCodes((text, start, end) => this.admit(text, start, end));
   private readonly wholeCodes = new WholeCodes();
+  private numberCodes: NumberCodes | undefined;
   private readonly labels = new LabelList();
   private readonly stored: (() => Uint8Array)[] = [];
   private readonly longestMissing: number;
@@ -82,6 +84,20 @@ export class ColumnWriter {
   push(text: string, start = 0, end = text.length): void {
     if (this.pending >= this.nextReview) this.review();
     const code = this.codeOf(text, start, end);
+    this.codes[this.pending++] = code;
+  }
+
+  /** Adds a typed value, for which `key` stands. `spell` must always give the same text for it. */
+  pushNumber<Value>(key: number, value: Value, spell: (value: Value) => string): void {
+    if (this.pending >= this.nextReview) this.review();
+    const known = (this.numberCodes ??= new NumberCodes());
+    const isLookedUp = (this.pending & this.skipMask) === 0;
+    let code = isLookedUp ? known.codeOf(key) : -1;
+    if (code < 0) {
+      const text = spell(value);
+      code = this.codeOf(text, 0, text.length);
+      if (isLookedUp) known.set(key, code);
+    }
     this.codes[this.pending++] = code;
   }
 
@@ -153,6 +169,7 @@ export class ColumnWriter {
     this.stored.push(this.store(encodeSegment(this.labels.takeJson(), count, codes)));
     this.cellCodes.clear();
     this.wholeCodes.clear();
+    this.numberCodes?.clear();
     this.flushed += this.pending;
     this.pending = this.nextReview = this.labelsAtReview = 0;
   }

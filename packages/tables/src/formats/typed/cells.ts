@@ -8,5 +8,10 @@ export type Spelling = { text: (value: never) => string } | { holds: string; cod
 export const BYTES_PER_VALUE = 2;
 
 export function pushValues(column: ColumnWriter, values: Iterable<unknown>, text: (value: never) => string): void {
-  for (const value of values) column.push(value === null || value === undefined ? '' : text(value as never));
+  for (const value of values) {
+    // A 64-bit id beyond 2⁵³ would share its number with its neighbours.
+    const key = typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    if (typeof key === 'number') column.pushNumber(key, value as never, text);
+    else column.push(value === null || value === undefined ? '' : text(value as never));
+  }
 }

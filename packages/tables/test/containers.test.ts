@@ -1,7 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import * as types from '@uwdata/flechette';
+import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
+import { instantText } from '../dist/formats/typed/cell-text.js';
 import { parquet, workbook } from './binary-samples.js';
 import { cellsOf, columnsOf, read, warningsOf } from './support.js';
 import { arrow, workbookParts, zip, zstd } from './writers.js';
@@ -166,4 +168,14 @@ describe('a worksheet', () => {
     const table = await sheet([row(text('g'), text('y')), row(1, 1), row(2, '<c><f>A2*2</f><v></v></c>')]);
     expect(() => table.numbers('y')).toThrow(/row 2 .* never calculated/);
   });
+});
+
+test('a time is written as Date writes it, in any year', () => {
+  const near = fc.integer({ min: -2 * 86_400_000, max: 2 * 86_400_000 });
+  const far = fc.double({ min: -8.64e15, max: 8.64e15, noNaN: true });
+  const property = fc.property(fc.oneof(near, far, fc.integer({ min: -8.64e15, max: 8.64e15 })), (time) => {
+    const full = new Date(time).toISOString();
+    expect(instantText(time)).toBe(time % 86_400_000 === 0 ? full.split('T')[0] : full);
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
 });

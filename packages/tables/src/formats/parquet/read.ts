@@ -31,7 +31,7 @@ export interface GroupsPiece {
 }
 
 /** Columns differ in cost, so each thread gets several pieces. */
-const PIECES_PER_THREAD = 2;
+const PIECES_PER_THREAD = 4;
 /** Every piece reads the list of all row groups again, which must cost little beside its cells. */
 const CELLS_PER_METADATA_BYTE = 4;
 

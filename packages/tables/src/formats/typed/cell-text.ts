@@ -44,12 +44,34 @@ export function bytesText(bytes: Uint8Array, hasFixedLength: boolean): string {
   return isText ? text : buffer.toString('hex');
 }
 
-/** A time at midnight is a date. */
+/** The furthest from 1970 that a `Date` reaches. */
+const MOST_MILLISECONDS = 8.64e15;
+const dates = new Map<number, string>();
+const MOST_DATES = 10_000;
+const padded = (count: number, width: number): string[] =>
+  Array.from({ length: count }, (_, value) => String(value).padStart(width, '0'));
+const [TWO_DIGITS, THREE_DIGITS] = [padded(60, 2), padded(1000, 3)];
+
+function dateText(day: number): string {
+  let text = dates.get(day);
+  if (text !== undefined) return text;
+  if (dates.size === MOST_DATES) dates.clear();
+  dates.set(day, (text = new Date(day * DAY_MILLISECONDS).toISOString().slice(0, -14)));
+  return text;
+}
+
+/** As `toISOString` writes it, which is several times as slow, but a time at midnight is a date. */
 export function instantText(milliseconds: number): string {
-  const date = new Date(milliseconds);
   // Databases write "infinity" as the largest number.
-  if (Number.isNaN(date.getTime())) return String(milliseconds);
-  return milliseconds % DAY_MILLISECONDS === 0 ? date.toISOString().slice(0, -14) : date.toISOString();
+  if (!(Math.abs(milliseconds) <= MOST_MILLISECONDS)) return String(milliseconds);
+  const whole = Math.trunc(milliseconds);
+  const time = ((whole % DAY_MILLISECONDS) + DAY_MILLISECONDS) % DAY_MILLISECONDS;
+  const date = dateText((whole - time) / DAY_MILLISECONDS);
+  if (milliseconds % DAY_MILLISECONDS === 0) return date;
+  const seconds = Math.floor(time / 1000);
+  const [hour, minute] = [TWO_DIGITS[Math.floor(seconds / 3600)], TWO_DIGITS[Math.floor(seconds / 60) % 60]];
+  // Joined, it is one flat string. `+` would leave a tree of them for the garbage collector.
+  return [date, 'T', hour, ':', minute, ':', TWO_DIGITS[seconds % 60], '.', THREE_DIGITS[time % 1000], 'Z'].join('');
 }
 
 /** `ticks` are units of 10^−digits seconds since 1970. */

@@ -67,6 +67,8 @@ describe('numbers', () => {
 test.each([
   [['None', 'Low', 'High'], []],
   [['a', 'A'], ['similar_labels']],
+  [['south', 'ｓｏｕｔｈ'], ['similar_labels']],
+  [['south', 'south.'], ['similar_labels']],
   [['1', '2', '-'], ['possible_missing']],
   [['1.23457E+15', '17'], ['rounded_ids']],
   [['North Total', 'South'], ['possible_totals']],

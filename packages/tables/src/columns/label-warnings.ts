@@ -40,7 +40,13 @@ export function mergeWarnings(columns: readonly ColumnLabels[]): Warning[] {
 function differingInCase(words: readonly string[]): Spellings | undefined {
   const firstOf = new Map<string, string>();
   for (const word of words) {
-    const folded = word.toLowerCase().replace(/\s+/g, ' ').replace(/[‘’]/g, "'").replace(/[–—]/g, '-');
+    const folded = word
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/(?<=\p{L})\.$/u, '')
+      .replace(/\s+/g, ' ')
+      .replace(/[‘’]/g, "'")
+      .replace(/[–—]/g, '-');
     const first = firstOf.get(folded) ?? word;
     if (first !== word && labelKey(first) !== labelKey(word)) return [first, word];
     firstOf.set(folded, first);
@@ -54,7 +60,7 @@ export function caseWarnings(columns: readonly ColumnLabels[]): Warning[] {
     'similar_labels',
     ({ words }) => differingInCase(words),
     (list) =>
-      `Labels that differ only in case, spacing or punctuation stay apart, such as ${list}. If they mean the same, spell them alike.`,
+      `Labels that differ only in case, width, spacing or punctuation stay apart, such as ${list}. If they mean the same, spell them alike.`,
   );
 }
 

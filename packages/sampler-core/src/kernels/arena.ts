@@ -1,5 +1,5 @@
 // Allocation in a shared WebAssembly memory. The arrays are views of it, so posting one to a thread copies nothing.
-import { cutAt, teamPartsFor, type Rows } from '../math/passes.js';
+import { rowsOfPart, teamPartsFor, type Rows } from '../math/passes.js';
 import { forTeam } from '../math/shared.js';
 import { definePass, hasTeam } from '../math/team.js';
 import { copyInto, filled } from '../math/vectors.js';
@@ -30,8 +30,8 @@ export function liesIn(memory: WebAssembly.Memory, view: ArrayBufferView): boole
 }
 
 const spread = definePass<{ values: Float64Array; vector: Lanes }>('broadcast', ({ values, vector }, part, parts) => {
-  const end = cutAt(values.length, part + 1, parts);
-  for (let i = cutAt(values.length, part, parts); i < end; i++) vector[2 * i] = vector[2 * i + 1] = values[i];
+  const [first, end] = rowsOfPart(values.length, part, parts);
+  for (let i = first; i < end; i++) vector[2 * i] = vector[2 * i + 1] = values[i];
 });
 
 export class Arena {

@@ -1,5 +1,5 @@
 import { addCounts, countByCode, picked } from './coded.js';
-import { cutAt, tablePass, teamPartsFor } from './passes.js';
+import { cutAt, rowsOfPart, tablePass, teamPartsFor } from './passes.js';
 import { forTeam, newIntegers } from './shared.js';
 import { definePass } from './team.js';
 
@@ -74,8 +74,7 @@ export function bucketRows(codes: Int32Array, buckets: number, order?: Int32Arra
   return { starts, rows: sortIntoBuckets(order ? picked(codes, order) : codes, starts, order ?? null) };
 }
 
-/** The first bucket of a part, where the parts have about as many rows each. */
-export function firstBucketOf(starts: Int32Array, part: number, parts: number): number {
+function firstBucketOf(starts: Int32Array, part: number, parts: number): number {
   let [low, high] = [0, starts.length - 1];
   if (part === parts) return high;
   const row = cutAt(starts[high], part, parts);
@@ -87,11 +86,16 @@ export function firstBucketOf(starts: Int32Array, part: number, parts: number): 
   return low;
 }
 
+/** The parts have about as many rows each. */
+export function bucketsOfPart(starts: Int32Array, part: number, parts: number): [first: number, end: number] {
+  return [firstBucketOf(starts, part, parts), firstBucketOf(starts, part + 1, parts)];
+}
+
 const numberBuckets = definePass<{ starts: Int32Array; owners: Int32Array }>(
   'numberBuckets',
   ({ starts, owners }, part, parts) => {
-    const end = firstBucketOf(starts, part + 1, parts);
-    for (let bucket = firstBucketOf(starts, part, parts); bucket < end; bucket++)
+    const [first, end] = bucketsOfPart(starts, part, parts);
+    for (let bucket = first; bucket < end; bucket++)
       for (let place = starts[bucket]; place < starts[bucket + 1]; place++) owners[place] = bucket;
   },
 );
@@ -103,8 +107,8 @@ export function bucketOfPlace(starts: Int32Array, owners = newIntegers(starts[st
 }
 
 const numberRows = definePass<Int32Array>('numberRows', (sequence, part, parts) => {
-  const end = cutAt(sequence.length, part + 1, parts);
-  for (let i = cutAt(sequence.length, part, parts); i < end; i++) sequence[i] = i;
+  const [first, end] = rowsOfPart(sequence.length, part, parts);
+  for (let i = first; i < end; i++) sequence[i] = i;
 });
 
 /** 0, 1, … length − 1 */

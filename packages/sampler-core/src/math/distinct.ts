@@ -1,5 +1,5 @@
 // Finds the rows of a table that are alike.
-import { cutAt, teamPartsFor } from './passes.js';
+import { rowsOfPart, teamPartsFor } from './passes.js';
 import { forTeam, newIntegers, type Numbers } from './shared.js';
 import { definePass } from './team.js';
 
@@ -40,7 +40,7 @@ function mixIn(hashes: Int32Array, words: Int32Array, width: number, first: numb
 }
 
 const hashRows = definePass<Keys>('hashRows', ({ words, widths, codes }, part, parts) => {
-  const [first, end] = [cutAt(codes.length, part, parts), cutAt(codes.length, part + 1, parts)];
+  const [first, end] = rowsOfPart(codes.length, part, parts);
   words.forEach((own, column) => mixIn(codes, own, widths[column], first, end));
 });
 
@@ -67,8 +67,9 @@ function areAlike({ words, widths }: Keys, left: number, right: number): boolean
 /** Which slot a kind gets depends on which thread comes first, but each kind gets just one. */
 const findSlots = definePass<Search>('findSlots', (search, part, parts) => {
   const { codes, slots, room } = search;
-  const [mask, end] = [slots.length - 1, cutAt(codes.length, part + 1, parts)];
-  for (let row = cutAt(codes.length, part, parts); row < end && room[0] >= 0; row++) {
+  const mask = slots.length - 1;
+  const [first, end] = rowsOfPart(codes.length, part, parts);
+  for (let row = first; row < end && room[0] >= 0; row++) {
     let slot = codes[row] & mask;
     for (; ; slot = (slot + 1) & mask) {
       const held = slots[slot] || Atomics.compareExchange(slots, slot, 0, row + 1);

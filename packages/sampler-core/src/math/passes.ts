@@ -28,6 +28,10 @@ export function cutAt(rows: number, part: number, parts: number): number {
   return Math.floor((rows * part) / parts);
 }
 
+export function rowsOfPart(rows: number, part: number, parts: number): [first: number, end: number] {
+  return [cutAt(rows, part, parts), cutAt(rows, part + 1, parts)];
+}
+
 /** The first `columns` arguments are null or by row, and the very first has just the rows. */
 function argumentsOfPart<Args extends [Rows, ...unknown[]]>(
   args: Args,
@@ -35,7 +39,7 @@ function argumentsOfPart<Args extends [Rows, ...unknown[]]>(
   part: number,
   parts: number,
 ): Args {
-  const [first, end] = [cutAt(args[0].length, part, parts), cutAt(args[0].length, part + 1, parts)];
+  const [first, end] = rowsOfPart(args[0].length, part, parts);
   return args.map((own, index) => (own && index < columns ? (own as Rows).subarray(first, end) : own)) as Args;
 }
 
@@ -64,7 +68,7 @@ export function tablePass<Table extends Numbers, Args extends [Rows, ...unknown[
   loop: (table: Table, ...args: Args) => void,
 ): (tables: Table, parts: number, ...args: Args) => void {
   const run = definePass<{ tables: Table; args: Args }>(name, ({ tables, args }, part, parts) => {
-    const table = tables.subarray(cutAt(tables.length, part, parts), cutAt(tables.length, part + 1, parts));
+    const table = tables.subarray(...rowsOfPart(tables.length, part, parts));
     // Small tables that lie side by side would share a line of the processor's cache.
     const own = table.length < LEAST_TABLE_IN_PLACE ? table.slice() : table;
     loop(own as Table, ...argumentsOfPart(args, columns, part, parts));

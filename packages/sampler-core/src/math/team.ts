@@ -39,10 +39,10 @@ export function hasTeam(): boolean {
   return team !== null;
 }
 
-/** Zeroed room, which the team can reach if there is one. */
-export function teamRoom(bytes: number): ArrayBufferLike {
+/** Zeroed room, which the team can reach. */
+export function teamRoom(bytes: number): SharedArrayBuffer {
   team?.noteShared(bytes);
-  return team ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  return new SharedArrayBuffer(bytes);
 }
 
 function isShared(value: unknown): boolean {

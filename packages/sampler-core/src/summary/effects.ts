@@ -1,6 +1,7 @@
 // The posterior of each level, and the joint draws by level. Threads share the work, each taking a slice of the levels.
 import { LANES, type Kernels } from '../kernels/kernels.js';
 import { simdKernels } from '../kernels/simd.js';
+import { cutAt } from '../math/passes.js';
 import { levelMoments } from '../run/level-moments.js';
 import {
   filledSlots,
@@ -69,7 +70,7 @@ export function effectsByTerm(plan: Plan, draws: number): Effects[][] {
 
 /** The first of a slice's levels. Given `count` as its index, the end of the last. */
 function firstLevel(levels: number, { index, count }: Pick<LevelSlice, 'index' | 'count'>): number {
-  return Math.floor((levels * index) / count);
+  return cutAt(levels, index, count);
 }
 
 /** Where a slice's part of `draws` starts. */

@@ -1,5 +1,5 @@
 // Builds a sparse matrix a row at a time, or a run of rows on each thread of a team.
-import { firstBucketOf, type Buckets } from '../../math/buckets.js';
+import { bucketsOfPart, type Buckets } from '../../math/buckets.js';
 import { teamPartsFor } from '../../math/passes.js';
 import { newDoubles, newIntegers } from '../../math/shared.js';
 import { definePass } from '../../math/team.js';
@@ -88,14 +88,14 @@ interface Runs<Input> {
 function joinRuns({ buckets, offsets, room }: Runs<unknown>): Sparse {
   const { width, starts } = room;
   const parts = offsets.length - 1;
-  const cuts = offsets.map((_, part) => firstBucketOf(buckets.starts, part, parts));
   for (let part = 0; part < parts; part++) {
-    const [from, to] = [offsets[part], starts[cuts[part]]];
-    for (let row = cuts[part]; row < cuts[part + 1]; row++) starts[row + 1] += to;
-    const end = from + starts[cuts[part + 1]] - to;
+    const [firstRow, endRow] = bucketsOfPart(buckets.starts, part, parts);
+    const [from, to] = [offsets[part], starts[firstRow]];
+    for (let row = firstRow; row < endRow; row++) starts[row + 1] += to;
+    const end = from + starts[endRow] - to;
     if (from > to) for (const entries of [room.columns, room.values]) entries.copyWithin(to, from, end);
   }
-  const entries = starts[cuts[parts]];
+  const entries = starts[starts.length - 1];
   return { width, starts, columns: room.columns.subarray(0, entries), values: room.values.subarray(0, entries) };
 }
 
@@ -105,7 +105,7 @@ export function bucketPass<Input>(
   build: (buckets: Buckets, input: Input) => Sparse,
 ): (buckets: Buckets, input: Input, shape: { width: number; entriesPerRow: number }) => Sparse {
   const run = definePass<Runs<Input>>(name, ({ buckets: { starts, rows }, input, offsets, room }, part, parts) => {
-    const [first, end] = [firstBucketOf(starts, part, parts), firstBucketOf(starts, part + 1, parts)];
+    const [first, end] = bucketsOfPart(starts, part, parts);
     const own = build({ starts: starts.subarray(first, end + 1), rows }, input);
     room.starts.set(own.starts.subarray(1), first + 1);
     room.columns.set(own.columns, offsets[part]);
@@ -117,7 +117,7 @@ export function bucketPass<Input>(
     if (parts === 1) return build(given, input);
     const offsets = [0];
     for (let part = 0; part < parts; part++) {
-      const [first, end] = [firstBucketOf(starts, part, parts), firstBucketOf(starts, part + 1, parts)];
+      const [first, end] = bucketsOfPart(starts, part, parts);
       offsets.push(offsets[part] + Math.min((end - first) * width, (starts[end] - starts[first]) * entriesPerRow));
     }
     const most = offsets[parts];

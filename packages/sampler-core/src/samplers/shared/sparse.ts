@@ -1,5 +1,5 @@
 // Sparse matrices by rows, used while a design is built.
-import { bucketOfPlace, bucketRows, bucketStarts, firstBucketOf, placesInBuckets } from '../../math/buckets.js';
+import { bucketOfPlace, bucketRows, bucketsOfPart, bucketStarts, placesInBuckets } from '../../math/buckets.js';
 import { countByCode, scattered } from '../../math/coded.js';
 import type { Arena } from '../../kernels/arena.js';
 import type { GatherTable, ShortTable } from '../../kernels/kernels.js';
@@ -86,7 +86,7 @@ function fillWeighted({ starts, columns, values }: Sparse, table: GatherTable, f
 }
 
 const fillTable = definePass<[Sparse, GatherTable]>('fillTable', ([sparse, table], part, parts) => {
-  const [first, end] = [part, part + 1].map((cut) => firstBucketOf(sparse.starts, cut, parts));
+  const [first, end] = bucketsOfPart(sparse.starts, part, parts);
   (table.weights ? fillWeighted : fillRepeated)(sparse, table, first, end);
 });
 

@@ -1,4 +1,5 @@
 // What the checks keep of a fit's rows while it samples: plain arrays, which threads share if they are large.
+import { cutAt } from '../../math/passes.js';
 import { LEAST_SHARED_ROWS, shareable } from '../../math/shared.js';
 import { addMultiple } from '../../math/vectors.js';
 import { columnOf, indicatorCodes, isIndicator, type Coefficient } from '../../model/covariates/encoding.js';
@@ -35,7 +36,7 @@ const MAX_RANGES = 16;
 /** For threads to scan side by side. None where there are too few rows. */
 export function rowRanges({ response: { length } }: CheckedRows): RowRange[] {
   const count = Math.min(MAX_RANGES, 2 * Math.floor(length / LEAST_SHARED_ROWS));
-  const cut = (index: number): number => Math.floor((length * index) / count);
+  const cut = (index: number): number => cutAt(length, index, count);
   return Array.from({ length: count }, (_, index) => ({ first: cut(index), end: cut(index + 1) }));
 }
 
